@@ -1,0 +1,58 @@
+"""Checks of users' arguments, with messages that name the argument and the remedy."""
+
+import math
+import numbers
+from typing import Any
+
+import numpy as np
+
+from geosss.aliases import Array
+
+
+def finite_array(values: Any, name: str, ndim: int) -> Array:
+    """A C-ordered copy in doubles."""
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError("complex numbers are not coordinates")
+        array = np.array(values, dtype=float, order="C")
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must be an array of real numbers: {error}") from None
+    if array.ndim != ndim:
+        raise ValueError(
+            f"{name} must be a {'vector' if ndim == 1 else 'matrix'}, but has shape {array.shape}"
+        )
+    if not np.isfinite(array).all():
+        raise ValueError(f"{name} must be finite, but holds NaN or infinity")
+    return array
+
+
+def point_cloud(values: Any, name: str) -> Array:
+    points = finite_array(values, name, 2)
+    if points.shape[1] != 3 or len(points) == 0:
+        raise ValueError(f"{name} must have one row of x, y, z for each point, but has shape {points.shape}")
+    return points
+
+
+def whole_number(value: Any, name: str, least: int) -> int:
+    """Accepts 1e6 as well as 1000000."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a whole number, not {value!r}")
+    if not float(value).is_integer() or value < least:
+        raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}")
+    return int(value)  # type: ignore[call-overload]
+
+
+def number_between(value: Any, name: str, low: float, high: float = math.inf, ends: bool = False) -> float:
+    """A finite number in (low, high), or with `ends` in [low, high]."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, not {value!r}")
+    number = float(value)
+    if not (math.isfinite(number) and (low <= number <= high if ends else low < number < high)):
+        limits = f"{'at least' if ends else 'above'} {low:g} and "
+        limits += "finite" if high == math.inf else f"{'at most' if ends else 'below'} {high:g}"
+        raise ValueError(f"{name} must be {limits}, not {value!r}")
+    return number
+
+
+def describe_point(x: Array) -> str:
+    return np.array2string(np.asarray(x), separator=", ", precision=8, threshold=12, max_line_width=200)

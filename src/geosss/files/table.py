@@ -1,0 +1,210 @@
+"""Tables of x, y, z in text, as spreadsheets and scripts write them."""
+
+import csv
+import io
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from geosss.aliases import Array
+
+_DELIMITERS = ("\t", ";", "|", ",", " ")
+_NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
+_GROUPED = {
+    ".": re.compile(r"[-+]?\d{1,3}(,\d{3})+(\.\d*)?"),
+    ",": re.compile(r"[-+]?\d{1,3}(\.\d{3})+(,\d*)?"),
+}
+_MISSING = {"", "na", "nan", "n/a", "#n/a", "null", "none", "inf", "-inf"}
+_AXIS = re.compile(
+    r"(?:(?:cartn|coords?|coordinate|pos|position|points?)[\W_]*)?([xyz])(?:[\W_].*|coord\w*|pos\w*)?"
+)
+_NAME_THE_COLUMNS = "add a header that names the columns x, y and z"
+
+
+@dataclass(frozen=True)
+class Table:
+    """The coordinates, and enough of their surroundings to write the table again."""
+
+    xyz: Array
+    header: list[str] | None = None
+    rows: list[list[str]] | None = None
+    columns: tuple[int, ...] = (0, 1, 2)
+    delimiter: str = ","
+    decimal_mark: str = "."
+
+    def points(self, chain: str | None = None, model: int | None = None) -> Array:
+        if chain is not None or model is not None:
+            raise ValueError("it is a table, which has no chains or models: leave that choice out")
+        return self.xyz
+
+
+def parse_table(lines: list[str]) -> Table:
+    numbered = [(n, line) for n, line in enumerate(lines, 1) if line.strip(' \t;,|"\xa0')]
+    data = [line for _, line in numbered[:2000] if not line.lstrip().startswith("#")]
+    delimiter = max(
+        _DELIMITERS, key=lambda mark: sum(len(_numeric(_cells(line, mark))) >= 3 for line in data)
+    )
+    rows = list(_rows(numbered, delimiter))
+    filled = [cells for _, cells, comment in rows[:2000] if not comment and len(_numeric(cells)) >= 3]
+    if not filled:
+        raise ValueError(
+            "it has no atoms, and no row of three numbers. Give a PDB or mmCIF file, or a table of x, y and z"
+            + (f" (line {numbered[-1][0]} reads {numbered[-1][1][:60]!r})" if numbered else "")
+        )
+    width = Counter(map(len, filled)).most_common(1)[0][0]
+    first = next(n for n, (_, cells, comment) in enumerate(rows) if not comment and _is_data(cells, width))
+    body = [(line, cells) for line, cells, comment in rows[first:] if not comment]
+    header = _header([cells for _, cells, _ in rows[:first]], width, delimiter)
+    if header is None and _is_column_numbers(body):
+        header = body.pop(0)[1]
+    body = [(line, cells) for line, cells in body if cells != header]  # files that were joined repeat it
+
+    columns = _named_columns(header) or _unnamed_columns([cells for _, cells in body], width)
+    for line, cells in body:
+        # Beyond the coordinates, a named table may omit empty cells. Any other change may have shifted them.
+        if len(cells) <= max(columns) or any(cells[width:]) or (len(cells) < width and delimiter == " "):
+            raise ValueError(f"line {line} has {len(cells)} values, where the others have {width}")
+    mark = _decimal_mark([cells[column] for _, cells in body for column in columns])
+    xyz = np.array([[_value(cells[column], mark, line) for column in columns] for line, cells in body])
+    return Table(xyz, header, [cells for _, cells in body], columns, delimiter, mark)
+
+
+def _rows(numbered: list[tuple[int, str]], delimiter: str) -> list[tuple[int, list[str], bool]]:
+    """Line number, cells, and whether it is a comment. A quoted cell may run over several lines."""
+    rows, lines = [], iter(numbered)
+    for number, line in lines:
+        comment = line.lstrip().startswith("#") and not line.lstrip().upper().startswith(
+            ("#N/A", "#VALUE", "#DIV", "#REF", "#NUM")
+        )
+        while (
+            not comment
+            and line.count('"') % 2
+            and re.search(f'(^|[{re.escape(delimiter)}])"[^"]*$', line.replace('""', ""))
+        ):
+            more = next(lines, None)
+            if more is None:
+                raise ValueError(f"line {number} opens a quotation that never ends")
+            line += "\n" + more[1]
+        unmarked = comment and not line.lstrip("# ").startswith(delimiter)  # "#" may name the first column
+        rows.append((number, _cells(line.lstrip("# ") if unmarked else line, delimiter), comment))
+    return rows
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    line = line.replace("\xa0", " ").replace("−", "-")
+    if '"' not in line:
+        return line.split() if delimiter == " " else [cell.strip() for cell in line.split(delimiter)]
+    line = line.replace("\t", " ").strip() if delimiter == " " else line
+    try:
+        return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+    except csv.Error:
+        return [line]
+
+
+def _numeric(cells: list[str]) -> list[int]:
+    return [n for n, cell in enumerate(cells) if _NUMBER.fullmatch(cell)]
+
+
+def _is_data(cells: list[str], width: int) -> bool:
+    """A row with a bad coordinate is still data, and must not pass for a title."""
+    numbers = len(_numeric(cells))
+    if _named_columns(cells):
+        return False
+    if len(cells) != width:
+        return numbers == len(cells) >= 2 or numbers >= 3 and len(cells) - numbers <= 1
+    return (
+        numbers >= 2
+        or all(cell.lower() in _MISSING or _NUMBER.fullmatch(cell) for cell in cells)
+        and all(cells)
+    )
+
+
+def _header(above: list[list[str]], width: int, delimiter: str) -> list[str] | None:
+    for cells in reversed(above):
+        if delimiter == " ":  # a unit is no column of its own
+            cells = [cell for cell in cells if not cell.startswith(("(", "["))]
+        if _named_columns(cells):
+            if len(cells) == width - 1 and delimiter == " ":  # R and pandas leave the row names unnamed
+                return ["", *cells]
+            if len(cells) == width or (delimiter != " " and (len(cells) > width or not any(cells[width:]))):
+                return cells
+    return (
+        above[-1] if above and len(above[-1]) == width and all(above[-1][1:]) and delimiter != " " else None
+    )
+
+
+def _is_column_numbers(body: list[tuple[int, list[str]]]) -> bool:
+    """pandas heads unnamed columns 0, 1, 2. Among decimals, that is no point."""
+    is_heading = body[0][1] in (["0", "1", "2"], ["", "0", "1", "2"]) and len(body) > 1
+    return is_heading and all(re.search(r"[.,]", cell) for _, cells in body[1:20] for cell in cells[-3:])
+
+
+def _named_columns(header: list[str] | None) -> tuple[int, ...] | None:
+    names = [cell.lower() for cell in header or []]
+    axes = [match[1] if (match := _AXIS.fullmatch(name)) else None for name in names]
+    for found in (names, axes):
+        if all(found.count(axis) == 1 for axis in "xyz"):
+            return tuple(found.index(axis) for axis in "xyz")
+    return None
+
+
+def _unnamed_columns(rows: list[list[str]], width: int) -> tuple[int, ...]:
+    counts = Counter(column for cells in rows[:2000] for column in _numeric(cells))
+    columns = [column for column in range(width) if 2 * counts[column] >= min(len(rows), 2000)]
+    if len(columns) == 4:
+        numbers = [cells[columns[0]] for cells in rows if len(cells) > columns[0]]
+        if len(rows) > 2 and any(numbers == [str(n + first) for n in range(len(rows))] for first in (0, 1)):
+            del columns[0]  # the rows' numbers
+    if len(columns) != 3:
+        raise ValueError(
+            f"it has {len(columns)} columns of numbers, so the coordinates are unclear: {_NAME_THE_COLUMNS}"
+        )
+    return tuple(columns)
+
+
+def _decimal_mark(cells: list[str]) -> str:
+    """The mark under which more cells are numbers. "1,234" alone is taken for a decimal."""
+    if not any("," in cell for cell in cells):
+        return "."
+    valid = {mark: sum(math.isfinite(_parse(cell, mark)) for cell in cells) for mark in ",."}
+    if valid["."] == valid[","] == len(cells) and any("." in cell for cell in cells):
+        raise ValueError(
+            "its numbers have both points and commas, and either could be the decimal mark: use just one"
+        )
+    return max(valid, key=valid.__getitem__)
+
+
+def _parse(cell: str, mark: str) -> float:
+    other = "." if mark == "," else ","
+    if not _NUMBER.fullmatch(cell) or (other in cell and not _GROUPED[mark].fullmatch(cell)):
+        return math.nan
+    try:
+        return float(cell.replace(other, "").replace(mark, "."))
+    except ValueError:
+        return math.nan
+
+
+def _value(cell: str, mark: str, line: int) -> float:
+    value = _parse(cell, mark)
+    if not math.isfinite(value):
+        raise ValueError(
+            f"line {line} has the coordinate {cell!r}, which is not a number: mend or remove that line"
+        )
+    return value
+
+
+def format_table(table: Table) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=table.delimiter, lineterminator="\n")
+    if table.header or table.rows is None:
+        writer.writerow(table.header or "xyz")
+    for cells, point in zip(table.rows or [[""] * 3] * len(table.xyz), table.xyz, strict=True):
+        moved = {
+            column: f"{value:.12g}".replace(".", table.decimal_mark)
+            for column, value in zip(table.columns, point, strict=True)
+        }
+        writer.writerow([moved.get(column, cell) for column, cell in enumerate(cells)])
+    return text.getvalue()

@@ -1,0 +1,116 @@
+"""The few vector operations that samplers need: NumPy for Python callers, lanes for compiled ones."""
+
+import numpy as np
+
+from geosss.aliases import Array
+from geosss.jit import compiled_form_of, inlined
+from geosss.jit.lanes import WIDTH, Lanes, load, spread, store, total
+
+
+def dot(x: Array, y: Array) -> float:
+    return float(x.dot(y))
+
+
+@compiled_form_of(dot)
+def _dot(x: Array, y: Array) -> float:
+    blocks, rest = x.size >> 2, x.size & 3
+    sums = spread(0.0)
+    for block in range(blocks):
+        sums += load(x, WIDTH * block) * load(y, WIDTH * block)
+    tail = 0.0
+    for i in range(rest):
+        tail += x[WIDTH * blocks + i] * y[WIDTH * blocks + i]
+    return total(sums) + tail
+
+
+def combine(out: Array, a: float, x: Array, b: float, y: Array) -> None:
+    """out = a x + b y. `out` may be x or y."""
+    np.add(a * x, b * y, out)
+
+
+@compiled_form_of(combine)
+def _combine(out: Array, a: float, x: Array, b: float, y: Array) -> None:
+    blocks, rest = x.size >> 2, x.size & 3
+    for block in range(blocks):
+        store(out, WIDTH * block, a * load(x, WIDTH * block) + b * load(y, WIDTH * block))
+    for i in range(rest):
+        out[WIDTH * blocks + i] = a * x[WIDTH * blocks + i] + b * y[WIDTH * blocks + i]
+
+
+def mix(x: Array, y: Array, a: float, b: float, c: float, d: float) -> None:
+    """x, y = a x + b y, c x + d y."""
+    x[:], y[:] = np.dot(((a, b), (c, d)), (x, y))
+
+
+@compiled_form_of(mix)
+def _mix(x: Array, y: Array, a: float, b: float, c: float, d: float) -> None:
+    blocks, rest = x.size >> 2, x.size & 3
+    for block in range(blocks):
+        old_x, old_y = load(x, WIDTH * block), load(y, WIDTH * block)
+        store(x, WIDTH * block, a * old_x + b * old_y)
+        store(y, WIDTH * block, c * old_x + d * old_y)
+    for n in range(rest):
+        i = WIDTH * blocks + n
+        x[i], y[i] = a * x[i] + b * y[i], c * x[i] + d * y[i]
+
+
+def scale(out: Array, a: float, x: Array) -> None:
+    """out = a x."""
+    np.multiply(a, x, out)
+
+
+@compiled_form_of(scale)
+def _scale(out: Array, a: float, x: Array) -> None:
+    blocks, rest = x.size >> 2, x.size & 3
+    for block in range(blocks):
+        store(out, WIDTH * block, a * load(x, WIDTH * block))
+    for i in range(rest):
+        out[WIDTH * blocks + i] = a * x[WIDTH * blocks + i]
+
+
+def copy(out: Array, x: Array) -> None:
+    out[:] = x
+
+
+@compiled_form_of(copy)
+def _copy(out: Array, x: Array) -> None:
+    scale(out, 1.0, x)
+
+
+def fill_normal(out: Array, rng: np.random.Generator) -> None:
+    rng.standard_normal(out=out)
+
+
+@compiled_form_of(fill_normal)
+def _fill_normal(out: Array, rng: np.random.Generator) -> None:
+    for i in range(out.size):
+        out[i] = rng.standard_normal()
+
+
+def fill_angles(out: Array, rng: np.random.Generator) -> None:
+    np.multiply(2 * np.pi, rng.random(out.size), out)
+
+
+@compiled_form_of(fill_angles)
+def _fill_angles(out: Array, rng: np.random.Generator) -> None:
+    for i in range(out.size):
+        out[i] = 2 * np.pi * rng.random()
+
+
+@inlined
+def multiply(out: Array, x: Array, y: Array) -> None:
+    """out = x y, element by element."""
+    blocks, rest = x.size >> 2, x.size & 3
+    for block in range(blocks):
+        store(out, WIDTH * block, load(x, WIDTH * block) * load(y, WIDTH * block))
+    for i in range(rest):
+        out[WIDTH * blocks + i] = x[WIDTH * blocks + i] * y[WIDTH * blocks + i]
+
+
+@inlined
+def project(x: Array, columns: Array, first: int) -> Lanes:
+    """The dot products of x with four columns, from `first` on."""
+    sums = spread(0.0)
+    for j in range(x.size):
+        sums += x[j] * load(columns, (j, first))
+    return sums

@@ -1,0 +1,29 @@
+"""All that a sampler knows of a target."""
+
+from typing import Protocol
+
+from geosss.aliases import Array
+
+RULED_OUT = -1.0
+
+
+class Kernel(Protocol):
+    """A density with scratch space of its own, so one for each chain.
+
+    A sampler only needs a density's value if it is above a `floor`. A kernel that can prove cheaply
+    that it is below may answer -inf. That is where the speed tricks live.
+    """
+
+    def log_density(self, x: Array, floor: float) -> float: ...
+
+    def write_gradient(self, x: Array, out: Array) -> None:
+        """The gradient of the log density in the surrounding space."""
+
+    def restrict(self, x: Array, v: Array) -> None:
+        """Prepare for many evaluations on the great circle cos(θ) x + sin(θ) v."""
+
+    def log_density_at(self, theta: float, floor: float) -> float:
+        """The log density on the circle of the last `restrict`."""
+
+    def rule_out(self, angles: Array, floor: float) -> None:
+        """Overwrite with RULED_OUT any angles on that circle that are sure to be below the floor, or none."""

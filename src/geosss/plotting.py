@@ -1,0 +1,120 @@
+"""Drawing point clouds as the paper's Figure 3 does."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from scipy.interpolate import CubicSpline
+
+from geosss.aliases import Array
+
+_GREY = (0.74, 0.74, 0.74)
+_CHAINBOW = colormaps["turbo"]
+_PIECES_A_BOND = 8
+
+
+def draw_superposition(
+    figure: Figure,
+    target: Array,
+    source: Array,
+    moved: Array,
+    responsibilities: Array,
+    names: tuple[str, str],
+    backbones: tuple[bool, bool] = (True, True),
+) -> list[Any]:
+    """The target, the source as it came, and the moved source with its unmatched points in grey, in one view."""
+    view = np.linalg.svd(target - target.mean(axis=0), full_matrices=False)[2]
+    view[2] = np.cross(view[0], view[1])  # never a mirror image
+    seen = [
+        (cloud - centre.mean(axis=0)) @ view.T
+        for cloud, centre in ((target, target), (source, source), (moved, target))
+    ]
+    low, high = np.vstack(seen)[:, :2].min(axis=0), np.vstack(seen)[:, :2].max(axis=0)
+    span = float((high - low).max())
+    matched = responsibilities >= 0.5
+    titles = (
+        f"Target: {names[0]}",
+        f"Source: {names[1]}",
+        f"Source, moved: {matched.sum()} of {matched.size} match",
+    )
+
+    axes = list(figure.subplots(1, 3))
+    for n, (ax, points, title) in enumerate(zip(axes, seen, titles, strict=True)):
+        colours = _CHAINBOW(np.linspace(0.05, 0.95, len(points)))[:, :3]
+        if n == 2:
+            colours[~matched] = _GREY
+            outline = {"lw": 0.4} if backbones[0] else {"ls": "", "marker": ".", "ms": 1}
+            ax.plot(*seen[0][:, :2].T, color="0.15", zorder=0, label="target", **outline)
+            ax.plot([], [], color=_GREY, lw=3, label="no match")
+        (_draw_backbone if backbones[min(n, 1)] else _draw_points)(ax, points, colours)
+        ax.set(
+            xlim=(low[0] - 0.04 * span, high[0] + 0.04 * span),
+            ylim=(low[1] - 0.14 * span, high[1] + 0.04 * span),
+            aspect=1,
+        )
+        ax.set_title(title, fontsize=8, parse_math=False)
+        ax.set_axis_off()
+    axes[2].legend(loc="lower right", ncols=2, frameon=False, fontsize=7, borderpad=0, handlelength=1.5)
+
+    length, height = 10 ** np.floor(np.log10(span / 2)), low[1] - 0.1 * span
+    axes[0].plot([low[0], low[0] + length], [height, height], color="black", lw=1.5)
+    axes[0].text(
+        low[0] + length + 0.02 * span, height, f"{length:g}{' Å' * backbones[0]}", va="center", fontsize=7
+    )
+    bar = figure.colorbar(
+        ScalarMappable(cmap=_CHAINBOW),
+        cax=axes[1].inset_axes((0.2, 0.05, 0.6, 0.025)),
+        orientation="horizontal",
+        boundaries=np.linspace(0.05, 0.95, 200),
+    )
+    bar.set_ticks(
+        [0.05, 0.95], labels=["N-terminus", "C-terminus"] if backbones[1] else ["first", "last"], fontsize=7
+    )
+    return axes
+
+
+def _fog(colours: Array, depth: Array) -> Array:
+    """Far parts fade, which gives the picture its depth."""
+    nearness = (depth - depth.min()) / (np.ptp(depth) or 1.0)
+    return 1 - (1 - colours) * (0.55 + 0.45 * nearness[:, None])
+
+
+def _draw_points(ax: Any, points: Array, colours: Array) -> None:
+    order = np.argsort(points[:, 2])
+    size = min(20.0, 4000 / len(points) + 0.5)
+    ax.scatter(
+        *points[order, :2].T,
+        c=_fog(colours, points[:, 2])[order],
+        s=size,
+        lw=0,
+        rasterized=len(points) > 2000,
+    )
+
+
+def _draw_backbone(ax: Any, points: Array, colours: Array) -> None:
+    """A tube through the points, broken at gaps in the chain, and painted from back to front."""
+    bonded = np.linalg.norm(np.diff(points, axis=0), axis=1) < 4.5
+    if not bonded.any():
+        _draw_points(ax, points, colours)
+        return
+    along = np.arange(_PIECES_A_BOND * bonded.size + 1) / _PIECES_A_BOND
+    curve = CubicSpline(np.arange(len(points)), points, bc_type="natural")(along)
+    middles, pieces = (along[1:] + along[:-1]) / 2, np.stack([curve[:-1], curve[1:]], axis=1)
+    kept = bonded[middles.astype(int)]
+    pieces, depth = pieces[kept, :, :2], pieces[kept, :, 2].mean(axis=1)
+    fill = _fog(colours[middles[kept].round().astype(int)], depth)
+    # Each outline lies a little behind its fill, so it shows at crossings but not between neighbours.
+    order = np.argsort(np.concatenate([depth - 1.2, depth]))
+    width = 2.8 * min(1.0, (250 / len(points)) ** (1 / 3))
+    widths = np.repeat([1.35 * width, width], len(depth))
+    ax.add_collection(
+        LineCollection(
+            list(np.vstack([pieces, pieces])[order]),
+            colors=np.vstack([0.45 * fill, fill])[order],
+            linewidths=widths[order],
+            capstyle="round",
+        )
+    )

@@ -1,0 +1,150 @@
+"""A user's step function as a sampler.
+
+    def step(target, x, log_p, stepsize, rng):
+        ...  # target.log_prob(y) and target.gradient(y) are counted as evaluations
+        return next_x, next_log_p
+
+Burn-in tunes `stepsize` as for RWMH, taking a step that moves for an acceptance.
+"""
+
+import functools
+import inspect
+import math
+import warnings
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numba
+import numpy as np
+from numba.core.errors import NumbaError, UnsupportedBytecodeError
+from numba.extending import register_jitable
+
+from geosss.aliases import Array
+from geosss.jit import OPTIONS, allocating, named_apart, with_methods
+from geosss.jit.vectors import combine, copy, dot, scale
+from geosss.kernel import Kernel
+from geosss.samplers.base import GROW, SHRINK, Move, StepFailure, Work, make_work
+from geosss.targets.base import Target
+
+_PARAMETERS = ("target", "x", "log_p", "stepsize", "rng")
+_WRONG_LENGTH = "the step function made a point whose length is not that of x"
+_OFF_SPHERE = "the step function returned a point that is not of unit length: normalise it"
+_BAD_LOG_P = "the step function returned a log density that is not finite: stay at x instead"
+
+
+class SlowStepWarning(UserWarning):
+    """A step function runs in Python, though its target is compiled."""
+
+
+@functools.partial(with_methods, allocates=True)
+class CountingTarget(NamedTuple):
+    """The target as a step function sees it."""
+
+    kernel: Any
+    point: Array
+    calls: Array
+
+    def log_prob(self, x: Array) -> float:
+        _take(self.point, x)
+        self.calls[0] += 1
+        return self.kernel.log_density(self.point, -math.inf)
+
+    def gradient(self, x: Array) -> Array:
+        _take(self.point, x)
+        self.calls[0] += 1
+        out = np.empty(self.point.size)
+        self.kernel.write_gradient(self.point, out)
+        return out
+
+
+@allocating
+def _take(out: Array, point: Any) -> None:
+    if len(point) != out.size:
+        raise StepFailure(_WRONG_LENGTH)
+    for i in range(out.size):
+        out[i] = point[i]
+
+
+def own_sampler(step: Callable[..., Any], target: Target, dim: int, first_stepsize: float = 0.1) -> Any:
+    """The sampler of a step function, compiled if Numba can do that."""
+    step = getattr(step, "py_func", step)
+    try:
+        inspect.signature(step).bind(*_PARAMETERS)
+    except TypeError:
+        raise TypeError(f"a step function takes the arguments ({', '.join(_PARAMETERS)})") from None
+    if target.is_compiled:
+        sampler_class, call = _sampler_class(step, compiled=True)
+        work = make_work(dim)
+        arguments = (target.kernel(dim), work.y, 0.0, 0.0, np.random.default_rng(0), work.v, work.calls)
+        try:
+            call.compile(tuple(map(numba.typeof, arguments)))
+            return sampler_class(first_stepsize, True)
+        except (NumbaError, UnsupportedBytecodeError) as error:
+            warnings.warn(
+                f"Numba cannot compile {getattr(step, '__name__', 'the step')}, so it runs in Python, where a step "
+                f"takes tens of microseconds instead of a fraction of one. Numba says: {_gist(error)}",
+                SlowStepWarning,
+                stacklevel=3,
+            )
+    return _sampler_class(step, compiled=False)[0](first_stepsize, False)
+
+
+def _gist(error: Exception) -> str:
+    lines = [line.strip() for line in str(error).splitlines()]
+    return next((line for line in lines if line and not line.startswith("Failed in")), "")
+
+
+@functools.lru_cache(maxsize=64)
+def _sampler_class(function: Any, compiled: bool) -> tuple[Any, Any]:
+    if compiled and inspect.isfunction(function):
+        _allow_compiling(function, set())
+
+    def call(
+        target: Any, y: Array, log_p: float, stepsize: float, rng: Any, point: Array, calls: Array
+    ) -> float:
+        next_x, next_log_p = function(CountingTarget(target, point, calls), y, log_p, stepsize, rng)
+        _take(y, next_x)
+        return float(next_log_p)
+
+    run = numba.njit(_nrt=True, **OPTIONS)(call) if compiled else call
+
+    @with_methods
+    @named_apart
+    class OwnSampler(NamedTuple):
+        first_stepsize: float
+        is_compiled: bool
+
+        def step(
+            self,
+            target: Kernel,
+            x: Array,
+            log_p: float,
+            stepsize: float,
+            rng: np.random.Generator,
+            work: Work,
+        ) -> Move:
+            copy(work.y, x)
+            work.calls[0] = 0
+            log_p = run(target, work.y, log_p, stepsize, rng, work.v, work.calls)
+            square = dot(work.y, work.y)
+            if not abs(square - 1.0) < 1e-6:
+                raise StepFailure(_OFF_SPHERE)
+            if not math.isfinite(log_p):
+                raise StepFailure(_BAD_LOG_P)
+            combine(work.v, 1.0, work.y, -1.0, x)
+            if dot(work.v, work.v) == 0:
+                return log_p, work.calls[0], SHRINK
+            scale(x, 1.5 - 0.5 * square, work.y)
+            return log_p, work.calls[0], GROW
+
+    return OwnSampler, run
+
+
+def _allow_compiling(function: Any, seen: set[Any]) -> None:
+    """Let Numba compile a function, and the plain helpers that it calls in its own file."""
+    seen.add(function)
+    register_jitable(_nrt=True, boundscheck=True)(function)
+    names = inspect.getclosurevars(function)
+    for value in (*names.globals.values(), *names.nonlocals.values()):
+        if inspect.isfunction(value) and value.__module__ == function.__module__ and value not in seen:
+            _allow_compiling(value, seen)

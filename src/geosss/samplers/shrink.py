@@ -1,0 +1,57 @@
+"""The geodesic shrinkage slice sampler (Algorithms 3 and 4)."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from geosss.aliases import Array
+from geosss.jit import inlined, with_methods
+from geosss.kernel import Kernel
+from geosss.samplers.base import KEEP, Move, StepFailure, Work
+from geosss.sphere import draw_direction, move_along
+
+_NARROWEST = 1e-13  # below this, candidates soon round to the current point and would pass for a move
+_COLLAPSED = (
+    "the shrinkage bracket collapsed without finding the slice. The density must give the same value "
+    "whenever it is called at a point, and be positive on a neighbourhood of it"
+)
+
+
+@inlined
+def shrink(
+    target: Kernel, log_p: float, depth: float, redraw_first: bool, rng: np.random.Generator
+) -> tuple[float, float, int]:
+    """An angle in the slice, its log density, and the number of tries."""
+    theta = 2 * math.pi * rng.random()
+    low, high = theta - 2 * math.pi, theta
+    if redraw_first:
+        theta = low + (high - low) * rng.random()
+    tries = 0
+    while high - low > _NARROWEST:
+        tries += 1
+        log_p_y = target.log_density_at(theta, log_p - depth)
+        if log_p_y - log_p > -depth:
+            return theta, log_p_y, tries
+        if theta < 0:
+            low = theta
+        else:
+            high = theta
+        theta = low + (high - low) * rng.random()
+    raise StepFailure(_COLLAPSED)
+
+
+@with_methods
+class Shrink(NamedTuple):
+    # The paper tests the angle that sets the bracket. The authors' code draws a new one inside it.
+    redraw_first: bool = False
+
+    def step(
+        self, target: Kernel, x: Array, log_p: float, stepsize: float, rng: np.random.Generator, work: Work
+    ) -> Move:
+        draw_direction(work.v, x, rng)
+        depth = rng.standard_exponential()
+        target.restrict(x, work.v)
+        theta, log_p, tries = shrink(target, log_p, depth, self.redraw_first, rng)
+        move_along(x, x, work.v, theta)
+        return log_p, tries, KEEP

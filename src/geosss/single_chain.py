@@ -1,0 +1,113 @@
+"""One chain at a time, under the names of the authors' package."""
+
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from geosss.aliases import Array, Seed
+from geosss.chain import Chain, as_start, make_rng
+from geosss.checks import number_between, whole_number
+from geosss.samplers import make_sampler
+from geosss.targets.function import as_target
+
+
+class SingleChain:
+    """`target` and `state` may be set between steps, and the target may change in place, as in Gibbs sampling."""
+
+    def __init__(self, sampler: Any, distribution: Any, initial_state: ArrayLike, seed: Seed) -> None:
+        self.target = distribution
+        self.state = initial_state  # type: ignore[assignment]
+        self.rng = make_rng(seed)
+        self._sampler = sampler
+        self.stepsize: float = getattr(sampler, "first_stepsize", 0.0)
+        self._chain()  # a bad start or target fails here, not at the first step
+
+    @property
+    def state(self) -> Array:
+        return self._state
+
+    @state.setter
+    def state(self, point: ArrayLike) -> None:
+        self._state = as_start(point, None)
+
+    def sample(self, n_samples: int, burnin: int | float = 0) -> Array:
+        """The next `n_samples` states after burn-in, which is a count or, as a float, a fraction of them."""
+        draws = whole_number(n_samples, "n_samples", 0)
+        if isinstance(burnin, float | np.floating):
+            burnin = round(number_between(burnin, "burnin, as a float,", 0.0, 1.0, ends=True) * draws)
+        chain = self._chain()
+        chain.burn_in(whole_number(burnin, "burnin", 0))
+        points = chain.run(draws).x
+        self._state, self.stepsize = chain.x, chain.stepsize
+        return points
+
+    def __iter__(self) -> Self:
+        return self
+
+    def __next__(self) -> Array:
+        return self.sample(1)[0]
+
+    def _chain(self) -> Chain:
+        # Made anew each time, since the density at the state is only known for the target as it was.
+        chain = Chain(self._sampler, as_target(self.target), self._state, self.rng)
+        chain.stepsize = float(self.stepsize)
+        return chain
+
+
+class RejectionSphericalSliceSampler(SingleChain):
+    """The ideal geodesic slice sampler."""
+
+    def __init__(self, distribution: Any, initial_state: ArrayLike, seed: Seed = None) -> None:
+        super().__init__(make_sampler("reject"), distribution, initial_state, seed)
+
+
+class ShrinkageSphericalSliceSampler(SingleChain):
+    """The geodesic shrinkage slice sampler, as "printed" in the paper or as in the "authors" package."""
+
+    def __init__(
+        self, distribution: Any, initial_state: ArrayLike, seed: Seed = None, *, variant: str = "printed"
+    ) -> None:
+        super().__init__(make_sampler("shrink", variant=variant), distribution, initial_state, seed)
+
+
+class MetropolisHastings(SingleChain):
+    """Reprojected random-walk Metropolis-Hastings. Burn-in tunes the step size."""
+
+    def __init__(
+        self, distribution: Any, initial_state: ArrayLike, seed: Seed = None, stepsize: float = 0.1
+    ) -> None:
+        super().__init__(make_sampler("rwmh", stepsize=stepsize), distribution, initial_state, seed)
+
+
+class MixtureRWMHIndependenceSampler(SingleChain):
+    """Mixture-MH: a random-walk proposal with `mixing_probability`, and otherwise a uniform one."""
+
+    def __init__(
+        self,
+        distribution: Any,
+        initial_state: ArrayLike,
+        seed: Seed = None,
+        stepsize: float = 0.1,
+        mixing_probability: float = 0.5,
+    ) -> None:
+        alpha = number_between(mixing_probability, "mixing_probability", 0.0, 1.0, ends=True)
+        super().__init__(
+            make_sampler("mixture_mh", stepsize=stepsize, alpha=alpha), distribution, initial_state, seed
+        )
+
+
+class SphericalHMC(SingleChain):
+    """Spherical Hamiltonian Monte Carlo. The target needs a `gradient`."""
+
+    def __init__(
+        self,
+        distribution: Any,
+        initial_state: ArrayLike,
+        seed: Seed = None,
+        stepsize: float = 0.001,
+        n_steps: int = 10,
+    ) -> None:
+        super().__init__(
+            make_sampler("hmc", stepsize=stepsize, n_steps=n_steps), distribution, initial_state, seed
+        )

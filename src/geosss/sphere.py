@@ -1,0 +1,67 @@
+"""Geometry of the unit sphere."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from geosss.aliases import Array
+from geosss.jit import allocating, inlined
+from geosss.jit.elementary import cos_sin
+from geosss.jit.vectors import combine, dot, fill_normal, scale
+
+
+@inlined
+def normalise(x: Array) -> None:
+    scale(x, 1.0 / math.sqrt(dot(x, x)), x)
+
+
+@inlined
+def draw_direction(v: Array, x: Array, rng: np.random.Generator) -> None:
+    """Fill v with a uniform unit vector orthogonal to x (Algorithm 5)."""
+    while True:
+        fill_normal(v, rng)
+        along = dot(x, v)
+        combine(v, 1.0, v, -along, x)
+        across = dot(v, v)
+        # A draw parallel to x leaves only rounding error, as when x came from the same seed.
+        if not across <= 1e-8 * along * along:
+            scale(v, 1.0 / math.sqrt(across), v)
+            return
+
+
+@allocating
+def tangent_direction(x: Array, rng: np.random.Generator) -> Array:
+    """A uniform unit vector orthogonal to x, for use in a step function."""
+    v = np.empty(x.size)
+    draw_direction(v, x, rng)
+    return v
+
+
+@inlined
+def move_along(out: Array, x: Array, v: Array, theta: float) -> None:
+    """out = cos(θ) x + sin(θ) v, kept at unit length so that rounding errors do not add up."""
+    cos, sin = cos_sin(theta)
+    combine(out, cos, x, sin, v)
+    scale(out, 1.5 - 0.5 * dot(out, out), out)  # one Newton step is exact this close to 1
+
+
+def unit(vectors: ArrayLike) -> Array:
+    """Non-zero vectors, scaled to unit length along the last axis."""
+    scaled = np.asarray(vectors, dtype=float)
+    scaled = scaled / np.abs(scaled).max(axis=-1, keepdims=True)  # squares neither overflow nor vanish
+    return scaled / np.sqrt((scaled * scaled).sum(axis=-1, keepdims=True))
+
+
+def great_circle(x: Array, v: Array, angles: Array) -> Array:
+    """The points cos(θ) x + sin(θ) v, one to a row."""
+    return np.outer(np.cos(angles), x) + np.outer(np.sin(angles), v)
+
+
+def saff_kuijlaars(count: int) -> Array:
+    """Points spread evenly over S² on the spiral of Saff and Kuijlaars (1997)."""
+    height = np.linspace(-1.0, 1.0, count)
+    radius = np.sqrt(1.0 - height**2)
+    longitude = np.zeros(count)
+    longitude[1:-1] = np.cumsum(3.6 / math.sqrt(count) / radius[1:-1])
+    return np.column_stack([radius * np.cos(longitude), radius * np.sin(longitude), height])

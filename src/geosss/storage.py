@@ -1,0 +1,61 @@
+"""Files that are whole or absent, and summaries that state their format."""
+
+import contextlib
+import json
+import os
+import zipfile
+import zlib
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+FORMAT_VERSION = 1
+
+
+@contextlib.contextmanager
+def atomically(path: str | Path) -> Iterator[Path]:
+    """A temporary name to write to, which becomes `path` only when the block ends well."""
+    path = Path(path)
+    partial = path.with_name(f".partial-{os.getpid()}-{path.name}")
+    try:
+        yield partial
+        with partial.open("rb+") as file:
+            os.fsync(file.fileno())  # a network disk may report that it is full only now
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_text(path: str | Path, text: str) -> None:
+    with atomically(path) as partial:
+        partial.write_text(text, encoding="utf-8")
+
+
+def save_summary(path: str | Path, arrays: Mapping[str, Any], about: Mapping[str, Any]) -> None:
+    """A NumPy .npz file, with `format_version`, and `about` as JSON text."""
+    entries: dict[str, Any] = {"format_version": FORMAT_VERSION, "about": json.dumps(about), **arrays}
+    with atomically(path) as partial, partial.open("wb") as file:
+        np.savez(file, **entries)
+
+
+def load_summary(path: str | Path) -> dict[str, Any]:
+    try:
+        with Path(path).open("rb") as file, np.lib.npyio.NpzFile(file) as stored:
+            summary = {name: stored[name][()] for name in stored.files}
+    except (zipfile.BadZipFile, zlib.error, EOFError, ValueError) as error:
+        raise unreadable(path, f"is cut short or damaged ({error})") from None
+    check_version(path, summary.pop("format_version", None))
+    return summary | {"about": json.loads(summary["about"])}
+
+
+def check_version(path: str | Path, version: Any) -> None:
+    if version != FORMAT_VERSION:
+        raise unreadable(path, f"has format version {version}, and this geosss reads {FORMAT_VERSION}")
+
+
+def unreadable(path: str | Path, cause: str) -> ValueError:
+    return ValueError(
+        f"{path} {cause}. To rebuild it, delete that file and run the same snakemake command again"
+    )

@@ -1,0 +1,92 @@
+"""Single transitions of the slice samplers on S², recorded as they happen."""
+
+import itertools
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from geosss.aliases import Array
+from geosss.chain import uniform_start
+from geosss.samplers.base import make_work
+from geosss.samplers.reject import Reject
+from geosss.samplers.shrink import Shrink
+from geosss.sphere import great_circle, saff_kuijlaars
+from geosss.targets.base import PlainKernel, Target
+
+_ANGLES = np.linspace(-math.pi, math.pi, 1441)
+_VISIBLE = 0.35  # radians
+_MOST_STEPS = 20_000
+
+
+class _Recorder(PlainKernel):
+    """Notes what a sampler asks of its target."""
+
+    def restrict(self, x: Array, v: Array) -> None:
+        super().restrict(x, v)
+        self.x, self.v = x.copy(), v.copy()
+        self.tried: list[float] = []
+
+    def log_density_at(self, theta: float, floor: float) -> float:
+        self.tried.append(theta)
+        self.level = floor
+        return super().log_density_at(theta, floor)
+
+
+def ideal_transition(target: Target, rng: np.random.Generator) -> dict[str, Any]:
+    """The chain's first transition to another arc of its level set."""
+
+    def suits(tried: Array, inside: Array) -> bool:
+        theta = _centred(tried[-1])
+        between = (min(theta, 0) <= _ANGLES) & (max(theta, 0) >= _ANGLES)
+        return bool(
+            abs(theta) < 2.2
+            and (~inside[between]).sum() * (_ANGLES[1] - _ANGLES[0]) > _VISIBLE
+            and inside.mean() > 0.2
+        )
+
+    return _first_transition(Reject(), target, suits, rng)
+
+
+def shrinkage_transition(target: Target, rng: np.random.Generator) -> dict[str, Any]:
+    """The chain's first transition that cuts its bracket on the right, then on the left, and then accepts."""
+
+    def suits(tried: Array, inside: Array) -> bool:
+        if tried.size != 4 or not tried[1] > 0 > tried[2]:
+            return False
+        gaps = [abs(_centred(a - b)) for a, b in itertools.combinations([0.0, *tried], 2)]
+        return bool(min(gaps) > _VISIBLE and tried[1] - tried[2] < 2.8)
+
+    return _first_transition(Shrink(), target, suits, rng)
+
+
+def _centred(angle: float) -> float:
+    return (angle + math.pi) % (2 * math.pi) - math.pi
+
+
+def _first_transition(
+    sampler: Any, target: Target, suits: Callable[[Array, Array], bool], rng: np.random.Generator
+) -> dict[str, Any]:
+    recorder, work = _Recorder(target.log_prob, target.gradient), make_work(3)
+    x = uniform_start(target, 3, rng)
+    log_p = target.log_prob(x)
+    for step in range(1, _MOST_STEPS + 1):
+        log_p, _, _ = sampler.step(recorder, x, log_p, 0.0, rng, work)
+        inside = target.log_prob(great_circle(recorder.x, recorder.v, _ANGLES)) > recorder.level
+        if suits(np.array(recorder.tried), inside):
+            points = saff_kuijlaars(20_000)
+            return {
+                "step": step,
+                "x": recorder.x,
+                "v": recorder.v,
+                "level": recorder.level,
+                "tried": recorder.tried,
+                "angles": _ANGLES,
+                "inside": inside,
+                "points": points,
+                "log_p": target.log_prob(points),
+            }
+    raise ValueError(
+        f"none of {_MOST_STEPS:,} transitions is large enough to draw: choose a target with several mild modes"
+    )

@@ -1,0 +1,91 @@
+"""The Bingham and Bingham-Fisher distributions."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from geosss.aliases import Array
+from geosss.checks import finite_array
+from geosss.jit import inlined, with_methods
+from geosss.jit.elementary import cos_sin
+from geosss.jit.vectors import combine, dot, multiply
+from geosss.targets.base import Target
+
+
+@with_methods
+class QuadraticKernel(NamedTuple):
+    """x'Ax + b'x. A diagonal A is stored as its one row, and costs O(d)."""
+
+    matrix: Array
+    linear: Array
+    product: Array
+    on_circle: Array  # the coefficients of cos², cos sin, sin², cos and sin
+
+    def log_density(self, x: Array, floor: float) -> float:
+        _multiply(self, x)
+        return dot(self.product, x) + dot(self.linear, x)
+
+    def write_gradient(self, x: Array, out: Array) -> None:
+        _multiply(self, x)
+        combine(out, 2.0, self.product, 1.0, self.linear)
+
+    def restrict(self, x: Array, v: Array) -> None:
+        c = self.on_circle
+        _multiply(self, x)
+        c[0], c[1] = dot(self.product, x), 2.0 * dot(self.product, v)
+        _multiply(self, v)
+        c[2], c[3], c[4] = dot(self.product, v), dot(self.linear, x), dot(self.linear, v)
+
+    def log_density_at(self, theta: float, floor: float) -> float:
+        c = self.on_circle
+        cos, sin = cos_sin(theta)
+        return cos * (c[0] * cos + c[1] * sin + c[3]) + sin * (c[2] * sin + c[4])
+
+    def rule_out(self, angles: Array, floor: float) -> None:
+        """The density itself is as cheap as a bound."""
+
+
+@inlined
+def _multiply(kernel: QuadraticKernel, x: Array) -> None:
+    if len(kernel.matrix) == 1:
+        multiply(kernel.product, kernel.matrix[0], x)
+    else:
+        for i in range(x.size):
+            kernel.product[i] = dot(kernel.matrix[i], x)
+
+
+class BinghamFisher(Target):
+    """log p = x'Ax + b'x."""
+
+    def __init__(self, A: ArrayLike, b: ArrayLike) -> None:
+        matrix = finite_array(A, "A", 2)
+        if matrix.shape[0] != matrix.shape[1] or len(matrix) < 2:
+            raise ValueError(
+                f"A must be a square matrix with at least two rows, but has shape {matrix.shape}"
+            )
+        self.dim = len(matrix)
+        self.A = (matrix + matrix.T) / 2  # the same quadratic form
+        self.b = finite_array(b, "b", 1)
+        if self.b.size != self.dim:
+            raise ValueError(f"b has length {self.b.size}, but A has {self.dim} rows")
+        diagonal = np.diag(self.A)
+        self._matrix = np.array(
+            [diagonal] if np.array_equal(self.A, np.diag(diagonal)) else self.A, order="C"
+        )
+
+    def kernel(self, dim: int) -> QuadraticKernel:
+        return QuadraticKernel(self._matrix, self.b.copy(), np.zeros(dim), np.zeros(5))
+
+
+class Bingham(BinghamFisher):
+    """log p = x'Ax."""
+
+    def __init__(self, A: ArrayLike) -> None:
+        super().__init__(A, np.zeros(len(finite_array(A, "A", 2))))
+
+    @property
+    def mode(self) -> Array:
+        """One of the two opposite modes."""
+        vector = np.linalg.eigh(self.A)[1][:, -1]
+        return vector * np.sign(vector[np.abs(vector).argmax()])

@@ -1,0 +1,173 @@
+"""The curved von Mises-Fisher distribution, which gathers its mass along a path of great-circle arcs."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from geosss.aliases import Array
+from geosss.checks import describe_point, finite_array, number_between
+from geosss.jit import inlined, with_methods
+from geosss.jit.elementary import cos_sin
+from geosss.jit.lanes import WIDTH, Lanes, absolute, greatest, load, maximum, minimum, spread, store, where
+from geosss.jit.vectors import combine, project, scale
+from geosss.kernel import RULED_OUT
+from geosss.sphere import unit
+from geosss.targets.base import Target
+
+
+class SlerpCurve:
+    """The shortest arcs from each knot to the next. Knots are scaled to unit length."""
+
+    def __init__(self, knots: ArrayLike) -> None:
+        points = finite_array(knots, "knots", 2)
+        if len(points) == 0 or points.shape[1] < 2 or not points.any(axis=1).all():
+            raise ValueError("knots must be one or more non-zero rows of at least two coordinates")
+        self.knots = unit(points)
+        self.knots.flags.writeable = False
+        # The last knot starts an arc of no length, so every knot is the start of some arc.
+        chords = np.vstack([self.knots[1:], self.knots[-1]]) - self.knots
+        along = (chords * self.knots).sum(axis=1)
+        across = chords - along[:, None] * self.knots
+        self.cosines, self.sines = 1.0 + along, np.linalg.norm(across, axis=1)
+        for n in np.flatnonzero((self.sines < 1e-6) & (self.cosines < 0)):
+            raise ValueError(
+                f"knots {n} and {n + 1} are antipodal, at ±{describe_point(self.knots[n])}, so no one "
+                "shortest arc joins them: put a knot between them"
+            )
+        self.tangents = across / np.where(self.sines > 0, self.sines, 1.0)[:, None]
+
+    def points(self, per_arc: int) -> Array:
+        """Points along the whole curve, evenly spaced within each arc."""
+        angles = np.outer(np.arctan2(self.sines, self.cosines), np.linspace(0, 1, per_arc))[..., None]
+        arcs = np.cos(angles) * self.knots[:, None] + np.sin(angles) * self.tangents[:, None]
+        return arcs.reshape(-1, self.knots.shape[1])
+
+
+@with_methods
+class CurveKernel(NamedTuple):
+    """κ max x · μ(t). In an arc's plane, x has the coordinates p along its start and q along its tangent."""
+
+    kappa: float
+    count: int
+    starts: Array
+    tangents: Array
+    start_columns: Array
+    tangent_columns: Array
+    cosines: Array
+    sines: Array
+    plane: Array  # rows: p and q of x, then of v, for the circle
+    nearest: Array  # rows: p, q and score, for the gradient
+    last_arc: Array
+
+    def log_density(self, x: Array, floor: float) -> float:
+        return _log_density(self, _best_score(self, x))
+
+    def write_gradient(self, x: Array, out: Array) -> None:
+        best, arc = _best_score(self, x), self.last_arc[0]
+        # Along a trajectory the nearest arc seldom changes, so the processor can run ahead on that guess.
+        if self.nearest[2, arc] != best:
+            arc = 0
+            while arc < self.count - 1 and self.nearest[2, arc] != best:
+                arc += 1
+            self.last_arc[0] = arc
+        p, q = self.nearest[0, arc], self.nearest[1, arc]
+        if q > 0:
+            factor = self.kappa / math.sqrt(self.nearest[2, arc])
+            combine(out, factor * p, self.starts[arc], factor * q, self.tangents[arc])
+        else:
+            scale(out, self.kappa, self.starts[arc])
+
+    def restrict(self, x: Array, v: Array) -> None:
+        for block in range(self.sines.size >> 2):
+            k = WIDTH * block
+            store(self.plane, (0, k), project(x, self.start_columns, k))
+            store(self.plane, (1, k), project(x, self.tangent_columns, k))
+            store(self.plane, (2, k), project(v, self.start_columns, k))
+            store(self.plane, (3, k), project(v, self.tangent_columns, k))
+
+    def log_density_at(self, theta: float, floor: float) -> float:
+        cos, sin = cos_sin(theta)
+        best = spread(-math.inf)
+        for block in range(self.sines.size >> 2):
+            k = WIDTH * block
+            p = cos * load(self.plane, (0, k)) + sin * load(self.plane, (2, k))
+            q = cos * load(self.plane, (1, k)) + sin * load(self.plane, (3, k))
+            best = maximum(best, _score(p, _inside(p, q, load(self.cosines, k), load(self.sines, k))))
+        return _log_density(self, greatest(best))
+
+    def rule_out(self, angles: Array, floor: float) -> None:
+        least = floor / self.kappa * abs(floor / self.kappa) - 1e-14
+        for block in range(angles.size >> 2):
+            theta = load(angles, WIDTH * block)
+            cos, sin = cos_sin(theta)
+            best = spread(-math.inf)
+            for k in range(self.count):
+                p = cos * self.plane[0, k] + sin * self.plane[2, k]
+                q = cos * self.plane[1, k] + sin * self.plane[3, k]
+                best = maximum(best, _score(p, _inside(p, q, self.cosines[k], self.sines[k])))
+            store(angles, WIDTH * block, where(best < least, RULED_OUT, theta))
+
+
+@inlined
+def _best_score(kernel: CurveKernel, x: Array) -> float:
+    best = spread(-math.inf)
+    for block in range(kernel.sines.size >> 2):
+        k = WIDTH * block
+        p, q = project(x, kernel.start_columns, k), project(x, kernel.tangent_columns, k)
+        q = _inside(p, q, load(kernel.cosines, k), load(kernel.sines, k))
+        score = _score(p, q)
+        store(kernel.nearest, (0, k), p)
+        store(kernel.nearest, (1, k), q)
+        store(kernel.nearest, (2, k), score)
+        best = maximum(best, score)
+    return greatest(best)
+
+
+@inlined
+def _inside(p: Lanes, q: Lanes, cos: Lanes, sin: Lanes) -> Lanes:
+    """q where (p, q) points between the ends of an arc with this cosine and sine; else 0, for its start."""
+    return where(minimum(q, p * sin - q * cos) > 0.0, q, 0.0)
+
+
+@inlined
+def _score(p: Lanes, q: Lanes) -> Lanes:
+    """s|s| for the greatest dot product s, which is |(p, q)| inside the arc and p at its start."""
+    return p * where(q > 0.0, p, absolute(p)) + q * q
+
+
+@inlined
+def _log_density(kernel: CurveKernel, score: float) -> float:
+    return kernel.kappa * math.copysign(math.sqrt(abs(score)), score)
+
+
+class CurvedVonMisesFisher(Target):
+    """log p = κ max x · μ(t), over the points μ(t) of a curve."""
+
+    def __init__(self, curve: SlerpCurve, kappa: float) -> None:
+        if not isinstance(curve, SlerpCurve):
+            raise TypeError(
+                f"curve must be a SlerpCurve, not a {type(curve).__name__}: pass SlerpCurve(knots)"
+            )
+        self.curve = curve
+        self.kappa = number_between(kappa, "kappa", 0.0, ends=True)
+        self.dim = curve.knots.shape[1]
+        count = len(curve.knots)
+        order = np.minimum(np.arange(count + -count % WIDTH), count - 1)  # the last arc fills the lanes
+        starts, tangents = curve.knots[order], curve.tangents[order]
+        self._tables = (
+            count,
+            starts,
+            tangents,
+            starts.T.copy(),
+            tangents.T.copy(),
+            curve.cosines[order],
+            curve.sines[order],
+        )
+
+    def kernel(self, dim: int) -> CurveKernel:
+        lanes = len(self._tables[1])
+        return CurveKernel(
+            self.kappa, *self._tables, np.zeros((4, lanes)), np.zeros((3, lanes)), np.zeros(1, np.int64)
+        )

@@ -1,0 +1,160 @@
+"""A user's own density: a plain function, one compiled with Numba, or an object with `log_prob`."""
+
+import functools
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numba
+import numpy as np
+from numba.extending import is_jitted
+
+from geosss.aliases import Array
+from geosss.checks import describe_point
+from geosss.jit import OPTIONS, named_apart, with_methods
+from geosss.jit.vectors import copy
+from geosss.sphere import move_along
+from geosss.targets.base import PlainKernel, Target
+
+_NAN = "the log density returned NaN (return -inf where the density is zero)"
+_INFINITE = "the log density returned +inf (it must be finite, or -inf where the density is zero)"
+_BAD_GRADIENT = "the gradient holds NaN or infinity where the density is positive"
+_BAD_LENGTH = "the gradient must return a vector as long as x, but does not"
+_NO_GRADIENT = (
+    "HMC, like any sampler that follows the gradient of the log density, needs it: pass gradient=, give "
+    "the target a gradient method, or use a sampler that needs none, such as 'shrink'"
+)
+
+
+class BadValue(Exception):
+    """A user's function returned what no density can. Compiled code leaves the point in its kernel."""
+
+    def at(self, x: Array) -> ValueError:
+        return ValueError(f"{self} at x = {describe_point(x)}")
+
+
+class FunctionTarget(Target):
+    """Checks all that a user's functions return."""
+
+    def __init__(
+        self, log_prob: Callable[..., Any], gradient: Callable[..., Any] | None = None, dim: int | None = None
+    ) -> None:
+        self.dim = dim
+        self._log_prob, self._gradient = log_prob, gradient
+        self.is_compiled = is_jitted(log_prob) and (gradient is None or is_jitted(gradient))
+
+    def log_prob(self, x: Any) -> Any:
+        points = np.array(x, dtype=float)
+        if points.ndim > 1:
+            return np.array([self.log_prob(point) for point in points])
+        return self._checked_log_prob(points)
+
+    def gradient(self, x: Any) -> Array:
+        if self._gradient is None:
+            raise ValueError(_NO_GRADIENT)
+        gradient = np.asarray(self._gradient(x.copy()), dtype=float)
+        if gradient.shape != x.shape:
+            raise BadValue(_BAD_LENGTH).at(x)
+        if math.isfinite(gradient.dot(gradient)):
+            return gradient
+        if self.log_prob(x) > -math.inf:
+            raise BadValue(_BAD_GRADIENT).at(x)
+        return np.zeros(x.size)  # a trajectory coasts through where the density is zero
+
+    def plain_kernel(self) -> PlainKernel:
+        return PlainKernel(self._checked_log_prob, self.gradient)
+
+    def kernel(self, dim: int) -> Any:
+        return _kernel_class(self._log_prob, self._gradient)(*np.zeros((3, dim)))
+
+    def _checked_log_prob(self, x: Array) -> float:
+        value = self._log_prob(x)
+        if not isinstance(value, float):
+            array = np.asarray(value)
+            if array.shape != () or array.dtype.kind not in "fiu":
+                found = f"an array of shape {array.shape}" if array.ndim else repr(value)
+                raise BadValue(f"the log density must return a real scalar, but returned {found}").at(x)
+        if not value < math.inf:
+            raise BadValue(_INFINITE if value > 0 else _NAN).at(x)
+        return float(value)
+
+
+def as_target(target: Any, gradient: Callable[..., Any] | None = None) -> Target:
+    """A built-in target as it is, and anything else behind checks."""
+    if isinstance(target, FunctionTarget) and gradient is None:
+        return target
+    if isinstance(target, type):
+        raise TypeError(f"the target is the class {target.__name__}: make an instance of it first")
+    if gradient is not None and not callable(gradient):
+        raise TypeError(f"gradient must be a function of x, not {type(gradient).__name__}")
+    if isinstance(target, Target) and gradient is None:
+        methods = (getattr(method, "__func__", None) for method in (target.log_prob, target.gradient))
+        if tuple(methods) == (Target.log_prob, Target.gradient):  # a subclass may override them
+            return target
+    if hasattr(target, "log_prob"):
+        dim = getattr(target, "dim", None)
+        dim = int(dim) if isinstance(dim, int | np.integer) else None
+        return FunctionTarget(target.log_prob, gradient or getattr(target, "gradient", None), dim)
+    if callable(target):
+        return FunctionTarget(target, gradient)
+    raise TypeError(
+        f"the target must be a function of x or have a log_prob method, but is a {type(target).__name__}"
+    )
+
+
+@functools.lru_cache(maxsize=64)
+def _kernel_class(log_prob: Any, gradient: Any) -> Any:
+    """The `Kernel` of two functions compiled with Numba. Users' code may allocate, so it gets the runtime."""
+
+    @numba.njit(_nrt=True, **OPTIONS)
+    def evaluate(y: Array) -> float:
+        value = float(log_prob(y))
+        if value != value:
+            raise BadValue(_NAN)
+        if value == math.inf:
+            raise BadValue(_INFINITE)
+        return value
+
+    @numba.njit(_nrt=True, **OPTIONS)
+    def differentiate(y: Array, out: Array) -> None:
+        values = gradient(y)
+        if len(values) != out.size:
+            raise BadValue(_BAD_LENGTH)
+        finite = True
+        for i in range(out.size):
+            out[i] = values[i]
+            finite &= math.isfinite(out[i])
+        if not finite:
+            if evaluate(y) > -math.inf:
+                raise BadValue(_BAD_GRADIENT)
+            out[:] = 0.0
+
+    @with_methods
+    @named_apart
+    class FunctionKernel(NamedTuple):
+        x: Array
+        v: Array
+        y: Array  # the point last handed to the user
+
+        def log_density(self, x: Array, floor: float) -> float:
+            copy(self.y, x)
+            return evaluate(self.y)
+
+        def write_gradient(self, x: Array, out: Array) -> None:
+            if gradient is None:
+                raise ValueError(_NO_GRADIENT)
+            copy(self.y, x)
+            differentiate(self.y, out)
+
+        def restrict(self, x: Array, v: Array) -> None:
+            copy(self.x, x)
+            copy(self.v, v)
+
+        def log_density_at(self, theta: float, floor: float) -> float:
+            move_along(self.y, self.x, self.v, theta)
+            return evaluate(self.y)
+
+        def rule_out(self, angles: Array, floor: float) -> None:
+            """Nothing is known about the function."""
+
+    return FunctionKernel

@@ -1,0 +1,183 @@
+"""The von Mises-Fisher distribution, the uniform one, and their mixtures."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from geosss.aliases import Array
+from geosss.checks import finite_array, whole_number
+from geosss.jit import inlined, with_methods
+from geosss.jit.elementary import cos_sin
+from geosss.jit.lanes import WIDTH, greatest, load, maximum, padded, spread, store, where
+from geosss.jit.vectors import combine, project, scale
+from geosss.kernel import RULED_OUT
+from geosss.targets.base import Target
+
+_NEGLIGIBLE = 28.0  # a term this far below the greatest changes log p by under 1e-12
+
+
+@with_methods
+class MixtureKernel(NamedTuple):
+    """log Σ exp(offset + row · x)."""
+
+    rows: Array
+    columns: Array
+    offsets: Array
+    log_count: float
+    terms: Array
+    along_x: Array
+    along_v: Array
+
+    def log_density(self, x: Array, floor: float) -> float:
+        return _log_sum(self, _write_terms(self, x), floor)
+
+    def write_gradient(self, x: Array, out: Array) -> None:
+        top = _write_terms(self, x)
+        weights, count = 0.0, 0
+        for k in range(len(self.rows)):
+            if self.terms[k] - top > -_NEGLIGIBLE:
+                weight = 1.0 if self.terms[k] == top else math.exp(self.terms[k] - top)
+                if count:
+                    combine(out, weights / (weights + weight), out, weight / (weights + weight), self.rows[k])
+                else:
+                    scale(out, 1.0, self.rows[k])
+                weights += weight
+                count += 1
+
+    def restrict(self, x: Array, v: Array) -> None:
+        for block in range(self.terms.size >> 2):
+            store(self.along_x, WIDTH * block, project(x, self.columns, WIDTH * block))
+            store(self.along_v, WIDTH * block, project(v, self.columns, WIDTH * block))
+
+    def log_density_at(self, theta: float, floor: float) -> float:
+        cos, sin = cos_sin(theta)
+        top = spread(-math.inf)
+        for block in range(self.terms.size >> 2):
+            k = WIDTH * block
+            terms = load(self.offsets, k) + cos * load(self.along_x, k) + sin * load(self.along_v, k)
+            store(self.terms, k, terms)
+            top = maximum(top, terms)
+        return _log_sum(self, greatest(top), floor)
+
+    def rule_out(self, angles: Array, floor: float) -> None:
+        for block in range(angles.size >> 2):
+            theta = load(angles, WIDTH * block)
+            cos, sin = cos_sin(theta)
+            top = spread(-math.inf)
+            for k in range(len(self.rows)):
+                top = maximum(top, self.offsets[k] + cos * self.along_x[k] + sin * self.along_v[k])
+            store(angles, WIDTH * block, where(top + self.log_count < floor, RULED_OUT, theta))
+
+
+@inlined
+def _write_terms(kernel: MixtureKernel, x: Array) -> float:
+    top = spread(-math.inf)
+    for block in range(kernel.terms.size >> 2):
+        k = WIDTH * block
+        terms = load(kernel.offsets, k) + project(x, kernel.columns, k)
+        store(kernel.terms, k, terms)
+        top = maximum(top, terms)
+    return greatest(top)
+
+
+@inlined
+def _log_sum(kernel: MixtureKernel, top: float, floor: float) -> float:
+    if top + kernel.log_count < floor:
+        return -math.inf
+    weights = 0.0
+    for k in range(len(kernel.rows)):
+        if kernel.terms[k] - top > -_NEGLIGIBLE:
+            weights += 1.0 if kernel.terms[k] == top else math.exp(kernel.terms[k] - top)
+    return top if weights == 1.0 else top + math.log(weights)
+
+
+def _kernel(rows: Array, offsets: Array) -> MixtureKernel:
+    offsets = padded(offsets, -math.inf)
+    return MixtureKernel(
+        rows.copy(), padded(rows.T), offsets, math.log(len(rows)), *np.zeros((3, offsets.size))
+    )
+
+
+class Uniform(Target):
+    """The uniform distribution: log p = 0. Without `dim` it suits a sphere of any dimension."""
+
+    def __init__(self, dim: int | None = None) -> None:
+        self.dim = None if dim is None else whole_number(dim, "dim", 2)
+
+    def kernel(self, dim: int) -> MixtureKernel:
+        return _kernel(np.zeros((1, dim)), np.zeros(1))
+
+
+class VonMisesFisher(Target):
+    """log p = mu · x, where the length of `mu` is the concentration κ."""
+
+    def __init__(self, mu: ArrayLike) -> None:
+        self.mu = finite_array(mu, "mu", 1)
+        self.dim = whole_number(self.mu.size, "the length of mu", 2)
+
+    def kernel(self, dim: int) -> MixtureKernel:
+        return _kernel(self.mu[None], np.zeros(1))
+
+
+class MixtureModel(Target):
+    """A mixture in which each weight is that component's share of the mass.
+
+    `log_prob` is the normalised density with respect to the uniform distribution.
+    """
+
+    def __init__(self, components: Iterable[Target], weights: ArrayLike | None = None) -> None:
+        self.components = tuple(components)
+        for component in self.components:
+            if type(component) not in (VonMisesFisher, Uniform):
+                raise ValueError(
+                    f"the normalising constant of a {type(component).__name__} is unknown, so a weight cannot be "
+                    "its share of the mass. Mix VonMisesFisher and Uniform, or write the mixture as a function"
+                )
+        if not self.components:
+            raise ValueError("a mixture needs at least one component")
+        dims = sorted({component.dim for component in self.components if component.dim})
+        if len(dims) > 1:
+            raise ValueError(f"the components must have one dimension, but have {dims}")
+        self.dim = dims[0] if dims else None
+
+        shares = np.ones(len(self.components)) if weights is None else finite_array(weights, "weights", 1)
+        if shares.size != len(self.components) or shares.min() < 0 or shares.max() == 0:
+            raise ValueError(f"weights must be {len(self.components)} non-negative numbers, not all zero")
+        self.weights = shares / shares.sum()
+        kappas = np.linalg.norm(self.means(self.dim or 2), axis=1)
+        with np.errstate(divide="ignore"):
+            self._offsets = np.log(self.weights) - log_mean_exp(self.dim or 2, kappas)
+
+    def means(self, dim: int) -> Array:
+        """κμ of each component, one to a row."""
+        return np.array([getattr(component, "mu", np.zeros(dim)) for component in self.components])
+
+    def kernel(self, dim: int) -> MixtureKernel:
+        return _kernel(self.means(dim), self._offsets)
+
+    def likeliest_component(self, points: Array) -> Array:
+        return np.argmax(points @ self.means(points.shape[1]).T + self._offsets, axis=1)
+
+
+def log_mean_exp(dim: int, kappas: Array) -> Array:
+    """log E exp(κ x₁) for uniform x: the vMF's normalising constant."""
+    from scipy import special
+
+    order = dim / 2 - 1
+    result = np.zeros(len(kappas))
+    for n, kappa in enumerate(kappas):
+        if kappa == 0:
+            continue
+        # SciPy's scaled Bessel function gives up near 1e9, where two terms of its expansion suffice.
+        far = (1 - (4 * order**2 - 1) / (8 * kappa)) / math.sqrt(2 * math.pi * kappa) if kappa > 1e9 else None
+        bessel = special.ive(order, kappa) if far is None else far
+        if bessel > 1e-280:
+            result[n] = math.lgamma(dim / 2) - order * math.log(kappa / 2) + math.log(bessel) + kappa
+        else:  # it underflows in high dimensions, where the power series is short
+            m = np.arange(int(kappa) + 50)
+            terms = 2 * m * math.log(kappa / 2) - special.gammaln(m + 1) - special.gammaln(m + dim / 2)
+            result[n] = math.lgamma(dim / 2) + special.logsumexp(terms)
+    return result

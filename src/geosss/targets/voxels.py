@@ -1,0 +1,123 @@
+"""Two tables over the space around a point cloud, which is given in units of σ.
+
+For a sum of unit Gaussians about the points, one table lists the points that matter in each voxel,
+and the other bounds the sum there from above.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from geosss.aliases import Array
+from geosss.jit import inlined
+from geosss.jit.cache import entry_point
+from geosss.jit.lanes import WIDTH, Lanes, maximum, minimum, round_nearest
+
+_SLACK = 1e-6  # voxels overlap by this, so a point that rounds into the next one is still covered
+_FAR = 1e100  # fills a list up to whole lanes
+
+
+class Grid(NamedTuple):
+    """Cubic voxels. The outermost layer is out of every point's reach, and stands for all space beyond it."""
+
+    corner: Array
+    spacing: float
+    shape: Array
+
+
+def grid_around(points: Array, reach: float, spacing: float, most_voxels: float) -> Grid:
+    while True:
+        margin = reach + 1.01 * spacing
+        shape = np.ceil((np.ptp(points, axis=0) + 2 * margin) / spacing)
+        if shape.prod() <= most_voxels:
+            return Grid(points.min(axis=0) - margin, spacing, shape.astype(np.int64))
+        spacing *= 1.1
+
+
+@inlined
+def voxel_of(grid: Grid, x: Lanes, y: Lanes, z: Lanes) -> Lanes:
+    row = _layer(grid, 0, x) * grid.shape[1] + _layer(grid, 1, y)
+    return row * grid.shape[2] + _layer(grid, 2, z)
+
+
+@inlined
+def _layer(grid: Grid, axis: int, values: Lanes) -> Lanes:
+    layer = round_nearest(values * (1.0 / grid.spacing) - (grid.corner[axis] / grid.spacing + 0.5))
+    return minimum(maximum(layer, 0.0), grid.shape[axis] - 1)
+
+
+@inlined
+def _layers_in_reach(grid: Grid, axis: int, value: float, reach: float) -> tuple[int, int]:
+    offset = value - grid.corner[axis]
+    return int((offset - reach) / grid.spacing), int((offset + reach) / grid.spacing) + 1
+
+
+@inlined
+def _squared_gap(grid: Grid, axis: int, layer: int, value: float) -> float:
+    centre = grid.corner[axis] + (layer + 0.5) * grid.spacing
+    return max(abs(value - centre) - 0.5 * grid.spacing - _SLACK, 0.0) ** 2
+
+
+@entry_point
+def _file_points(grid: Grid, points: Array, reach: float, slots: Array, lists: Array) -> None:
+    """Give each point the next slot of every voxel in its reach. With no `lists`, only count."""
+    for x, y, z in points:
+        for i in range(*_layers_in_reach(grid, 0, x, reach)):
+            for j in range(*_layers_in_reach(grid, 1, y, reach)):
+                left = reach**2 - _squared_gap(grid, 0, i, x) - _squared_gap(grid, 1, j, y)
+                for k in range(*_layers_in_reach(grid, 2, z, reach)):
+                    if _squared_gap(grid, 2, k, z) < left:
+                        voxel = (i * grid.shape[1] + j) * grid.shape[2] + k
+                        if len(lists):
+                            block, lane = divmod(slots[voxel], WIDTH)
+                            lists[block, 0, lane], lists[block, 1, lane], lists[block, 2, lane] = x, y, z
+                        slots[voxel] += 1
+
+
+def neighbour_lists(points: Array, reach: float) -> tuple[Grid, Array, Array]:
+    """Voxel n's neighbours are in `lists[starts[n]:starts[n + 1]]`, in blocks of (axis, lane)."""
+    spacing = 1.25
+    while len(points) * 4 * (reach / spacing + 1) ** 3 > 4e6 and spacing < reach:  # about 100 MB at most
+        spacing *= 1.1
+    grid = grid_around(points, reach, spacing, 2e6)
+    counts = np.zeros(grid.shape.prod(), dtype=np.int64)
+    _file_points(grid, points, reach, counts, np.empty((0, 3, WIDTH)))
+    starts = np.concatenate([[0], np.cumsum(-(-counts // WIDTH))])
+    lists = np.full((starts[-1], 3, WIDTH), _FAR)
+    _file_points(grid, points, reach, WIDTH * starts, lists)
+    return grid, starts.astype(np.uint32), lists
+
+
+@entry_point
+def _add_greatest_values(grid: Grid, points: Array, reach: float, sums: Array, column: Array) -> None:
+    for x, y, z in points:
+        first, end = _layers_in_reach(grid, 2, z, reach)
+        for k in range(first, end):
+            column[k] = math.exp(-0.5 * _squared_gap(grid, 2, k, z))
+        for i in range(*_layers_in_reach(grid, 0, x, reach)):
+            for j in range(*_layers_in_reach(grid, 1, y, reach)):
+                factor = math.exp(-0.5 * (_squared_gap(grid, 0, i, x) + _squared_gap(grid, 1, j, y)))
+                for k in range(first, end):
+                    sums[i, j, k] += factor * column[k]
+
+
+class Bounds(NamedTuple):
+    """Throughout voxel n, log(1 + odds · sum) ≤ unit · steps[n]."""
+
+    grid: Grid
+    steps: Array
+    unit: float
+
+
+def bound_table(points: Array, odds: float, spacing: float) -> Bounds:
+    ignored = 1e-3
+    reach = math.sqrt(2 * math.log(max(odds * len(points) / ignored, math.e)))
+    grid = grid_around(points, reach, spacing, 8e6)
+    sums = np.zeros(grid.shape)
+    _add_greatest_values(grid, points, reach, sums, np.empty(grid.shape[2]))
+    sums *= odds
+    sums += ignored  # the most that all points out of reach can add
+    bounds = np.log1p(sums, out=sums).ravel()
+    unit = bounds.max() / 254
+    return Bounds(grid, (bounds / unit + 1).astype(np.uint8), float(unit))
