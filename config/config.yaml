@@ -1,0 +1,180 @@
+# The settings of "Geodesic Slice Sampling on the Sphere". config/README.md explains every key.
+# To change a few, put just those in a file of your own and pass it with --configfile.
+
+results: results # the folder that everything is written to
+seed: 1 # of every chain. A target has a seed of its own, which is the authors'.
+note: "" # printed on every figure
+
+samplers:
+  shrink:
+    variant: printed # or "authors": their code draws a new first proposal inside the bracket
+  rwmh:
+    stepsize: 0.1 # where tuning starts (×1.02 on acceptance, ×0.98 on rejection)
+  mixture_mh:
+    stepsize: 0.1
+    alphas: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0] # chances of a random-walk proposal; the best is shown
+  hmc:
+    stepsize: 0.1
+    n_steps: 10 # leapfrog steps
+
+own_samplers: {} # docs/own-sampler.md
+experiments: {} # docs/own-experiment.md
+
+structures:
+  folder: data # looked in first, before the copies of 1AKE and 4AKE that come with the project
+  download: missing # or "always", to fetch even those entries that are on disk
+  url: https://files.rcsb.org/download
+  timeout: 30 # seconds
+  retries: 3
+  # Rotations are about the origin. A source is centred on its centroid, and so is a target unless it is
+  # listed here. The authors put 1AKE's origin 1.7 Å from its centroid, which the paper does not say,
+  # and its values of log p depend on that. Write "1AKE: centroid" to undo it.
+  target_origins:
+    1AKE: [24.27020886, 44.5905393, 23.3856738]
+
+# Figures 1 and 2. The paper names no target; on this one, a great circle meets several arcs of a level set.
+illustration:
+  target:
+    kind: vmf_mixture
+    kappa: 14
+    modes: [[0.0, 0.72, 0.69], [-0.68, -0.36, 0.64], [0.66, -0.42, 0.62]]
+
+grid_splits: 4 # Figure 4B: the 600-cell gives 300 · 8^4 rotations
+
+views:
+  curve: {elevation: 120, azimuth: 75} # Figure 8, in degrees
+
+studies:
+  # Figures 3 and 4
+  registration:
+    target: &adenylate_kinase
+      kind: registration
+      target: 1AKE # closed
+      source: 4AKE # open
+      sigma: 1.0 # Å
+      omega: 0.4 # the share of outliers
+    samplers: &four [reject, shrink, rwmh, hmc]
+    chains: 200
+    draws: 2000
+    burnin: 0 # nothing is discarded, but
+    tuning: 400 # step sizes tune during this many of the draws
+    success_above: -2300 # log p. For other structures write "auto".
+    overrides:
+      rwmh: {draws: 12000} # for panel D
+      hmc: {stepsize: 0.001}
+
+  # Figures 5 and 6
+  mixture:
+    target: &mixture {kind: vmf_mixture, dim: 10, components: 5, kappa: 100, seed: 1234}
+    samplers: &five [reject, shrink, rwmh, mixture_mh, hmc]
+    chains: 1
+    draws: 1e6
+    burnin: 0.1 # a share of the draws, run before them
+    overrides: &longer_burnin
+      mixture_mh: {burnin: 0.2}
+    choose_alpha_by: mode_kl
+    count_modes: true
+    marginal_bins: 100
+    acf_lags: 80000
+    jump_bins: 60
+
+  # Figure 7
+  mixture_by_kappa:
+    target: *mixture
+    sweep: {parameter: kappa, values: [50, 100, 150, 200, 250, 300, 350, 400, 450, 500]}
+    samplers: *five
+    chains: 10
+    draws: 1e6
+    burnin: 0.1
+    overrides: *longer_burnin
+    measure_like: mixture # where the targets coincide, these chains serve as repeats of that study
+
+  # Figures 8 and 9
+  curve:
+    target: &curve {kind: curve, dim: 3, kappa: 500, knots: 10, stride: 0.5, seed: 4562}
+    samplers: *four
+    chains: 1
+    draws: 1e6
+    burnin: 0.2
+    last_draws: 5000 # Figure 8
+    measured_draws: 1e5 # Figure 9 uses the first so many
+    acf_lags: 500
+    cells: 1500
+    jump_bins: 60
+
+  # Figure 10A
+  curve_by_kappa:
+    target: {<<: *curve, dim: 5}
+    sweep: {parameter: kappa, values: [100, 200, 300, 400, 500, 600, 700, 800]}
+    samplers: *four
+    chains: 10
+    draws: 1e6
+    burnin: 0.2
+
+  # Figure 10B
+  curve_by_dim:
+    target: *curve
+    sweep: {parameter: dim, values: [3, 6, 9, 12, 15, 18, 21, 24]}
+    samplers: *four
+    chains: 10
+    draws: 1e6
+    burnin: 0.2
+    measure_like: curve
+
+  # The last row of Table 1
+  curve_d5:
+    target: {<<: *curve, dim: 5, kappa: 800}
+    samplers: *four
+    chains: 1
+    draws: 1e6
+    burnin: 0.2
+
+  # The Bingham supplement
+  bingham_d10: &bingham
+    target: {kind: bingham, dim: 10, kappa: 30, seed: 6982}
+    samplers: *four
+    chains: 10
+    draws: 1e5
+    burnin: 0.1
+    start: mode
+    coordinate: -1 # the mode's direction
+    trace_draws: 1e5
+    marginal_bins: 100
+    acf_lags: 3000
+    jump_bins: 60
+  bingham_d50:
+    <<: *bingham
+    target: {kind: bingham, dim: 50, kappa: 300, seed: 6982}
+
+  # The rest serve the claims alone. These two bring the paper's single runs up to 20 repeats.
+  registration_repeats:
+    target: *adenylate_kinase
+    samplers: [reject, shrink]
+    chains: 3800
+    draws: 2000
+    burnin: 0
+    success_above: -2300
+    stop_at_success: true
+  mixture_repeats:
+    target: *mixture
+    samplers: *five
+    chains: 10
+    draws: 1e6
+    burnin: 0.1
+    overrides: *longer_burnin
+    measure_like: mixture
+
+  # These two run shrinkage as the authors' code does, to show where their numbers come from.
+  authors_mixture:
+    target: *mixture
+    sweep: {parameter: kappa, values: [50, 500]}
+    samplers: [shrink]
+    chains: 10
+    draws: 1e5
+    burnin: 0.1
+    overrides: &as_the_authors
+      shrink: {variant: authors}
+  authors_bingham:
+    <<: *bingham
+    samplers: [shrink]
+    overrides: *as_the_authors

@@ -1,0 +1,14 @@
+# What the jobs import, at the versions of requirements.lock. tests/test_packaging.py holds them together.
+channels:
+  - conda-forge
+dependencies:
+  - python=3.11
+  - biopython=1.88
+  - h5netcdf=1.9
+  - h5py=3.16
+  - jinja2=3.1
+  - matplotlib-base=3.11
+  - numba=0.68
+  - numpy=2.4
+  - pyyaml=6.0
+  - scipy=1.17

@@ -1,0 +1,19 @@
+"""What the rules and their scripts share.
+
+`schema`, `config`, `plan`, `resources`, `launch` and `catalogue` run inside Snakemake, and so import only what it needs too.
+"""
+
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+WORKFLOW = Path(__file__).resolve().parent.parent
+VERDICTS = ("reproduced", "differs", "not checked")
+
+
+def read_yaml(path: Path) -> Any:
+    try:
+        return yaml.load(path.read_bytes(), Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+    except yaml.YAMLError as error:
+        raise ValueError(f"{path} is not valid YAML: {error}") from None

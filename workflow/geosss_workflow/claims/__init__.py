@@ -1,0 +1,1 @@
+"""Judging the paper's claims by the outputs of a run."""

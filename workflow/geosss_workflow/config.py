@@ -1,0 +1,208 @@
+"""The config: the shipped defaults, the user's changes, and the checks that a schema cannot express."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from geosss.files.entries import is_pdb_code
+from geosss_workflow import WORKFLOW, read_yaml
+from geosss_workflow.schema import conform, problems, suggestion
+
+BUILT_IN = ("reject", "shrink", "rwmh", "mixture_mh", "hmc")
+_EXPLICIT = ("modes", "matrix", "points")  # given outright, these replace what a seed would draw
+
+
+def load_config(changes: dict[str, Any]) -> dict[str, Any]:
+    """The shipped config, changed by the working folder's config/config.yaml and then by `changes`.
+
+    Raises ValueError with everything that is wrong.
+    """
+    local = Path("config", "config.yaml")
+    defaults = read_yaml(WORKFLOW.parent / local)
+    config = conform(_merged(_merged(defaults, read_yaml(local) if local.is_file() else {}), changes))
+    found = list(problems(config))
+    if not found:
+        config["format_version"] = 1
+        config["results"] = str(Path(config["results"]).expanduser())
+        for study in config["experiments"].values():
+            _complete_experiment(study)
+        found = list(_conflicts(config, defaults))
+    if found:
+        raise ValueError(
+            "The config is not valid:" + "".join(f"\n  - {problem}" for problem in dict.fromkeys(found))
+        )
+    return config
+
+
+def _merged(base: Any, changes: Any) -> Any:
+    if not isinstance(base, dict) or not isinstance(changes, dict | None):
+        return changes
+    changes = changes or {}
+    return {
+        key: _merged(base.get(key), changes[key]) if key in changes else base[key] for key in base | changes
+    }
+
+
+def _complete_experiment(study: dict[str, Any]) -> None:
+    target = study["target"]
+    has_gradient = target["kind"] != "function" or "gradient" in target
+    study.setdefault("samplers", ["reject", "shrink", "rwmh", *["hmc"] * has_gradient])
+    for key, value in {"acf_lags": 200, "jump_bins": 60, "marginal_bins": 60}.items():
+        study.setdefault(key, value)
+    study.setdefault("keep_chains", True)
+    study.setdefault("count_modes", target["kind"] == "vmf_mixture")
+    if target["kind"] == "registration":
+        study.setdefault("success_above", "auto")
+
+
+def targets_of(study: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    """The study's target at each of its settings, by the setting's name."""
+    target = study["target"]
+    if "sweep" not in study:
+        return {"fixed": target}
+    name, settings = study["sweep"]["parameter"], {}
+    for value in sorted(study["sweep"]["values"]):
+        is_own = name in target.get("parameters", {})
+        settings[f"{name}={value}"] = target | (
+            {"parameters": target["parameters"] | {name: value}} if is_own else {name: value}
+        )
+        if is_own and name == "dim":
+            settings[f"{name}={value}"]["dim"] = value
+    return settings
+
+
+def dimension(target: dict[str, Any]) -> int:
+    rows = next((target[key] for key in _EXPLICIT if key in target), None)
+    return 4 if target["kind"] == "registration" else len(rows[0]) if rows else target["dim"]
+
+
+def _conflicts(config: dict[str, Any], defaults: dict[str, Any]) -> Iterator[str]:
+    for name, sampler in config["own_samplers"].items():
+        if name in BUILT_IN:
+            yield f"own_samplers.{name} is the name of a built-in sampler: choose another."
+        yield from _missing_file(f"own_samplers.{name}.file", sampler["file"])
+    yield from _target_conflicts("illustration.target", config["illustration"]["target"])
+    if (
+        dimension(config["illustration"]["target"]) != 3
+        or config["illustration"]["target"]["kind"] == "function"
+    ):
+        yield "illustration.target must be a built-in target with dim 3, since Figures 1 and 2 draw it."
+    for name, study in config["studies"].items():
+        paper = defaults["studies"][name]
+        if study["target"]["kind"] != paper["target"]["kind"] or ("sweep" in study) != ("sweep" in paper):
+            yield f"studies.{name} must keep its kind of target, and its sweep or lack of one. Put others under experiments."
+        elif paper.get("count_modes") and not study["count_modes"]:
+            yield f"studies.{name}.count_modes must be true, since Figure 6 shows the counts."
+        yield from _study_conflicts(f"studies.{name}", study, config)
+    for name, study in config["experiments"].items():
+        if name in config["studies"]:
+            yield f"experiments.{name} is the name of one of the paper's studies: choose another."
+        yield from _study_conflicts(f"experiments.{name}", study, config)
+
+
+def _study_conflicts(where: str, study: dict[str, Any], config: dict[str, Any]) -> Iterator[str]:
+    target, known = study["target"], [*BUILT_IN, *config["own_samplers"]]
+    for key in ("samplers", "overrides"):
+        for name in study[key]:
+            if name not in known:
+                yield f"{where}.{key} names the unknown sampler {name!r}. {suggestion(name, known)}"
+    for name, changes in study["overrides"].items():
+        allowed = [
+            "draws",
+            "burnin",
+            *(["stepsize"] if name in config["own_samplers"] else config["samplers"].get(name, {})),
+        ]
+        for key in changes.keys() - allowed:
+            yield f"{where}.overrides.{name}.{key} does not apply to that sampler. {suggestion(key, allowed)}"
+    if "sweep" in study:
+        fixed = (
+            {"dim", "components", "knots", "stride", "seed", *["kappa"] * ("matrix" in target)}
+            if any(key in target for key in _EXPLICIT)
+            else set()
+        )
+        numeric = [
+            key
+            for key, value in (target | target.get("parameters", {})).items()
+            if isinstance(value, int | float) and key not in fixed
+        ]
+        if study["sweep"]["parameter"] not in numeric:
+            parameter = study["sweep"]["parameter"]
+            yield f"{where}.sweep.parameter {parameter!r} is not a number that the target has. {suggestion(parameter, numeric)}"
+            return
+    for each in targets_of(study).values():
+        found = [*problems(each, "target", f"{where}.sweep.values, as target")] or [
+            *_target_conflicts(f"{where}.target", each)
+        ]
+        yield from found
+        if not found and abs(study["coordinate"]) > dimension(each):
+            yield f"{where}.coordinate is {study['coordinate']}, but the target has only {dimension(each)}."
+        if not found and "cells" in study and dimension(each) != 3:
+            yield f"{where}.target.dim must be 3, since its cells cover the ordinary sphere."
+    needs = [
+        (
+            "hmc" in study["samplers"],
+            target["kind"] != "function" or "gradient" in target,
+            "samplers: hmc needs target.gradient",
+        ),
+        (
+            study["start"] == "mode",
+            target["kind"] == "bingham" and "linear" not in target,
+            "start: mode needs a Bingham target",
+        ),
+        (
+            study.get("count_modes"),
+            target["kind"] in ("vmf", "vmf_mixture"),
+            "count_modes needs a vMF mixture",
+        ),
+        (
+            study["choose_alpha_by"] == "mode_kl",
+            study.get("count_modes"),
+            "choose_alpha_by: mode_kl needs count_modes",
+        ),
+        (
+            study.get("success_above") == "auto",
+            target["kind"] == "registration",
+            "success_above: auto needs a registration",
+        ),
+        (study["stop_at_success"], "success_above" in study, "stop_at_success needs success_above"),
+        (
+            study["stop_at_success"],
+            not study.get("keep_chains"),
+            "stop_at_success leaves no whole chains for keep_chains",
+        ),
+        (
+            study["stop_at_success"],
+            where == "studies.registration_repeats",
+            "stop_at_success is only for registration_repeats",
+        ),
+        (
+            "measure_like" in study,
+            study.get("measure_like") in config["studies"],
+            "measure_like must name one of the studies",
+        ),
+    ]
+    yield from (f"{where}.{message}." for asked, possible, message in needs if asked and not possible)
+
+
+def _target_conflicts(where: str, target: dict[str, Any]) -> Iterator[str]:
+    for key in (key for key in _EXPLICIT if key in target):
+        if len({len(row) for row in target[key]}) > 1 or (
+            key == "matrix" and len(target[key]) != len(target[key][0])
+        ):
+            yield f"{where}.{key} must have rows of one length{', and be square' * (key == 'matrix')}."
+        elif key != "matrix" and not all(map(any, target[key])):
+            yield f"{where}.{key} has a row of zeros, which is no direction."
+    if "weights" in target and len(target["weights"]) != len(
+        target.get("modes") or range(target["components"])
+    ):
+        yield f"{where}.weights must have one number for each component."
+    if "linear" in target and len(target["linear"]) != dimension(target):
+        yield f"{where}.linear must have {dimension(target)} numbers."
+    for key in ("file", "target", "source"):
+        if key in target and (key == "file" or not is_pdb_code(target[key])):
+            yield from _missing_file(f"{where}.{key}", target[key])
+
+
+def _missing_file(where: str, name: str) -> Iterator[str]:
+    if not Path(name).is_file():
+        yield f"{where}: there is no file {name!r}. Names are relative to the working folder, {Path.cwd()}."

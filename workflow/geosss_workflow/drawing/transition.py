@@ -1,0 +1,84 @@
+"""What Figures 1 and 2 share: a recorded transition on its sphere."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from geosss.aliases import Array
+from geosss.storage import load_summary
+from geosss_workflow.drawing.globe import Globe
+from geosss_workflow.results import Rows, coordinates, table
+
+REJECTED = {"marker": "X", "ms": 6, "color": "black", "mec": "white", "mew": 0.4}
+ACCEPTED = {"marker": "*", "ms": 11, "color": "white", "mec": "black", "mew": 0.8}
+_TILT = np.radians(38)
+
+
+class Transition:
+    def __init__(self, path: str, colour: str, focus: slice) -> None:
+        """The view faces x and the candidates in `focus`, from a little above their great circle."""
+        self.record, self.colour = load_summary(path), colour
+        self.x, self.v, self.tried = (self.record[key] for key in ("x", "v", "tried"))
+        angles = np.append((self.tried[focus] + np.pi) % (2 * np.pi) - np.pi, 0)
+        middle, self._normal = self.at((angles.min() + angles.max()) / 2), np.cross(self.x, self.v)
+        right, toward = np.cross(self._normal, middle), np.cos(_TILT) * middle + np.sin(_TILT) * self._normal
+        self._view = np.array([right, np.cross(toward, right), toward])
+
+    def at(self, angles: Any) -> Array:
+        return np.multiply.outer(np.cos(angles), self.x) + np.multiply.outer(np.sin(angles), self.v)
+
+    def globe(self, ax: Any, title: str, circle: bool = True, level_set: bool = True) -> Globe:
+        globe = Globe(ax, self._view, margin=0.12)
+        globe.outline(self.record["points"], self.record["log_p"], self.record["level"], self.colour)
+        points = self.at(self.record["angles"])
+        if circle:
+            globe.line(points, color="0.25", lw=0.7)
+        if level_set:
+            globe.line(
+                np.where(self.record["inside"][:, None], points, np.nan),
+                color=self.colour,
+                lw=3.2,
+                zorder=4.5,
+            )
+        self.mark(globe, 0, "$x$")
+        ax.set_title(title)
+        return globe
+
+    def mark(self, globe: Globe, angle: float, text: str = "", **style: Any) -> None:
+        """Labels go outside the ellipse that the great circle makes."""
+        across, up = self._view[:2] @ self.at(angle)
+        outward = np.array([across, up / np.sin(_TILT) ** 2])
+        globe.mark(self.at(angle), text, 10 * outward / np.linalg.norm(outward), **style)
+
+    def directions(self) -> Array:
+        """The unit vectors orthogonal to x."""
+        angles = self.record["angles"]
+        return np.outer(np.cos(angles), self.v) + np.outer(np.sin(angles), self._normal)
+
+    def legend(self, figure: Any, extra: Line2D) -> None:
+        handles = [
+            Patch(color=self.colour, alpha=0.25, lw=0, label="$p > t$"),
+            Line2D([], [], color="0.25", lw=0.7, label="great circle"),
+            Line2D([], [], color=self.colour, lw=3.2, label="geodesic level set"),
+            extra,
+            Line2D([], [], ls="", label="rejected", **REJECTED),  # type: ignore[arg-type]
+            Line2D([], [], ls="", label="accepted", **ACCEPTED),  # type: ignore[arg-type]
+        ]
+        figure.legend(handles=handles, loc="outside lower center", ncols=6)
+
+    def tables(self) -> dict[str, Rows]:
+        angles, tried = self.record["angles"], self.tried
+        roles = ["x", "v", *["rejected"] * (tried.size - 1), "accepted"]
+        marked = np.concatenate([[0, np.pi / 2], tried])
+        return {
+            "circle": table(theta=angles, **coordinates(self.at(angles)), in_level_set=self.record["inside"]),
+            "points": table(
+                role=roles,
+                theta=marked,
+                **coordinates(self.at(marked)),
+                log_level=self.record["level"],
+                step=self.record["step"],
+            ),
+        }

@@ -1,0 +1,225 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: The config of the geosss workflow. config/README.md explains the keys.
+type: object
+additionalProperties: false
+properties:
+  format_version: {type: integer, const: 1, description: "a format version that this geosss reads, which is 1"}
+  results: {type: string, pattern: "^[^{}\\n]+$", description: "a folder's name, without { or }"}
+  seed: {$ref: "#/$defs/seed"}
+  note: {type: string, maxLength: 100}
+  samplers:
+    type: object
+    additionalProperties: false
+    properties:
+      shrink:
+        type: object
+        additionalProperties: false
+        properties: {variant: &variant {enum: [printed, authors]}}
+      rwmh:
+        type: object
+        additionalProperties: false
+        properties: {stepsize: &positive {type: number, exclusiveMinimum: 0}}
+      mixture_mh:
+        type: object
+        additionalProperties: false
+        properties:
+          stepsize: *positive
+          alphas: &alphas {type: array, minItems: 1, uniqueItems: true, items: {type: number, minimum: 0, maximum: 1}}
+      hmc:
+        type: object
+        additionalProperties: false
+        properties: {stepsize: *positive, n_steps: &count {type: integer, minimum: 1}}
+  own_samplers:
+    type: object
+    propertyNames: {$ref: "#/$defs/name"}
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [file]
+      properties:
+        file: &file {type: string, pattern: "^[^{}\\n]+$", description: "a file's name, without { or }"}
+        function: {type: string, default: step}
+        label: {type: string, minLength: 1, maxLength: 24}
+        stepsize: {<<: *positive, default: 0.1}
+  experiments:
+    type: object
+    propertyNames: {$ref: "#/$defs/name"}
+    additionalProperties: {$ref: "#/$defs/study"}
+  structures:
+    type: object
+    additionalProperties: false
+    properties:
+      folder: *file
+      download: {enum: [missing, always]}
+      url: {type: string, pattern: "^https?://", description: "an address that starts with http:// or https://"}
+      timeout: *positive
+      retries: {type: integer, minimum: 0, maximum: 20}
+      target_origins:
+        type: object
+        additionalProperties:
+          type: [array, string]
+          pattern: "^centroid$"
+          description: three coordinates, or "centroid"
+          items: {type: number}
+          minItems: 3
+          maxItems: 3
+  illustration:
+    type: object
+    additionalProperties: false
+    properties: {target: {$ref: "#/$defs/target"}}
+  grid_splits: {type: integer, minimum: 0, maximum: 5}
+  views:
+    type: object
+    additionalProperties: false
+    properties:
+      curve:
+        type: object
+        additionalProperties: false
+        properties: {elevation: {type: number}, azimuth: {type: number}}
+  studies:
+    type: object
+    additionalProperties: false
+    properties:
+      registration: &study {$ref: "#/$defs/study"}
+      mixture: *study
+      mixture_by_kappa: *study
+      curve: *study
+      curve_by_kappa: *study
+      curve_by_dim: *study
+      curve_d5: *study
+      bingham_d10: *study
+      bingham_d50: *study
+      registration_repeats: *study
+      mixture_repeats: *study
+      authors_mixture: *study
+      authors_bingham: *study
+
+$defs:
+  seed: {type: integer, minimum: 0}
+  name:
+    pattern: "^[A-Za-z][A-Za-z0-9_-]{0,39}$(?!\\n)"
+    description: "a name of up to 40 letters, digits, _ and -, starting with a letter"
+  study:
+    type: object
+    additionalProperties: false
+    required: [target]
+    properties:
+      target: {$ref: "#/$defs/target"}
+      sweep:
+        type: object
+        additionalProperties: false
+        required: [parameter, values]
+        properties:
+          parameter: {$ref: "#/$defs/name", type: string}
+          values: {type: array, minItems: 1, uniqueItems: true, items: {type: number}}
+      samplers: {type: array, minItems: 1, uniqueItems: true, items: {type: string}}
+      chains: {<<: *count, default: 4}
+      draws: {type: integer, minimum: 10, default: 10000}
+      burnin:
+        {type: number, minimum: 0, maximum: 10, default: 0.1, description: "a share of the draws, such as 0.1"}
+      tuning: {type: integer, minimum: 0, default: 0}
+      start: {enum: [uniform, mode], default: uniform}
+      coordinate: {type: integer, not: {const: 0}, default: 1, description: "a coordinate, from 1 on or from -1 back"}
+      overrides:
+        type: object
+        default: {}
+        additionalProperties:
+          type: object
+          additionalProperties: false
+          properties:
+            draws: {type: integer, minimum: 10}
+            burnin: {type: number, minimum: 0, maximum: 10}
+            stepsize: *positive
+            n_steps: *count
+            alphas: *alphas
+            variant: *variant
+      choose_alpha_by: {enum: [ess, mode_kl], default: ess}
+      success_above: {type: [number, string], pattern: "^auto$", description: 'a value of log p, or "auto"'}
+      stop_at_success: {type: boolean, default: false}
+      keep_chains: {type: boolean}
+      measure_like: {type: string}
+      measured_draws: {type: integer, minimum: 10}
+      acf_lags: *count
+      jump_bins: &bins {type: integer, minimum: 2, maximum: 10000}
+      marginal_bins: *bins
+      count_modes: {type: boolean}
+      cells: {type: integer, minimum: 10, maximum: 1000000}
+      last_draws: {type: integer, minimum: 1, maximum: 1000000}
+      trace_draws: {type: integer, minimum: 1, maximum: 1000000}
+  target:
+    type: object
+    required: [kind]
+    properties:
+      kind: {enum: [uniform, vmf, vmf_mixture, bingham, curve, registration, function]}
+    allOf:
+      - if: {required: [kind], properties: {kind: {const: uniform}}}
+        then:
+          additionalProperties: false
+          required: [dim]
+          properties: {kind: true, dim: &dim {type: integer, minimum: 2, maximum: 100000}}
+      - if: {required: [kind], properties: {kind: {const: vmf}}}
+        then:
+          additionalProperties: false
+          required: [dim, kappa]
+          properties:
+            kind: true
+            dim: *dim
+            kappa: &kappa {type: number, minimum: 0, maximum: 1.0e+9}
+            seed: &target_seed {$ref: "#/$defs/seed", default: 0}
+      - if: {required: [kind], properties: {kind: {const: vmf_mixture}}}
+        then:
+          additionalProperties: false
+          required: [kappa]
+          properties:
+            kind: true
+            dim: *dim
+            components: *count
+            kappa: *kappa
+            seed: *target_seed
+            modes: &rows {type: array, minItems: 1, items: &row {type: array, minItems: 2, items: {type: number}}}
+            weights: {type: array, items: *positive}
+          if: {not: {required: [modes]}}
+          then: {required: [dim, components]}
+      - if: {required: [kind], properties: {kind: {const: bingham}}}
+        then:
+          additionalProperties: false
+          properties: {kind: true, dim: *dim, kappa: *kappa, seed: *target_seed, matrix: *rows, linear: *row}
+          if: {not: {required: [matrix]}}
+          then: {required: [dim, kappa]}
+      - if: {required: [kind], properties: {kind: {const: curve}}}
+        then:
+          additionalProperties: false
+          required: [kappa]
+          properties:
+            kind: true
+            dim: *dim
+            kappa: *kappa
+            knots: {<<: *count, default: 10}
+            stride: {<<: *positive, default: 0.5}
+            seed: *target_seed
+            points: *rows
+          if: {not: {required: [points]}}
+          then: {required: [dim]}
+      - if: {required: [kind], properties: {kind: {const: registration}}}
+        then:
+          additionalProperties: false
+          required: [target, source]
+          properties:
+            kind: true
+            target: *file
+            source: *file
+            target_chain: {type: string}
+            source_chain: {type: string}
+            sigma: {<<: *positive, default: 1}
+            omega: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1, default: 0.4}
+      - if: {required: [kind], properties: {kind: {const: function}}}
+        then:
+          additionalProperties: false
+          required: [file, dim]
+          properties:
+            kind: true
+            file: *file
+            function: {type: string, default: log_prob}
+            gradient: {type: string}
+            dim: *dim
+            parameters: {type: object, default: {}, additionalProperties: {type: [number, boolean, array, string], items: {type: [number, array]}}}

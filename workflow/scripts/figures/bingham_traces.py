@@ -1,0 +1,28 @@
+from typing import Any
+
+import numpy as np
+from geosss_workflow.drawing.style import Drawing, colour, letter, name, new_figure, publish
+from geosss_workflow.results import load_runs, table
+from matplotlib.ticker import StrMethodFormatter
+
+
+def draw(job: Any) -> Drawing:
+    runs = load_runs(job)
+    figure = new_figure(0.5 + 0.9 * len(runs))
+    axes = figure.subplots(len(runs), sharex=True, squeeze=False)[:, 0]
+    rows = []
+    for ax, run in zip(axes, runs, strict=True):
+        trace = run["trace"][0]
+        steps = np.arange(1, trace.size + 1)
+        ax.plot(steps, trace, ",", color=colour(run), rasterized=True)
+        ax.set(title=name(run), ylabel="$u^\\top x$", ylim=(-1.05, 1.05), xlim=(0, trace.size))
+        rows += table(sampler=run.sampler, step=steps, projection=trace)
+    axes[-1].set_xlabel("Step")
+    axes[-1].xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+    letter(axes)
+    return figure, {"traces": rows}
+
+
+snakemake: Any  # Snakemake sets it
+if __name__ == "__main__":
+    publish(draw, snakemake)

@@ -1,0 +1,21 @@
+from typing import Any
+
+from geosss_workflow.drawing.style import Drawing, legend, letter, new_figure, publish
+from geosss_workflow.drawing.sweeps import DISAGREE, EFFICIENCY, sweep_panel, sweep_rows
+from geosss_workflow.results import load_runs
+
+
+def draw(job: Any) -> Drawing:
+    runs = load_runs(job)
+    figure = new_figure(4.4)
+    axes = figure.subplots(2, 2)
+    for ax, quantity in zip(axes.flat, EFFICIENCY, strict=True):
+        sweep_panel(ax, runs, quantity)
+    letter(axes.flat)
+    legend(figure, runs, with_markers=True, extra=[DISAGREE])
+    return figure, {"efficiency": sweep_rows(runs, *EFFICIENCY)}
+
+
+snakemake: Any  # Snakemake sets it
+if __name__ == "__main__":
+    publish(draw, snakemake)

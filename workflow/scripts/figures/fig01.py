@@ -1,0 +1,30 @@
+from typing import Any
+
+import numpy as np
+from geosss_workflow.drawing.style import COLOURS, Drawing, letter, new_figure, publish
+from geosss_workflow.drawing.transition import ACCEPTED, REJECTED, Transition
+from matplotlib.lines import Line2D
+
+
+def draw(job: Any) -> Drawing:
+    step = Transition(job.input[0], COLOURS[0], focus=slice(-1, None))
+    figure = new_figure(2.75)
+    axes = figure.subplots(1, 3)
+    step.globe(axes[0], "Draw a level $t$ below $p(x)$", circle=False, level_set=False)
+
+    globe = step.globe(axes[1], "Draw a direction $v$", level_set=False)
+    globe.line(step.directions(), color="0.25", lw=0.9, ls="--")
+    step.mark(globe, np.pi / 2, "$v$", marker="D", ms=4.5)
+
+    globe = step.globe(axes[2], "Draw $x'$ from the geodesic level set")
+    for angle in step.tried[:-1]:
+        step.mark(globe, angle, **REJECTED)
+    step.mark(globe, step.tried[-1], "$x'$", **ACCEPTED)
+    letter(axes)
+    step.legend(figure, Line2D([], [], color="0.25", lw=0.9, ls="--", label="directions orthogonal to $x$"))
+    return figure, step.tables()
+
+
+snakemake: Any  # Snakemake sets it
+if __name__ == "__main__":
+    publish(draw, snakemake)

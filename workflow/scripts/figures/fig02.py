@@ -1,0 +1,34 @@
+from typing import Any
+
+import numpy as np
+from geosss_workflow.drawing.style import COLOURS, Drawing, letter, new_figure, publish
+from geosss_workflow.drawing.transition import ACCEPTED, REJECTED, Transition
+from matplotlib.lines import Line2D
+
+
+def draw(job: Any) -> Drawing:
+    step = Transition(job.input[0], COLOURS[1], focus=slice(1, None))
+    first, second, third, _ = step.tried
+    brackets = [
+        (first - 2 * np.pi + 0.06, first - 0.06),
+        (first - 2 * np.pi, second),
+        (third, second),
+        (third, second),
+    ]
+    titles = ["Rejected", "Rejected: new right end", "Rejected: new left end", "Accepted"]
+    figure = new_figure(2.25)
+    axes = figure.subplots(1, 4)
+    for n, (ax, bracket, title) in enumerate(zip(axes, brackets, titles, strict=True)):
+        globe = step.globe(ax, title)
+        globe.line(step.at(np.linspace(*bracket, 400)), color="black", lw=1.5, zorder=5)
+        for earlier in step.tried[:n]:
+            step.mark(globe, earlier, **REJECTED | {"color": "0.5", "ms": 5})
+        step.mark(globe, step.tried[n], f"$\\theta_{n + 1}$", **(ACCEPTED if n == 3 else REJECTED))
+    letter(axes)
+    step.legend(figure, Line2D([], [], color="black", lw=1.5, label="bracket"))
+    return figure, step.tables()
+
+
+snakemake: Any  # Snakemake sets it
+if __name__ == "__main__":
+    publish(draw, snakemake)

@@ -1,0 +1,38 @@
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
+from geosss_workflow.results import coordinates, table
+
+from geosss.plotting import draw_superposition
+from geosss.storage import load_summary
+
+
+def draw(job: Any) -> Drawing:
+    survey = load_summary(job.input.survey)
+    clouds = {key: survey[key] for key in ("target", "source", "moved")}
+    target, source = (Path(survey["about"]["target"][role]).name[-24:] for role in ("target", "source"))
+    figure = new_figure(2.5)
+    letter(
+        draw_superposition(
+            figure,
+            survey["target"],
+            survey["source"],
+            survey["moved"],
+            survey["responsibilities"],
+            (target, source),
+        )
+    )
+    rows = []
+    for cloud, points in clouds.items():
+        weight = survey["responsibilities"] if cloud == "moved" else np.nan
+        rows += table(
+            cloud=cloud, residue=np.arange(1, len(points) + 1), **coordinates(points), responsibility=weight
+        )
+    return figure, {"points": rows}
+
+
+snakemake: Any  # Snakemake sets it
+if __name__ == "__main__":
+    publish(draw, snakemake)

@@ -1,0 +1,26 @@
+from typing import Any
+
+from geosss_workflow.drawing.style import Drawing, legend, letter, new_figure, publish
+from geosss_workflow.drawing.sweeps import DISAGREE, sweep_panel, sweep_rows
+from geosss_workflow.results import load_runs
+
+
+def draw(job: Any) -> Drawing:
+    runs = load_runs(job)
+    slice_runs = [run for run in runs if run.sampler in ("reject", "shrink")]
+    figure = new_figure(2.8)
+    axes = figure.subplots(1, 2)
+    sweep_panel(axes[0], runs, "relative_ess")
+    if slice_runs:
+        sweep_panel(axes[1], slice_runs, "rejections_a_step")
+    letter(axes)
+    legend(figure, runs, with_markers=True, extra=[DISAGREE])
+    return figure, {
+        "ess": sweep_rows(runs, "relative_ess"),
+        "rejections": sweep_rows(slice_runs, "rejections_a_step"),
+    }
+
+
+snakemake: Any  # Snakemake sets it
+if __name__ == "__main__":
+    publish(draw, snakemake)
