@@ -1,6 +1,7 @@
 # Every output from short chains and fewer settings. It shows that the workflow runs, not that the paper holds.
 
 results: results-quick
+note: Quick run, at reduced scale
 grid_splits: 3
 
 studies:

@@ -22,6 +22,7 @@ _HOMES = {
     "samplers.walk": ("geodesic_random_walk",),
     "sphere": ("tangent_direction",),
     "harness": ("check_sampler",),
+    "inference_data": ("load_chains",),
     "ess": ("relative_ess",),
     "files.points": ("read_points",),
     "superposition": ("register", "Fit", "FitWarning"),

@@ -11,14 +11,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geosss import __version__
 from geosss.aliases import Array, Seed
 from geosss.chain import Chain, Draws, make_rng, uniform_start
 from geosss.checks import whole_number
 from geosss.ess import mixing
 from geosss.samplers import make_sampler
 from geosss.samplers.own import own_sampler
-from geosss.storage import FORMAT_VERSION
+from geosss.inference_data import for_arviz
 from geosss.targets.base import Target
 from geosss.targets.function import as_target
 
@@ -80,7 +79,7 @@ def sample(
     _run(runs, warmup, out, progress)
     _warn_of_poor_chains(out)
     name = method if isinstance(method, str) else getattr(method, "__name__", "own")
-    return _for_arviz(out, {"method": name, "warmup": warmup})
+    return for_arviz(out.x, out.log_p, out.evaluations, {"method": name, "warmup": warmup})
 
 
 def _starts(init: ArrayLike, chains: int) -> Array:
@@ -184,24 +183,3 @@ def _warn_of_poor_chains(out: Draws) -> None:
             "modes, or too short. Draw more, or try method='reject', which crosses between modes most often"
         )
     warnings.warn(message, SamplingWarning, stacklevel=3)
-
-
-def _for_arviz(out: Draws, attributes: dict[str, Any]) -> Any:
-    with warnings.catch_warnings():
-        warnings.simplefilter(
-            "ignore"
-        )  # ArviZ 0.23 announces its successor, and doubts more chains than draws
-        import arviz
-
-        groups = {"posterior": {"x": out.x}, "sample_stats": {"lp": out.log_p, "n_evals": out.evaluations}}
-        if arviz.__version__.startswith("0."):
-            result = arviz.from_dict(**groups, dims={"x": ["dim"]})
-        else:
-            result = arviz.from_dict(groups, dims={"x": ["dim"]})
-    result.posterior.attrs.update(
-        attributes,
-        inference_library="geosss",
-        inference_library_version=__version__,
-        format_version=FORMAT_VERSION,
-    )
-    return result

@@ -47,10 +47,10 @@ class Catalogue:
     def params(self, name: str, script: str | None = None) -> dict[str, Any]:
         def note(wildcards: Any) -> str:
             entry = self._find(name.format(**wildcards))
-            reduced = entry["target"] != "experiments" and self._plan.is_reduced(entry["studies"])
-            return " · ".join(
-                filter(None, ["Reduced scale: not the paper's result" * reduced, self._plan.config["note"]])
-            )
+            given = self._plan.config["note"]
+            if self._plan.is_reduced(entry["studies"]) and "reduced" not in given.lower():
+                return f"Reduced scale: not the paper's result. {given}".strip()
+            return given
 
         return {
             "caption": lambda wildcards: as_rst(self._find(name.format(**wildcards))["caption"]),
@@ -66,7 +66,7 @@ class Catalogue:
             e for entries in self.experiments.values() for e in entries if e["name"] == name
         )
 
-    def _entry(self, name: str, entry: dict[str, Any], **fields: Any) -> dict[str, Any]:
+    def _entry(self, name: str, entry: dict[str, Any], /, **fields: Any) -> dict[str, Any]:
         config = self._plan.config
         values = {**config["studies"], "grid_size": 300 * 8 ** config["grid_splits"], **fields}
         return {

@@ -35,16 +35,12 @@ class _Recorder(PlainKernel):
 
 
 def ideal_transition(target: Target, rng: np.random.Generator) -> dict[str, Any]:
-    """The chain's first transition to another arc of its level set."""
+    """The chain's first transition that rejects a few candidates, and then moves to another arc of its level set."""
 
     def suits(tried: Array, inside: Array) -> bool:
-        theta = _centred(tried[-1])
-        between = (min(theta, 0) <= _ANGLES) & (max(theta, 0) >= _ANGLES)
-        return bool(
-            abs(theta) < 2.2
-            and (~inside[between]).sum() * (_ANGLES[1] - _ANGLES[0]) > _VISIBLE
-            and inside.mean() > 0.2
-        )
+        if not (2 <= tried.size <= 4 and 0.9 < tried[-1] < 1.9 and _is_clear(tried, inside)):
+            return False
+        return not inside[(_ANGLES > 0) & (tried[-1] > _ANGLES)].all()
 
     return _first_transition(Reject(), target, suits, rng)
 
@@ -53,15 +49,20 @@ def shrinkage_transition(target: Target, rng: np.random.Generator) -> dict[str, 
     """The chain's first transition that cuts its bracket on the right, then on the left, and then accepts."""
 
     def suits(tried: Array, inside: Array) -> bool:
-        if tried.size != 4 or not tried[1] > 0 > tried[2]:
-            return False
-        gaps = [abs(_centred(a - b)) for a, b in itertools.combinations([0.0, *tried], 2)]
-        return bool(min(gaps) > _VISIBLE and tried[1] - tried[2] < 2.8)
+        has_pattern = tried.size == 4 and tried[1] > 0 > tried[2]
+        return bool(has_pattern and tried[1] - tried[2] < 2.6 and _is_clear(tried, inside))
 
     return _first_transition(Shrink(), target, suits, rng)
 
 
-def _centred(angle: float) -> float:
+def _is_clear(tried: Array, inside: Array) -> bool:
+    """Whether the eye can tell the candidates from each other, and the rejected ones from the level set."""
+    gaps = [abs(_centred(a - b)) for a, b in itertools.combinations([0.0, *tried], 2)]
+    misses = [np.abs(_centred(_ANGLES[inside] - angle)).min(initial=np.pi) for angle in tried[:-1]]
+    return bool(min(gaps) > _VISIBLE and min(misses) > _VISIBLE / 3)
+
+
+def _centred(angle: Any) -> Any:
     return (angle + math.pi) % (2 * math.pi) - math.pi
 
 

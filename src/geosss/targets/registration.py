@@ -193,7 +193,7 @@ class RigidRegistration(Target):
         reach = math.sqrt(2 * math.log(max(odds * len(source) * len(target) / _TRUNCATION_ERROR, math.e)))
         self._odds = odds
         self.log_prob_of_no_match = len(target) * math.log(outlier_density)
-        bounds = (bound_table(source, odds, spacing) for spacing in (0.7, 0.7))
+        bounds = (bound_table(source, odds, spacing) for spacing in (0.9, 0.3))
         self._tables = (padded(target.T, 1e12), *neighbour_lists(source, reach), *bounds)
 
     def kernel(self, dim: int = 4) -> RegistrationKernel:

@@ -39,7 +39,7 @@ class Transition:
             globe.line(
                 np.where(self.record["inside"][:, None], points, np.nan),
                 color=self.colour,
-                lw=3.2,
+                lw=4.2,
                 zorder=4.5,
             )
         self.mark(globe, 0, "$x$")
@@ -50,7 +50,7 @@ class Transition:
         """Labels go outside the ellipse that the great circle makes."""
         across, up = self._view[:2] @ self.at(angle)
         outward = np.array([across, up / np.sin(_TILT) ** 2])
-        globe.mark(self.at(angle), text, 10 * outward / np.linalg.norm(outward), **style)
+        globe.mark(self.at(angle), text, 11 * outward / np.linalg.norm(outward), **style)
 
     def directions(self) -> Array:
         """The unit vectors orthogonal to x."""
@@ -61,7 +61,7 @@ class Transition:
         handles = [
             Patch(color=self.colour, alpha=0.25, lw=0, label="$p > t$"),
             Line2D([], [], color="0.25", lw=0.7, label="great circle"),
-            Line2D([], [], color=self.colour, lw=3.2, label="geodesic level set"),
+            Line2D([], [], color=self.colour, lw=4.2, label="geodesic level set"),
             extra,
             Line2D([], [], ls="", label="rejected", **REJECTED),  # type: ignore[arg-type]
             Line2D([], [], ls="", label="accepted", **ACCEPTED),  # type: ignore[arg-type]

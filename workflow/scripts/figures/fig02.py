@@ -20,12 +20,12 @@ def draw(job: Any) -> Drawing:
     axes = figure.subplots(1, 4)
     for n, (ax, bracket, title) in enumerate(zip(axes, brackets, titles, strict=True)):
         globe = step.globe(ax, title)
-        globe.line(step.at(np.linspace(*bracket, 400)), color="black", lw=1.5, zorder=5)
+        globe.line(step.at(np.linspace(*bracket, 400)), color="black", lw=1.3, zorder=5)
         for earlier in step.tried[:n]:
             step.mark(globe, earlier, **REJECTED | {"color": "0.5", "ms": 5})
         step.mark(globe, step.tried[n], f"$\\theta_{n + 1}$", **(ACCEPTED if n == 3 else REJECTED))
     letter(axes)
-    step.legend(figure, Line2D([], [], color="black", lw=1.5, label="bracket"))
+    step.legend(figure, Line2D([], [], color="black", lw=1.3, label="bracket"))
     return figure, step.tables()
 
 

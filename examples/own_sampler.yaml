@@ -1,0 +1,4 @@
+own_samplers:
+  geodesic_walk:
+    file: examples/geodesic_walk.py
+    label: Geodesic walk

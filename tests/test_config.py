@@ -1,0 +1,90 @@
+import pytest
+from conftest import ROOT
+
+from geosss_workflow import read_yaml
+from geosss_workflow.config import load_config
+from geosss_workflow.plan import Plan
+
+
+def study(name, **settings):
+    return {"studies": {name: settings}}
+
+
+def experiment(name="mine", **settings):
+    return {"experiments": {name: {"target": {"kind": "vmf", "dim": 3, "kappa": 1}} | settings}}
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"sead": 3}, "sead is not a known key. Did you mean 'seed'"),
+        (study("mixture", drawz=5), "studies.mixture.drawz is not a known key. Did you mean 'draws'"),
+        (study("mixture", target={"kapa": 5}), "studies.mixture.target.kapa .* 'kappa'"),
+        (study("mixture", draws=-5), "studies.mixture.draws: -5 is less than"),
+        (study("mixture", draws="many"), "studies.mixture.draws: 'many' is not of type"),
+        (study("mixture", burnin=1000), "studies.mixture.burnin: 1000 is not a share"),
+        (study("mixture", target={"kappa": float("nan")}), "studies.mixture.target.kappa"),
+        (study("mixture", samplers=["shrnk"]), "unknown sampler 'shrnk'. Did you mean 'shrink'"),
+        (study("mixture", overrides={"reject": {"stepsize": 1}}), "overrides.reject.stepsize does not apply"),
+        (study("mixture_by_kappa", sweep={"values": [50, -1]}), "mixture_by_kappa.sweep.values.*-1 is less than"),
+        (study("curve", target={"dim": 4}), "studies.curve.target.dim must be 3"),
+        (study("registration", target={"omega": 1.5}), "registration.target.omega"),
+        ({"samplers": {"shrink": {"variant": "author"}}}, "Did you mean 'authors'"),
+        ({"own_samplers": {"mine": {"file": "absent.py"}}}, "own_samplers.mine.file: there is no file"),
+        ({"format_version": 2}, "format_version: 2 is not a format version that this geosss reads"),
+        (experiment("my run"), "'my run' is not a name"),
+        (experiment("a;$(touch x)"), "is not a name"),
+        (experiment("curve"), "one of the paper's studies"),
+        (experiment(sweep={"parameter": "kapa", "values": [1]}), "Did you mean 'kappa'"),
+        (experiment(target={"kind": "binham"}), "Did you mean 'bingham'"),
+        (experiment(target={"kind": "function", "file": __file__, "dim": 3}, samplers=["hmc"]), "hmc needs target.gradient"),
+    ],
+)
+def test_a_mistake_is_named(changes, message):
+    with pytest.raises(ValueError, match=message):
+        load_config(changes)
+
+
+def test_numbers_may_be_text():
+    as_text = study("mixture", draws="1e6", burnin="0.1", count_modes="true", target={"kappa": "100.0"}) | {"seed": "1"}
+    assert Plan(load_config(as_text)).jobs == Plan(load_config({})).jobs
+
+
+def test_a_loaded_config_loads_again_unchanged():
+    config = load_config(experiment())
+    assert load_config(config) == config
+
+
+def test_the_default_is_the_papers_and_the_quick_one_is_not():
+    paper = Plan(load_config({}))
+    assert not paper.departures
+    steps = sum(len(job["variants"]) * job["chains"] * (job["draws"] + job["burnin"]) for job in paper.jobs.values())
+    assert steps > 2.4e9
+    quick = Plan(load_config(read_yaml(ROOT / "config" / "quick.yaml")))
+    assert len(quick.departures) == len(quick.jobs) + 1
+
+
+def test_a_departure_concerns_only_the_jobs_that_it_changes():
+    departures = Plan(load_config({"samplers": {"shrink": {"variant": "authors"}}, "seed": 5})).departures
+    assert departures["bingham_d10/fixed/shrink"] == "bingham_d10 has variant authors, and the paper printed"
+    assert all(key.endswith("/shrink") for key in departures)
+
+
+def test_a_file_from_windows_reads_like_a_clean_one(workflow):
+    text = 'studies:\r\n  mixture_by_kappa:\r\n    draws: "1e3"\r\n    sweep: {values: ["75", 2.5e2]}\r\n'
+    (workflow.folder / "windows.yaml").write_bytes(b"\xef\xbb\xbf" + text.encode())
+    pending = workflow.pending("fig7", changes=workflow.folder / "windows.yaml")
+    assert {name.split("/")[2] for name in pending if "summaries" in name} == {"kappa=75", "kappa=250"}
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"sed": 1}, "Did you mean 'seed'"),
+        (study("mixture_by_kappa", draws=1e12), "GB of memory"),
+        (study("mixture_by_kappa", draws=1e7, keep_chains=True, target={"dim": 100_000}, chains=1), "GB of disk"),
+    ],
+)
+def test_the_run_stops_before_any_job(workflow, changes, message):
+    assert message in workflow.run("fig7", changes=changes, fails=True)
+    assert not workflow.results.exists()

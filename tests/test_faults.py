@@ -1,0 +1,151 @@
+"""After each fault, the same command gives the numbers of an undisturbed run and redoes no finished job."""
+
+import os
+import resource
+import shutil
+import signal
+import subprocess
+
+import numpy as np
+import psutil
+import pytest
+from conftest import ROOT, Workflow, wait_for
+
+import geosss as gs
+from geosss.storage import load_summary, save_summary
+from geosss_workflow import read_yaml
+from geosss_workflow.config import load_config
+from geosss_workflow.results import Run
+
+CONFIG = {
+    "studies": {
+        "mixture_by_kappa": {"samplers": ["shrink"], "chains": 2, "draws": 500_000, "sweep": {"values": [50, 150, 250]}}
+    }
+}
+NUMBERS = "figure_data/fig07_ess.csv"
+
+
+@pytest.fixture(scope="module")
+def undisturbed(tmp_path_factory):
+    workflow = Workflow(tmp_path_factory.mktemp("undisturbed"), config=CONFIG)
+    workflow.run("fig7")
+    return workflow
+
+
+def finished(workflow):
+    return {path: path.stat().st_mtime_ns for path in workflow.results.glob("summaries/*/*/[a-z]*.npz")}
+
+
+def running_job(snakemake):
+    for child in psutil.Process(snakemake.pid).children(recursive=True):
+        try:
+            if child.cmdline()[-1:] and child.cmdline()[-1].endswith("sample_chains.py") and not child.children():
+                return child
+        except psutil.Error:
+            continue
+    return None
+
+
+@pytest.mark.parametrize("fault", ["ctrl-c", "job killed", "snakemake killed", "everything killed"])
+def test_an_interruption(tmp_path, undisturbed, fault):
+    workflow, log = Workflow(tmp_path, config=CONFIG), tmp_path / "first.log"
+    with log.open("w") as file:
+        snakemake = subprocess.Popen(
+            workflow.command("fig7", "-c1"), stderr=file, start_new_session=True,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        )
+    try:
+        wait_for(lambda: "1 of 5 steps" in log.read_text())
+        before, job = finished(workflow), wait_for(lambda: running_job(snakemake))
+        {
+            "ctrl-c": lambda: os.killpg(snakemake.pid, signal.SIGINT),
+            "job killed": job.kill,
+            "snakemake killed": snakemake.kill,
+            "everything killed": lambda: os.killpg(snakemake.pid, signal.SIGKILL),
+        }[fault]()
+        snakemake.wait(200)
+        wait_for(lambda: not job.is_running() or job.status() == psutil.STATUS_ZOMBIE)
+    finally:
+        snakemake.kill()
+    assert before
+    assert not (workflow.results / NUMBERS).exists()
+
+    if fault in ("snakemake killed", "everything killed"):
+        assert "--unlock" in workflow.run("fig7", fails=True)
+        workflow.run("--unlock")
+    workflow.run("fig7")
+    assert (workflow.results / NUMBERS).read_text() == (undisturbed.results / NUMBERS).read_text()
+    assert before.items() <= finished(workflow).items()
+
+
+@pytest.mark.parametrize(("keep_chains", "limit"), [(False, 50_000), (True, 5_000_000)])
+def test_a_file_size_limit_in_the_middle_of_a_write(tmp_path, undisturbed, keep_chains, limit):
+    workflow = Workflow(tmp_path, config=CONFIG)
+    changes = {"studies": {"mixture_by_kappa": {"keep_chains": keep_chains}}}
+    output = workflow.run("fig7", changes=changes, fails=True, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)))
+    assert "File too large" in output
+    assert not [path for pattern in ("*.png", "*.nc", ".partial*") for path in workflow.results.rglob(pattern)]
+    assert any("Traceback" in log.read_text() for log in workflow.results.rglob("*.log"))
+
+    before = finished(workflow)
+    assert len(before) == (0 if keep_chains else 3)
+    workflow.run("fig7", changes=changes)
+    assert (workflow.results / NUMBERS).read_text() == (undisturbed.results / NUMBERS).read_text()
+    assert before.items() <= finished(workflow).items()
+    shutil.rmtree(workflow.results)
+
+
+def test_eight_jobs_at_once_on_a_cold_cache(tmp_path):
+    changes = {"studies": {"mixture_by_kappa": {"sweep": {"values": [50, 150, 250, 350]}}}}
+    cold, warm = Workflow(tmp_path / "cold"), Workflow(tmp_path / "warm")
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    cold.run("fig7", "-c8", changes=changes, env=environment)
+    compiled = {path: path.stat().st_mtime_ns for path in (tmp_path / "cache").rglob("*.nbc")}
+    warm.run("fig7", changes=changes, env=environment)
+    assert (cold.results / NUMBERS).read_text() == (warm.results / NUMBERS).read_text()
+    assert compiled == {path: path.stat().st_mtime_ns for path in (tmp_path / "cache").rglob("*.nbc")}
+    assert sum("_advance" in path.name for path in compiled) == 2
+
+
+@pytest.mark.parametrize("damage", ["cut short", "format version 99"])
+def test_a_bad_summary_is_named_and_can_be_rebuilt(tmp_path, undisturbed, damage):
+    shutil.copytree(undisturbed.folder, tmp_path / "copy")
+    workflow = Workflow(tmp_path / "copy", config=CONFIG)
+    path = next(iter(finished(workflow)))
+    if damage == "cut short":
+        path.write_bytes(path.read_bytes()[:1500])
+    else:
+        save_summary(path, {"format_version": 99}, {})
+    output = workflow.run("fig7", fails=True)
+    assert f"{path.relative_to(workflow.folder)} {'is' if damage == 'cut short' else 'has'} {damage}" in output
+    assert "delete that file" in output
+
+    path.unlink()
+    before = finished(workflow)
+    workflow.run("fig7")
+    assert (workflow.results / NUMBERS).read_text() == (undisturbed.results / NUMBERS).read_text()
+    assert before.items() <= finished(workflow).items()
+
+
+def test_files_of_format_1_open_whole():
+    """tests/data/format-1 was written by the first release. Never write it again."""
+    folder = ROOT / "tests" / "data" / "format-1"
+    config, run, chains = load_config(read_yaml(folder / "config.yaml")), Run(folder / "shrink.npz"), gs.load_chains(folder / "shrink.nc")
+    assert config["experiments"]["stored"]["draws"] == run.job["draws"] == 20
+    np.testing.assert_array_equal(chains.sample_stats["n_evals"].sum("draw"), run["evaluations"])
+    assert gs.relative_ess(chains.posterior["x"][..., 0]) == pytest.approx(run["relative_ess"])
+    assert load_summary(folder / "shrink.npz")["about"]["sampler"] == "shrink"
+
+
+@pytest.mark.parametrize("damage", ["is cut short", "has format version 99"])
+def test_bad_chains_are_named(tmp_path, damage):
+    import h5py
+
+    path = shutil.copy(ROOT / "tests" / "data" / "format-1" / "shrink.nc", tmp_path)
+    if damage == "is cut short":
+        os.truncate(path, 5000)
+    else:
+        with h5py.File(path, "r+") as file:
+            file["posterior"].attrs["format_version"] = 99
+    with pytest.raises(ValueError, match=f"shrink.nc {damage}.* delete that file"):
+        gs.load_chains(path)

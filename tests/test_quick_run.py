@@ -1,0 +1,96 @@
+"""config/quick.yaml from end to end, with a user's sampler whose label is full of markup."""
+
+import csv
+import os
+import shutil
+
+import numpy as np
+import pytest
+from conftest import ROOT, Workflow
+
+from geosss_workflow import read_yaml
+
+pytestmark = pytest.mark.xdist_group("quick")
+LABEL = "<b>$x_1$ & {y}|*5%"
+OWN = {"own_samplers": {"walk": {"file": str(ROOT / "examples" / "geodesic_walk.py"), "label": LABEL}}}
+CAPTIONS = read_yaml(ROOT / "workflow" / "report" / "captions.yaml")["figures"]
+
+
+@pytest.fixture(scope="module")
+def quick(tmp_path_factory):
+    workflow = Workflow(tmp_path_factory.mktemp("quick"), config=ROOT / "config" / "quick.yaml")
+    workflow.results = workflow.folder / "results-quick"
+    workflow.output = workflow.run("-c8", changes=OWN)
+    return workflow
+
+
+def rows(path):
+    with path.open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def test_every_output_is_there(quick):
+    assert {f"fig{number:02}" for number in range(1, 11)} < CAPTIONS.keys()
+    assert sum(name.startswith("bingham_") for name in CAPTIONS) == 7
+    for name, entry in CAPTIONS.items():
+        assert (quick.results / "figures" / f"{name}.pdf").read_bytes().startswith(b"%PDF")
+        assert all(rows(quick.results / "figure_data" / f"{name}_{part}.csv") for part in entry["data"])
+    assert f"not checked. Open {quick.results / 'index.html'}" in quick.output
+    assert "Nothing to be done" in quick.run(changes=OWN)
+
+
+def test_every_figure_carries_the_red_note_of_reduced_scale(quick):
+    from matplotlib.image import imread
+
+    for name in CAPTIONS:
+        corner = imread(quick.results / "figures" / f"{name}.png")[:60, -400:, :3]
+        assert (np.abs(corner - [0xB0 / 255, 0, 0x20 / 255]).max(axis=2) < 0.05).sum() > 100, name
+
+
+def test_no_claim_is_judged_at_reduced_scale(quick):
+    claims = rows(quick.results / "claims.csv")
+    assert list(claims[0]) == ["id", "where", "claim", "paper", "ours", "error", "rule", "verdict", "note"]
+    assert {claim["verdict"] for claim in claims} == {"not checked"}
+    assert any("draws 10000, and the paper 1000000" in claim["note"] for claim in claims)
+
+
+def test_the_own_sampler_is_in_figures_4_to_10_and_the_table_as_text(quick):
+    for name in ("04_success", "05_marginals", "06_acf", "07_ess", "08_draws", "09_kl", "10_ess"):
+        assert "walk" in {row["sampler"] for row in rows(quick.results / "figure_data" / f"fig{name}.csv")}
+    table = rows(quick.results / "tables" / "table1.csv")
+    assert len(table) == 21 + 5
+    assert all(float(row["cpu_seconds"]) > 0 and row["processor"] for row in table)
+    assert r"\textless{}b\textgreater{}\$x\_1\$ \& \{y\}\textbar{}*5\%" in (quick.results / "tables" / "table1.tex").read_text()
+    assert r"\<b\>\$x\_1\$ \& {y}\|\*5%" in (quick.results / "tables" / "table1.md").read_text()
+
+
+def test_snakemakes_report_has_the_same_captions(quick):
+    quick.run("--report", str(quick.folder / "report.html"), changes=OWN)
+    report = (quick.folder / "report.html").read_text()
+    assert all(entry["label"] in report and entry["section"] in report for entry in CAPTIONS.values())
+    assert "Candidates rejected in a step" in report
+
+
+@pytest.mark.parametrize("width", [1366, 375])
+def test_the_page_in_a_browser(quick, width):
+    from playwright.sync_api import sync_playwright
+
+    program = next(filter(None, map(shutil.which, ("chromium", "google-chrome", "chromium-browser"))), None)
+    if not program and not os.environ.get("CI"):
+        pytest.skip("needs Chromium or Chrome on the PATH")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program, args=["--host-resolver-rules=MAP * ~NOTFOUND"])
+        page, requests = browser.new_page(viewport={"width": width, "height": 800}, offline=True), []
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto((quick.results / "index.html").as_uri())
+        page.get_by_text("What this run did not check").click()
+
+        assert all(url.startswith("file:") for url in requests)
+        assert page.locator("h2").all_inner_texts() == ["Does it reproduce?", "Figures", "Table 1. Run times", "Provenance"]
+        assert page.evaluate("[...document.images].filter(image => image.naturalWidth > 0).length") == len(CAPTIONS)
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        assert page.get_by_role("cell", name=LABEL, exact=True).count() == 5
+        assert page.locator("[id^=claim-]").count() == len(rows(quick.results / "claims.csv"))
+        for link in set(page.eval_on_selector_all("a", "links => links.map(link => link.getAttribute('href'))")):
+            assert page.locator(f'[id="{link[1:]}"]').count() if link.startswith("#") else (quick.results / link).exists(), link
+        browser.close()

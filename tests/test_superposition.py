@@ -1,0 +1,107 @@
+import gzip
+import json
+
+import numpy as np
+import pytest
+from conftest import ROOT
+from scipy.spatial.transform import Rotation
+
+import geosss as gs
+from geosss.cli import main
+from geosss.files.points import read_cloud
+
+pytestmark = pytest.mark.filterwarnings("error::geosss.FitWarning")
+
+
+def scattered(points, rng):
+    return Rotation.random(rng=rng).apply(points) + rng.uniform(-200, 200, 3)
+
+
+def error_of(fit, source, truth):
+    return np.sqrt(np.mean(np.sum((source @ fit.rotation.T + fit.translation - truth) ** 2, axis=1)))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_open_kinase_reaches_the_optimum_from_any_pose_and_order(kinase, seed):
+    rng = np.random.default_rng(seed)
+    source = rng.permutation(scattered(kinase[1], rng))
+    fit = gs.register(kinase[0], source, seed=seed)
+    assert fit.log_prob == pytest.approx(-2192.06, abs=0.01)
+    moved = source @ fit.rotation.T + fit.translation
+    assert gs.RigidRegistration(kinase[0], moved).log_prob([1, 0, 0, 0]) == pytest.approx(fit.log_prob)
+    assert fit.n_agreeing > fit.n_starts / 2
+
+
+@pytest.mark.parametrize("kept", [slice(128), slice(86, None), slice(60, 120)])
+def test_either_cloud_may_be_a_fragment(kinase, kept):
+    rng, whole = np.random.default_rng(0), kinase[0]
+    part = scattered(whole[kept] + 0.3 * rng.standard_normal(whole[kept].shape), rng)
+    assert error_of(gs.register(whole, part, seed=0), part, whole[kept]) < 0.7  # the noise alone is 0.52
+    assert error_of(gs.register(part, whole, seed=0), whole[kept], part) < 0.7
+
+
+def test_the_spread_is_that_of_a_least_squares_fit():
+    cloud = np.random.default_rng(0).uniform(-100, 100, (100, 3))
+    cloud -= cloud.mean(axis=0)
+    fit = gs.register(cloud, cloud, sigma=0.5, seed=0)
+    inertia = np.sum(cloud**2) * np.eye(3) - cloud.T @ cloud
+    assert fit.translation_spread == pytest.approx(0.5 * np.sqrt(3 / 100), rel=0.15)
+    assert fit.rotation_spread == pytest.approx(np.degrees(0.5 * np.sqrt(np.trace(np.linalg.inv(inertia)))), rel=0.15)
+    assert (fit.n_matched, fit.rmsd) == pytest.approx((100, 0), abs=1e-3)
+
+
+def test_a_flat_target():
+    rng = np.random.default_rng(0)
+    flat = rng.uniform(0, 60, (80, 3)) * [1, 1, 0]
+    source = scattered(flat, rng)
+    assert error_of(gs.register(flat, source, seed=0), source, flat) < 0.2
+
+
+def test_it_says_when_no_fit_convinces_or_several_do(kinase):
+    with pytest.warns(gs.FitWarning, match="No convincing fit"):
+        assert gs.register(kinase[0], kinase[1] * [1, 1, -1], seed=0).verdict == "unconvincing"
+    half = kinase[0][:80]
+    dimer = np.vstack([half, half * [-1, -1, 1]])
+    with pytest.warns(gs.FitWarning, match="equally well"):
+        assert gs.register(dimer, dimer, seed=0).verdict == "ambiguous"
+
+
+def test_points_on_a_line_are_refused():
+    with pytest.raises(ValueError, match="source_points lie on one line"):
+        gs.register(np.eye(3), np.outer(np.arange(5), [1, 2, 3]))
+
+
+def test_the_command_moves_every_atom(tmp_path, capsys):
+    assert main(["register", "1ake", "4AKE", "--json", "--out", str(tmp_path / "a.pdb"), "--plot", str(tmp_path / "a.png")]) == 0
+    report, source = json.loads(capsys.readouterr().out), read_cloud(ROOT / "data" / "4AKE.cif")
+    assert report["verdict"] == "convincing"
+    expected = source.xyz @ np.transpose(report["rotation"]) + report["translation"]
+    np.testing.assert_allclose(read_cloud(tmp_path / "a.pdb").xyz, expected, atol=6e-4)
+    assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_command_fetches_a_code_and_gives_a_table_for_a_table(tmp_path, archive, monkeypatch, capsys, kinase):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    archive.answers["9XYZ.cif.gz"] = [gzip.compress((ROOT / "data" / "1AKE.cif").read_bytes().replace(b"1AKE", b"9XYZ"))]
+    source, out = tmp_path / "a $x$.csv", tmp_path / "out.tsv"
+    np.savetxt(source, scattered(kinase[0], np.random.default_rng(0)), delimiter=",")
+    assert main(["register", "9xyz", str(source), "--archive-url", archive.url, "--out", str(out), "--plot", str(tmp_path / "a.svg")]) == 0
+    assert "214 pairs" in capsys.readouterr().out
+    np.testing.assert_allclose(np.loadtxt(out, delimiter="\t"), kinase[0], atol=0.01)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["1AKE", "nothing.pdb"], "nothing.pdb is not a file"),
+        (["1AKE", "4AKE", "--source-chain", "B"], "protein chains are A"),
+        (["1AKE", "4AKE", "--out", "a.csv"], "the source is a structure"),
+        (["1AKE", "4AKE", "--out", str(ROOT / "data" / "4AKE.cif")], "one of the inputs"),
+        (["1AKE", "4AKE", "--sigma", "0"], "sigma must be above 0"),
+    ],
+)
+def test_the_command_names_bad_input(arguments, message, capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    monkeypatch.setattr("geosss.files.points.write_cloud", None)  # a failure of this test must not cost the data
+    assert main(["register", *arguments]) == 1
+    assert message in capsys.readouterr().err
