@@ -152,7 +152,7 @@ def test_a_table_is_written_with_its_other_columns(tmp_path):
         (AWKWARD, {"chain": "Z"}, "no protein chain 'Z'. Its protein chains are A, B"),
         (AWKWARD, {"model": 3}, "models are 1, 2"),
         (AWKWARD.replace("   3.800", "     nan"), {}, "line 7 has the coordinate 'nan'"),
-        (AWKWARD[:290], {}, "cut short"),
+        (AWKWARD[: AWKWARD.index("3.800") + 19], {}, "cut short"),
         (gzip.compress(AWKWARD.encode())[:-9], {}, "cut short"),
         ("x,y,z\n1,2,3\n4,abc,6\n7,8,9", {}, "line 3 has the coordinate 'abc'"),
         ("1,NA,3\n4,5,6\n7,8,9", {}, "line 1 has the coordinate 'NA'"),

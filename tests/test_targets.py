@@ -18,7 +18,7 @@ BEST_ROTATION = np.array([0.50327, -0.50720, 0.45982, -0.52729])
 
 
 def plain_registration(target, source, sigma, omega, quaternion):
-    moved = Rotation.from_quat(quaternion, scalar_first=True).apply(source)
+    moved = Rotation.from_quat(quaternion, scalar_first=True).apply(source.copy())
     inlier = np.exp(-cdist(target, moved, "sqeuclidean") / (2 * sigma**2)).mean(axis=1) / (2 * np.pi * sigma**2) ** 1.5
     return np.log(omega / np.ptp(target, axis=0).prod() + (1 - omega) * inlier).sum()
 
