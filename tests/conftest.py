@@ -22,7 +22,12 @@ settings.load_profile("seeded")
 SMALL = {
     "grid_splits": 2,
     "studies": {
-        "mixture_by_kappa": {"samplers": ["shrink", "rwmh"], "chains": 2, "draws": 1000, "sweep": {"values": [50, 150]}}
+        "mixture_by_kappa": {
+            "samplers": ["shrink", "rwmh"],
+            "chains": 2,
+            "draws": 1000,
+            "sweep": {"values": [50, 150]},
+        }
     },
 }
 
@@ -44,12 +49,24 @@ class Workflow:
                 files.append(str(self.folder / name if isinstance(content, dict) else content))
         snakefile = self.project / "workflow" / "Snakefile"
         options = ["-c2", "--snakefile", str(snakefile), "--directory", str(self.folder)]
-        return [sys.executable, "-m", "snakemake", *options, *arguments, *(["--configfile", *files] if files else [])]
+        return [
+            sys.executable,
+            "-m",
+            "snakemake",
+            *options,
+            *arguments,
+            *(["--configfile", *files] if files else []),
+        ]
 
     def run(self, *arguments, changes=None, fails=False, **options):
         done = subprocess.run(
-            self.command(*arguments, changes=changes), cwd=self.folder, text=True, timeout=800,
-            stdout=subprocess.PIPE, stderr=subprocess.STDOUT, **options,
+            self.command(*arguments, changes=changes),
+            cwd=self.folder,
+            text=True,
+            timeout=800,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            **options,
         )
         assert (done.returncode != 0) == fails, done.stdout[-4000:]
         return done.stdout
@@ -58,7 +75,9 @@ class Workflow:
         """The outputs that a run would make, relative to the results, without figures' data."""
         lines = self.run("--dry-run", *arguments, changes=changes).splitlines()
         outputs = [line.partition("output: ")[2] for line in lines if line.strip().startswith("output: ")]
-        return {name.removeprefix("results/") for line in outputs for name in line.split(", ") if "figure_data" not in name}
+        return {
+            name.removeprefix("results/") for line in outputs for name in line.split(", ") if "figure_data" not in name
+        }
 
 
 def copy_project(folder):
@@ -120,6 +139,10 @@ def archive(monkeypatch):
     answers, requests = {}, []
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(_Archive, answers, requests)) as server:
         threading.Thread(target=server.serve_forever, args=(0.05,), daemon=True).start()
-        server.answers, server.requests, server.url = answers, requests, f"http://127.0.0.1:{server.server_port}"
+        server.answers, server.requests, server.url = (
+            answers,
+            requests,
+            f"http://127.0.0.1:{server.server_port}",
+        )
         yield server
         server.shutdown()

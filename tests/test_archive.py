@@ -3,12 +3,13 @@ import socket
 
 import numpy as np
 import pytest
-from conftest import ROOT
 
 from geosss.files.archive import download_entry
 from geosss.files.pdb import format_pdb
 from geosss.files.points import parse_cloud
 from geosss.storage import load_summary
+
+from conftest import ROOT
 
 CLOSED, OPEN = ((ROOT / "data" / f"{code}.cif").read_bytes() for code in ("1AKE", "4AKE"))
 OPEN_PDB = (f"{'HEADER':62}4AKE\n" + format_pdb(parse_cloud(OPEN))).encode()

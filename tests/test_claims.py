@@ -67,7 +67,9 @@ def bingham_verdicts(folder, density=None, swap=False):
     for name, other in (("reject", "shrink"), ("shrink", "reject")):
         job = jobs["bingham_d10", "fixed", name]
         target = build_target(job["target"])
-        summary = run_study(jobs["bingham_d10", "fixed", other] if swap else job, density(target) if density else target)
+        summary = run_study(
+            jobs["bingham_d10", "fixed", other] if swap else job, density(target) if density else target
+        )
         save_summary(folder / "run.npz", summary, job)
         runs.append(Run(folder / "run.npz"))
     names = ("acf-reject", "ess-reject", "hopping-reject")

@@ -1,9 +1,10 @@
 import pytest
-from conftest import ROOT
 
 from geosss_workflow import read_yaml
 from geosss_workflow.config import load_config
 from geosss_workflow.plan import Plan
+
+from conftest import ROOT
 
 
 def study(name, **settings):
@@ -26,7 +27,10 @@ def experiment(name="mine", **settings):
         (study("mixture", target={"kappa": float("nan")}), "studies.mixture.target.kappa"),
         (study("mixture", samplers=["shrnk"]), "unknown sampler 'shrnk'. Did you mean 'shrink'"),
         (study("mixture", overrides={"reject": {"stepsize": 1}}), "overrides.reject.stepsize does not apply"),
-        (study("mixture_by_kappa", sweep={"values": [50, -1]}), "mixture_by_kappa.sweep.values.*-1 is less than"),
+        (
+            study("mixture_by_kappa", sweep={"values": [50, -1]}),
+            "mixture_by_kappa.sweep.values.*-1 is less than",
+        ),
         (study("curve", target={"dim": 4}), "studies.curve.target.dim must be 3"),
         (study("registration", target={"omega": 1.5}), "registration.target.omega"),
         ({"samplers": {"shrink": {"variant": "author"}}}, "Did you mean 'authors'"),
@@ -37,7 +41,10 @@ def experiment(name="mine", **settings):
         (experiment("curve"), "one of the paper's studies"),
         (experiment(sweep={"parameter": "kapa", "values": [1]}), "Did you mean 'kappa'"),
         (experiment(target={"kind": "binham"}), "Did you mean 'bingham'"),
-        (experiment(target={"kind": "function", "file": __file__, "dim": 3}, samplers=["hmc"]), "hmc needs target.gradient"),
+        (
+            experiment(target={"kind": "function", "file": __file__, "dim": 3}, samplers=["hmc"]),
+            "hmc needs target.gradient",
+        ),
     ],
 )
 def test_a_mistake_is_named(changes, message):
@@ -82,7 +89,10 @@ def test_a_file_from_windows_reads_like_a_clean_one(workflow):
     [
         ({"sed": 1}, "Did you mean 'seed'"),
         (study("mixture_by_kappa", draws=1e12), "GB of memory"),
-        (study("mixture_by_kappa", draws=1e7, keep_chains=True, target={"dim": 100_000}, chains=1), "GB of disk"),
+        (
+            study("mixture_by_kappa", draws=1e7, keep_chains=True, target={"dim": 100_000}, chains=1),
+            "GB of disk",
+        ),
     ],
 )
 def test_the_run_stops_before_any_job(workflow, changes, message):

@@ -16,7 +16,14 @@ def autoregression(rho, shape, seed=0):
     return signal.lfilter([1], [1, -rho], np.random.default_rng(seed).standard_normal(shape))
 
 
-@given(st.integers(0, 2**32), st.integers(1, 5), st.sampled_from([8, 9, 50, 1001, 6000]), st.floats(-0.9, 0.999), st.integers(1, 3), st.sampled_from([0, 5]))
+@given(
+    st.integers(0, 2**32),
+    st.integers(1, 5),
+    st.sampled_from([8, 9, 50, 1001, 6000]),
+    st.floats(-0.9, 0.999),
+    st.integers(1, 3),
+    st.sampled_from([0, 5]),
+)
 def test_ess_and_r_hat_are_those_of_arviz(seed, chains, draws, rho, ties, offset):
     values = autoregression(rho, (chains, draws), seed).repeat(ties, axis=1) + offset * np.arange(chains)[:, None]
     ours = mixing(values)
@@ -34,7 +41,9 @@ def test_normal_scores_with_ties_and_extremes(values):
 
 def test_the_error_of_the_ess_is_its_spread_over_repeats():
     repeats = [mixing(autoregression(0.8, (10, 4000), seed)) for seed in range(60)]
-    assert np.mean([each.error for each in repeats]) == pytest.approx(np.std([each.relative_ess for each in repeats]), rel=0.35)
+    assert np.mean([each.error for each in repeats]) == pytest.approx(
+        np.std([each.relative_ess for each in repeats]), rel=0.35
+    )
 
 
 @pytest.mark.parametrize("values", [np.ones((4, 100)), np.arange(4.0)[:, None] * np.ones(100)])
@@ -58,17 +67,27 @@ def test_autocorrelation_matches_its_definition():
 
 def test_the_papers_measures_on_known_cases():
     assert diagnostics.kl_divergence(np.array([7, 0, 0, 0, 0]), np.ones(5)) == pytest.approx(np.log(5))
-    assert diagnostics.cell_kl_divergence(np.zeros(2), np.array([9, 0])) == pytest.approx(np.log(0.5) - np.log(1e-12) / 2)
+    assert diagnostics.cell_kl_divergence(np.zeros(2), np.array([9, 0])) == pytest.approx(
+        np.log(0.5) - np.log(1e-12) / 2
+    )
     path = np.array([[0.6, 0.8], [0.6, 0.8], [-0.8, 0.6], [0.8, -0.6]])
     np.testing.assert_allclose(diagnostics.jump_distances(path), [0, np.pi / 2, np.pi], atol=0)
     assert diagnostics.hopping_frequency(path[:, 0]) == pytest.approx(2 / 3)
-    np.testing.assert_array_equal(diagnostics.success_rate(np.array([3, np.inf, 1, 3]), np.array([0, 1, 3, 99])), [0, 0.25, 0.75, 0.75])
+    np.testing.assert_array_equal(
+        diagnostics.success_rate(np.array([3, np.inf, 1, 3]), np.array([0, 1, 3, 99])), [0, 0.25, 0.75, 0.75]
+    )
 
 
 def test_measures_gathered_in_blocks_are_those_of_the_whole_chain():
     target = gs.MixtureModel([gs.VonMisesFisher([5, 0, 0]), gs.VonMisesFisher([0, 5, 0])])
     points = gs.MetropolisHastings(target, [1, 0, 0], 0, stepsize=2).sample(1000)
-    wanted = {"jump_bins": 9, "marginal_bins": 7, "count_modes": True, "last_draws": 150, "measured_draws": 420}
+    wanted = {
+        "jump_bins": 9,
+        "marginal_bins": 7,
+        "count_modes": True,
+        "last_draws": 150,
+        "measured_draws": 420,
+    }
     measures = Measures(wanted, target, shown_directions(3, -1))
     for block in np.split(points, 10):
         measures.add(block)

@@ -9,7 +9,6 @@ import subprocess
 import numpy as np
 import psutil
 import pytest
-from conftest import ROOT, Workflow, wait_for
 
 import geosss as gs
 from geosss.storage import load_summary, save_summary
@@ -17,9 +16,16 @@ from geosss_workflow import read_yaml
 from geosss_workflow.config import load_config
 from geosss_workflow.results import Run
 
+from conftest import ROOT, Workflow, wait_for
+
 CONFIG = {
     "studies": {
-        "mixture_by_kappa": {"samplers": ["shrink"], "chains": 2, "draws": 500_000, "sweep": {"values": [50, 150, 250]}}
+        "mixture_by_kappa": {
+            "samplers": ["shrink"],
+            "chains": 2,
+            "draws": 500_000,
+            "sweep": {"values": [50, 150, 250]},
+        }
     }
 }
 NUMBERS = "figure_data/fig07_ess.csv"
@@ -51,7 +57,9 @@ def test_an_interruption(tmp_path, undisturbed, fault):
     workflow, log = Workflow(tmp_path, config=CONFIG), tmp_path / "first.log"
     with log.open("w") as file:
         snakemake = subprocess.Popen(
-            workflow.command("fig7", "-c1"), stderr=file, start_new_session=True,
+            workflow.command("fig7", "-c1"),
+            stderr=file,
+            start_new_session=True,
             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
     try:
@@ -82,7 +90,12 @@ def test_an_interruption(tmp_path, undisturbed, fault):
 def test_a_file_size_limit_in_the_middle_of_a_write(tmp_path, undisturbed, keep_chains, limit):
     workflow = Workflow(tmp_path, config=CONFIG)
     changes = {"studies": {"mixture_by_kappa": {"keep_chains": keep_chains}}}
-    output = workflow.run("fig7", changes=changes, fails=True, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)))
+    output = workflow.run(
+        "fig7",
+        changes=changes,
+        fails=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)),
+    )
     assert "File too large" in output
     assert not [path for pattern in ("*.png", "*.nc", ".partial*") for path in workflow.results.rglob(pattern)]
     assert any("Traceback" in log.read_text() for log in workflow.results.rglob("*.log"))
@@ -130,7 +143,11 @@ def test_a_bad_summary_is_named_and_can_be_rebuilt(tmp_path, undisturbed, damage
 def test_files_of_format_1_open_whole():
     """tests/data/format-1 was written by the first release. Never write it again."""
     folder = ROOT / "tests" / "data" / "format-1"
-    config, run, chains = load_config(read_yaml(folder / "config.yaml")), Run(folder / "shrink.npz"), gs.load_chains(folder / "shrink.nc")
+    config, run, chains = (
+        load_config(read_yaml(folder / "config.yaml")),
+        Run(folder / "shrink.npz"),
+        gs.load_chains(folder / "shrink.nc"),
+    )
     assert config["experiments"]["stored"]["draws"] == run.job["draws"] == 20
     np.testing.assert_array_equal(chains.sample_stats["n_evals"].sum("draw"), run["evaluations"])
     assert gs.relative_ess(chains.posterior["x"][..., 0]) == pytest.approx(run["relative_ess"])

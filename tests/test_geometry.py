@@ -1,3 +1,5 @@
+import itertools
+
 import numba
 import numpy as np
 import pytest
@@ -49,7 +51,10 @@ def test_vector_operations_are_the_same_compiled_and_plain(seed, dim):
 @given(seeds, st.integers(2, 50), st.floats(-np.pi, np.pi))
 def test_a_move_keeps_to_the_sphere_and_goes_the_distance(seed, dim, theta):
     x = unit(np.random.default_rng(seed).standard_normal(dim))
-    v, y = gs.tangent_direction(x, np.random.default_rng(seed)), np.empty(dim)  # its first draw is parallel to x
+    v, y = (
+        gs.tangent_direction(x, np.random.default_rng(seed)),
+        np.empty(dim),
+    )  # its first draw is parallel to x
     move_along(y, x, v, theta)
     assert (x @ v, v @ v, y @ y, x @ y) == pytest.approx((0, 1, 1, np.cos(theta)), abs=1e-11)
 
@@ -67,7 +72,7 @@ def test_nearest_point_of_a_curve_against_brute_force(seed, dim, count):
     rng = np.random.default_rng(seed)
     knots, t = unit(rng.standard_normal((count, dim))), np.linspace(0, 1, 4001)[:, None]
     dense, beyond = [knots], [-knots]
-    for a, b in zip(knots, knots[1:], strict=False):
+    for a, b in itertools.pairwise(knots):
         angle = np.arccos(a @ b)
         dense.append((np.sin(angle * (1 - t)) * a + np.sin(angle * t) * b) / np.sin(angle))
         beyond.append([(np.sin(angle * (1 - s)) * a + np.sin(angle * s) * b) / np.sin(angle) for s in (-0.3, 1.3)])

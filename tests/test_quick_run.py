@@ -6,9 +6,10 @@ import shutil
 
 import numpy as np
 import pytest
-from conftest import ROOT, Workflow
 
 from geosss_workflow import read_yaml
+
+from conftest import ROOT, Workflow
 
 pytestmark = pytest.mark.xdist_group("quick")
 LABEL = "<b>$x_1$ & {y}|*5%"
@@ -60,7 +61,10 @@ def test_the_own_sampler_is_in_figures_4_to_10_and_the_table_as_text(quick):
     table = rows(quick.results / "tables" / "table1.csv")
     assert len(table) == 21 + 5
     assert all(float(row["cpu_seconds"]) > 0 and row["processor"] for row in table)
-    assert r"\textless{}b\textgreater{}\$x\_1\$ \& \{y\}\textbar{}*5\%" in (quick.results / "tables" / "table1.tex").read_text()
+    assert (
+        r"\textless{}b\textgreater{}\$x\_1\$ \& \{y\}\textbar{}*5\%"
+        in (quick.results / "tables" / "table1.tex").read_text()
+    )
     assert r"\<b\>\$x\_1\$ \& {y}\|\*5%" in (quick.results / "tables" / "table1.md").read_text()
 
 
@@ -86,11 +90,18 @@ def test_the_page_in_a_browser(quick, width):
         page.get_by_text("What this run did not check").click()
 
         assert all(url.startswith("file:") for url in requests)
-        assert page.locator("h2").all_inner_texts() == ["Does it reproduce?", "Figures", "Table 1. Run times", "Provenance"]
+        assert page.locator("h2").all_inner_texts() == [
+            "Does it reproduce?",
+            "Figures",
+            "Table 1. Run times",
+            "Provenance",
+        ]
         assert page.evaluate("[...document.images].filter(image => image.naturalWidth > 0).length") == len(CAPTIONS)
         assert page.evaluate("document.documentElement.scrollWidth") <= width
         assert page.get_by_role("cell", name=LABEL, exact=True).count() == 5
         assert page.locator("[id^=claim-]").count() == len(rows(quick.results / "claims.csv"))
         for link in set(page.eval_on_selector_all("a", "links => links.map(link => link.getAttribute('href'))")):
-            assert page.locator(f'[id="{link[1:]}"]').count() if link.startswith("#") else (quick.results / link).exists(), link
+            assert (
+                page.locator(f'[id="{link[1:]}"]').count() if link.startswith("#") else (quick.results / link).exists()
+            ), link
         browser.close()

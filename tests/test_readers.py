@@ -5,7 +5,6 @@ import io
 import numpy as np
 import pytest
 from Bio.PDB import MMCIFParser, PDBParser
-from conftest import ROOT
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
@@ -14,11 +13,16 @@ import geosss as gs
 from geosss.files import raw
 from geosss.files.points import parse_cloud, read_cloud, write_cloud
 
+from conftest import ROOT
+
 POINTS = np.array([[1.5, -2.25, 3.0], [4.0, 5.5, -6.75], [7.125, 8.0, 9.5]])
 
 
 def atom(name, residue, number, x, record="ATOM", chain="A", altloc="", insertion="", occupancy=1.0):
-    return f"{record:6}    1 {name:4}{altloc:1}{residue:>3} {chain:1}{number:4d}{insertion:1}   {x:8.3f}   1.000   2.000{occupancy:6.2f} 20.00"
+    return (
+        f"{record:6}    1 {name:4}{altloc:1}{residue:>3} {chain:1}{number:4d}{insertion:1}   "
+        f"{x:8.3f}   1.000   2.000{occupancy:6.2f} 20.00"
+    )
 
 
 def model(shift):
@@ -41,7 +45,19 @@ def model(shift):
     ]
 
 
-AWKWARD = "\n".join(["HEADER    TEST", "MODEL        1", *model(0), "ENDMDL", "MODEL        2", *model(100), "ENDMDL", "END", ""])
+AWKWARD = "\n".join(
+    [
+        "HEADER    TEST",
+        "MODEL        1",
+        *model(0),
+        "ENDMDL",
+        "MODEL        2",
+        *model(100),
+        "ENDMDL",
+        "END",
+        "",
+    ]
+)
 
 
 @pytest.fixture
@@ -55,7 +71,9 @@ def read(tmp_path):
 
 def test_the_shipped_structures(kinase):
     assert [cloud.shape for cloud in kinase] == [(214, 3)] * 2
-    np.testing.assert_array_equal([cloud[0] for cloud in kinase], [[26.091, 52.849, 39.889], [-9.901, -24.422, -10.479]])
+    np.testing.assert_array_equal(
+        [cloud[0] for cloud in kinase], [[26.091, 52.849, 39.889], [-9.901, -24.422, -10.479]]
+    )
 
 
 @pytest.mark.parametrize("suffix", [None, ".pdb", ".CIF", ".PDB.GZ", ".cif.gz"])
@@ -72,7 +90,14 @@ def test_an_awkward_structure_as_read_and_as_written_again(tmp_path, suffix):
 
 
 def test_chains_with_no_name_end_at_ter(read):
-    text = "\n".join([atom(" CA", "ALA", 1, 0, chain=""), atom(" CA", "CA", 2, 3, chain=""), "TER", atom(" CA", "ALA", 1, 9, chain="")])
+    text = "\n".join(
+        [
+            atom(" CA", "ALA", 1, 0, chain=""),
+            atom(" CA", "CA", 2, 3, chain=""),
+            "TER",
+            atom(" CA", "ALA", 1, 9, chain=""),
+        ]
+    )
     assert (read(text).tolist(), read(text, chain="2").tolist()) == ([[0, 1, 2]], [[9, 1, 2]])
 
 
@@ -93,11 +118,12 @@ def test_biopython_reads_what_we_write(tmp_path, suffix, parser):
     "text",
     [
         "1.5 -2.25 3\n4  5.5\t-6.75\n\n7.125 8 9.5e0\n",
-        "Scan of 2026\n\nid;Z (Å);X (Å);Y (Å);note\n1;3,0;1,5;-2,25;a\n2;-6,75;4;5,5;\n;;;;\n3;9,5;7,125;8;\"b; c\"\n",
-        '# x y z weight\n1.5 -2.25 3 1\n# a remark\n4 5.5 -6.75 1\n7.125 8 9.5 2\n',
+        'Scan of 2026\n\nid;Z (Å);X (Å);Y (Å);note\n1;3,0;1,5;-2,25;a\n2;-6,75;4;5,5;\n;;;;\n3;9,5;7,125;8;"b; c"\n',
+        "# x y z weight\n1.5 -2.25 3 1\n# a remark\n4 5.5 -6.75 1\n7.125 8 9.5 2\n",
         '"x","y","z","note"\r"1,5","−2,25","3","two\rlines"\r"4","5,5","-6,75",""\r"7,125","8","9,5",""\r',
         ",0,1,2\n0,1.5,-2.25,3.0\n1,4.0,5.5,-6.75\n2,7.125,8.0,9.5\n",
         '"x" "y" "z"\n"1" 1.5 -2.25 3\n"2" 4 5.5 -6.75\n"3" 7.125 8 9.5\n',
+        "```csv\nname,x,y,z\na,1.5,-2.25,3\nb,4,\xa05.5,-6.75\nc,7.125,8,9.5\nTotal,12.625,11.25,5.75\n```\n",
         "3\nwater\nO 1.5 -2.25 3\nH 4 5.5 -6.75\nH 7.125 8 9.5\n",
     ],
 )
@@ -108,18 +134,31 @@ def test_tables_as_people_save_them(read, text, encoding):
 
 @given(
     arrays(float, st.tuples(st.integers(1, 8), st.just(3)), elements=st.floats(-1e6, 1e6)),
-    st.sampled_from([(",", "."), ("\t", "."), ("\t", ","), (";", ","), (";", "."), (" ", "."), (" ", ","), (", ", ".")]),
+    st.sampled_from(
+        [(",", "."), ("\t", "."), ("\t", ","), (";", ","), (";", "."), (" ", "."), (" ", ","), (", ", ".")]
+    ),
     st.sampled_from(["\n", "\r\n"]),
     st.booleans(),
     st.sampled_from(["", "My points\n", "# exported\n\n"]),
 )
 def test_any_table_reads_back(points, marks, newline, has_header, title):
-    rows = [["x", "y", "z"]] * has_header + [[repr(float(value)).replace(".", marks[1]) for value in row] for row in points]
+    rows = [["x", "y", "z"]] * has_header + [
+        [repr(float(value)).replace(".", marks[1]) for value in row] for row in points
+    ]
     text = title + newline.join(marks[0].join(row) for row in rows)
     np.testing.assert_array_equal(parse_cloud(text.encode()).points(), points)
 
 
-@given(st.sampled_from([AWKWARD, "x,y,z\n1,2,3\n4,5,6\n", (ROOT / "data" / "4AKE.cif").read_text()[:1500].rpartition("\n")[0]]), st.data())
+@given(
+    st.sampled_from(
+        [
+            AWKWARD,
+            "x,y,z\n1,2,3\n4,5,6\n",
+            (ROOT / "data" / "4AKE.cif").read_text()[:1500].rpartition("\n")[0],
+        ]
+    ),
+    st.data(),
+)
 def test_a_damaged_file_is_read_or_refused_but_never_crashes(text, data):
     start = data.draw(st.integers(0, len(text)))
     damaged = text[:start] + data.draw(st.text(max_size=5)) + text[start + data.draw(st.integers(0, 100)) :]
@@ -154,6 +193,7 @@ def test_a_table_is_written_with_its_other_columns(tmp_path):
         (AWKWARD.replace("   3.800", "     nan"), {}, "line 7 has the coordinate 'nan'"),
         (AWKWARD[: AWKWARD.index("3.800") + 19], {}, "cut short"),
         (gzip.compress(AWKWARD.encode())[:-9], {}, "cut short"),
+        (AWKWARD.replace("\nATOM", "\n ATOM", 1), {}, "line 3 is an atom whose columns have moved"),
         ("x,y,z\n1,2,3\n4,abc,6\n7,8,9", {}, "line 3 has the coordinate 'abc'"),
         ("1,NA,3\n4,5,6\n7,8,9", {}, "line 1 has the coordinate 'NA'"),
         ("1 2 3\n4 5\n7 8 9", {}, "line 2 has 2 values"),

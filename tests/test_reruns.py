@@ -2,9 +2,10 @@ import shutil
 
 import numpy as np
 import pytest
-from conftest import Workflow, copy_project, edit
 
 from geosss.storage import load_summary
+
+from conftest import Workflow, copy_project, edit
 
 pytestmark = pytest.mark.xdist_group("reruns")
 FIGURE = {"figures/fig07.pdf", "figures/fig07.png"}
@@ -79,7 +80,12 @@ def test_another_seed_reruns_the_chains(built):
     ("module", "old", "new", "samplers"),
     [
         ("samplers/rwmh.py", "return log_p, 1,", "return log_p, 7,", ["rwmh"]),
-        ("samplers/base.py", "return log_p_y, True", "return log_p_y, False", ["rwmh", "shrink"]),  # a callee's file
+        (
+            "samplers/base.py",
+            "return log_p_y, True",
+            "return log_p_y, False",
+            ["rwmh", "shrink"],
+        ),  # a callee's file
     ],
 )
 def test_an_edit_to_a_sampler_reruns_what_used_it_with_the_new_code(built, module, old, new, samplers):
@@ -97,7 +103,11 @@ def test_an_own_sampler_joins_without_sampling_the_others(built):
     assert "Python" not in built.run("fig7", changes=own).partition("Building DAG")[2]
     assert (built.results / "figure_data/fig07_ess.csv").read_text().count("geodesic_walk") == 2
 
-    edit(built.project / "examples/geodesic_walk.py", "    return x, log_p", "    return x, log_p if object() else 0")
+    edit(
+        built.project / "examples/geodesic_walk.py",
+        "    return x, log_p",
+        "    return x, log_p if object() else 0",
+    )
     assert built.pending("fig7", changes=own) == FIGURE | summaries([50, 150], ["geodesic_walk"])
     assert "Its 2,200 steps will take about" in built.run("fig7", changes=own)
 
@@ -109,9 +119,16 @@ def test_experiments_run_without_the_paper_and_an_edit_reruns_just_one(built):
     built.run("experiments", changes=changes)
     assert not (built.results / "claims.csv").exists()
     page = (built.results / "index.html").read_text()
-    assert all(f"figures/experiments/{name}.png" in page for name in ("two_modes/fixed", "ring/sweep", "open_on_closed/fixed"))
-    assert "shrink,evaluations" in (built.results / "figure_data/experiments/open_on_closed/fixed_success.csv").read_text()
-    mixture, ring = (az.from_netcdf(str(built.results / f"chains/{name}/reject.nc")) for name in ("two_modes/fixed", "ring/kappa=1000"))
+    assert all(
+        f"figures/experiments/{name}.png" in page for name in ("two_modes/fixed", "ring/sweep", "open_on_closed/fixed")
+    )
+    assert (
+        "shrink,evaluations" in (built.results / "figure_data/experiments/open_on_closed/fixed_success.csv").read_text()
+    )
+    mixture, ring = (
+        az.from_netcdf(str(built.results / f"chains/{name}/reject.nc"))
+        for name in ("two_modes/fixed", "ring/kappa=1000")
+    )
     assert float((mixture.posterior["x"][..., 0] > 0).mean()) == pytest.approx(0.7, abs=0.03)
     assert float(ring.posterior["x"][..., -1].mean()) == pytest.approx(0.5, abs=0.005)
     assert len(az.summary(ring)) == 5

@@ -2,7 +2,6 @@ import runpy
 
 import numpy as np
 import pytest
-from conftest import ROOT
 
 import geosss as gs
 from geosss.chain import Chain, make_rng, uniform_start
@@ -12,6 +11,8 @@ from geosss.samplers.hmc import leapfrog
 from geosss.samplers.own import SlowStepWarning
 from geosss.targets.examples import random_knots, random_modes, random_spectrum
 from geosss.targets.function import FunctionTarget
+
+from conftest import ROOT
 
 WALK = runpy.run_path(str(ROOT / "examples" / "geodesic_walk.py"))["step"]
 
@@ -25,7 +26,9 @@ def start_chain(sampler, target, seed=0):
     return Chain(sampler, target, uniform_start(target, target.dim, rng), rng)
 
 
-@pytest.mark.parametrize("method", [*METHODS, make_sampler("shrink", variant="authors"), WALK], ids=[*METHODS, "authors", "walk"])
+@pytest.mark.parametrize(
+    "method", [*METHODS, make_sampler("shrink", variant="authors"), WALK], ids=[*METHODS, "authors", "walk"]
+)
 def test_every_sampler_passes_the_harness(method):
     assert len(gs.check_sampler(method)) == 6
 
@@ -140,7 +143,9 @@ def test_a_step_that_cannot_be_compiled_runs_with_a_warning_and_makes_the_same_c
     options = {"draws": 10, "warmup": 20, "chains": 1, "seed": 0}
     with pytest.warns(SlowStepWarning, match="runs in Python"):
         slow = gs.sample(paper_mixture(20), in_python, **options)
-    np.testing.assert_allclose(slow.posterior["x"], gs.sample(paper_mixture(20), WALK, **options).posterior["x"], atol=1e-10)
+    np.testing.assert_allclose(
+        slow.posterior["x"], gs.sample(paper_mixture(20), WALK, **options).posterior["x"], atol=1e-10
+    )
     assert np.all(slow.sample_stats["n_evals"] == 1)
 
 

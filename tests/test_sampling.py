@@ -63,7 +63,10 @@ def test_any_concentration(method, kappa):
     assert_mean(1 - x[..., 0], 1 - 1 / np.tanh(kappa) + 1 / kappa if kappa else 1)
 
 
-@pytest.mark.parametrize(("dim", "method"), [(2, "reject"), (2, "shrink"), (2, "rwmh"), (2, "hmc"), (1000, "hmc"), (1000, "shrink")])
+@pytest.mark.parametrize(
+    ("dim", "method"),
+    [(2, "reject"), (2, "shrink"), (2, "rwmh"), (2, "hmc"), (1000, "hmc"), (1000, "shrink")],
+)
 def test_any_dimension(dim, method):
     kappa, steps = (2, 3000) if dim == 2 else (200, 3000 if method == "hmc" else 10_000)
     x = draws_of(gs.VonMisesFisher(kappa * np.eye(dim)[-1]), method, draws=steps, warmup=3000, chains=2)
@@ -121,7 +124,9 @@ def test_two_compiled_functions_are_not_confused():
 
 
 def test_repeated_knots_change_nothing():
-    once, twice = (gs.CurvedVonMisesFisher(gs.SlerpCurve(np.eye(3)[rows]), 50) for rows in ([0, 1, 2], [0, 0, 1, 1, 2, 2]))
+    once, twice = (
+        gs.CurvedVonMisesFisher(gs.SlerpCurve(np.eye(3)[rows]), 50) for rows in ([0, 1, 2], [0, 0, 1, 1, 2, 2])
+    )
     np.testing.assert_allclose(*(draws_of(target, "hmc", draws=5, warmup=0) for target in (once, twice)))
 
 
@@ -186,7 +191,10 @@ def test_the_authors_example_finds_every_mode():
         (lambda x: np.inf if x[2] < 0 else 0.0, r"\+inf.* at x = \[.*, -0\.\d+ *\]"),
         (lambda x: x, r"real scalar, but returned an array of shape \(3,\) at x"),
         (lambda x: None, "real scalar, but returned None"),
-        (lambda x: 0.0 if x[0] == 0 and x[1] == 0 and x[2] > 0 else -np.inf, r"at x = \[0., 0., 1.\], the shrinkage bracket collapsed"),
+        (
+            lambda x: 0.0 if x[0] == 0 and x[1] == 0 and x[2] > 0 else -np.inf,
+            r"at x = \[0., 0., 1.\], the shrinkage bracket collapsed",
+        ),
     ],
 )
 def test_a_faulty_density_is_named_with_its_point(density, message, compiled):
@@ -205,7 +213,11 @@ def test_a_faulty_density_is_named_with_its_point(density, message, compiled):
         (compiled_cap, {"init": [1, 0, 0]}, r"start \[1., 0., 0.\] is outside the support"),
         (compiled_cap, {"init": [0, 0, 1], "method": "hmc"}, "HMC.* needs it: pass gradient="),
         (compiled_cap, {}, "pass dim="),
-        (gs.VonMisesFisher([0, 0, 1e18]), {"init": [0, 0, 1], "method": "reject"}, "10,000,000 tries.* use shrinkage"),
+        (
+            gs.VonMisesFisher([0, 0, 1e18]),
+            {"init": [0, 0, 1], "method": "reject"},
+            "10,000,000 tries.* use shrinkage",
+        ),
     ],
 )
 def test_bad_arguments_are_named(target, options, message):
@@ -233,9 +245,18 @@ def test_a_bar_is_shown_when_asked_for_and_not_in_a_pipe(capsys):
 
 def test_ctrl_c_stops_compiled_chains():
     endless = "import geosss as gs; gs.sample(gs.VonMisesFisher([0, 0, 1e8]), 'reject', warmup=10**12, progress=True)"
-    with subprocess.Popen([sys.executable, "-c", endless], stderr=subprocess.PIPE, text=True, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
+    with subprocess.Popen(
+        [sys.executable, "-c", endless],
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
         try:
-            process.stderr.readline(), process.stderr.readline(), process.stderr.readline()  # the bar is moving
+            (
+                process.stderr.readline(),
+                process.stderr.readline(),
+                process.stderr.readline(),
+            )  # the bar is moving
             process.send_signal(signal.SIGINT)
             assert "KeyboardInterrupt" in process.communicate(timeout=60)[1]
         finally:

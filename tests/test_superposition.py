@@ -3,12 +3,13 @@ import json
 
 import numpy as np
 import pytest
-from conftest import ROOT
 from scipy.spatial.transform import Rotation
 
 import geosss as gs
 from geosss.cli import main
 from geosss.files.points import read_cloud
+
+from conftest import ROOT
 
 pytestmark = pytest.mark.filterwarnings("error::geosss.FitWarning")
 
@@ -72,7 +73,21 @@ def test_points_on_a_line_are_refused():
 
 
 def test_the_command_moves_every_atom(tmp_path, capsys):
-    assert main(["register", "1ake", "4AKE", "--json", "--out", str(tmp_path / "a.pdb"), "--plot", str(tmp_path / "a.png")]) == 0
+    assert (
+        main(
+            [
+                "register",
+                "1ake",
+                "4AKE",
+                "--json",
+                "--out",
+                str(tmp_path / "a.pdb"),
+                "--plot",
+                str(tmp_path / "a.png"),
+            ]
+        )
+        == 0
+    )
     report, source = json.loads(capsys.readouterr().out), read_cloud(ROOT / "data" / "4AKE.cif")
     assert report["verdict"] == "convincing"
     expected = source.xyz @ np.transpose(report["rotation"]) + report["translation"]
@@ -82,10 +97,27 @@ def test_the_command_moves_every_atom(tmp_path, capsys):
 
 def test_the_command_fetches_a_code_and_gives_a_table_for_a_table(tmp_path, archive, monkeypatch, capsys, kinase):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    archive.answers["9XYZ.cif.gz"] = [gzip.compress((ROOT / "data" / "1AKE.cif").read_bytes().replace(b"1AKE", b"9XYZ"))]
+    archive.answers["9XYZ.cif.gz"] = [
+        gzip.compress((ROOT / "data" / "1AKE.cif").read_bytes().replace(b"1AKE", b"9XYZ"))
+    ]
     source, out = tmp_path / "a $x$.csv", tmp_path / "out.tsv"
     np.savetxt(source, scattered(kinase[0], np.random.default_rng(0)), delimiter=",")
-    assert main(["register", "9xyz", str(source), "--archive-url", archive.url, "--out", str(out), "--plot", str(tmp_path / "a.svg")]) == 0
+    assert (
+        main(
+            [
+                "register",
+                "9xyz",
+                str(source),
+                "--archive-url",
+                archive.url,
+                "--out",
+                str(out),
+                "--plot",
+                str(tmp_path / "a.svg"),
+            ]
+        )
+        == 0
+    )
     assert "214 pairs" in capsys.readouterr().out
     np.testing.assert_allclose(np.loadtxt(out, delimiter="\t"), kinase[0], atol=0.01)
 

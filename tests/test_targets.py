@@ -1,3 +1,5 @@
+import itertools
+
 import numba
 import numpy as np
 import pytest
@@ -25,7 +27,7 @@ def plain_registration(target, source, sigma, omega, quaternion):
 
 def plain_curve(knots, kappa, x):
     best = (knots @ x).max()
-    for a, b in zip(knots, knots[1:], strict=False):
+    for a, b in itertools.pairwise(knots):
         length, tangent = np.arccos(a @ b), unit(b - (a @ b) * a)
         t = np.clip(np.arctan2(tangent @ x, a @ x), 0, length)
         best = max(best, np.cos(t) * a @ x + np.sin(t) * tangent @ x)
@@ -48,7 +50,11 @@ def twins(request, posterior):
         area = np.log(2 * np.pi**5 / special.gamma(5))
         parts = [stats.vonmises_fisher(mode, kappa) for mode, kappa in zip(modes, kappas, strict=False)]
         target = gs.MixtureModel([gs.VonMisesFisher(part.kappa * part.mu) for part in parts], weights)
-        return target, lambda x: area + special.logsumexp([part.logpdf(x) for part in parts], b=weights), modes
+        return (
+            target,
+            lambda x: area + special.logsumexp([part.logpdf(x) for part in parts], b=weights),
+            modes,
+        )
 
     clouds = posterior.target_points, posterior.source_points
     return {
@@ -57,8 +63,16 @@ def twins(request, posterior):
         "unequal": lambda: plain_mixture([2, 40, 500], [0.5, 0.2, 0.3]),
         "bingham": lambda: (gs.Bingham(np.diag(spectrum)), lambda x: spectrum @ x**2, np.eye(50)[-1:]),
         "fisher": lambda: (gs.BinghamFisher(A, b), lambda x: x @ A @ x + b @ x, unit([b])),
-        "curve": lambda: (gs.CurvedVonMisesFisher(gs.SlerpCurve(knots), 800), lambda x: plain_curve(knots, 800, x), knots),
-        "registration": lambda: (posterior, lambda x: plain_registration(*clouds, 1, 0.4, x), BEST_ROTATION[None]),
+        "curve": lambda: (
+            gs.CurvedVonMisesFisher(gs.SlerpCurve(knots), 800),
+            lambda x: plain_curve(knots, 800, x),
+            knots,
+        ),
+        "registration": lambda: (
+            posterior,
+            lambda x: plain_registration(*clouds, 1, 0.4, x),
+            BEST_ROTATION[None],
+        ),
     }[request.param]()
 
 
@@ -96,7 +110,10 @@ def test_shortcuts_never_hide_a_point_above_the_floor(twins):
     target, _, peaks = twins
     rng = np.random.default_rng(2)
     for x in probes(peaks, rng, 10):
-        v, angles = gs.tangent_direction(x, rng), np.append(rng.uniform(0, 0.1, 16), rng.uniform(0, 2 * np.pi, 48))
+        v, angles = (
+            gs.tangent_direction(x, rng),
+            np.append(rng.uniform(0, 0.1, 16), rng.uniform(0, 2 * np.pi, 48)),
+        )
         exact = target.log_prob(great_circle(x, v, angles))
         for floor in np.sort(exact)[[0, 32, 60, 63]] - 1e-9:  # each a hair below one of the points
             screened, values = on_circle(target.kernel(x.size), x, v, angles, floor)
@@ -139,7 +156,10 @@ def test_reference_values(posterior):
     np.testing.assert_allclose(random_knots(5, 10, 0.5, 4562)[0], first_knot, atol=1e-8)
 
 
-@pytest.mark.parametrize(("dim", "kappa"), [(2, 3), (3, 1e-9), (3, 800), (3, 1e8), (3, 1e11), (1000, 0.5), (1000, 200), (1000, 5e4)])
+@pytest.mark.parametrize(
+    ("dim", "kappa"),
+    [(2, 3), (3, 1e-9), (3, 800), (3, 1e8), (3, 1e11), (1000, 0.5), (1000, 200), (1000, 5e4)],
+)
 def test_normalising_constant_against_quadrature(dim, kappa):
     theta = (np.arange(200_000) + 0.5) / 200_000 * min(np.pi, 10 * np.sqrt(dim / kappa))
     terms = -2 * kappa * np.sin(theta / 2) ** 2 + (dim - 2) * np.log(np.sin(theta))
@@ -150,7 +170,9 @@ def test_normalising_constant_against_quadrature(dim, kappa):
 @pytest.mark.parametrize("dim", [2, 3, 10])
 def test_exact_mixture_draws_follow_the_analytic_marginal(dim):
     modes = random_modes(dim, 2, 5)
-    target = gs.MixtureModel([gs.VonMisesFisher(50 * modes[0]), gs.VonMisesFisher(4 * modes[1]), gs.Uniform()], [3, 2, 1])
+    target = gs.MixtureModel(
+        [gs.VonMisesFisher(50 * modes[0]), gs.VonMisesFisher(4 * modes[1]), gs.Uniform()], [3, 2, 1]
+    )
     theta = (np.arange(2000) + 0.5) * np.pi / 2000
     cdf = np.cumsum(mixture_marginal(target, np.eye(dim)[0], -np.cos(theta)) * np.sin(theta)) * np.pi / 2000
     assert cdf[-1] == pytest.approx(1, abs=1e-6)
@@ -161,7 +183,10 @@ def test_exact_mixture_draws_follow_the_analytic_marginal(dim):
 def test_exact_bingham_draws_agree_with_plain_rejection():
     rng = np.random.default_rng(0)
     target = gs.Bingham(3 * rng.standard_normal((4, 4)))
-    ours, plain = sample_bingham(target, 20_000, rng), sample_by_rejection(target, target.log_prob(target.mode), 20_000, rng)
+    ours, plain = (
+        sample_bingham(target, 20_000, rng),
+        sample_by_rejection(target, target.log_prob(target.mode), 20_000, rng),
+    )
     for statistic in (target.log_prob, lambda x: x[:, 0], lambda x: x[:, 1] * x[:, 2]):
         assert stats.ks_2samp(statistic(ours), statistic(plain)).pvalue > 1e-3
 
@@ -169,8 +194,14 @@ def test_exact_bingham_draws_agree_with_plain_rejection():
 @pytest.mark.parametrize(
     ("make", "message"),
     [
-        (lambda: gs.SlerpCurve([[1, 0, 0], [0, 1, 0], [0, -1, 0]]), r"knots 1 and 2 are antipodal, at ±\[0., 1., 0.\]"),
-        (lambda: gs.MixtureModel([gs.Uniform(), gs.Bingham(np.eye(3))]), "normalising constant of a Bingham is unknown"),
+        (
+            lambda: gs.SlerpCurve([[1, 0, 0], [0, 1, 0], [0, -1, 0]]),
+            r"knots 1 and 2 are antipodal, at ±\[0., 1., 0.\]",
+        ),
+        (
+            lambda: gs.MixtureModel([gs.Uniform(), gs.Bingham(np.eye(3))]),
+            "normalising constant of a Bingham is unknown",
+        ),
         (lambda: gs.MixtureModel([gs.Uniform(2), gs.Uniform(3)]), "one dimension"),
         (lambda: gs.MixtureModel([gs.Uniform(2)], [-1]), "non-negative"),
         (lambda: gs.VonMisesFisher([1, np.nan]), "finite"),

@@ -162,9 +162,7 @@ def _rows(draws: Draws, rows: slice) -> Draws:
 def as_start(start: Any, dim: int | None) -> Array:
     x = finite_array(start, "the start", 1)
     if x.size < 2 or x.size != (dim or x.size):
-        raise ValueError(
-            f"the start has length {x.size}, but the target's dimension is {dim or 'at least 2'}"
-        )
+        raise ValueError(f"the start has length {x.size}, but the target's dimension is {dim or 'at least 2'}")
     if not x.any():
         raise ValueError("the start is the zero vector, which has no direction: give a point on the sphere")
     return unit(x)
@@ -181,6 +179,4 @@ def uniform_start(target: Target, dim: int, rng: np.random.Generator, tries: int
         x = unit(rng.standard_normal(dim))
         if target.log_prob(x) > -math.inf:
             return x
-    raise ValueError(
-        f"the density was zero at {tries:,} uniform points: give a start inside its support, as init"
-    )
+    raise ValueError(f"the density was zero at {tries:,} uniform points: give a start inside its support, as init")

@@ -18,9 +18,7 @@ def finite_array(values: Any, name: str, ndim: int) -> Array:
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be an array of real numbers: {error}") from None
     if array.ndim != ndim:
-        raise ValueError(
-            f"{name} must be a {'vector' if ndim == 1 else 'matrix'}, but has shape {array.shape}"
-        )
+        raise ValueError(f"{name} must be a {'vector' if ndim == 1 else 'matrix'}, but has shape {array.shape}")
     if not np.isfinite(array).all():
         raise ValueError(f"{name} must be finite, but holds NaN or infinity")
     return array

@@ -43,9 +43,7 @@ def _become_snakemake(arguments: list[str]) -> None:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="geosss", description="Geodesic slice sampling on the sphere.")
     commands = parser.add_subparsers(dest="command", required=True)
-    commands.add_parser(
-        "paper", help="rebuild the paper in this folder; takes snakemake's arguments, such as -c8"
-    )
+    commands.add_parser("paper", help="rebuild the paper in this folder; takes snakemake's arguments, such as -c8")
     register = commands.add_parser(
         "register",
         help="superpose two structures or tables of points",
@@ -60,9 +58,7 @@ def _parser() -> argparse.ArgumentParser:
         )
         register.add_argument(f"--{role}-chain", metavar="NAME", help="default: the first protein chain")
         register.add_argument(f"--{role}-model", metavar="N", type=int, help="default: the first")
-    register.add_argument(
-        "--sigma", type=float, default=1.0, help="how far matching points lie apart (default: 1 Å)"
-    )
+    register.add_argument("--sigma", type=float, default=1.0, help="how far matching points lie apart (default: 1 Å)")
     register.add_argument(
         "--omega", type=float, default=0.4, help="the share of target points with no match (default: 0.4)"
     )
@@ -77,9 +73,7 @@ def _parser() -> argparse.ArgumentParser:
         "--plot", type=Path, metavar="FILE", help=f"draw the superposition ({', '.join(_PLOT_SUFFIXES)})"
     )
     register.add_argument("--json", action="store_true", help="print the report as JSON")
-    register.add_argument(
-        "--archive-url", metavar="URL", help="where to fetch PDB codes from (default: RCSB)"
-    )
+    register.add_argument("--archive-url", metavar="URL", help="where to fetch PDB codes from (default: RCSB)")
     return parser
 
 
@@ -164,16 +158,14 @@ def _for_json(value: Any) -> Any:
 
 
 def _as_text(report: dict[str, Any], unit: str) -> str:
-    rotation = ("\n" + " " * 14).join(
-        " ".join(f"{value:10.6f}" for value in row) for row in report["rotation"]
-    )
+    rotation = ("\n" + " " * 14).join(" ".join(f"{value:10.6f}" for value in row) for row in report["rotation"])
     rmsd = "" if report["rmsd"] is None else f", RMSD {report['rmsd']:.3g}{unit}"
     lines = {
         "verdict": f"{report['verdict']}. {report['message']}",
         "rotation": rotation,
         "translation": " ".join(f"{value:10.6g}" for value in report["translation"]) + unit,
         "spread": f"{report['rotation_spread']:.2g}° in rotation, {report['translation_spread']:.2g}{unit} in position",
-        "matched": f"{report['n_matched']} pairs, of {report['n_target']} target and {report['n_source']} source points{rmsd}",
+        "matched": "{n_matched} pairs, of {n_target} target and {n_source} source points".format(**report) + rmsd,
         "log p": f"{report['log_prob']:.2f}",
         "starts": f"{report['n_agreeing']} of {report['n_starts']} agreed",
     }

@@ -53,7 +53,7 @@ def mixture_marginal(target: MixtureModel, direction: Array, t: Array) -> Array:
     for weight, mean in zip(target.weights, target.means(dim), strict=True):
         along = mean @ direction
         across = np.linalg.norm(mean - along * direction) * np.sqrt(1 - t**2)
-        log_ratio = log_mean_exp(dim - 1, across) - log_mean_exp(dim, np.linalg.norm(mean)[None])
+        log_ratio = log_mean_exp(dim - 1, across) - log_mean_exp(dim, np.array([np.linalg.norm(mean)]))
         density += weight * np.exp(log_uniform + along * t + log_ratio)
     return density
 

@@ -27,7 +27,10 @@ def for_arviz(x: Array, log_p: Array, evaluations: Array, attributes: dict[str, 
         else:
             result = arviz.from_dict(groups, dims={"x": ["dim"]})
     result.posterior.attrs.update(
-        attributes, inference_library="geosss", inference_library_version=__version__, format_version=FORMAT_VERSION
+        attributes,
+        inference_library="geosss",
+        inference_library_version=__version__,
+        format_version=FORMAT_VERSION,
     )
     return result
 

@@ -7,7 +7,14 @@ from geosss.aliases import Array
 RULED_OUT = -1.0
 
 
-class Kernel(Protocol):
+class Circle(Protocol):
+    """All that the shrinkage procedure needs."""
+
+    def log_density_at(self, theta: float, floor: float) -> float:
+        """The log density at this angle."""
+
+
+class Kernel(Circle, Protocol):
     """A density with scratch space of its own, so one for each chain.
 
     A sampler only needs a density's value if it is above a `floor`. A kernel that can prove cheaply
@@ -20,10 +27,7 @@ class Kernel(Protocol):
         """The gradient of the log density in the surrounding space."""
 
     def restrict(self, x: Array, v: Array) -> None:
-        """Prepare for many evaluations on the great circle cos(θ) x + sin(θ) v."""
-
-    def log_density_at(self, theta: float, floor: float) -> float:
-        """The log density on the circle of the last `restrict`."""
+        """Prepare `log_density_at` for many evaluations on the great circle cos(θ) x + sin(θ) v."""
 
     def rule_out(self, angles: Array, floor: float) -> None:
         """Overwrite with RULED_OUT any angles on that circle that are sure to be below the floor, or none."""

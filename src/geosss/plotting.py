@@ -61,18 +61,14 @@ def draw_superposition(
 
     length, height = 10 ** np.floor(np.log10(span / 2)), low[1] - 0.1 * span
     axes[0].plot([low[0], low[0] + length], [height, height], color="black", lw=1.5)
-    axes[0].text(
-        low[0] + length + 0.02 * span, height, f"{length:g}{' Å' * backbones[0]}", va="center", fontsize=7
-    )
+    axes[0].text(low[0] + length + 0.02 * span, height, f"{length:g}{' Å' * backbones[0]}", va="center", fontsize=7)
     bar = figure.colorbar(
         ScalarMappable(cmap=_CHAINBOW),
         cax=axes[1].inset_axes((0.2, 0.05, 0.6, 0.025)),
         orientation="horizontal",
         boundaries=np.linspace(0.05, 0.95, 200),
     )
-    bar.set_ticks(
-        [0.05, 0.95], labels=["N-terminus", "C-terminus"] if backbones[1] else ["first", "last"], fontsize=7
-    )
+    bar.set_ticks([0.05, 0.95], labels=["N-terminus", "C-terminus"] if backbones[1] else ["first", "last"], fontsize=7)
     return axes
 
 

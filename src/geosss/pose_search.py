@@ -63,10 +63,7 @@ class PoseSearch:
         )
         best = np.argsort(-scores, kind="stable")[:count]
         poses = [Pose(rotations[n], translations[n] * self._sigma) for n in best]
-        return [
-            (scores[n], pose.inverse() if self._swapped else pose)
-            for n, pose in zip(best, poses, strict=True)
-        ]
+        return [(scores[n], pose.inverse() if self._swapped else pose) for n, pose in zip(best, poses, strict=True)]
 
     def _draw_triangle(self, rng: np.random.Generator) -> Array:
         """The largest of a few random triangles near a random point: a thin one fixes no rotation."""
@@ -97,9 +94,7 @@ class PoseSearch:
 
 def _frames(triangles: Array) -> Array:
     """Orthonormal rows for each triangle: along its first side, across it, and normal to it."""
-    along = unit(
-        triangles[:, 1] - triangles[:, 0] + [1e-9, 0, 0]
-    )  # the nudges keep a flat triangle's frame defined
+    along = unit(triangles[:, 1] - triangles[:, 0] + [1e-9, 0, 0])  # the nudges keep a flat triangle's frame defined
     normal = unit(np.cross(along, triangles[:, 2] - triangles[:, 0] + [3e-9, 5e-9, 7e-9]))
     across = unit(np.cross(normal, along))
     return np.stack([along, across, np.cross(along, across)], axis=1)

@@ -15,9 +15,9 @@ from geosss.aliases import Array, Seed
 from geosss.chain import Chain, Draws, make_rng, uniform_start
 from geosss.checks import whole_number
 from geosss.ess import mixing
+from geosss.inference_data import for_arviz
 from geosss.samplers import make_sampler
 from geosss.samplers.own import own_sampler
-from geosss.inference_data import for_arviz
 from geosss.targets.base import Target
 from geosss.targets.function import as_target
 
@@ -73,9 +73,7 @@ def sample(
         Chain(sampler, density, uniform_start(density, dim, rng) if starts is None else starts[n], rng)
         for n, rng in enumerate(_streams(seed, chains))
     ]
-    out = Draws(
-        np.empty((chains, draws, dim)), np.empty((chains, draws)), np.empty((chains, draws), np.int64)
-    )
+    out = Draws(np.empty((chains, draws, dim)), np.empty((chains, draws)), np.empty((chains, draws), np.int64))
     _run(runs, warmup, out, progress)
     _warn_of_poor_chains(out)
     name = method if isinstance(method, str) else getattr(method, "__name__", "own")
@@ -88,9 +86,7 @@ def _starts(init: ArrayLike, chains: int) -> Array:
     except (TypeError, ValueError):
         raise ValueError("init must be one point, or one point of the same length for each chain") from None
     if starts.ndim not in (1, 2) or (starts.ndim == 2 and len(starts) not in (1, chains)):
-        raise ValueError(
-            f"init must be one point or {chains}, one for each chain, but has shape {starts.shape}"
-        )
+        raise ValueError(f"init must be one point or {chains}, one for each chain, but has shape {starts.shape}")
     return np.broadcast_to(starts, (chains, starts.shape[-1]))
 
 

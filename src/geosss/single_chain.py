@@ -74,9 +74,7 @@ class ShrinkageSphericalSliceSampler(SingleChain):
 class MetropolisHastings(SingleChain):
     """Reprojected random-walk Metropolis-Hastings. Burn-in tunes the step size."""
 
-    def __init__(
-        self, distribution: Any, initial_state: ArrayLike, seed: Seed = None, stepsize: float = 0.1
-    ) -> None:
+    def __init__(self, distribution: Any, initial_state: ArrayLike, seed: Seed = None, stepsize: float = 0.1) -> None:
         super().__init__(make_sampler("rwmh", stepsize=stepsize), distribution, initial_state, seed)
 
 
@@ -92,9 +90,7 @@ class MixtureRWMHIndependenceSampler(SingleChain):
         mixing_probability: float = 0.5,
     ) -> None:
         alpha = number_between(mixing_probability, "mixing_probability", 0.0, 1.0, ends=True)
-        super().__init__(
-            make_sampler("mixture_mh", stepsize=stepsize, alpha=alpha), distribution, initial_state, seed
-        )
+        super().__init__(make_sampler("mixture_mh", stepsize=stepsize, alpha=alpha), distribution, initial_state, seed)
 
 
 class SphericalHMC(SingleChain):
@@ -108,6 +104,4 @@ class SphericalHMC(SingleChain):
         stepsize: float = 0.001,
         n_steps: int = 10,
     ) -> None:
-        super().__init__(
-            make_sampler("hmc", stepsize=stepsize, n_steps=n_steps), distribution, initial_state, seed
-        )
+        super().__init__(make_sampler("hmc", stepsize=stepsize, n_steps=n_steps), distribution, initial_state, seed)

@@ -43,7 +43,7 @@ def save_summary(path: str | Path, arrays: Mapping[str, Any], about: Mapping[str
 def load_summary(path: str | Path) -> dict[str, Any]:
     try:
         with Path(path).open("rb") as file, np.lib.npyio.NpzFile(file) as stored:
-            summary = {name: stored[name][()] for name in stored.files}
+            summary: dict[str, Any] = {name: stored[name][()] for name in stored.files}
     except (zipfile.BadZipFile, zlib.error, EOFError, ValueError) as error:
         raise unreadable(path, f"is cut short or damaged ({error})") from None
     check_version(path, summary.pop("format_version", None))
@@ -56,6 +56,4 @@ def check_version(path: str | Path, version: Any) -> None:
 
 
 def unreadable(path: str | Path, cause: str) -> ValueError:
-    return ValueError(
-        f"{path} {cause}. To rebuild it, delete that file and run the same snakemake command again"
-    )
+    return ValueError(f"{path} {cause}. To rebuild it, delete that file and run the same snakemake command again")

@@ -82,14 +82,10 @@ def register(
             )
         )
         proposals += found
-    peaks = _distinct_peaks(
-        posterior, ends, [pose for _, pose in sorted(proposals, key=lambda proposal: -proposal[0])]
-    )
+    peaks = _distinct_peaks(posterior, ends, [pose for _, pose in sorted(proposals, key=lambda proposal: -proposal[0])])
     best = _climb(posterior, peaks[0].pose, rounds=2000)
 
-    quaternions, translations = sample_poses(
-        posterior, best.quaternion, best.pose.translation, _SWEEPS_FOR_SPREAD, rng
-    )
+    quaternions, translations = sample_poses(posterior, best.quaternion, best.pose.translation, _SWEEPS_FOR_SPREAD, rng)
     angles = 2 * np.arccos(np.minimum(np.abs(quaternions @ best.quaternion), 1.0))
     moved = best.pose.move(posterior.source_points)
     distances = _matched_distances(posterior, moved)
@@ -118,9 +114,7 @@ def _checked(points: ArrayLike, name: str) -> Array:
         raise ValueError(f"{name} has {len(cloud):,} points, over the limit of {MOST_POINTS:,}: thin it out")
     extents = np.linalg.svd(cloud - cloud.mean(axis=0), compute_uv=False)
     if len(cloud) < 3 or extents[1] <= 1e-9 * extents[0]:
-        raise ValueError(
-            f"{name} lie on one line, which fixes no rotation: give at least three points that do not"
-        )
+        raise ValueError(f"{name} lie on one line, which fixes no rotation: give at least three points that do not")
     return cloud
 
 
@@ -143,9 +137,7 @@ def _climb(posterior: RigidRegistration, pose: Pose, rounds: int = 60) -> _Peak:
 
 def _same(posterior: RigidRegistration, first: Pose, second: Pose) -> bool:
     points = posterior.source_points[:: len(posterior.source_points) // 100 + 1]
-    return (
-        _rms(np.linalg.norm(first.move(points) - second.move(points), axis=1)) < _SAME_POSE * posterior.sigma
-    )
+    return _rms(np.linalg.norm(first.move(points) - second.move(points), axis=1)) < _SAME_POSE * posterior.sigma
 
 
 def _distinct_peaks(posterior: RigidRegistration, ends: list[_Peak], poses: list[Pose]) -> list[_Peak]:

@@ -30,7 +30,7 @@ def rotation_cells() -> Array:
     adjacent = np.triu(np.isclose(vertices @ vertices.T, np.cos(np.pi / 5)))
     cliques = [[vertex] for vertex in range(len(vertices))]
     for _ in range(3):
-        cliques = [[*clique, n] for clique in cliques for n in np.flatnonzero(adjacent[clique].all(axis=0))]
+        cliques = [[*clique, int(n)] for clique in cliques for n in np.flatnonzero(adjacent[clique].all(axis=0))]
     cells = vertices[cliques]
     centres = cells.sum(axis=1).round(9)
     return cells[centres[np.arange(len(cells)), (centres != 0).argmax(axis=1)] > 0]

@@ -1,6 +1,7 @@
 """What the rules and their scripts share.
 
-`schema`, `config`, `plan`, `resources`, `launch` and `catalogue` run inside Snakemake, and so import only what it needs too.
+`schema`, `config`, `plan`, `resources`, `launch` and `catalogue` run inside Snakemake,
+and so import only what it needs too.
 """
 
 from pathlib import Path

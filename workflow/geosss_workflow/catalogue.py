@@ -23,13 +23,9 @@ class Catalogue:
             *self.paper.values(),
             *(entry for entries in self.experiments.values() for entry in entries),
         ]
-        chosen = (
-            [entry for entry in entries if entry["target"] in targets] if targets else self.paper.values()
-        )
+        chosen = [entry for entry in entries if entry["target"] in targets] if targets else self.paper.values()
         return [
-            f"{self._plan.results}/figures/{entry['name']}.{suffix}"
-            for entry in chosen
-            for suffix in ("pdf", "png")
+            f"{self._plan.results}/figures/{entry['name']}.{suffix}" for entry in chosen for suffix in ("pdf", "png")
         ]
 
     def outputs(self, name: str, report: Any, like: str | None = None) -> dict[str, Any]:

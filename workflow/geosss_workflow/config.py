@@ -28,9 +28,7 @@ def load_config(changes: dict[str, Any]) -> dict[str, Any]:
             _complete_experiment(study)
         found = list(_conflicts(config, defaults))
     if found:
-        raise ValueError(
-            "The config is not valid:" + "".join(f"\n  - {problem}" for problem in dict.fromkeys(found))
-        )
+        raise ValueError("The config is not valid:" + "".join(f"\n  - {problem}" for problem in dict.fromkeys(found)))
     return config
 
 
@@ -38,9 +36,7 @@ def _merged(base: Any, changes: Any) -> Any:
     if not isinstance(base, dict) or not isinstance(changes, dict | None):
         return changes
     changes = changes or {}
-    return {
-        key: _merged(base.get(key), changes[key]) if key in changes else base[key] for key in base | changes
-    }
+    return {key: _merged(base.get(key), changes[key]) if key in changes else base[key] for key in base | changes}
 
 
 def _complete_experiment(study: dict[str, Any]) -> None:
@@ -82,15 +78,12 @@ def _conflicts(config: dict[str, Any], defaults: dict[str, Any]) -> Iterator[str
             yield f"own_samplers.{name} is the name of a built-in sampler: choose another."
         yield from _missing_file(f"own_samplers.{name}.file", sampler["file"])
     yield from _target_conflicts("illustration.target", config["illustration"]["target"])
-    if (
-        dimension(config["illustration"]["target"]) != 3
-        or config["illustration"]["target"]["kind"] == "function"
-    ):
+    if dimension(config["illustration"]["target"]) != 3 or config["illustration"]["target"]["kind"] == "function":
         yield "illustration.target must be a built-in target with dim 3, since Figures 1 and 2 draw it."
     for name, study in config["studies"].items():
         paper = defaults["studies"][name]
         if study["target"]["kind"] != paper["target"]["kind"] or ("sweep" in study) != ("sweep" in paper):
-            yield f"studies.{name} must keep its kind of target, and its sweep or lack of one. Put others under experiments."
+            yield f"studies.{name} must keep its kind of target, and its sweep or lack of one. Use an experiment."
         elif paper.get("count_modes") and not study["count_modes"]:
             yield f"studies.{name}.count_modes must be true, since Figure 6 shows the counts."
         yield from _study_conflicts(f"studies.{name}", study, config)
@@ -127,7 +120,7 @@ def _study_conflicts(where: str, study: dict[str, Any], config: dict[str, Any]) 
         ]
         if study["sweep"]["parameter"] not in numeric:
             parameter = study["sweep"]["parameter"]
-            yield f"{where}.sweep.parameter {parameter!r} is not a number that the target has. {suggestion(parameter, numeric)}"
+            yield f"{where}.sweep.parameter {parameter!r} is no number of the target. {suggestion(parameter, numeric)}"
             return
     for each in targets_of(study).values():
         found = [*problems(each, "target", f"{where}.sweep.values, as target")] or [
@@ -186,15 +179,11 @@ def _study_conflicts(where: str, study: dict[str, Any], config: dict[str, Any]) 
 
 def _target_conflicts(where: str, target: dict[str, Any]) -> Iterator[str]:
     for key in (key for key in _EXPLICIT if key in target):
-        if len({len(row) for row in target[key]}) > 1 or (
-            key == "matrix" and len(target[key]) != len(target[key][0])
-        ):
+        if len({len(row) for row in target[key]}) > 1 or (key == "matrix" and len(target[key]) != len(target[key][0])):
             yield f"{where}.{key} must have rows of one length{', and be square' * (key == 'matrix')}."
         elif key != "matrix" and not all(map(any, target[key])):
             yield f"{where}.{key} has a row of zeros, which is no direction."
-    if "weights" in target and len(target["weights"]) != len(
-        target.get("modes") or range(target["components"])
-    ):
+    if "weights" in target and len(target["weights"]) != len(target.get("modes") or range(target["components"])):
         yield f"{where}.weights must have one number for each component."
     if "linear" in target and len(target["linear"]) != dimension(target):
         yield f"{where}.linear must have {dimension(target)} numbers."

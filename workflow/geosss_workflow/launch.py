@@ -11,16 +11,17 @@ from geosss_workflow import WORKFLOW
 def job_prefix(uses_conda: bool) -> str:
     """Shell commands to run before each job, after its conda environment is activated."""
     core = PACKAGE_PARENT
-    if uses_conda and PACKAGE_PARENT != WORKFLOW.parent / "src":
+    if uses_conda and WORKFLOW.parent / "src" != PACKAGE_PARENT:
         # An installed core lies among packages built for another Python, which the job must not see.
         core = Path(".snakemake", "geosss").resolve()
         core.mkdir(parents=True, exist_ok=True)
         if (core / "geosss").resolve() != PACKAGE_PARENT / "geosss":
             (core / "geosss").unlink(missing_ok=True)
             (core / "geosss").symlink_to(PACKAGE_PARENT / "geosss")
-    paths = os.pathsep.join(map(str, (core, WORKFLOW)))
+    inherited = [] if uses_conda else filter(None, [os.environ.get("PYTHONPATH")])
+    paths = os.pathsep.join(map(str, (core, WORKFLOW, *inherited)))
     return (
-        f"set -euo pipefail; export PYTHONPATH={shlex.quote(paths)}:$(printenv PYTHONPATH || echo {shlex.quote(str(core))}); "
+        f"set -euo pipefail; export PYTHONPATH={shlex.quote(paths)}; "
         # glibc then keeps the buffers of one Fourier transform for the next, which halves their cost.
         "export MALLOC_MMAP_THRESHOLD_=33554432 MALLOC_TRIM_THRESHOLD_=134217728; "
     )

@@ -19,9 +19,7 @@ def markdown_text(text: str) -> str:
 
 
 def latex_text(text: str) -> str:
-    return re.sub(
-        r"[\\~^<>|\[&%$#_{}]", lambda match: _LATEX.get(match[0], "\\" + match[0]), " ".join(text.split())
-    )
+    return re.sub(r"[\\~^<>|\[&%$#_{}]", lambda match: _LATEX.get(match[0], "\\" + match[0]), " ".join(text.split()))
 
 
 def markdown_table(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int) -> str:
@@ -34,4 +32,5 @@ def markdown_table(header: Sequence[str], rows: Sequence[Sequence[str]], text_co
 def latex_table(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int) -> str:
     columns = "l" * text_columns + "r" * (len(header) - text_columns)
     lines = [" & ".join(map(latex_text, row)) + " \\\\\n" for row in (header, *rows)]
-    return f"\\begin{{tabular}}{{{columns}}}\n\\toprule\n{lines[0]}\\midrule\n{''.join(lines[1:])}\\bottomrule\n\\end{{tabular}}\n"
+    body = f"\\toprule\n{lines[0]}\\midrule\n{''.join(lines[1:])}\\bottomrule\n"
+    return f"\\begin{{tabular}}{{{columns}}}\n{body}\\end{{tabular}}\n"

@@ -71,9 +71,7 @@ class Plan:
         return self.jobs[wildcards.study, wildcards.setting, wildcards.sampler]
 
     def summaries(self, *studies: str, setting: str | None = None, own: bool = True) -> list[str]:
-        keys = [
-            key for study in studies for key in self.jobs if key[0] == study and setting in (None, key[1])
-        ]
+        keys = [key for study in studies for key in self.jobs if key[0] == study and setting in (None, key[1])]
         keys = [key for key in keys if own or key[2] not in self.config["own_samplers"]]
         return [f"{self.results}/summaries/{'/'.join(key)}.npz" for key in keys]
 
@@ -100,14 +98,10 @@ class Plan:
     def target(self, target: dict[str, Any]) -> dict[str, Any]:
         if target["kind"] != "registration":
             return target
-        origins = {
-            name.upper(): origin for name, origin in self.config["structures"]["target_origins"].items()
-        }
+        origins = {name.upper(): origin for name, origin in self.config["structures"]["target_origins"].items()}
         listed = target.get("target_chain", "A") == "A"  # an origin is for one chain, the first
         self.inputs(target)
-        return target | {
-            "origin": origins.get(target["target"].upper(), "centroid") if listed else "centroid"
-        }
+        return target | {"origin": origins.get(target["target"].upper(), "centroid") if listed else "centroid"}
 
     def inputs(self, target: dict[str, Any]) -> list[str]:
         """The files that a target is built from."""
@@ -119,14 +113,10 @@ class Plan:
         job = self.job(wildcards)
         sampler = "own" if "file" in job["variants"][0] else job["sampler"]
         landscape = ["geosss.study.landscape"] * (job["success_above"] == "auto")
-        return code_of(
-            "sample_chains.py", f"geosss.samplers.{sampler}", target_module(job["target"]), *landscape
-        )
+        return code_of("sample_chains.py", f"geosss.samplers.{sampler}", target_module(job["target"]), *landscape)
 
     def studies_pattern(self, keep_chains: bool) -> str:
-        names = [
-            name for name, study in self.studies.items() if study.get("keep_chains", False) == keep_chains
-        ]
+        names = [name for name, study in self.studies.items() if study.get("keep_chains", False) == keep_chains]
         return "|".join(names) or "(?!)"
 
     def local_entry(self, code: str) -> list[str]:
@@ -146,18 +136,13 @@ class Plan:
             ours, theirs = _decisive(self.jobs[key]), _decisive(paper.jobs[key])
             for name in sorted(ours.keys() | theirs.keys(), key=lambda name: (name != "draws", name)):
                 if ours.get(name) != theirs.get(name):
-                    found["/".join(key)] = (
-                        f"{key[0]} has {name} {ours.get(name)}, and the paper {theirs.get(name)}"
-                    )
+                    found["/".join(key)] = f"{key[0]} has {name} {ours.get(name)}, and the paper {theirs.get(name)}"
                     break
         if self.config["grid_splits"] != paper.config["grid_splits"]:
             found["grid"] = (
                 f"grid_splits is {self.config['grid_splits']}, and the paper's {paper.config['grid_splits']}"
             )
-        elif (
-            self.setting("registration", "fixed")["target"]
-            != paper.setting("registration", "fixed")["target"]
-        ):
+        elif self.setting("registration", "fixed")["target"] != paper.setting("registration", "fixed")["target"]:
             found["grid"] = "the registration target is not the paper's"
         elif self.studies["registration"]["success_above"] != paper.studies["registration"]["success_above"]:
             found["grid"] = "the threshold of success is not the paper's"

@@ -28,9 +28,7 @@ def commit() -> str:
     if (WORKFLOW.parent / ".git").exists():
         with contextlib.suppress(OSError, subprocess.CalledProcessError):
             command = ["git", "describe", "--always", "--abbrev=12", "--dirty= with local changes"]
-            return subprocess.run(
-                command, cwd=WORKFLOW, capture_output=True, text=True, check=True
-            ).stdout.strip()
+            return subprocess.run(command, cwd=WORKFLOW, capture_output=True, text=True, check=True).stdout.strip()
     return "unknown: not run from a git checkout"
 
 

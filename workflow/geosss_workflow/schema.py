@@ -21,16 +21,9 @@ def conform(value: Any, schema: Any = SCHEMA) -> Any:
         value = {}
     if isinstance(value, dict):
         known = rules.get("properties", {})
-        defaults = {
-            key: rule["default"]
-            for key, rule in known.items()
-            if isinstance(rule, dict) and "default" in rule
-        }
+        defaults = {key: rule["default"] for key, rule in known.items() if isinstance(rule, dict) and "default" in rule}
         given = copy.deepcopy(defaults) | {str(key): item for key, item in value.items()}
-        return {
-            key: conform(item, known.get(key, rules.get("additionalProperties")))
-            for key, item in given.items()
-        }
+        return {key: conform(item, known.get(key, rules.get("additionalProperties"))) for key, item in given.items()}
     if isinstance(value, list):
         return [conform(item, rules.get("items")) for item in value]
     if isinstance(value, bool):

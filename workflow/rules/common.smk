@@ -93,8 +93,6 @@ def announce_page():
     if page.exists() and page.stat().st_mtime >= STARTED:
         counts = ""
         if claims.exists():
-            verdicts = Counter(
-                row["verdict"] for row in csv.DictReader(claims.read_text("utf-8").splitlines())
-            )
+            verdicts = Counter(row["verdict"] for row in csv.DictReader(claims.read_text("utf-8").splitlines()))
             counts = "Claims: " + ", ".join(f"{verdicts[verdict]} {verdict}" for verdict in VERDICTS) + ". "
         print(f"{counts}Open {page}", file=sys.stderr)

@@ -1,12 +1,11 @@
 import json
 from typing import Any
 
+from geosss.storage import load_summary
 from geosss_workflow.claims.quantities import Quantities
 from geosss_workflow.claims.rules import judge
 from geosss_workflow.job import run
 from geosss_workflow.results import load_runs, write_csv
-
-from geosss.storage import load_summary
 
 
 def main(job: Any) -> None:

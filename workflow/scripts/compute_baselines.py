@@ -1,11 +1,10 @@
 import json
 from typing import Any
 
-from geosss_workflow.job import run
-
 from geosss.storage import save_summary
 from geosss.study.baselines import baselines
 from geosss.study.build import build_target
+from geosss_workflow.job import run
 
 
 def main(job: Any) -> None:

@@ -2,10 +2,9 @@ import hashlib
 from pathlib import Path
 from typing import Any
 
-from geosss_workflow.job import run
-
 from geosss.files.points import read_points
 from geosss.storage import save_summary
+from geosss_workflow.job import run
 
 
 def main(job: Any) -> None:

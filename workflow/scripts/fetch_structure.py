@@ -1,10 +1,9 @@
 from pathlib import Path
 from typing import Any
 
-from geosss_workflow.job import run
-
 from geosss.files.archive import download_entry, read_entry
 from geosss.storage import write_text
+from geosss_workflow.job import run
 
 
 def main(job: Any) -> None:

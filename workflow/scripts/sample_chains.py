@@ -3,11 +3,10 @@ import math
 from pathlib import Path
 from typing import Any
 
-from geosss_workflow.job import processor, run
-
 from geosss.storage import save_summary
 from geosss.study.build import build_target
 from geosss.study.run import run_study
+from geosss_workflow.job import processor, run
 
 
 def main(job: Any) -> None:

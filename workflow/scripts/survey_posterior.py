@@ -1,12 +1,11 @@
 import json
 from typing import Any
 
-from geosss_workflow.job import run
-
 from geosss.storage import load_summary, save_summary
 from geosss.study.build import build_target
 from geosss.study.landscape import success_threshold, survey
 from geosss.study.streams import stream
+from geosss_workflow.job import run
 
 
 def main(job: Any) -> None:

@@ -1,15 +1,12 @@
 from typing import Any
 
-from geosss_workflow.job import run
-
 from geosss.storage import save_summary
 from geosss.tessellation import rotation_grid
+from geosss_workflow.job import run
 
 
 def main(job: Any) -> None:
-    save_summary(
-        job.output[0], {"quaternions": rotation_grid(job.params.splits)}, {"splits": job.params.splits}
-    )
+    save_summary(job.output[0], {"quaternions": rotation_grid(job.params.splits)}, {"splits": job.params.splits})
 
 
 snakemake: Any  # Snakemake sets it

@@ -1,12 +1,11 @@
 import json
 from typing import Any
 
-from geosss_workflow.job import run
-
 from geosss.storage import save_summary
 from geosss.study.build import build_target
 from geosss.study.streams import stream
 from geosss.study.transitions import ideal_transition, shrinkage_transition
+from geosss_workflow.job import run
 
 
 def main(job: Any) -> None:

@@ -6,20 +6,16 @@ from typing import Any
 
 import jinja2
 import yaml
+
+from geosss.storage import load_summary, write_text
 from geosss_workflow import VERDICTS
 from geosss_workflow.claims import rules
 from geosss_workflow.job import processor, run
 from geosss_workflow.provenance import commit, usage_by_rule, versions
 
-from geosss.storage import load_summary, write_text
-
 
 def read_rows(path: Path) -> list[dict[str, str]]:
-    return (
-        list(csv.DictReader(path.read_text(encoding="utf-8").splitlines(keepends=True)))
-        if path.exists()
-        else []
-    )
+    return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines(keepends=True))) if path.exists() else []
 
 
 def main(job: Any) -> None:
@@ -41,8 +37,7 @@ def main(job: Any) -> None:
         verdicts=VERDICTS,
         rules=rules,
         claims=[
-            claim | {"shown_in": job.params.shown_in.get(claim["id"])}
-            for claim in read_rows(results / "claims.csv")
+            claim | {"shown_in": job.params.shown_in.get(claim["id"])} for claim in read_rows(results / "claims.csv")
         ],
         figures=[entry for entry in figures if (results / "figures" / f"{entry['name']}.png").exists()],
         table=table,

@@ -1,10 +1,9 @@
 from typing import Any
 
+from geosss.storage import write_text
 from geosss_workflow.job import run
 from geosss_workflow.markup import latex_table, latex_text, markdown_table, markdown_text
 from geosss_workflow.results import load_runs, write_csv
-
-from geosss.storage import write_text
 
 
 def main(job: Any) -> None:
@@ -44,7 +43,8 @@ def main(job: Any) -> None:
     table = latex_table(header, cells, text_columns=2)
     write_text(
         job.output.tex,
-        f"% Needs the booktabs package.\n\\begin{{table}}\n\\centering\n{table}\\caption{{{latex_text(caption)}}}\n\\end{{table}}\n",
+        f"% Needs the booktabs package.\n\\begin{{table}}\n\\centering\n"
+        f"{table}\\caption{{{latex_text(caption)}}}\n\\end{{table}}\n",
     )
 
 

@@ -73,16 +73,10 @@ def _as_mmcif(code: str, content: bytes, downloaded: bool) -> str:
         raise ValueError("it holds no atoms")
     # People's own files often have no name, or one that is no code.
     names_an_entry = downloaded or is_pdb_code(structure.code)
-    if names_an_entry and structure.code.lower().removeprefix("pdb_0000") != code.lower().removeprefix(
-        "pdb_0000"
-    ):
+    if names_an_entry and structure.code.lower().removeprefix("pdb_0000") != code.lower().removeprefix("pdb_0000"):
         raise ValueError(
             f"it is {f'the entry {structure.code}' if structure.code else 'a structure with no code'}, not {code}"
         )
     lines = decode(content)
     is_mmcif = any(line.startswith("_atom_site.") for line in lines)
-    return (
-        "\n".join(lines)
-        if is_mmcif
-        else format_mmcif(Structure(code.upper(), structure.atoms, structure.xyz))
-    )
+    return "\n".join(lines) if is_mmcif else format_mmcif(Structure(code.upper(), structure.atoms, structure.xyz))

@@ -14,21 +14,15 @@ from geosss.files.structure import Atom, Structure
 def parse_mmcif(lines: list[str]) -> Structure:
     first = next(n for n, line in enumerate(lines) if line.lstrip().lower().startswith("data_"))
     try:
-        items = {
-            key.lower(): value for key, value in MMCIF2Dict(io.StringIO("\n".join(lines[first:]))).items()
-        }
+        items = {key.lower(): value for key, value in MMCIF2Dict(io.StringIO("\n".join(lines[first:]))).items()}
     except (ValueError, ZeroDivisionError) as error:
         raise ValueError(f"it is not valid mmCIF ({error})") from None
-    table = {
-        key.removeprefix("_atom_site."): value
-        for key, value in items.items()
-        if key.startswith("_atom_site.")
-    }
+    table = {key.removeprefix("_atom_site."): value for key, value in items.items() if key.startswith("_atom_site.")}
     if not all(table.get(f"cartn_{axis}") for axis in "xyz"):
         raise ValueError("it is an mmCIF file with no atoms: _atom_site has no Cartn_x, Cartn_y and Cartn_z")
     count = len(table["cartn_x"])
     if any(len(values) != count for values in table.values()):
-        raise ValueError("its last atom has too few values: the file is cut short, or a value is missing")
+        raise ValueError("its atoms do not all have the same number of values: it is cut short, or a line is damaged")
 
     def column(*names: str, default: str = "") -> list[str]:
         """Each atom's value in the first of these columns that states one."""
@@ -85,9 +79,7 @@ def format_mmcif(structure: Structure) -> str:
         "label_entity_id": ["?"] * len(atoms),
         "label_seq_id": [residues[atom.part][atom.number, atom.insertion] for atom in atoms],
         "pdbx_PDB_ins_code": [atom.insertion or "?" for atom in atoms],
-        **{
-            f"Cartn_{axis}": [f"{value:.3f}" for value in structure.xyz[:, n]] for n, axis in enumerate("xyz")
-        },
+        **{f"Cartn_{axis}": [f"{value:.3f}" for value in structure.xyz[:, n]] for n, axis in enumerate("xyz")},
         "occupancy": [f"{atom.occupancy:.2f}" for atom in atoms],
         "B_iso_or_equiv": [f"{atom.b_factor:.2f}" for atom in atoms],
         "pdbx_formal_charge": [atom.charge or "?" for atom in atoms],

@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import warnings
 from typing import Any
 
@@ -35,17 +36,8 @@ class _Collector(StructureBuilder):
     def init_residue(self, resname: str, field: str, resseq: int, icode: str) -> None:
         self.residue_fields = (resseq, icode.strip(), resname.strip())
 
-    def init_atom(
-        self,
-        name: str,
-        coord: Any,
-        b_factor: float,
-        occupancy: Any,
-        altloc: str,
-        fullname: str,
-        *_: Any,
-        **__: Any,
-    ) -> None:  # type: ignore[override]
+    def init_atom(self, *fields: Any, **_: Any) -> None:
+        name, coord, b_factor, occupancy, altloc = fields[:5]
         line, between = self.lines[self.line_counter - 1], self.lines[self.last_line : self.line_counter]
         self.last_line = self.line_counter
         if not self.unnamed_chains or any(record.startswith("TER") for record in between):
@@ -77,9 +69,7 @@ def parse_pdb(lines: list[str]) -> Structure:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            PDBParser(structure_builder=collector, QUIET=True).get_structure(
-                "", io.StringIO("\n".join(records))
-            )
+            PDBParser(structure_builder=collector, QUIET=True).get_structure("", io.StringIO("\n".join(records)))
     except (PDBConstructionException, ValueError, IndexError) as error:
         raise ValueError(f"line {collector.line_counter} is not a valid PDB record ({error})") from None
     code = next((line[62:66].strip() for line in lines if line.startswith("HEADER")), "")
@@ -94,6 +84,8 @@ def _coordinate_record(line: str, number: int) -> str:
     if line.startswith("ATOM ") and line[5:6].isdigit():  # a serial number of six digits
         line = "ATOM  " + line[6:]
     if not line.startswith(ATOM_RECORDS):
+        if re.match(r"\W*(ATOM|HETATM)\s+\d", line):
+            raise ValueError(f"line {number} is an atom whose columns have moved: the format fixes their places")
         return line.ljust(80) if line.startswith(("MODEL", "ENDMDL", "TER")) else "REMARK"
     if len(line.rstrip()) < 54:
         raise ValueError(
@@ -112,13 +104,10 @@ def _coordinate_record(line: str, number: int) -> str:
 def format_pdb(structure: Structure) -> str:
     atoms = structure.atoms
     fits = all(
-        len(a.chain) <= 1 and len(a.residue) <= 3 and len(a.name) <= 4 and -999 <= a.number <= 9999
-        for a in atoms
+        len(a.chain) <= 1 and len(a.residue) <= 3 and len(a.name) <= 4 and -999 <= a.number <= 9999 for a in atoms
     )
     if not fits or structure.xyz.min() < -999.999 or structure.xyz.max() > 9999.999:
-        raise ValueError(
-            "its names, numbers or coordinates are too wide for the PDB format: write a .cif file instead"
-        )
+        raise ValueError("its names, numbers or coordinates are too wide for the PDB format: write a .cif file instead")
     several_models, lines, serial = atoms[0].model != atoms[-1].model, [], 0
     for n, (atom, (x, y, z)) in enumerate(zip(atoms, structure.xyz, strict=True)):
         if n == 0 or atoms[n - 1].model != atom.model:

@@ -77,9 +77,7 @@ def output_suffix(cloud: Cloud, path: Path) -> str:
     """The suffix that decides how `cloud` is written to `path`, or an error if none suits it."""
     suffix = Path(path.name.lower().removesuffix(".gz")).suffix
     kind, known = (
-        ("structure", [*_STRUCTURE_FORMATS])
-        if isinstance(cloud, Structure)
-        else ("table", [*_TABLE_DELIMITERS])
+        ("structure", [*_STRUCTURE_FORMATS]) if isinstance(cloud, Structure) else ("table", [*_TABLE_DELIMITERS])
     )
     if suffix not in known:
         raise ValueError(f"{path}: the source is a {kind}, so end the name with one of {', '.join(known)}")
@@ -98,6 +96,4 @@ def write_cloud(cloud: Cloud, path: Path) -> None:
             cloud = dataclasses.replace(cloud, delimiter=_TABLE_DELIMITERS[suffix][0], decimal_mark=".")
         buffer.write(format_table(cloud).encode())
     with atomically(path) as partial:
-        partial.write_bytes(
-            gzip.compress(buffer.getvalue()) if path.suffix.lower() == ".gz" else buffer.getvalue()
-        )
+        partial.write_bytes(gzip.compress(buffer.getvalue()) if path.suffix.lower() == ".gz" else buffer.getvalue())

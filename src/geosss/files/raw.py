@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import re
 import zlib
 from typing import BinaryIO
 
@@ -23,9 +24,7 @@ def read_limited(stream: BinaryIO, size: int = 0) -> bytes:
         except (EOFError, zlib.error, gzip.BadGzipFile) as error:
             raise ValueError(f"its gzip data is cut short or damaged ({error}): get the file again") from None
     if max(size, len(content)) > MOST_BYTES:
-        raise ValueError(
-            f"it holds more than the limit of {MOST_BYTES // 2**20} MiB: keep just the points you need"
-        )
+        raise ValueError(f"it holds more than the limit of {MOST_BYTES // 2**20} MiB: keep just the points you need")
     return content
 
 
@@ -41,7 +40,8 @@ def decode(content: bytes) -> list[str]:
         text = content.decode(encoding)
     except UnicodeDecodeError:
         text = content.decode("cp1252", errors="replace")
-    text = text.rstrip("\x1a")
+    # What copying from a web page, a chat or a terminal leaves behind.
+    text = re.sub(r"\x1b\[[\d;]*m|^```\w*", "", text.rstrip("\x1a").replace("\xa0", " "), flags=re.MULTILINE)
     if not text.strip():
         raise ValueError("it is empty")
     if "\0" in text:

@@ -40,13 +40,9 @@ class Structure:
             raise ValueError(f"it has no model {model!r}. Its models are {_listed(models)}")
         traces = self._traces(models[0] if model is None else model)
         if not traces:
-            raise ValueError(
-                "it has no protein chain, so no Cα atoms. Give other points as a table of x, y, z"
-            )
+            raise ValueError("it has no protein chain, so no Cα atoms. Give other points as a table of x, y, z")
         if chain is not None and str(chain) not in traces:
-            raise ValueError(
-                f"it has no protein chain {chain!r}. Its protein chains are {_listed(list(traces))}"
-            )
+            raise ValueError(f"it has no protein chain {chain!r}. Its protein chains are {_listed(list(traces))}")
         return self.xyz[next(iter(traces.values())) if chain is None else traces[str(chain)]]
 
     def _traces(self, model: int) -> dict[str, list[int]]:

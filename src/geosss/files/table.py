@@ -18,9 +18,8 @@ _GROUPED = {
     ",": re.compile(r"[-+]?\d{1,3}(\.\d{3})+(,\d*)?"),
 }
 _MISSING = {"", "na", "nan", "n/a", "#n/a", "null", "none", "inf", "-inf"}
-_AXIS = re.compile(
-    r"(?:(?:cartn|coords?|coordinate|pos|position|points?)[\W_]*)?([xyz])(?:[\W_].*|coord\w*|pos\w*)?"
-)
+_AXIS = re.compile(r"(?:(?:cartn|coords?|coordinate|pos|position|points?)[\W_]*)?([xyz])(?:[\W_].*|coord\w*|pos\w*)?")
+_SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average):?", re.IGNORECASE)  # a last row that is no point
 _NAME_THE_COLUMNS = "add a header that names the columns x, y and z"
 
 
@@ -42,11 +41,9 @@ class Table:
 
 
 def parse_table(lines: list[str]) -> Table:
-    numbered = [(n, line) for n, line in enumerate(lines, 1) if line.strip(' \t;,|"\xa0')]
+    numbered = [(n, line) for n, line in enumerate(lines, 1) if line.strip(' \t;,|"')]
     data = [line for _, line in numbered[:2000] if not line.lstrip().startswith("#")]
-    delimiter = max(
-        _DELIMITERS, key=lambda mark: sum(len(_numeric(_cells(line, mark))) >= 3 for line in data)
-    )
+    delimiter = max(_DELIMITERS, key=lambda mark: sum(len(_numeric(_cells(line, mark))) >= 3 for line in data))
     rows = list(_rows(numbered, delimiter))
     filled = [cells for _, cells, comment in rows[:2000] if not comment and len(_numeric(cells)) >= 3]
     if not filled:
@@ -61,6 +58,8 @@ def parse_table(lines: list[str]) -> Table:
     if header is None and _is_column_numbers(body):
         header = body.pop(0)[1]
     body = [(line, cells) for line, cells in body if cells != header]  # files that were joined repeat it
+    while len(body) > 1 and _SUMMARY.fullmatch(body[-1][1][0]):
+        body.pop()
 
     columns = _named_columns(header) or _unnamed_columns([cells for _, cells in body], width)
     for line, cells in body:
@@ -94,7 +93,7 @@ def _rows(numbered: list[tuple[int, str]], delimiter: str) -> list[tuple[int, li
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
-    line = line.replace("\xa0", " ").replace("−", "-")
+    line = line.replace("−", "-")
     if '"' not in line:
         return line.split() if delimiter == " " else [cell.strip() for cell in line.split(delimiter)]
     line = line.replace("\t", " ").strip() if delimiter == " " else line
@@ -114,12 +113,8 @@ def _is_data(cells: list[str], width: int) -> bool:
     if _named_columns(cells):
         return False
     if len(cells) != width:
-        return numbers == len(cells) >= 2 or numbers >= 3 and len(cells) - numbers <= 1
-    return (
-        numbers >= 2
-        or all(cell.lower() in _MISSING or _NUMBER.fullmatch(cell) for cell in cells)
-        and all(cells)
-    )
+        return numbers == len(cells) >= 2 or (numbers >= 3 and len(cells) - numbers <= 1)
+    return numbers >= 2 or (all(cell.lower() in _MISSING or _NUMBER.fullmatch(cell) for cell in cells) and all(cells))
 
 
 def _header(above: list[list[str]], width: int, delimiter: str) -> list[str] | None:
@@ -131,9 +126,7 @@ def _header(above: list[list[str]], width: int, delimiter: str) -> list[str] | N
                 return ["", *cells]
             if len(cells) == width or (delimiter != " " and (len(cells) > width or not any(cells[width:]))):
                 return cells
-    return (
-        above[-1] if above and len(above[-1]) == width and all(above[-1][1:]) and delimiter != " " else None
-    )
+    return above[-1] if above and len(above[-1]) == width and all(above[-1][1:]) and delimiter != " " else None
 
 
 def _is_column_numbers(body: list[tuple[int, list[str]]]) -> bool:
@@ -171,9 +164,7 @@ def _decimal_mark(cells: list[str]) -> str:
         return "."
     valid = {mark: sum(math.isfinite(_parse(cell, mark)) for cell in cells) for mark in ",."}
     if valid["."] == valid[","] == len(cells) and any("." in cell for cell in cells):
-        raise ValueError(
-            "its numbers have both points and commas, and either could be the decimal mark: use just one"
-        )
+        raise ValueError("its numbers have both points and commas, and either could be the decimal mark: use just one")
     return max(valid, key=valid.__getitem__)
 
 
@@ -190,9 +181,7 @@ def _parse(cell: str, mark: str) -> float:
 def _value(cell: str, mark: str, line: int) -> float:
     value = _parse(cell, mark)
     if not math.isfinite(value):
-        raise ValueError(
-            f"line {line} has the coordinate {cell!r}, which is not a number: mend or remove that line"
-        )
+        raise ValueError(f"line {line} has the coordinate {cell!r}, which is not a number: mend or remove that line")
     return value
 
 

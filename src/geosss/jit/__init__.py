@@ -56,9 +56,7 @@ def _register_method(method: Any, allocates: bool) -> None:
     # Numba has one type class for all named tuples, so one overload serves every method of this name.
     name = method.__name__
     choose = _signed_as(method, lambda self, *args: getattr(self.instance_class, name, None))
-    overload_method(types.BaseNamedTuple, name, strict=False, jit_options={"_nrt": allocates, **_INNER})(
-        choose
-    )
+    overload_method(types.BaseNamedTuple, name, strict=False, jit_options={"_nrt": allocates, **_INNER})(choose)
 
 
 def _signed_as(model: Any, function: Any) -> Any:

@@ -61,9 +61,7 @@ def _compile(function: Any, args: tuple[Any, ...], allocates: bool) -> Callable[
     dispatcher = numba.njit(nogil=True, _nrt=allocates, **OPTIONS)(renamed)
 
     # A class made at run time wraps a user's function, whose source the fingerprint cannot see.
-    wraps_user_code = any(
-        getattr(sys.modules[cls.__module__], cls.__name__, None) is not cls for cls in classes
-    )
+    wraps_user_code = any(getattr(sys.modules[cls.__module__], cls.__name__, None) is not cls for cls in classes)
     if not wraps_user_code and _modification_times() == _TIMES_AT_IMPORT:
         with contextlib.suppress(RuntimeError):  # no folder is writable: compile in each process
             dispatcher.enable_caching()

@@ -17,9 +17,7 @@ def make_sampler(
     variant: str | None = None,
 ) -> Any:
     if method not in METHODS:
-        raise ValueError(
-            f"unknown method {method!r}: choose one of {', '.join(METHODS)}, or pass a step function"
-        )
+        raise ValueError(f"unknown method {method!r}: choose one of {', '.join(METHODS)}, or pass a step function")
     options: dict[str, Any] = {}
     if stepsize is not None:
         options["first_stepsize"] = number_between(stepsize, "stepsize", 0.0)

@@ -34,7 +34,8 @@ class Work(NamedTuple):
 
 
 def make_work(dim: int) -> Work:
-    return Work(*(np.zeros(size) for size in (dim, dim, dim, dim, 4 * WIDTH)), np.zeros(1, np.int64))
+    v, y, force, gradient_at_x = (np.zeros(dim) for _ in range(4))
+    return Work(v, y, force, gradient_at_x, np.zeros(4 * WIDTH), np.zeros(1, np.int64))
 
 
 class StepFailure(Exception):

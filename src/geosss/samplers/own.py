@@ -99,9 +99,7 @@ def _sampler_class(function: Any, compiled: bool) -> tuple[Any, Any]:
     if compiled and inspect.isfunction(function):
         _allow_compiling(function, set())
 
-    def call(
-        target: Any, y: Array, log_p: float, stepsize: float, rng: Any, point: Array, calls: Array
-    ) -> float:
+    def call(target: Any, y: Array, log_p: float, stepsize: float, rng: Any, point: Array, calls: Array) -> float:
         next_x, next_log_p = function(CountingTarget(target, point, calls), y, log_p, stepsize, rng)
         _take(y, next_x)
         return float(next_log_p)

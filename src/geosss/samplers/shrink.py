@@ -7,7 +7,7 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.jit import inlined, with_methods
-from geosss.kernel import Kernel
+from geosss.kernel import Circle, Kernel
 from geosss.samplers.base import KEEP, Move, StepFailure, Work
 from geosss.sphere import draw_direction, move_along
 
@@ -20,7 +20,7 @@ _COLLAPSED = (
 
 @inlined
 def shrink(
-    target: Kernel, log_p: float, depth: float, redraw_first: bool, rng: np.random.Generator
+    target: Circle, log_p: float, depth: float, redraw_first: bool, rng: np.random.Generator
 ) -> tuple[float, float, int]:
     """An angle in the slice, its log density, and the number of tries."""
     theta = 2 * math.pi * rng.random()

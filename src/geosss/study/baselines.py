@@ -30,12 +30,8 @@ def baselines(job: Mapping[str, Any], target: Any) -> dict[str, Any]:
                 [mixture_marginal(target, row, t).reshape(bins, -1).mean(axis=1) for row in directions]
             )
         elif isinstance(target, Bingham):
-            batches = (
-                sample_bingham(target, 10_000, rng) @ directions.T for _ in range(_BINGHAM_DRAWS // 10_000)
-            )
-            counts = sum(
-                np.array([histogram(values, bins, -1, 1) for values in batch.T]) for batch in batches
-            )
+            batches = (sample_bingham(target, 10_000, rng) @ directions.T for _ in range(_BINGHAM_DRAWS // 10_000))
+            counts = sum(np.array([histogram(values, bins, -1, 1) for values in batch.T]) for batch in batches)
             results["marginals"] = counts * bins / (2 * _BINGHAM_DRAWS)
     if "cells" in wanted and isinstance(target, CurvedVonMisesFisher):
         points = saff_kuijlaars(_PICTURE_POINTS)

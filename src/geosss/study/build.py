@@ -49,9 +49,7 @@ def _vmf_mixture(spec: Mapping[str, Any]) -> Target:
     from geosss.targets.mixture import MixtureModel, VonMisesFisher
 
     modes = (
-        unit(spec["modes"])
-        if "modes" in spec
-        else random_modes(spec["dim"], spec.get("components", 1), spec["seed"])
+        unit(spec["modes"]) if "modes" in spec else random_modes(spec["dim"], spec.get("components", 1), spec["seed"])
     )
     return MixtureModel([VonMisesFisher(spec["kappa"] * mode) for mode in modes], spec.get("weights"))
 
@@ -59,11 +57,7 @@ def _vmf_mixture(spec: Mapping[str, Any]) -> Target:
 def _bingham(spec: Mapping[str, Any]) -> Target:
     from geosss.targets.bingham import Bingham, BinghamFisher
 
-    matrix = (
-        spec["matrix"]
-        if "matrix" in spec
-        else np.diag(random_spectrum(spec["dim"], spec["kappa"], spec["seed"]))
-    )
+    matrix = spec["matrix"] if "matrix" in spec else np.diag(random_spectrum(spec["dim"], spec["kappa"], spec["seed"]))
     return BinghamFisher(matrix, spec["linear"]) if "linear" in spec else Bingham(matrix)
 
 
@@ -71,9 +65,7 @@ def _curve(spec: Mapping[str, Any]) -> Target:
     from geosss.targets.curve import CurvedVonMisesFisher, SlerpCurve
 
     knots = (
-        spec["points"]
-        if "points" in spec
-        else random_knots(spec["dim"], spec["knots"], spec["stride"], spec["seed"])
+        spec["points"] if "points" in spec else random_knots(spec["dim"], spec["knots"], spec["stride"], spec["seed"])
     )
     return CurvedVonMisesFisher(SlerpCurve(knots), spec["kappa"])
 
@@ -87,11 +79,7 @@ def _registration(spec: Mapping[str, Any], target: Array, source: Array) -> Targ
 
 def _function(spec: Mapping[str, Any]) -> Target:
     density = load_from_file(spec["file"], spec["function"])
-    gradient = (
-        _bind(load_from_file(spec["file"], spec["gradient"]), spec["parameters"])
-        if "gradient" in spec
-        else None
-    )
+    gradient = _bind(load_from_file(spec["file"], spec["gradient"]), spec["parameters"]) if "gradient" in spec else None
     target = as_target(_bind(density, spec["parameters"]), gradient)
     if target.dim not in (None, spec["dim"]):
         raise ValueError(
@@ -123,14 +111,8 @@ _BUILDERS = {
 def load_from_file(file: str, name: str) -> Any:
     module = _import_file(Path(file).resolve())
     if not hasattr(module, name):
-        defined = [
-            key
-            for key, value in vars(module).items()
-            if getattr(value, "__module__", None) == module.__name__
-        ]
-        raise ValueError(
-            f"{file} does not define {name!r}. It defines: {', '.join(defined) or 'no function'}"
-        )
+        defined = [key for key, value in vars(module).items() if getattr(value, "__module__", None) == module.__name__]
+        raise ValueError(f"{file} does not define {name!r}. It defines: {', '.join(defined) or 'no function'}")
     return getattr(module, name)
 
 

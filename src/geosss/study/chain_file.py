@@ -30,16 +30,17 @@ class ChainFile:
         # Through a Python file, a full disk is an OSError. HDF5's own driver can crash on it.
         file = self._stack.enter_context(h5netcdf.File(self._stack.enter_context(partial.open("w+b")), "w"))
         sizes = {"chain": self._job["chains"], "draw": self._job["draws"], "dim": self._job["dim"]}
-        layout = {"posterior": {"x": float}, "sample_stats": {"lp": float, "n_evals": np.int64}}
+        layout: dict[str, dict[str, Any]] = {
+            "posterior": {"x": float},
+            "sample_stats": {"lp": float, "n_evals": np.int64},
+        }
         self._variables = []
         for name, variables in layout.items():
             group, axes = file.create_group(name), tuple(sizes)[: 3 if name == "posterior" else 2]
             group.dimensions = {axis: sizes[axis] for axis in axes}
             for axis in axes:
                 group.create_variable(axis, (axis,), data=np.arange(sizes[axis]))
-            self._variables += [
-                group.create_variable(variable, axes, dtype) for variable, dtype in variables.items()
-            ]
+            self._variables += [group.create_variable(variable, axes, dtype) for variable, dtype in variables.items()]
             group.attrs.update(
                 format_version=FORMAT_VERSION, inference_library="geosss", sampler=json.dumps(self._sampler)
             )

@@ -16,9 +16,7 @@ _SHARE_OF_GAIN = 0.7  # about where the paper's threshold lies, between no match
 
 def best_rotation(target: RigidRegistration, grid: Array, log_p: Array) -> Array:
     """The highest local maximum above the grid's best points. A peak can be narrower than a cell."""
-    peaks = np.array(
-        [target.polish(start)[0] for start in grid[np.argsort(-log_p, kind="stable")[:_POLISHED]]]
-    )
+    peaks = np.array([target.polish(start)[0] for start in grid[np.argsort(-log_p, kind="stable")[:_POLISHED]]])
     return peaks[np.argmax(target.log_prob(peaks))]
 
 
@@ -30,9 +28,7 @@ def success_threshold(target: RigidRegistration, setting: float | str) -> float:
     return _SHARE_OF_GAIN * best + (1 - _SHARE_OF_GAIN) * target.log_prob_of_no_match
 
 
-def survey(
-    target: RigidRegistration, grid: Array, threshold: float, rng: np.random.Generator
-) -> dict[str, Any]:
+def survey(target: RigidRegistration, grid: Array, threshold: float, rng: np.random.Generator) -> dict[str, Any]:
     log_p = target.log_prob(grid)
     best = best_rotation(target, grid, log_p)
     moved = target.source_points @ rotation_matrix(best).T

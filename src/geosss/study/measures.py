@@ -45,9 +45,7 @@ class Measures:
         if "marginal_bins" in wanted:
             self._add(
                 "marginal_counts",
-                np.array(
-                    [histogram(points @ row, wanted["marginal_bins"], -1, 1) for row in self._projections]
-                ),
+                np.array([histogram(points @ row, wanted["marginal_bins"], -1, 1) for row in self._projections]),
             )
         if wanted.get("count_modes"):
             self._add(
@@ -65,9 +63,7 @@ class Measures:
         if "mode_counts" in results:
             results["mode_kl"] = kl_divergence(results["mode_counts"], self._target.weights)
         if "cell_counts" in results:
-            results["cell_kl"] = cell_kl_divergence(
-                self._target.log_prob(self._cells.data), results.pop("cell_counts")
-            )
+            results["cell_kl"] = cell_kl_divergence(self._target.log_prob(self._cells.data), results.pop("cell_counts"))
         if "acf_lags" in wanted:
             correlations = autocorrelation(projection, projection.size - 1)
             results["acf"] = correlations[: wanted["acf_lags"] + 1].astype(np.float32)
@@ -90,9 +86,7 @@ FIRST_CHAIN_ONLY = ("acf", "last_draws", "trace")
 
 def histogram(values: Array, bins: int, low: float, high: float) -> Array:
     """Counts in equal bins. A value that rounding put just outside goes to the nearest."""
-    return np.bincount(
-        ((values - low) * (bins / (high - low))).astype(np.intp).clip(0, bins - 1), minlength=bins
-    )
+    return np.bincount(((values - low) * (bins / (high - low))).astype(np.intp).clip(0, bins - 1), minlength=bins)
 
 
 def shown_directions(dim: int, coordinate: int) -> Array:

@@ -31,8 +31,7 @@ def run_study(
             file = stack.enter_context(ChainFile(chains_path, job, spec)) if chains_path else None
             variants.append(_run_variant(job, spec, target, goal, file))
             scores = [
-                -np.mean(v["mode_kl"]) if job["choose_alpha_by"] == "mode_kl" else v["relative_ess"]
-                for v in variants
+                -np.mean(v["mode_kl"]) if job["choose_alpha_by"] == "mode_kl" else v["relative_ess"] for v in variants
             ]
             best = int(np.argmax(scores))
             if file and best == len(variants) - 1:
@@ -83,9 +82,7 @@ def _run_variant(
                 success[:] = record["steps"], record["evaluations"], chain.cpu_seconds
         results = record | measures.results(projection[: record["steps"]])
         results |= {"cpu_seconds": chain.cpu_seconds, "stepsize": chain.stepsize, "success": success}
-        records.append(
-            {name: value for name, value in results.items() if n == 0 or name not in FIRST_CHAIN_ONLY}
-        )
+        records.append({name: value for name, value in results.items() if n == 0 or name not in FIRST_CHAIN_ONLY})
 
     summary = {name: np.array([record[name] for record in records if name in record]) for name in records[0]}
     ess = mixing(projections) if wants_ess else Mixing(math.nan, math.nan, math.nan)
@@ -112,8 +109,10 @@ def _cost_forecast(job: Mapping[str, Any], chain: Chain) -> Callable[[int], None
         if steps >= min(200, total):
             each = chain.cpu_seconds / steps
             print(
-                f"Warning: {job['study']}/{job['setting']}/{job['sampler']} runs in Python, at {each * 1e6:,.0f} µs a step. "
-                f"Its {total:,} steps will take about {each * total:,.0f} s. Compiled, a step takes about 1 µs or less.",
+                f"Warning: {job['study']}/{job['setting']}/{job['sampler']} runs in Python, "
+                f"at {each * 1e6:,.0f} µs a step. "
+                f"Its {total:,} steps will take about {each * total:,.0f} s. "
+                "Compiled, a step takes about 1 µs or less.",
                 file=sys.stderr,
             )
             chain.on_progress = None

@@ -56,9 +56,7 @@ class Target:
     def _points(self, x: ArrayLike) -> Array:
         points = np.require(x, dtype=float, requirements=["C", "W", "A", "E"])
         if points.ndim == 0 or points.shape[-1] != (self.dim or max(points.shape[-1], 2)):
-            raise ValueError(
-                f"points must have {self.dim or 'at least 2'} coordinates, not shape {points.shape}"
-            )
+            raise ValueError(f"points must have {self.dim or 'at least 2'} coordinates, not shape {points.shape}")
         if not np.isfinite(points).all():
             raise ValueError("points must be finite, but hold NaN or infinity")
         return points
@@ -66,9 +64,7 @@ class Target:
     def __setattr__(self, name: str, value: Any) -> None:
         # Kernels are built from the parameters once, so a later change would be ignored in silence.
         if name in vars(self) and type(self).__module__.startswith("geosss."):
-            raise AttributeError(
-                f"a {type(self).__name__} cannot be changed: make a new one with that {name}"
-            )
+            raise AttributeError(f"a {type(self).__name__} cannot be changed: make a new one with that {name}")
         if isinstance(value, np.ndarray) and not name.startswith("_"):
             value = value.copy()
             value.flags.writeable = False

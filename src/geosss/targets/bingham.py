@@ -61,18 +61,14 @@ class BinghamFisher(Target):
     def __init__(self, A: ArrayLike, b: ArrayLike) -> None:
         matrix = finite_array(A, "A", 2)
         if matrix.shape[0] != matrix.shape[1] or len(matrix) < 2:
-            raise ValueError(
-                f"A must be a square matrix with at least two rows, but has shape {matrix.shape}"
-            )
+            raise ValueError(f"A must be a square matrix with at least two rows, but has shape {matrix.shape}")
         self.dim = len(matrix)
         self.A = (matrix + matrix.T) / 2  # the same quadratic form
         self.b = finite_array(b, "b", 1)
         if self.b.size != self.dim:
             raise ValueError(f"b has length {self.b.size}, but A has {self.dim} rows")
         diagonal = np.diag(self.A)
-        self._matrix = np.array(
-            [diagonal] if np.array_equal(self.A, np.diag(diagonal)) else self.A, order="C"
-        )
+        self._matrix = np.array([diagonal] if np.array_equal(self.A, np.diag(diagonal)) else self.A, order="C")
 
     def kernel(self, dim: int) -> QuadraticKernel:
         return QuadraticKernel(self._matrix, self.b.copy(), np.zeros(dim), np.zeros(5))

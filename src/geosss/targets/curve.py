@@ -50,7 +50,7 @@ class CurveKernel(NamedTuple):
     """κ max x · μ(t). In an arc's plane, x has the coordinates p along its start and q along its tangent."""
 
     kappa: float
-    count: int
+    n_arcs: int
     starts: Array
     tangents: Array
     start_columns: Array
@@ -69,7 +69,7 @@ class CurveKernel(NamedTuple):
         # Along a trajectory the nearest arc seldom changes, so the processor can run ahead on that guess.
         if self.nearest[2, arc] != best:
             arc = 0
-            while arc < self.count - 1 and self.nearest[2, arc] != best:
+            while arc < self.n_arcs - 1 and self.nearest[2, arc] != best:
                 arc += 1
             self.last_arc[0] = arc
         p, q = self.nearest[0, arc], self.nearest[1, arc]
@@ -103,7 +103,7 @@ class CurveKernel(NamedTuple):
             theta = load(angles, WIDTH * block)
             cos, sin = cos_sin(theta)
             best = spread(-math.inf)
-            for k in range(self.count):
+            for k in range(self.n_arcs):
                 p = cos * self.plane[0, k] + sin * self.plane[2, k]
                 q = cos * self.plane[1, k] + sin * self.plane[3, k]
                 best = maximum(best, _score(p, _inside(p, q, self.cosines[k], self.sines[k])))
@@ -147,9 +147,7 @@ class CurvedVonMisesFisher(Target):
 
     def __init__(self, curve: SlerpCurve, kappa: float) -> None:
         if not isinstance(curve, SlerpCurve):
-            raise TypeError(
-                f"curve must be a SlerpCurve, not a {type(curve).__name__}: pass SlerpCurve(knots)"
-            )
+            raise TypeError(f"curve must be a SlerpCurve, not a {type(curve).__name__}: pass SlerpCurve(knots)")
         self.curve = curve
         self.kappa = number_between(kappa, "kappa", 0.0, ends=True)
         self.dim = curve.knots.shape[1]
@@ -168,6 +166,4 @@ class CurvedVonMisesFisher(Target):
 
     def kernel(self, dim: int) -> CurveKernel:
         lanes = len(self._tables[1])
-        return CurveKernel(
-            self.kappa, *self._tables, np.zeros((4, lanes)), np.zeros((3, lanes)), np.zeros(1, np.int64)
-        )
+        return CurveKernel(self.kappa, *self._tables, np.zeros((4, lanes)), np.zeros((3, lanes)), np.zeros(1, np.int64))

@@ -97,9 +97,7 @@ def as_target(target: Any, gradient: Callable[..., Any] | None = None) -> Target
         return FunctionTarget(target.log_prob, gradient or getattr(target, "gradient", None), dim)
     if callable(target):
         return FunctionTarget(target, gradient)
-    raise TypeError(
-        f"the target must be a function of x or have a log_prob method, but is a {type(target).__name__}"
-    )
+    raise TypeError(f"the target must be a function of x or have a log_prob method, but is a {type(target).__name__}")
 
 
 @functools.lru_cache(maxsize=64)

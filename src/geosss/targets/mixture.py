@@ -96,9 +96,7 @@ def _log_sum(kernel: MixtureKernel, top: float, floor: float) -> float:
 
 def _kernel(rows: Array, offsets: Array) -> MixtureKernel:
     offsets = padded(offsets, -math.inf)
-    return MixtureKernel(
-        rows.copy(), padded(rows.T), offsets, math.log(len(rows)), *np.zeros((3, offsets.size))
-    )
+    return MixtureKernel(rows.copy(), padded(rows.T), offsets, math.log(len(rows)), *np.zeros((3, offsets.size)))
 
 
 class Uniform(Target):

@@ -1,7 +1,7 @@
 """The posterior of the rotation that superposes two point clouds with no known correspondence."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,7 +30,7 @@ class RegistrationKernel(NamedTuple):
 
     constant: float
     odds: float
-    count: int
+    n_points: int
     target: Array  # (axis, point)
     list_grid: Grid
     starts: Array
@@ -91,7 +91,7 @@ def _log_density(kernel: RegistrationKernel, x: Array, floor: float) -> float:
         return -math.inf
     _locate(kernel)
     log_p, product = kernel.constant, 1.0
-    for i in range(kernel.count):
+    for i in range(kernel.n_points):
         sums = spread(0.0)
         voxel = np.uint32(kernel.moved[3, i])
         for block in range(kernel.starts[voxel], kernel.starts[voxel + 1]):
@@ -110,7 +110,7 @@ def _write_moments(kernel: RegistrationKernel, x: Array) -> None:
     m, t = kernel.moments, kernel.translation
     for k in range(4):
         store(m, (k, 0), spread(0.0))
-    for i in range(kernel.count):
+    for i in range(kernel.n_points):
         voxel = np.uint32(kernel.moved[3, i])
         sums = px = py = pz = spread(0.0)
         for block in range(kernel.starts[voxel], kernel.starts[voxel + 1]):
@@ -181,9 +181,7 @@ class RigidRegistration(Target):
         self.omega = number_between(omega, "omega", 0.0, 1.0)
         target, source = self.target_points / self.sigma, self.source_points / self.sigma
         if max(np.abs(target).max(), np.abs(source).max()) > 1e9:
-            raise ValueError(
-                "coordinates exceed 1e9 times sigma, where rounding hides a fit: centre or rescale them"
-            )
+            raise ValueError("coordinates exceed 1e9 times sigma, where rounding hides a fit: centre or rescale them")
 
         # A flat cloud is given the thickness of the model's noise, or its outliers' density were infinite.
         width = math.sqrt(2 * math.pi) * self.sigma
@@ -194,7 +192,7 @@ class RigidRegistration(Target):
         self._odds = odds
         self.log_prob_of_no_match = len(target) * math.log(outlier_density)
         bounds = (bound_table(source, odds, spacing) for spacing in (0.9, 0.3))
-        self._tables = (padded(target.T, 1e12), *neighbour_lists(source, reach), *bounds)
+        self._tables: tuple[Any, ...] = (padded(target.T, 1e12), *neighbour_lists(source, reach), *bounds)
 
     def kernel(self, dim: int = 4) -> RegistrationKernel:
         scratch = (np.zeros(shape) for shape in (3, (3, 3), (4, self._tables[0].shape[1]), (3, 4), (4, 4)))
@@ -208,9 +206,7 @@ class RigidRegistration(Target):
         log_densities(kernel, quaternion[None].copy(), out)
         return float(out[0])
 
-    def polish(
-        self, quaternion: Array, translation: Array | None = None, rounds: int = 2000
-    ) -> tuple[Array, Array]:
+    def polish(self, quaternion: Array, translation: Array | None = None, rounds: int = 2000) -> tuple[Array, Array]:
         """Climb to the local maximum by expectation-maximisation. Without a translation, that stays zero."""
         kernel = self.kernel()
         if translation is not None:

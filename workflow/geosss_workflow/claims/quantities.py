@@ -42,9 +42,7 @@ _OF_CHAINS: dict[str, Callable[[dict[str, Any]], Array]] = {
         (s["evaluations"] + s["burnin_evaluations"] - s["about"]["burnin"]) / s["steps"] - 1
     ),
     "modes_visited": lambda s: np.count_nonzero(s["mode_counts"], axis=-1),
-    "best_alpha": lambda s: (
-        np.array([[variant["alpha"]] for variant in s["about"]["variants"]]) + 0 * s["steps"]
-    ),
+    "best_alpha": lambda s: np.array([[variant["alpha"]] for variant in s["about"]["variants"]]) + 0 * s["steps"],
     "leaps": lambda s: (
         s["jump_counts"][..., s["jump_counts"].shape[-1] // 3 :].sum(axis=-1) / s["jump_counts"].sum(axis=-1)
     ),
@@ -95,9 +93,7 @@ class Quantities:
             )
         if measure.startswith("success"):
             return _success(runs, measure)
-        return _mean(
-            np.concatenate([self._of_chains(run, measure, _BASELINES.get(study, study)) for run in runs])
-        )
+        return _mean(np.concatenate([self._of_chains(run, measure, _BASELINES.get(study, study)) for run in runs]))
 
     def _run(self, key: str) -> Run:
         if key in self._departures or key not in self._runs:
@@ -132,6 +128,4 @@ def _success(runs: list[Run], measure: str) -> Estimate:
         rate = succeeded.sum() / spent.sum()
         return Estimate(float(rate), _mean(succeeded - rate * spent).error / spent.mean())
     succeeded = first[:, 0] <= int(measure.removeprefix("success_by_"))
-    return _mean(succeeded.astype(float))._replace(
-        repeats=succeeded.reshape(-1, _RUNS_AN_EXPERIMENT).mean(axis=1)
-    )
+    return _mean(succeeded.astype(float))._replace(repeats=succeeded.reshape(-1, _RUNS_AN_EXPERIMENT).mean(axis=1))

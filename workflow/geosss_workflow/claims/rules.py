@@ -27,9 +27,7 @@ class Finding(NamedTuple):
 
 def judge(claim: Claim, quantity: Callable[[str], Estimate]) -> dict[str, str]:
     """A row of claims.csv."""
-    row = {key: claim[key] for key in ("id", "where", "claim")} | dict.fromkeys(
-        ("paper", "ours", "error"), ""
-    )
+    row = {key: claim[key] for key in ("id", "where", "claim")} | dict.fromkeys(("paper", "ours", "error"), "")
     row["rule"] = claim["rule"]
     if claim["rule"] == "none":
         return row | {"verdict": "not checked", "note": claim["note"]}
@@ -44,9 +42,7 @@ def judge(claim: Claim, quantity: Callable[[str], Estimate]) -> dict[str, str]:
     cases = list(failed or findings)
     shown = {each: findings[each] for each in (cases if len(cases) <= 4 else (cases[0], cases[-1]))}
     notes = [
-        f"{'' if each is None else f'{each}: '}{finding.remark}"
-        for each, finding in shown.items()
-        if finding.remark
+        f"{'' if each is None else f'{each}: '}{finding.remark}" for each, finding in shown.items() if finding.remark
     ]
     if len(findings) > 1:
         exceptions = f": not for {', '.join(map(str, failed))}" if 0 < len(failed) < len(findings) else ""
@@ -95,9 +91,7 @@ def _exceeds(above: Estimate, below: Estimate, factor: float = 1.0) -> bool:
 def _ranking(claim: Claim, lookup: Lookup) -> Finding:
     groups = _groups(claim)
     ours = {item: lookup(item) for group in groups for item in group}
-    pairs = [
-        pair for above, below in itertools.combinations(groups, 2) for pair in itertools.product(above, below)
-    ]
+    pairs = [pair for above, below in itertools.combinations(groups, 2) for pair in itertools.product(above, below)]
     failures = [
         f"{a} is below {b}" if _exceeds(ours[b], ours[a]) else f"{a} and {b} cannot be told apart"
         for a, b in pairs
@@ -123,7 +117,8 @@ def _repeats(claim: Claim, lookup: Lookup) -> Finding:
     (low, high), ours = _limits(claim["paper"]), lookup(None)
     repeats = np.asarray(ours.repeats)
     true = np.count_nonzero((low <= repeats) & (repeats <= high))
-    remark = f"True in {true} of {repeats.size} repeats, which range from {_number(repeats.min())} to {_number(repeats.max())}."
+    span = f"{_number(repeats.min())} to {_number(repeats.max())}"
+    remark = f"True in {true} of {repeats.size} repeats, which range from {span}."
     return Finding(repeats.min() <= high and low <= repeats.max(), {None: ours}, remark)
 
 
@@ -168,8 +163,7 @@ def _listing(findings: dict[Any, Finding], text: Callable[[Estimate], str]) -> s
         return "" if label is None else f"{label}{mark}"
 
     return "; ".join(
-        prefix(each, " → ")
-        + ", ".join(prefix(item, ": ") + text(estimate) for item, estimate in finding.shown.items())
+        prefix(each, " → ") + ", ".join(prefix(item, ": ") + text(estimate) for item, estimate in finding.shown.items())
         for each, finding in findings.items()
     )
 

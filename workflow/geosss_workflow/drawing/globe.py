@@ -26,18 +26,16 @@ class Globe:
         light = (-0.35 * x + 0.45 * y + 0.82 * np.sqrt(np.maximum(1 - x**2 - y**2, 0))).clip(0, 1)
         shadow = np.dstack([np.zeros((*x.shape, 3)), 0.02 + 0.26 * (1 - light) ** 1.3])
         self._disc = ax.add_patch(Circle((0, 0), 1, fill=False, lw=0.6, color="0.35", zorder=3))
-        ax.imshow(
-            shadow, extent=(-1, 1, -1, 1), origin="lower", zorder=2, interpolation="bilinear"
-        ).set_clip_path(self._disc)
+        ax.imshow(shadow, extent=(-1, 1, -1, 1), origin="lower", zorder=2, interpolation="bilinear").set_clip_path(
+            self._disc
+        )
         ax.set(xlim=(-1 - margin, 1 + margin), ylim=(-1 - margin, 1 + margin), aspect=1)
         ax.set_axis_off()
 
     def graticule(self) -> None:
         turn = np.linspace(0, 2 * np.pi, 181)
         for angle in np.radians(np.arange(0, 180, 30)):
-            meridian = np.column_stack(
-                [np.cos(turn) * np.cos(angle), np.cos(turn) * np.sin(angle), np.sin(turn)]
-            )
+            meridian = np.column_stack([np.cos(turn) * np.cos(angle), np.cos(turn) * np.sin(angle), np.sin(turn)])
             parallel = np.column_stack(
                 [
                     np.cos(turn) * np.sin(angle),
@@ -80,16 +78,12 @@ class Globe:
     def cloud(self, points: Array, colour: str) -> None:
         x, y, depth = self.view @ points.T
         for side, alpha, zorder in ((depth < 0, 0.03, 1.8), (depth >= 0, 0.5, 4)):
-            self.ax.scatter(
-                x[side], y[side], s=1.2, lw=0, color=colour, alpha=alpha, zorder=zorder, rasterized=True
-            )
+            self.ax.scatter(x[side], y[side], s=1.2, lw=0, color=colour, alpha=alpha, zorder=zorder, rasterized=True)
 
     def mark(self, point: Array, text: str = "", offset: Any = (0, 8), **style: Any) -> None:
         x, y, depth = self.view @ point
         alpha = 1.0 if depth >= 0 else 0.45
-        self.ax.plot(
-            x, y, ls="", zorder=6, alpha=alpha, **({"marker": "o", "ms": 5, "color": "black"} | style)
-        )
+        self.ax.plot(x, y, ls="", zorder=6, alpha=alpha, **({"marker": "o", "ms": 5, "color": "black"} | style))
         self.ax.annotate(
             text,
             (x, y),

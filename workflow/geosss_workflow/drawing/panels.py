@@ -59,9 +59,7 @@ def jump_panel(ax: Any, runs: Sequence[Run], fill: bool = False) -> Rows:
         edges = np.linspace(0, np.pi, counts.size + 1)
         density = counts * counts.size / (np.pi * counts.sum())
         ax.stairs(density, edges, color=colour(run), fill=fill, lw=0 if fill else 1.1)
-        rows += table(
-            sampler=run.sampler, low=edges[:-1], high=edges[1:], density=density, mean=run["mean_jump"][0]
-        )
+        rows += table(sampler=run.sampler, low=edges[:-1], high=edges[1:], density=density, mean=run["mean_jump"][0])
     ax.set(yscale="log", xlabel="Jump distance (rad)", ylabel="Density (1/rad)", xlim=(-0.04, np.pi))
     ax.set_xticks([0, np.pi / 2, np.pi], ["0", "π/2", "π"])
     return rows
@@ -76,7 +74,7 @@ def bar_panel(
     mark_disagreement: bool = False,
     least: float = 0.0,
 ) -> list[float]:
-    """A labelled bar for each sampler. A zero has its label alone, or an arrow at the `least` that could be measured."""
+    """A labelled bar for each sampler. A zero has just its label, or an arrow at the `least` measurable value."""
     values = [float(value(run)) for run in runs]
     positive = [each or least for each in values if (each or least) > 0] or [1.0]
     low, high = (
@@ -109,10 +107,7 @@ def bar_panel(
         tidy_log_axis(ax)
     ax.set_xticks(
         range(len(runs)),
-        [
-            name(run).removeprefix("geoSSS (").removesuffix(")") if run.position < 2 else name(run)
-            for run in runs
-        ],
+        [name(run).removeprefix("geoSSS (").removesuffix(")") if run.position < 2 else name(run) for run in runs],
         rotation=35,
         ha="right",
         rotation_mode="anchor",

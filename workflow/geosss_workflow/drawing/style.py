@@ -55,9 +55,7 @@ def marker(run: Run) -> str:
 
 def name(run: Run, with_alpha: bool = False) -> str:
     """The sampler's label, safe from being read as mathematics."""
-    return run.label.replace("$", r"\$") + (
-        f", α = {run.alpha:g}" if with_alpha and run.alpha is not None else ""
-    )
+    return run.label.replace("$", r"\$") + (f", α = {run.alpha:g}" if with_alpha and run.alpha is not None else "")
 
 
 def new_figure(height: float, width: float = TEXT_WIDTH) -> Figure:
@@ -88,12 +86,8 @@ def legend(
 ) -> None:
     """One legend under all panels."""
     distinct = {run.sampler: run for run in runs}.values()
-    handles = [Line2D([], [], color=colour(run), marker=marker(run) * with_markers) for run in distinct] + [
-        *extra
-    ]
-    labels = [name(run, with_alpha) for run in distinct] + [
-        handle.get_label() for handle in handles[len(distinct) :]
-    ]
+    handles = [Line2D([], [], color=colour(run), marker=marker(run) * with_markers) for run in distinct] + [*extra]
+    labels = [name(run, with_alpha) for run in distinct] + [handle.get_label() for handle in handles[len(distinct) :]]
     figure.legend(
         handles,
         labels,

@@ -34,9 +34,7 @@ def sweep_panel(ax: Any, runs: Sequence[Run], quantity: str) -> None:
         stuck = (y == 0) & is_ess
         y[stuck] = np.nan
         ax.plot(x, y, color=colour(own[0]))
-        ax.scatter(
-            x, y, s=16, marker=marker(own[0]), facecolors=faces, edgecolors=colour(own[0]), lw=0.8, zorder=3
-        )
+        ax.scatter(x, y, s=16, marker=marker(own[0]), facecolors=faces, edgecolors=colour(own[0]), lw=0.8, zorder=3)
         for place in x[stuck]:  # chains that never moved have no place on a logarithmic axis
             ax.text(place, 0.01, "0", color=colour(own[0]), ha="center", transform=ax.get_xaxis_transform())
     parameter, values = runs[0].parameter[0], [run.parameter[1] for run in runs]

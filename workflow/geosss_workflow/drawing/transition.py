@@ -11,8 +11,8 @@ from geosss.storage import load_summary
 from geosss_workflow.drawing.globe import Globe
 from geosss_workflow.results import Rows, coordinates, table
 
-REJECTED = {"marker": "X", "ms": 6, "color": "black", "mec": "white", "mew": 0.4}
-ACCEPTED = {"marker": "*", "ms": 11, "color": "white", "mec": "black", "mew": 0.8}
+REJECTED: dict[str, Any] = {"marker": "X", "ms": 6, "color": "black", "mec": "white", "mew": 0.4}
+ACCEPTED: dict[str, Any] = {"marker": "*", "ms": 11, "color": "white", "mec": "black", "mew": 0.8}
 _TILT = np.radians(38)
 
 
@@ -63,8 +63,8 @@ class Transition:
             Line2D([], [], color="0.25", lw=0.7, label="great circle"),
             Line2D([], [], color=self.colour, lw=4.2, label="geodesic level set"),
             extra,
-            Line2D([], [], ls="", label="rejected", **REJECTED),  # type: ignore[arg-type]
-            Line2D([], [], ls="", label="accepted", **ACCEPTED),  # type: ignore[arg-type]
+            Line2D([], [], ls="", label="rejected", **REJECTED),
+            Line2D([], [], ls="", label="accepted", **ACCEPTED),
         ]
         figure.legend(handles=handles, loc="outside lower center", ncols=6)
 

@@ -1,9 +1,10 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.ticker import StrMethodFormatter
+
 from geosss_workflow.drawing.style import Drawing, colour, letter, name, new_figure, publish
 from geosss_workflow.results import load_runs, table
-from matplotlib.ticker import StrMethodFormatter
 
 
 def draw(job: Any) -> Drawing:

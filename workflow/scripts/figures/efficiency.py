@@ -9,9 +9,7 @@ def draw(job: Any) -> Drawing:
     runs = load_runs(job)
     figure = new_figure(4.4)
     axes = figure.subplots(2, 3, sharex="col")
-    for (top, bottom), study in zip(
-        axes.T, ("mixture_by_kappa", "curve_by_kappa", "curve_by_dim"), strict=True
-    ):
+    for (top, bottom), study in zip(axes.T, ("mixture_by_kappa", "curve_by_kappa", "curve_by_dim"), strict=True):
         own = [run for run in runs if run.study == study]
         sweep_panel(top, own, "ess_an_evaluation")
         sweep_panel(bottom, own, "ess_a_second")

@@ -1,19 +1,19 @@
 from typing import Any
 
 import numpy as np
+
+from geosss.storage import load_summary
 from geosss_workflow.drawing.panels import acf_panel, bar_panel, jump_panel, marginal_panel, success_panel
 from geosss_workflow.drawing.style import Drawing, legend, letter, name, new_figure, publish
 from geosss_workflow.drawing.sweeps import EFFICIENCY, sweep_rows
 from geosss_workflow.results import load_runs
-
-from geosss.storage import load_summary
 
 
 def draw(job: Any) -> Drawing:
     runs, baseline = load_runs(job), load_summary(job.input.baseline)
     has_goal = np.isfinite(runs[0].all["goal"])
     figure = new_figure(6.2)
-    top, middle, bottom = figure.subfigures(3, height_ratios=(0.85, 1, 1.15))
+    top, middle, bottom = figure.subfigures(3, height_ratios=(0.85, 1, 1.15), squeeze=False)[:, 0]
 
     histograms = top.subplots(1, len(runs), sharey=True, squeeze=False)[0]
     marginals = []

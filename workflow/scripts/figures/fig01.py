@@ -1,9 +1,10 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.lines import Line2D
+
 from geosss_workflow.drawing.style import COLOURS, Drawing, letter, new_figure, publish
 from geosss_workflow.drawing.transition import ACCEPTED, REJECTED, Transition
-from matplotlib.lines import Line2D
 
 
 def draw(job: Any) -> Drawing:

@@ -1,9 +1,10 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.lines import Line2D
+
 from geosss_workflow.drawing.style import COLOURS, Drawing, letter, new_figure, publish
 from geosss_workflow.drawing.transition import ACCEPTED, REJECTED, Transition
-from matplotlib.lines import Line2D
 
 
 def draw(job: Any) -> Drawing:
@@ -22,7 +23,7 @@ def draw(job: Any) -> Drawing:
         globe = step.globe(ax, title)
         globe.line(step.at(np.linspace(*bracket, 400)), color="black", lw=1.3, zorder=5)
         for earlier in step.tried[:n]:
-            step.mark(globe, earlier, **REJECTED | {"color": "0.5", "ms": 5})
+            step.mark(globe, earlier, **dict(REJECTED, color="0.5", ms=5))
         step.mark(globe, step.tried[n], f"$\\theta_{n + 1}$", **(ACCEPTED if n == 3 else REJECTED))
     letter(axes)
     step.legend(figure, Line2D([], [], color="black", lw=1.3, label="bracket"))

@@ -2,11 +2,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
-from geosss_workflow.results import coordinates, table
 
 from geosss.plotting import draw_superposition
 from geosss.storage import load_summary
+from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
+from geosss_workflow.results import coordinates, table
 
 
 def draw(job: Any) -> Drawing:
@@ -27,9 +27,7 @@ def draw(job: Any) -> Drawing:
     rows = []
     for cloud, points in clouds.items():
         weight = survey["responsibilities"] if cloud == "moved" else np.nan
-        rows += table(
-            cloud=cloud, residue=np.arange(1, len(points) + 1), **coordinates(points), responsibility=weight
-        )
+        rows += table(cloud=cloud, residue=np.arange(1, len(points) + 1), **coordinates(points), responsibility=weight)
     return figure, {"points": rows}
 
 

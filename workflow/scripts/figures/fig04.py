@@ -1,18 +1,18 @@
 from typing import Any
 
 import numpy as np
+
+from geosss.storage import load_summary
 from geosss_workflow.drawing.panels import success_panel
 from geosss_workflow.drawing.style import Drawing, legend, letter, new_figure, publish
 from geosss_workflow.results import load_runs, table
-
-from geosss.storage import load_summary
 
 
 def draw(job: Any) -> Drawing:
     survey, runs = load_summary(job.input.survey), load_runs(job)
     figure = new_figure(4.3)
     axes = figure.subplot_mosaic("AAABBB;CCDDEE")
-    threshold = {"color": "0.4", "ls": "--", "lw": 0.8}
+    threshold: dict[str, Any] = {"color": "0.4", "ls": "--", "lw": 0.8}
 
     axes["A"].plot(survey["angles"], survey["slice"], color="0.15", lw=1)
     axes["A"].axhline(survey["threshold"], **threshold)

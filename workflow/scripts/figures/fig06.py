@@ -1,6 +1,7 @@
 from typing import Any
 
 import numpy as np
+
 from geosss_workflow.drawing.panels import acf_panel, bar_panel, jump_panel
 from geosss_workflow.drawing.style import Drawing, legend, letter, new_figure, publish
 from geosss_workflow.results import load_runs

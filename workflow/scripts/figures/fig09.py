@@ -1,10 +1,9 @@
 from typing import Any
 
+from geosss.storage import load_summary
 from geosss_workflow.drawing.panels import acf_panel, bar_panel, jump_panel
 from geosss_workflow.drawing.style import Drawing, legend, letter, new_figure, publish
 from geosss_workflow.results import load_runs, table
-
-from geosss.storage import load_summary
 
 
 def draw(job: Any) -> Drawing:
@@ -12,9 +11,7 @@ def draw(job: Any) -> Drawing:
     figure = new_figure(2.6)
     axes = figure.subplots(1, 3, width_ratios=(1.15, 0.85, 1))
     acf, jumps = acf_panel(axes[0], runs), jump_panel(axes[2], runs)
-    kl = bar_panel(
-        axes[1], runs, lambda run: run["cell_kl"][0], "KL(target ‖ draws) (nats)", logarithmic=False
-    )
+    kl = bar_panel(axes[1], runs, lambda run: run["cell_kl"][0], "KL(target ‖ draws) (nats)", logarithmic=False)
     line = axes[1].axhline(floor, color="black", ls="--", lw=0.8, label="exact draws")
     letter(axes)
     legend(figure, runs, extra=[line])

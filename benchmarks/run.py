@@ -1,0 +1,31 @@
+"""Prints the tables of docs/performance.md. All parts take about half an hour, most of it for `paper`."""
+
+import argparse
+import importlib
+import os
+import sys
+from pathlib import Path
+
+PARTS = ("steps", "library", "superposition", "scaling", "paper")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)} (default: all)")
+    parser.add_argument("--keep", type=Path, metavar="DIR", help="run the paper in this new folder, and keep it")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"unknown part {unknown.pop()!r}: choose from {', '.join(PARTS)}")
+
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")  # idle threads would count as CPU time
+    sys.path.append(str(Path(__file__).resolve().parent.parent / "workflow"))
+    from geosss_workflow.job import processor
+
+    print(f"# {processor()}, {os.cpu_count()} cores, Python {sys.version.split()[0]}")
+    for part in options.parts or PARTS:
+        arguments = [options.keep and options.keep.resolve()] if part == "paper" else []
+        importlib.import_module(part).main(*arguments)
+
+
+if __name__ == "__main__":
+    main()
