@@ -142,11 +142,11 @@ studies:
     marginal_bins: 100
     acf_lags: 3000
     jump_bins: 60
-  bingham_d50:
+  bingham_d50: &bingham_d50
     <<: *bingham
     target: {kind: bingham, dim: 50, kappa: 300, seed: 6982}
 
-  # The rest serve the claims alone. These two bring the paper's single runs up to 20 repeats.
+  # The rest serve the claims alone. These four bring the paper's single runs up to 20 repeats.
   registration_repeats:
     target: *adenylate_kinase
     samplers: [reject, shrink]
@@ -163,6 +163,12 @@ studies:
     burnin: 0.1
     overrides: *longer_burnin
     measure_like: mixture
+  bingham_d10_repeats:
+    <<: *bingham
+    samplers: [rwmh, hmc]
+  bingham_d50_repeats:
+    <<: *bingham_d50
+    samplers: [rwmh, hmc]
 
   # These two run shrinkage as the authors' code does, to show where their numbers come from.
   authors_mixture:

@@ -21,5 +21,7 @@ studies:
   bingham_d50: *bingham
   registration_repeats: {chains: 20, draws: 200}
   mixture_repeats: {chains: 2, draws: 1e4}
+  bingham_d10_repeats: *bingham
+  bingham_d50_repeats: *bingham
   authors_mixture: {chains: 2, draws: 1e4, sweep: {values: [50]}}
   authors_bingham: *bingham

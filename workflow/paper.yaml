@@ -44,7 +44,9 @@ settings:
     bingham_d10: &bingham
       target: {kind: bingham, dim: 10, kappa: 30, seed: 6982}
       <<: {samplers: *four, chains: 10, draws: 1e5, burnin: 0.1, start: mode, coordinate: -1}
-    bingham_d50: {<<: *bingham, target: {kind: bingham, dim: 50, kappa: 300, seed: 6982}}
+    bingham_d50: &bingham_d50 {<<: *bingham, target: {kind: bingham, dim: 50, kappa: 300, seed: 6982}}
+    bingham_d10_repeats: *bingham
+    bingham_d50_repeats: *bingham_d50
     authors_bingham: {<<: *bingham, overrides: {shrink: {variant: authors}}}
 
 run_times: # Table 1
@@ -223,9 +225,9 @@ claims:
 
   # The Bingham study, by the mean of ten chains.
   - {id: bingham-rwmh-stuck, where: Supplement 1, shown_in: bingham_d10_traces, claim: "In ten dimensions, RWMH never leaves its first mode.",
-     rule: repeats, of: bingham_d10 rwmh hops, paper: "0"}
+     rule: repeats, of: bingham_d10_runs rwmh hops, paper: "0"}
   - {id: bingham-hmc-hops, where: Supplement 1, shown_in: bingham_d10_traces, claim: "HMC finds the second mode, if only occasionally.",
-     rule: repeats, of: bingham_d10 hmc hops, paper: ["1", null]}
+     rule: repeats, of: bingham_d10_runs hmc hops, paper: ["1", null]}
   - {id: bingham-histograms, where: Supplement 2, shown_in: bingham_d10_histograms, claim: The slice samplers match the exact histogram more closely than RWMH and HMC (total variation).,
      rule: ranking, of: "bingham_d10 {} marginal_error", order: [[rwmh, hmc], [reject, shrink]]}
   - {id: bingham-acf-reject, where: Supplement 3, shown_in: bingham_d10_acf, claim: Reject's ACF drops to zero after a single step.,
@@ -251,7 +253,7 @@ claims:
   - {id: bingham-jumps, where: Supplement 4, shown_in: bingham_d10_jumps, claim: "The slice samplers jump farther than HMC, and HMC than RWMH.",
      rule: ranking, of: "bingham_d10 {} mean_jump", order: [[reject, shrink], hmc, rwmh]}
   - {id: bingham50-stuck, where: Supplement 5, shown_in: bingham_d50_histograms, claim: "In 50 dimensions, RWMH and HMC never hop, so their frequencies are below 1e-5.",
-     rule: repeats, of: "bingham_d50 {each} hops", paper: "0", each: [rwmh, hmc]}
+     rule: repeats, of: "bingham_d50_runs {each} hops", paper: "0", each: [rwmh, hmc]}
   - {id: bingham50-balance, where: Supplement 5, shown_in: bingham_d50_histograms, claim: The slice samplers give each mode half of their draws.,
      rule: number, of: "bingham_d50 {each} positive_share", paper: "0.50", each: [reject, shrink]}
   - {id: bingham50-acf, where: Supplement 6, shown_in: bingham_d50_acf, claim: "RWMH decorrelates more slowly than HMC, and HMC than the slice samplers.",

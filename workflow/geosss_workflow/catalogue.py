@@ -41,21 +41,21 @@ class Catalogue:
         return {"pdf": f"{results}/figures/{name}.pdf", "png": png, **data}
 
     def params(self, name: str, script: str | None = None) -> dict[str, Any]:
-        def note(wildcards: Any) -> str:
-            entry = self._find(name.format(**wildcards))
-            given = self._plan.config["note"]
-            if self._plan.is_reduced(entry["studies"]) and "reduced" not in given.lower():
-                return f"Reduced scale: not the paper's result. {given}".strip()
-            return given
-
         return {
             "caption": lambda wildcards: as_rst(self._find(name.format(**wildcards))["caption"]),
-            "note": note,
+            "note": lambda wildcards: self.note(self._find(name.format(**wildcards))["studies"]),
             "labels": lambda wildcards: (
                 list(self.labels.items()) if self._find(name.format(**wildcards))["studies"] else []
             ),
             "code": code_of(f"figures/{script or name}.py"),
         }
+
+    def note(self, studies: list[str]) -> str:
+        """What is printed on a figure or table from these studies."""
+        given = self._plan.config["note"]
+        if self._plan.is_reduced(studies) and "reduced" not in given.lower():
+            return f"Reduced scale: not the paper's result. {given}".strip()
+        return given
 
     def _find(self, name: str) -> dict[str, Any]:
         return self.paper.get(name) or next(

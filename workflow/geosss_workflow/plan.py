@@ -15,7 +15,14 @@ from geosss_workflow.schema import conform
 
 PAPER = read_yaml(WORKFLOW / "paper.yaml")
 # These studies appear in no figure, so a user's own sampler is spared them.
-CLAIMS_ONLY = ("registration_repeats", "mixture_repeats", "authors_mixture", "authors_bingham")
+CLAIMS_ONLY = (
+    "registration_repeats",
+    "mixture_repeats",
+    "bingham_d10_repeats",
+    "bingham_d50_repeats",
+    "authors_mixture",
+    "authors_bingham",
+)
 _MEASURES = (
     "measured_draws",
     "acf_lags",

@@ -25,6 +25,7 @@ rule write_table1:
         paper=PAPER["run_times"],
         caption=as_rst(CATALOGUE.table["caption"]),
         text=CATALOGUE.table["caption"],
+        note=lambda wildcards: CATALOGUE.note(list(PAPER["run_times"]["seconds"])),
         labels=lambda wildcards: list(CATALOGUE.labels.items()),
         code=code_of("write_table1.py"),
     script:

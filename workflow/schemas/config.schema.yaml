@@ -39,7 +39,10 @@ properties:
       properties:
         file: &file {type: string, pattern: "^[^{}\\n]+$", description: "a file's name, without { or }"}
         function: {type: string, default: step}
-        label: {type: string, minLength: 1, maxLength: 24}
+        label: # a spreadsheet would take these first characters for a formula
+          type: string
+          pattern: "^[^=+@\\s-].{0,23}$"
+          description: "a label of up to 24 characters that does not start with =, +, - or @"
         stepsize: {<<: *positive, default: 0.1}
   experiments:
     type: object
@@ -91,6 +94,8 @@ properties:
       bingham_d50: *study
       registration_repeats: *study
       mixture_repeats: *study
+      bingham_d10_repeats: *study
+      bingham_d50_repeats: *study
       authors_mixture: *study
       authors_bingham: *study
 

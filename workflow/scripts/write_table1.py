@@ -38,7 +38,7 @@ def main(job: Any) -> None:
         for n, row in enumerate(rows)
     ]
     processors = " and ".join(dict.fromkeys(row["processor"] for row in rows))
-    caption = f"{job.params.text} Processors: {paper['processor']} in the paper, {processors} here."
+    caption = f"{job.params.text} Processors: {paper['processor']} in the paper, {processors} here. {job.params.note}"
     write_text(job.output.md, f"{markdown_table(header, cells, text_columns=2)}\n{markdown_text(caption)}\n")
     table = latex_table(header, cells, text_columns=2)
     write_text(

@@ -14,6 +14,8 @@ from geosss_workflow.results import Run
 _POOLS = {
     "mixture_runs": ("mixture_by_kappa/kappa=100", "mixture_repeats/fixed"),
     "registration_runs": ("registration/fixed", "registration_repeats/fixed"),
+    "bingham_d10_runs": ("bingham_d10/fixed", "bingham_d10_repeats/fixed"),
+    "bingham_d50_runs": ("bingham_d50/fixed", "bingham_d50_repeats/fixed"),
 }
 _BASELINES = {"mixture_runs": "mixture"}
 _RUNS_AN_EXPERIMENT = 200  # of the registration
