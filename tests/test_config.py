@@ -1,5 +1,6 @@
 import pytest
 
+from geosss.study.build import build_target
 from geosss_workflow import read_yaml
 from geosss_workflow.config import load_config
 from geosss_workflow.plan import Plan
@@ -36,6 +37,9 @@ def experiment(name="mine", **settings):
         ({"samplers": {"shrink": {"variant": "author"}}}, "Did you mean 'authors'"),
         ({"own_samplers": {"mine": {"file": "absent.py"}}}, "own_samplers.mine.file: there is no file"),
         ({"format_version": 2}, "format_version: 2 is not a format version that this geosss reads"),
+        (experiment(target={"kind": "curve", "kappa": 1, "points": [[1, 0], [-2, 0]]}), "antipodal"),
+        (experiment(target={"kind": "bingham", "kappa": 9, "matrix": [[1, 0], [0, 2]]}), "kappa has no effect"),
+        (experiment(success_above=0, burnin=0.1), "burnin must be 0"),
         (experiment("my run"), "'my run' is not a name"),
         (experiment("a;$(touch x)"), "is not a name"),
         (experiment("curve"), "one of the paper's studies"),
@@ -50,6 +54,22 @@ def experiment(name="mine", **settings):
 def test_a_mistake_is_named(changes, message):
     with pytest.raises(ValueError, match=message):
         load_config(changes)
+
+
+def test_a_registration_experiment_counts_from_the_first_step():
+    job = Plan(load_config(experiment(target={"kind": "registration", "target": "1AKE", "source": "4AKE"}))).jobs[
+        "mine", "fixed", "hmc"
+    ]
+    assert (job["burnin"], job["tuning"], job["variants"][0]["stepsize"]) == (0, 2000, 0.001)
+
+
+@pytest.mark.parametrize("decorator", ["", "@numba.njit"])
+def test_parameters_reach_a_density_as_they_were_written(tmp_path, decorator):
+    file = tmp_path / "density.py"
+    file.write_text(f"import numba\n{decorator}\ndef log_prob(x, sigma, mu, n):\n    return sigma**-2 * (mu * x)[n]\n")
+    target = {"kind": "function", "file": str(file), "dim": 2, "parameters": {"sigma": 1.0, "mu": [0.0, 8.0], "n": 1}}
+    plan = Plan(load_config(experiment(target=target, sweep={"parameter": "sigma", "values": [2]})))
+    assert build_target(plan.setting("mine", "sigma=2")["target"]).log_prob([0, 1]) == 2
 
 
 def test_numbers_may_be_text():

@@ -101,6 +101,19 @@ def test_chains_with_no_name_end_at_ter(read):
     assert (read(text).tolist(), read(text, chain="2").tolist()) == ([[0, 1, 2]], [[9, 1, 2]])
 
 
+@pytest.mark.parametrize(("numbers", "second"), [((0, 1), 1), ((1, 1), 2), ((5, 3), 3)])
+def test_models_stay_apart_however_they_are_numbered(read, numbers, second):
+    text = "".join(f"MODEL {n:8}\n{atom(' CA', 'ALA', 1, x)}\nENDMDL\n" for x, n in enumerate(numbers))
+    assert (read(text).tolist(), read(text, model=second).tolist()) == ([[0, 1, 2]], [[1, 1, 2]])
+
+
+def test_simulation_files_keep_their_ions_out_and_their_long_names(read, tmp_path):
+    water = atom(" OH2", "TIP", 3, 9).replace("TIP A", "TIP3A")
+    assert len(read("\n".join([atom(" CA", "ALA", 1, 0), atom("CA", "ION", 2, 3).ljust(76) + "CA", water]))) == 1
+    write_cloud(read_cloud(tmp_path / "file.txt"), tmp_path / "out.pdb")
+    assert "TIP3A" in (tmp_path / "out.pdb").read_text()
+
+
 def test_frames_that_each_end_with_end_are_models(read):
     assert read("".join(f"{atom(' CA', 'ALA', 1, x)}\nEND\n" for x in (1, 2)), model=2)[0, 0] == 2
 
@@ -124,6 +137,8 @@ def test_biopython_reads_what_we_write(tmp_path, suffix, parser):
         ",0,1,2\n0,1.5,-2.25,3.0\n1,4.0,5.5,-6.75\n2,7.125,8.0,9.5\n",
         '"x" "y" "z"\n"1" 1.5 -2.25 3\n"2" 4 5.5 -6.75\n"3" 7.125 8 9.5\n',
         "```csv\nname,x,y,z\na,1.5,-2.25,3\nb,4,\xa05.5,-6.75\nc,7.125,8,9.5\nTotal,12.625,11.25,5.75\n```\n",
+        '"x"\t"y"\t"z"\n"1"\t1.5\t-2.25\t3\n"2"\t4\t5.5\t-6.75\n"3"\t7.125\t8\t9.5\n',
+        "id,x,y,z\n#1,1.5,-2.25,3\n#2,4,5.5,-6.75\n#3,7.125,8,9.5\n",
         "3\nwater\nO 1.5 -2.25 3\nH 4 5.5 -6.75\nH 7.125 8 9.5\n",
     ],
 )
@@ -194,6 +209,10 @@ def test_a_table_is_written_with_its_other_columns(tmp_path):
         (AWKWARD[: AWKWARD.index("3.800") + 19], {}, "cut short"),
         (gzip.compress(AWKWARD.encode())[:-9], {}, "cut short"),
         (AWKWARD.replace("\nATOM", "\n ATOM", 1), {}, "line 3 is an atom whose columns have moved"),
+        ("x,y,z\n1,5,2,5,3,5\n", {}, "header has 3 names, but its rows have 6"),
+        ("x y z\n1.5 2.5 3.5 99.1\n", {}, "header has 3 names, but its rows have 4"),
+        ("atom name z y x\nC 1 2 3\n", {}, "header has 5 names"),
+        ("id,x,y\n1,2,3\n", {}, "but not z"),
         ("x,y,z\n1,2,3\n4,abc,6\n7,8,9", {}, "line 3 has the coordinate 'abc'"),
         ("1,NA,3\n4,5,6\n7,8,9", {}, "line 1 has the coordinate 'NA'"),
         ("1 2 3\n4 5\n7 8 9", {}, "line 2 has 2 values"),

@@ -136,4 +136,4 @@ def test_experiments_run_without_the_paper_and_an_edit_reruns_just_one(built):
     edit(built.project / "examples/ring.py", "** 2", "** 4")
     pending = built.pending("experiments", changes=changes)
     assert "summaries/ring/kappa=10/shrink.npz" in pending
-    assert all("/ring/" in name for name in pending - {"index.html", "config.yaml"})
+    assert all("/ring/" in name for name in pending - {"index.html", "config-experiments.yaml"})

@@ -8,7 +8,7 @@ from geosss.chain import Chain, make_rng, uniform_start
 from geosss.samplers import METHODS, make_sampler
 from geosss.samplers.base import make_work
 from geosss.samplers.hmc import leapfrog
-from geosss.samplers.own import SlowStepWarning
+from geosss.samplers.own import SlowStepWarning, own_sampler
 from geosss.targets.examples import random_knots, random_modes, random_spectrum
 from geosss.targets.function import FunctionTarget
 
@@ -134,6 +134,19 @@ def test_geodesic_random_walk_takes_the_given_steps_and_spreads_evenly():
     points = gs.geodesic_random_walk([0, 0, 1], lambda rng: 1.0, 20_000, seed=0)
     np.testing.assert_allclose((points[1:] * points[:-1]).sum(axis=1), np.cos(1))
     np.testing.assert_allclose(points.T @ points / len(points), np.eye(3) / 3, atol=0.015)
+
+
+def test_a_step_sees_a_setting_that_changed_since_it_was_compiled():
+    def turn(x, rng):
+        return np.cos(angle) * x + np.sin(angle) * gs.tangent_direction(x, rng)
+
+    def step(target, x, log_p, stepsize, rng):
+        return turn(x, rng), log_p
+
+    for angle in (0.1, 1.0):
+        chain = start_chain(own_sampler(step, gs.Uniform(3), 3), gs.Uniform(3))
+        assert chain.is_compiled
+        assert np.dot(*chain.run(2).x) == pytest.approx(np.cos(angle))
 
 
 def test_a_step_that_cannot_be_compiled_runs_with_a_warning_and_makes_the_same_chain():

@@ -67,6 +67,11 @@ def test_it_says_when_no_fit_convinces_or_several_do(kinase):
         assert gs.register(dimer, dimer, seed=0).verdict == "ambiguous"
 
 
+def test_a_sigma_in_the_wrong_unit_is_refused(kinase):
+    with pytest.raises(ValueError, match=r"too large .* try 0.0095"):
+        gs.register(kinase[0] / 100, kinase[1] / 100)
+
+
 def test_points_on_a_line_are_refused():
     with pytest.raises(ValueError, match="source_points lie on one line"):
         gs.register(np.eye(3), np.outer(np.arange(5), [1, 2, 3]))

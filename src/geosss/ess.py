@@ -1,6 +1,7 @@
 """Bulk effective sample size and split R-hat (Vehtari, Gelman, Simpson, Carpenter and Bürkner, 2021).
 
-The numbers are ArviZ's, and the tests hold them to it. ArviZ itself would take longer than all the
+The numbers are those of ArviZ's ess(method="bulk") and rhat(method="z_scale"),
+and the tests hold them to it. ArviZ itself would take longer than all the
 sampling: it ranks slowly, and for chains that disagree it walks through every lag in Python.
 """
 

@@ -18,6 +18,7 @@ from geosss.targets.registration import RigidRegistration
 
 MOST_POINTS = 200_000
 _STARTS, _TRIANGLES_A_START, _SWEEPS_A_START, _SWEEPS_FOR_SPREAD, _RIVALS = 16, 5, 30, 600, 12
+_MOST_PAIRS = 2e7  # of points within reach of each other; a fit then takes some 20 minutes
 _SAME_POSE = 2.0  # σ of RMS distance between two placements of the source
 _BEATS_CHANCE = 1.35  # times the gain of a typical wrong peak
 
@@ -65,6 +66,7 @@ def register(
     target, source = _checked(target_points, "target_points"), _checked(source_points, "source_points")
     target_centre, source_centre = target.mean(axis=0), source.mean(axis=0)
     posterior = RigidRegistration(target - target_centre, source - source_centre, sigma, omega)
+    _check_sigma(posterior)
     search, rng = PoseSearch(posterior), make_rng(seed)
 
     ends, proposals = [], []
@@ -116,6 +118,20 @@ def _checked(points: ArrayLike, name: str) -> Array:
     if len(cloud) < 3 or extents[1] <= 1e-9 * extents[0]:
         raise ValueError(f"{name} lie on one line, which fixes no rotation: give at least three points that do not")
     return cloud
+
+
+def _check_sigma(posterior: RigidRegistration) -> None:
+    """A σ that blurs the whole cloud decides nothing, and makes every pair of points a neighbour."""
+    sigma, target, source = posterior.sigma, posterior.target_points, posterior.source_points
+    tree, some = KDTree(source), source[:: len(source) // 200 + 1]
+    radius = min(_rms(np.linalg.norm(cloud, axis=1)) for cloud in (target, source))
+    pairs = len(target) * tree.query_ball_point(some, 8 * sigma, return_length=True).mean()
+    if sigma > radius / 2 or pairs > _MOST_PAIRS:
+        spacing = np.median(tree.query(some, k=[2])[0])
+        raise ValueError(
+            f"sigma = {sigma:g} is too large for clouds with a radius of {radius:.3g} and points {spacing:.3g} apart. "
+            f"It is in the points' unit: try {min(spacing or radius, radius) / 4:.2g}, or thin the clouds out"
+        )
 
 
 def _height(peak: _Peak) -> float:

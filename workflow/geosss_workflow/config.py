@@ -1,6 +1,7 @@
 """The config: the shipped defaults, the user's changes, and the checks that a schema cannot express."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Container, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -19,13 +20,14 @@ def load_config(changes: dict[str, Any]) -> dict[str, Any]:
     """
     local = Path("config", "config.yaml")
     defaults = read_yaml(WORKFLOW.parent / local)
-    config = conform(_merged(_merged(defaults, read_yaml(local) if local.is_file() else {}), changes))
+    written = _merged(_merged(defaults, read_yaml(local) if local.is_file() else {}), changes)
+    config = conform(written)
     found = list(problems(config))
     if not found:
         config["format_version"] = 1
         config["results"] = str(Path(config["results"]).expanduser())
-        for study in config["experiments"].values():
-            _complete_experiment(study)
+        for name, study in config["experiments"].items():
+            _complete_experiment(study, written["experiments"][name].keys())
         found = list(_conflicts(config, defaults))
     if found:
         raise ValueError("The config is not valid:" + "".join(f"\n  - {problem}" for problem in dict.fromkeys(found)))
@@ -36,10 +38,12 @@ def _merged(base: Any, changes: Any) -> Any:
     if not isinstance(base, dict) or not isinstance(changes, dict | None):
         return changes
     changes = changes or {}
+    if changes.get("kind", base.get("kind")) != base.get("kind"):  # another kind of target has other keys
+        return changes
     return {key: _merged(base.get(key), changes[key]) if key in changes else base[key] for key in base | changes}
 
 
-def _complete_experiment(study: dict[str, Any]) -> None:
+def _complete_experiment(study: dict[str, Any], written: Container[str]) -> None:
     target = study["target"]
     has_gradient = target["kind"] != "function" or "gradient" in target
     study.setdefault("samplers", ["reject", "shrink", "rwmh", *["hmc"] * has_gradient])
@@ -49,6 +53,11 @@ def _complete_experiment(study: dict[str, Any]) -> None:
     study.setdefault("count_modes", target["kind"] == "vmf_mixture")
     if target["kind"] == "registration":
         study.setdefault("success_above", "auto")
+        study["overrides"].setdefault("hmc", {}).setdefault("stepsize", 0.001)
+    if "success_above" in study:  # as in the paper, the search is counted from the first step
+        study |= {
+            key: value for key, value in {"burnin": 0, "tuning": study["draws"] // 5}.items() if key not in written
+        }
 
 
 def targets_of(study: dict[str, Any]) -> dict[str, dict[str, Any]]:
@@ -60,11 +69,17 @@ def targets_of(study: dict[str, Any]) -> dict[str, dict[str, Any]]:
     for value in sorted(study["sweep"]["values"]):
         is_own = name in target.get("parameters", {})
         settings[f"{name}={value}"] = target | (
-            {"parameters": target["parameters"] | {name: value}} if is_own else {name: value}
+            {"parameters": target["parameters"] | {name: _like(target["parameters"][name], value)}}
+            if is_own
+            else {name: value}
         )
         if is_own and name == "dim":
             settings[f"{name}={value}"]["dim"] = value
     return settings
+
+
+def _like(model: Any, value: float) -> float:
+    return float(value) if isinstance(model, float) else value
 
 
 def dimension(target: dict[str, Any]) -> int:
@@ -157,6 +172,11 @@ def _study_conflicts(where: str, study: dict[str, Any], config: dict[str, Any]) 
             target["kind"] == "registration",
             "success_above: auto needs a registration",
         ),
+        (
+            "success_above" in study,
+            not any(each.get("burnin") for each in (study, *study["overrides"].values())),
+            "burnin must be 0, since success is counted from the first step. Use tuning instead",
+        ),
         (study["stop_at_success"], "success_above" in study, "stop_at_success needs success_above"),
         (
             study["stop_at_success"],
@@ -183,6 +203,13 @@ def _target_conflicts(where: str, target: dict[str, Any]) -> Iterator[str]:
             yield f"{where}.{key} must have rows of one length{', and be square' * (key == 'matrix')}."
         elif key != "matrix" and not all(map(any, target[key])):
             yield f"{where}.{key} has a row of zeros, which is no direction."
+        elif key == "points" and any(map(_are_antipodal, target[key], target[key][1:])):
+            yield f"{where}.points has antipodal neighbours, which no one shortest arc joins: put a point between them."
+        for name, implied in {"dim": len(target[key][0]), "components": len(target[key])}.items():
+            if target.get(name, implied) != implied:
+                yield f"{where}.{name} is {target[name]}, but {key} implies {implied}."
+    if "matrix" in target and "kappa" in target:
+        yield f"{where}.kappa has no effect beside a matrix: scale the matrix instead."
     if "weights" in target and len(target["weights"]) != len(target.get("modes") or range(target["components"])):
         yield f"{where}.weights must have one number for each component."
     if "linear" in target and len(target["linear"]) != dimension(target):
@@ -190,6 +217,10 @@ def _target_conflicts(where: str, target: dict[str, Any]) -> Iterator[str]:
     for key in ("file", "target", "source"):
         if key in target and (key == "file" or not is_pdb_code(target[key])):
             yield from _missing_file(f"{where}.{key}", target[key])
+
+
+def _are_antipodal(a: list[float], b: list[float]) -> bool:
+    return math.hypot(*(x / math.hypot(*a) + y / math.hypot(*b) for x, y in zip(a, b, strict=True))) < 1e-6
 
 
 def _missing_file(where: str, name: str) -> Iterator[str]:

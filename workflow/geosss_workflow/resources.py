@@ -23,7 +23,8 @@ _SMALL_OUTPUT_BYTES = 250_000
 
 def chains_memory(job: dict[str, Any]) -> int:
     draws = job["draws"] * (1 if job["stop_at_success"] else job["chains"])
-    return math.ceil(_BASE_MB + (_BYTES_A_DRAW * draws + _BYTES_A_DRAW_OF_ONE_CHAIN * job["draws"]) / 2**20)
+    matrices = 40 * job["dim"] ** 2 * (job["target"]["kind"] == "bingham")
+    return math.ceil(_BASE_MB + (_BYTES_A_DRAW * draws + _BYTES_A_DRAW_OF_ONE_CHAIN * job["draws"] + matrices) / 2**20)
 
 
 def chains_minutes(job: dict[str, Any]) -> int:

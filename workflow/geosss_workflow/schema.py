@@ -31,7 +31,9 @@ def conform(value: Any, schema: Any = SCHEMA) -> Any:
     if isinstance(value, str) and "boolean" in kinds and value.lower() in ("true", "false"):
         return value.lower() == "true"
     if isinstance(value, str | float) and {"number", "integer"} & set(kinds):
-        return _as_number(value)
+        number = _as_number(value)
+        was_float = isinstance(number, int) and not str(value).strip().lstrip("+-").isdecimal()
+        return float(number) if was_float and rules.get("keepsFloats") else number  # in Numba, 2 ** -2 is 0
     return str(value) if kinds == ["string"] and isinstance(value, int | float) else value
 
 

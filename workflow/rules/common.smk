@@ -68,12 +68,21 @@ def say_there_are_no_experiments(wildcards):
     return []
 
 
-def paper_files(wildcards):
+def is_experiments_only():
     """`snakemake experiments` adds to the page without first rebuilding the paper."""
     targets = set(workflow.dag_settings.targets)
-    if "experiments" in targets and "all" not in targets:
+    return "experiments" in targets and "all" not in targets
+
+
+def paper_files(wildcards):
+    if is_experiments_only():
         return []
     return [*CATALOGUE.files(), *rules.write_table1.output, *rules.check_claims.output]
+
+
+def saved_config(wildcards):
+    """The config that built the paper is not overwritten by a run that leaves the paper alone."""
+    return f"{RESULTS}/config{'-experiments' * is_experiments_only()}.yaml"
 
 
 def fit_to_machine():

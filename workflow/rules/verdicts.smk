@@ -29,14 +29,31 @@ rule check_claims:
         "../scripts/check_claims.py"
 
 
+rule save_config:
+    output:
+        f"{RESULTS}/{{name,config|config-experiments}}.yaml",
+    log:
+        f"{RESULTS}/logs/{{name}}.log",
+    localrule: True
+    conda:
+        "../envs/geosss.yaml"
+    resources:
+        mem_mb=on_retry(500),
+        runtime=on_retry(5),
+    params:
+        settings=lambda wildcards: as_param(config),
+    script:
+        "../scripts/save_config.py"
+
+
 rule write_page:
     input:
         paper=paper_files,
+        config=saved_config,
         experiments=CATALOGUE.files("experiments"),
         template=str(ROOT / "workflow" / "report" / "page.html.jinja"),
     output:
         page=PAGE,
-        config=f"{RESULTS}/config.yaml",
     log:
         f"{RESULTS}/logs/page.log",
     localrule: True
@@ -54,7 +71,6 @@ rule write_page:
         shown_in={claim["id"]: claim["shown_in"] for claim in PAPER["claims"]},
         command="./run snakemake" if IS_CHECKOUT else "geosss paper",
         is_default=config == load_config({}),
-        settings=lambda wildcards: as_param(config),
         clouds=sorted(PLAN.clouds),
         code=code_of("write_page.py"),
     script:

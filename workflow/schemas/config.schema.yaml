@@ -100,6 +100,7 @@ properties:
       authors_bingham: *study
 
 $defs:
+  parameter: {type: [number, boolean, array, string], items: {$ref: "#/$defs/parameter"}, keepsFloats: true}
   seed: {type: integer, minimum: 0}
   name:
     pattern: "^[A-Za-z][A-Za-z0-9_-]{0,39}$(?!\\n)"
@@ -227,4 +228,4 @@ $defs:
             function: {type: string, default: log_prob}
             gradient: {type: string}
             dim: *dim
-            parameters: {type: object, default: {}, additionalProperties: {type: [number, boolean, array, string], items: {type: [number, array]}}}
+            parameters: {type: object, default: {}, additionalProperties: {$ref: "#/$defs/parameter"}}

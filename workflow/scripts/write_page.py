@@ -1,14 +1,12 @@
 import csv
-import json
 import shlex
 from pathlib import Path
 from typing import Any
 
 import jinja2
-import yaml
 
 from geosss.storage import load_summary, write_text
-from geosss_workflow import VERDICTS
+from geosss_workflow import VERDICTS, read_yaml
 from geosss_workflow.claims import rules
 from geosss_workflow.job import processor, run
 from geosss_workflow.provenance import commit, usage_by_rule, versions
@@ -19,12 +17,12 @@ def read_rows(path: Path) -> list[dict[str, str]]:
 
 
 def main(job: Any) -> None:
-    results, config = Path(job.output.page).parent, json.loads(job.params.settings)
+    results, saved = Path(job.output.page).parent, Path(job.input.config)
     figures, table, experiments = job.params.catalogue
-    settings = yaml.safe_dump(config, default_flow_style=None, allow_unicode=True, width=100)
-    write_text(job.output.config, settings)
+    config, of_paper = read_yaml(saved), results / "config.yaml"
+    is_stale = of_paper.exists() and read_yaml(of_paper) | {"experiments": {}} != config | {"experiments": {}}
     # The saved config repeats this run's settings, wherever they came from.
-    options = "" if job.params.is_default else f" --configfile {shlex.quote(job.output.config)}"
+    options = "" if job.params.is_default else f" --configfile {shlex.quote(job.input.config)}"
 
     template = jinja2.Template(
         Path(job.input.template).read_text(encoding="utf-8"),
@@ -46,7 +44,9 @@ def main(job: Any) -> None:
         summary_of=lambda entry: read_rows(results / "figure_data" / f"{entry['name']}_summary.csv"),
         command=lambda target: f"{job.params.command} -c8 {target}{options}",
         config=config,
-        settings=settings,
+        settings=saved.read_text(encoding="utf-8"),
+        saved_as=saved.name,
+        is_stale=is_stale,
         versions=versions(),
         commit=commit(),
         processor=processor(),

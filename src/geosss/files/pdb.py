@@ -25,16 +25,20 @@ class _Collector(StructureBuilder):
         self.lines = lines
         self.atoms: list[Atom] = []
         self.xyz: list[Any] = []
-        self.model_number, self.unnamed_chains, self.last_line = 0, 0, 0
+        self.model_numbers: list[int] = []
+        self.unnamed_chains, self.last_line = 0, 0
 
     def init_model(self, model_id: int, serial_num: int | None = None) -> None:
-        self.model_number, self.unnamed_chains = serial_num or self.model_number + 1, 0
+        stated = re.match(r"MODEL\s*(\d+)", self.lines[self.line_counter - 1])
+        is_new = stated and int(stated[1]) not in self.model_numbers  # files that were joined repeat their numbers
+        self.model_numbers.append(int(stated[1]) if stated and is_new else max(self.model_numbers, default=0) + 1)
+        self.unnamed_chains = 0
 
     def init_chain(self, chain_id: str) -> None:
         self.chain_name = chain_id.strip()
 
     def init_residue(self, resname: str, field: str, resseq: int, icode: str) -> None:
-        self.residue_fields = (resseq, icode.strip(), resname.strip())
+        self.residue_fields = (resseq, icode.strip(), self.lines[self.line_counter - 1][17:21].strip())  # as in TIP3
 
     def init_atom(self, *fields: Any, **_: Any) -> None:
         name, coord, b_factor, occupancy, altloc = fields[:5]
@@ -48,7 +52,7 @@ class _Collector(StructureBuilder):
         charge = int(line[79] + line[78]) if line[78].isdigit() and line[79] in "+-" else 0
         element = _element(line[76:78].strip().upper(), line[12:16], self.residue_fields[2], hetero)
         self.atoms.append(
-            Atom(self.model_number, self.chain_name, part, *self.residue_fields, hetero, name.strip(),
+            Atom(self.model_numbers[-1], self.chain_name, part, *self.residue_fields, hetero, name.strip(),
                  altloc.strip(), element, 1.0 if occupancy is None else occupancy, b_factor, charge)
         )  # fmt: skip
         self.xyz.append(coord)
@@ -104,7 +108,7 @@ def _coordinate_record(line: str, number: int) -> str:
 def format_pdb(structure: Structure) -> str:
     atoms = structure.atoms
     fits = all(
-        len(a.chain) <= 1 and len(a.residue) <= 3 and len(a.name) <= 4 and -999 <= a.number <= 9999 for a in atoms
+        len(a.chain) <= 1 and len(a.residue) <= 4 and len(a.name) <= 4 and -999 <= a.number <= 9999 for a in atoms
     )
     if not fits or structure.xyz.min() < -999.999 or structure.xyz.max() > 9999.999:
         raise ValueError("its names, numbers or coordinates are too wide for the PDB format: write a .cif file instead")
@@ -118,7 +122,7 @@ def format_pdb(structure: Structure) -> str:
         segment = "" if atom.chain or atom.part.isdigit() else atom.part
         charge = f"{atom.charge:+d}"[::-1] if atom.charge else ""
         lines.append(
-            f"{ATOM_RECORDS[atom.hetero]}{serial:5d} {name:4}{atom.altloc:1}{atom.residue:>3} {atom.chain:1}"
+            f"{ATOM_RECORDS[atom.hetero]}{serial:5d} {name:4}{atom.altloc:1}{atom.residue.rjust(3):4}{atom.chain:1}"
             f"{atom.number:4d}{atom.insertion:1}   {x:8.3f}{y:8.3f}{z:8.3f}{atom.occupancy:6.2f}"
             f"{min(atom.b_factor, 999.99):6.2f}      {segment:4}{atom.element:>2}{charge:2}"
         )

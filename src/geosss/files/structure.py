@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from Bio.Data.PDBData import protein_letters_3to1_extended
 
 from geosss.aliases import Array
 
@@ -49,7 +50,7 @@ class Structure:
         traces: dict[str, list[int]] = {}
         places: dict[tuple[str, int, str], int] = {}
         for index, atom in enumerate(self.atoms):
-            if atom.name != "CA" or atom.model != model or atom.residue in _CALCIUM:
+            if atom.name != "CA" or atom.model != model or _is_calcium(atom):
                 continue
             trace, residue = traces.setdefault(atom.part, []), (atom.part, atom.number, atom.insertion)
             rival = self.atoms[trace[places[residue]]] if residue in places else None
@@ -70,6 +71,11 @@ class Structure:
             for n, index in enumerate(trace)
             if not self.atoms[index].hetero or bonded[n] or bonded[n + 1] or standard[0] < n < standard[-1]
         ]
+
+
+def _is_calcium(atom: Atom) -> bool:
+    # Some programs fill the element in from the atom's name, so an amino acid's word counts for more.
+    return atom.residue in _CALCIUM or (atom.element == "CA" and atom.residue not in protein_letters_3to1_extended)
 
 
 def _listed(names: list[str] | list[int]) -> str:

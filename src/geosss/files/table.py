@@ -42,7 +42,7 @@ class Table:
 
 def parse_table(lines: list[str]) -> Table:
     numbered = [(n, line) for n, line in enumerate(lines, 1) if line.strip(' \t;,|"')]
-    data = [line for _, line in numbered[:2000] if not line.lstrip().startswith("#")]
+    data = [line for _, line in numbered[:2000] if not line.lstrip().startswith(("# ", "##"))]
     delimiter = max(_DELIMITERS, key=lambda mark: sum(len(_numeric(_cells(line, mark))) >= 3 for line in data))
     rows = list(_rows(numbered, delimiter))
     filled = [cells for _, cells, comment in rows[:2000] if not comment and len(_numeric(cells)) >= 3]
@@ -54,7 +54,7 @@ def parse_table(lines: list[str]) -> Table:
     width = Counter(map(len, filled)).most_common(1)[0][0]
     first = next(n for n, (_, cells, comment) in enumerate(rows) if not comment and _is_data(cells, width))
     body = [(line, cells) for line, cells, comment in rows[first:] if not comment]
-    header = _header([cells for _, cells, _ in rows[:first]], width, delimiter)
+    header = _header([cells for _, cells, _ in rows[:first]], [cells for _, cells in body], width, delimiter)
     if header is None and _is_column_numbers(body):
         header = body.pop(0)[1]
     body = [(line, cells) for line, cells in body if cells != header]  # files that were joined repeat it
@@ -78,6 +78,8 @@ def _rows(numbered: list[tuple[int, str]], delimiter: str) -> list[tuple[int, li
         comment = line.lstrip().startswith("#") and not line.lstrip().upper().startswith(
             ("#N/A", "#VALUE", "#DIV", "#REF", "#NUM")
         )
+        if comment and re.match(r"\s*#\w+\s*[,;|\t]", line) and len(_numeric(_cells(line, delimiter))) >= 3:
+            comment = False  # a row labelled "#1"
         while (
             not comment
             and line.count('"') % 2
@@ -117,16 +119,29 @@ def _is_data(cells: list[str], width: int) -> bool:
     return numbers >= 2 or (all(cell.lower() in _MISSING or _NUMBER.fullmatch(cell) for cell in cells) and all(cells))
 
 
-def _header(above: list[list[str]], width: int, delimiter: str) -> list[str] | None:
+def _header(above: list[list[str]], body: list[list[str]], width: int, delimiter: str) -> list[str] | None:
     for cells in reversed(above):
         if delimiter == " ":  # a unit is no column of its own
             cells = [cell for cell in cells if not cell.startswith(("(", "["))]
-        if _named_columns(cells):
-            if len(cells) == width - 1 and delimiter == " ":  # R and pandas leave the row names unnamed
-                return ["", *cells]
-            if len(cells) == width or (delimiter != " " and (len(cells) > width or not any(cells[width:]))):
-                return cells
-    return above[-1] if above and len(above[-1]) == width and all(above[-1][1:]) and delimiter != " " else None
+        if not _named_columns(cells):
+            continue
+        if len(cells) == width or (delimiter != " " and not any(any(row[len(cells) :]) for row in body)):
+            return cells
+        names = [row[0] for row in body]
+        if len(cells) == width - 1 and (_counts_rows(names) or not _numeric(names)):
+            return ["", *cells]  # R and pandas leave the row names unnamed
+        if len(cells) < width or _named_columns(cells) != tuple(sorted(_named_columns(cells) or ())):
+            raise ValueError(
+                f"its header has {len(cells)} names, but its rows have {width} values: name each column once"
+            )
+    last = above[-1] if above else []
+    if len(last) == width and {"x", "y"} <= set(map(str.lower, last)) and last[0].lower() != "x":
+        raise ValueError("its header names x and y, but not z: points need all three")
+    return last if len(last) == width and all(last[1:]) and delimiter != " " else None
+
+
+def _counts_rows(cells: list[str]) -> bool:
+    return len(cells) > 1 and any(cells == [str(n + first) for n in range(len(cells))] for first in (0, 1))
 
 
 def _is_column_numbers(body: list[tuple[int, list[str]]]) -> bool:
@@ -149,7 +164,7 @@ def _unnamed_columns(rows: list[list[str]], width: int) -> tuple[int, ...]:
     columns = [column for column in range(width) if 2 * counts[column] >= min(len(rows), 2000)]
     if len(columns) == 4:
         numbers = [cells[columns[0]] for cells in rows if len(cells) > columns[0]]
-        if len(rows) > 2 and any(numbers == [str(n + first) for n in range(len(rows))] for first in (0, 1)):
+        if len(rows) > 2 and _counts_rows(numbers):
             del columns[0]  # the rows' numbers
     if len(columns) != 3:
         raise ValueError(

@@ -10,6 +10,7 @@ Burn-in tunes `stepsize` as for RWMH, taking a step that moves for an acceptance
 import functools
 import inspect
 import math
+import types
 import warnings
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -17,7 +18,6 @@ from typing import Any, NamedTuple
 import numba
 import numpy as np
 from numba.core.errors import NumbaError, UnsupportedBytecodeError
-from numba.extending import register_jitable
 
 from geosss.aliases import Array
 from geosss.jit import OPTIONS, allocating, named_apart, with_methods
@@ -73,10 +73,12 @@ def own_sampler(step: Callable[..., Any], target: Target, dim: int, first_stepsi
     except TypeError:
         raise TypeError(f"a step function takes the arguments ({', '.join(_PARAMETERS)})") from None
     if target.is_compiled:
-        sampler_class, call = _sampler_class(step, compiled=True)
         work = make_work(dim)
         arguments = (target.kernel(dim), work.y, 0.0, 0.0, np.random.default_rng(0), work.v, work.calls)
         try:
+            if not inspect.isfunction(step):
+                raise NumbaError(f"it is a {type(step).__name__}, not a function")
+            sampler_class, call = _compiled_sampler_class(step, _frozen_values(step))
             call.compile(tuple(map(numba.typeof, arguments)))
             return sampler_class(first_stepsize, True)
         except (NumbaError, UnsupportedBytecodeError) as error:
@@ -95,10 +97,11 @@ def _gist(error: Exception) -> str:
 
 
 @functools.lru_cache(maxsize=64)
-def _sampler_class(function: Any, compiled: bool) -> tuple[Any, Any]:
-    if compiled and inspect.isfunction(function):
-        _allow_compiling(function, set())
+def _compiled_sampler_class(function: Any, frozen_values: tuple[Any, ...]) -> tuple[Any, Any]:
+    return _sampler_class(_compile_with_helpers(function), compiled=True)
 
+
+def _sampler_class(function: Any, compiled: bool) -> tuple[Any, Any]:
     def call(target: Any, y: Array, log_p: float, stepsize: float, rng: Any, point: Array, calls: Array) -> float:
         next_x, next_log_p = function(CountingTarget(target, point, calls), y, log_p, stepsize, rng)
         _take(y, next_x)
@@ -138,11 +141,27 @@ def _sampler_class(function: Any, compiled: bool) -> tuple[Any, Any]:
     return OwnSampler, run
 
 
-def _allow_compiling(function: Any, seen: set[Any]) -> None:
-    """Let Numba compile a function, and the plain helpers that it calls in its own file."""
-    seen.add(function)
-    register_jitable(_nrt=True, boundscheck=True)(function)
-    names = inspect.getclosurevars(function)
+def _is_helper(value: Any, function: Any, callers: tuple[Any, ...]) -> bool:
+    return inspect.isfunction(value) and value.__module__ == function.__module__ and value not in (*callers, function)
+
+
+def _frozen_values(function: Any, callers: tuple[Any, ...] = ()) -> tuple[Any, ...]:
+    """What Numba would take for constants. When one changes, as in a notebook, the step is compiled again."""
+    names, values = inspect.getclosurevars(function), []
     for value in (*names.globals.values(), *names.nonlocals.values()):
-        if inspect.isfunction(value) and value.__module__ == function.__module__ and value not in seen:
-            _allow_compiling(value, seen)
+        if _is_helper(value, function, callers):
+            value = (value, _frozen_values(value, (*callers, function)))
+        values.append(value.tobytes() if isinstance(value, np.ndarray) else repr(value))
+    return tuple(values)
+
+
+def _compile_with_helpers(function: Any, callers: tuple[Any, ...] = ()) -> Any:
+    """A compiled copy of a function, in which the plain helpers of its own file are compiled too."""
+
+    def compiled(value: Any) -> Any:
+        return _compile_with_helpers(value, (*callers, function)) if _is_helper(value, function, callers) else value
+
+    used = {name: compiled(value) for name, value in inspect.getclosurevars(function).globals.items()}
+    cells = tuple(types.CellType(compiled(cell.cell_contents)) for cell in function.__closure__ or ())
+    twin = types.FunctionType(function.__code__, function.__globals__ | used, None, function.__defaults__, cells)
+    return numba.njit(_nrt=True, boundscheck=True, forceinline=True)(twin)

@@ -89,12 +89,15 @@ def _function(spec: Mapping[str, Any]) -> Target:
 
 
 def _bind(function: Any, parameters: Mapping[str, Any]) -> Any:
-    """The function of x alone, still compiled if it was."""
+    """The function of x alone, still compiled if it was. Lists are passed as arrays."""
+    parameters = {name: np.array(value) if isinstance(value, list) else value for name, value in parameters.items()}
     if not is_jitted(function):
         return functools.partial(function, **parameters) if parameters else function
     arguments = inspect.signature(function.py_func).bind(None, **parameters)
     arguments.apply_defaults()
-    values = tuple(np.array(value) if isinstance(value, list) else value for value in arguments.args[1:])
+    if arguments.kwargs:
+        raise ValueError(f"{function.__name__} has keyword-only parameters, which Numba cannot take: remove the *")
+    values = arguments.args[1:]
     return numba.njit(lambda x: function(x, *values)) if values else function
 
 
