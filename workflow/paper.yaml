@@ -61,7 +61,8 @@ run_times: # Table 1
 
 # `of` names one of our quantities as "study[@value] sampler measure" (see claims/quantities.py), or a ratio
 # "a / b". With `each`, the claim must hold for every value put in for {each}. `cause` is shown if the claim
-# differs, and `note` always; either may quote a quantity in braces. `shown_in` places the claim on the page.
+# differs, and `note` always; either may quote a quantity in braces. `borderline` marks a verdict that changed
+# among the seeds 1, 2 and 3. `shown_in` places the claim on the page.
 #
 # The rules, which docs/reproduction.md explains. Numbers are quoted, so that their rounding can be read off.
 #   number:   `paper` is within its rounding plus three standard errors of ours.
@@ -71,6 +72,7 @@ run_times: # Table 1
 #   similar:  the greatest of `among` is within a factor of two of the least, give or take three standard errors.
 #   trend:    from the first of `along` to the last, ours `rises` or `falls` by more than three standard errors.
 #   repeats:  the outcome `paper`, a number or a range, lies within the range of 20 repeats of the experiment.
+#             With `about`, the number is widened as above.
 #   none:     nothing that we run can judge it.
 claims:
   # Rigid registration
@@ -128,21 +130,27 @@ claims:
   - {id: mixture-acf-rwmh, where: Figure 6A, shown_in: fig06, claim: "RWMH, stuck in one mode, is the fastest to decorrelate (lag at which the ACF falls below 0.05).",
      rule: ranking, of: "mixture_runs {} decorrelation_lag", order: [[reject, shrink, mixture_mh, hmc], rwmh]}
   - {id: mixture-acf-slice, where: Figure 6A, shown_in: fig06, claim: The slice samplers decorrelate faster than mixture-MH and HMC.,
-     rule: ranking, of: "mixture_runs {} decorrelation_lag", order: [[mixture_mh, hmc], [reject, shrink]]}
+     rule: ranking, of: "mixture_runs {} decorrelation_lag", order: [[mixture_mh, hmc], [reject, shrink]],
+     cause: "HMC's lag is short in a run that stays in one mode and very long in one that does not, so its mean has a wide error."}
   - {id: mixture-kl, where: Figure 6B, shown_in: fig06, claim: "The KL of mode visits is highest for RWMH, then HMC, then shrink and mixture-MH, and lowest for reject.",
-     rule: ranking, of: "mixture_runs {} mode_kl", order: [rwmh, hmc, [shrink, mixture_mh], reject]}
+     rule: ranking, of: "mixture_runs {} mode_kl", order: [rwmh, hmc, [shrink, mixture_mh], reject],
+     cause: "Taking the best of ten α on each run brings mixture-MH close to reject."}
   - {id: mixture-kl-similar, where: Figure 6B, shown_in: fig06, claim: Shrink and mixture-MH reach a comparable KL.,
      rule: similar, of: "mixture_runs {} mode_kl", among: [shrink, mixture_mh]}
   - {id: mixture-jumps, where: Figure 6C, shown_in: fig06, claim: The slice samplers and mixture-MH explore faster than HMC and RWMH (mean jump).,
-     rule: ranking, of: "mixture_runs {} mean_jump", order: [[reject, shrink, mixture_mh], [hmc, rwmh]]}
+     rule: ranking, of: "mixture_runs {} mean_jump", order: [[reject, shrink, mixture_mh], [hmc, rwmh]],
+     cause: "Nearly all steps stay within a mode, where HMC moves farthest and most of mixture-MH's proposals are rejected. The paper's panel shows the rare far jumps, which the next claim is about."}
   - {id: mixture-far-jumps, where: Figure 6C, shown_in: fig06, claim: The slice samplers and mixture-MH make large leaps more often than HMC and RWMH (share of jumps over π/3).,
-     rule: ranking, of: "mixture_runs {} leaps", order: [[reject, shrink, mixture_mh], [hmc, rwmh]]}
+     rule: ranking, of: "mixture_runs {} leaps", order: [[reject, shrink, mixture_mh], [hmc, rwmh]],
+     cause: "HMC's share varies widely from run to run, so its mean has a wide error."}
   - {id: mixture-ess-trend, where: Figure 7A, shown_in: fig07, claim: Every sampler's ESS falls as κ goes from 50 to 500.,
-     rule: trend, of: "mixture_by_kappa@{} {each} ess", along: [50, 500], direction: falls, each: [reject, shrink, rwmh, mixture_mh, hmc]}
+     rule: trend, of: "mixture_by_kappa@{} {each} ess", along: [50, 500], direction: falls, each: [reject, shrink, rwmh, mixture_mh, hmc],
+     cause: "RWMH's chains disagree at every κ, so its ESS has little room to fall. HMC's ESS at κ = 50 has a wide error."}
   - {id: mixture-ess-reject, where: Figure 7A, shown_in: fig07, claim: "Reject has the best ESS, at the κ where any sampler mixes (50, 100).",
      rule: ranking, of: "mixture_by_kappa@{each} {} ess", order: [reject, [shrink, mixture_mh, rwmh, hmc]], each: [50, 100]}
   - {id: mixture-ess-similar, where: Figure 7A, shown_in: fig07, claim: Shrink and mixture-MH have a comparable ESS.,
-     rule: similar, of: "mixture_by_kappa@{each} {} ess", among: [shrink, mixture_mh], each: *mixture_kappas}
+     rule: similar, of: "mixture_by_kappa@{each} {} ess", among: [shrink, mixture_mh], each: *mixture_kappas,
+     cause: "At κ = 50 the printed shrinkage is ahead. The authors' variant gives {authors_mixture@50 shrink ess} there, from shorter chains."}
   - {id: mixture-ess-low-kappa, where: Figure 7A, shown_in: fig07, claim: "At lower κ (50, 100), shrink and mixture-MH have a higher ESS than RWMH and HMC.",
      rule: ranking, of: "mixture_by_kappa@{each} {} ess", order: [[shrink, mixture_mh], [rwmh, hmc]], each: [50, 100]}
   - {id: mixture-ess-high-kappa, where: Figure 7A, shown_in: fig07, claim: "At κ = 500, all samplers do similarly poorly.",
@@ -168,7 +176,8 @@ claims:
   - {id: mixture-cost, where: Section 4.2, shown_in: fig07, claim: "RWMH costs least, and shrink less than HMC (evaluations a step).",
      rule: ranking, of: "mixture_by_kappa@{each} {} evaluations", order: [hmc, shrink, rwmh], each: *mixture_kappas}
   - {id: mixture-ess-rwmh, where: Section 4.2, shown_in: fig07, claim: RWMH has the smallest ESS (κ = 50).,
-     rule: ranking, of: "mixture_by_kappa@50 {} ess", order: [[reject, shrink, mixture_mh, hmc], rwmh]}
+     rule: ranking, of: "mixture_by_kappa@50 {} ess", order: [[reject, shrink, mixture_mh, hmc], rwmh],
+     cause: "HMC's ESS has a wide error, since its ten chains mix very unequally."}
 
   # The curve. Figure 9's rankings use the mean of the ten chains at d = 3 in Figure 10B.
   - {id: curve-acf, where: Figure 9A, shown_in: fig09, claim: RWMH is the slowest to decorrelate.,
@@ -180,21 +189,25 @@ claims:
   - {id: curve-similar-kl, where: Figure 9B, shown_in: fig09, claim: The slice samplers and HMC perform similarly by KL.,
      rule: similar, of: "curve_by_dim@3 {} cell_kl", among: [reject, shrink, hmc]}
   - {id: curve-similar-acf, where: Figure 9A, shown_in: fig09, claim: The slice samplers and HMC perform similarly by autocorrelation.,
-     rule: similar, of: "curve_by_dim@3 {} decorrelation_lag", among: [reject, shrink, hmc]}
+     rule: similar, of: "curve_by_dim@3 {} decorrelation_lag", among: [reject, shrink, hmc],
+     cause: "They are alike beside RWMH, on the scale of the paper's panel, but not within a factor of two."}
   - {id: curve-similar-jumps, where: Figure 9C, shown_in: fig09, claim: The slice samplers and HMC perform similarly by mean jump.,
-     rule: similar, of: "curve_by_dim@3 {} mean_jump", among: [reject, shrink, hmc]}
+     rule: similar, of: "curve_by_dim@3 {} mean_jump", among: [reject, shrink, hmc],
+     cause: "They are alike beside RWMH, on the scale of the paper's panel, but not within a factor of two."}
   - {id: curve-ess-hmc, where: Figure 10A, shown_in: fig10, claim: "In five dimensions, HMC has the highest ESS at every κ.",
      rule: ranking, of: "curve_by_kappa@{each} {} ess", order: [hmc, [reject, shrink, rwmh]], each: *curve_kappas}
   - {id: curve-ess-kappa, where: Figure 10A, shown_in: fig10, claim: ESS falls as κ goes from 100 to 800.,
      rule: trend, of: "curve_by_kappa@{} {each} ess", along: [100, 800], direction: falls, each: *four}
   - {id: curve-ess-slice, where: Figure 10B, shown_in: fig10, claim: The slice samplers have a higher ESS than RWMH in every dimension.,
-     rule: ranking, of: "curve_by_dim@{each} {} ess", order: [[reject, shrink], rwmh], each: *dims}
+     rule: ranking, of: "curve_by_dim@{each} {} ess", order: [[reject, shrink], rwmh], each: *dims,
+     cause: "In the higher dimensions the chains of all three disagree, and their ESS is too uncertain to rank."}
   - {id: curve-ess-dim, where: Figure 10B, shown_in: fig10, claim: The ESS of the slice samplers and RWMH falls as d goes from 3 to 24.,
      rule: trend, of: "curve_by_dim@{} {each} ess", along: [3, 24], direction: falls, each: [reject, shrink, rwmh]}
   - {id: curve-ess-hmc-dim, where: Figure 10B, shown_in: fig10, claim: "Above three dimensions, HMC has the highest ESS.",
      rule: ranking, of: "curve_by_dim@{each} {} ess", order: [hmc, [reject, shrink, rwmh]], each: [6, 9, 12, 15, 18, 21, 24]}
   - {id: curve-ess-hmc-steady, where: Figure 10B, shown_in: fig10, claim: HMC's ESS is fairly consistent across dimensions.,
-     rule: similar, of: "curve_by_dim@{} hmc ess", among: *dims}
+     rule: similar, of: "curve_by_dim@{} hmc ess", among: *dims,
+     cause: "It is steady beside the others, which fall by orders of magnitude, but it is highest at d = 3."}
 
   # Cost, by evaluations a step, since our times reflect our tuning.
   - {id: curve-cost-hmc, where: Section 4.3, shown_in: table1, claim: "On the curve in three dimensions, HMC takes slightly longer than reject.",
@@ -233,18 +246,22 @@ claims:
   - {id: bingham-acf-reject, where: Supplement 3, shown_in: bingham_d10_acf, claim: Reject's ACF drops to zero after a single step.,
      rule: number, of: bingham_d10 reject decorrelation_lag, paper: "1"}
   - {id: bingham-acf-rwmh, where: Supplement 3, shown_in: bingham_d10_acf, claim: RWMH decorrelates after roughly 200 steps.,
-     rule: about, of: bingham_d10 rwmh decorrelation_lag, paper: "200"}
+     rule: repeats, about: true, of: bingham_d10_runs rwmh decorrelation_lag, paper: "200",
+     note: "A chain that stays in one mode decorrelates far sooner than one that hops."}
   - {id: bingham-acf-order, where: Supplement 3, shown_in: bingham_d10_acf, claim: "HMC decorrelates more slowly than RWMH, and RWMH than the slice samplers.",
-     rule: ranking, of: "bingham_d10 {} decorrelation_lag", order: [hmc, rwmh, [reject, shrink]]}
+     rule: ranking, of: "bingham_d10 {} decorrelation_lag", order: [hmc, rwmh, [reject, shrink]],
+     cause: "The paper's RWMH chain stayed in one mode. Some of ours hop, and those decorrelate as slowly as HMC."}
   - {id: bingham-ess-reject, where: Bingham study, shown_in: bingham_d10_acf, claim: Reject has a relative ESS of 99.73%.,
      rule: number, of: bingham_d10 reject ess, paper: "0.9973"}
   - {id: bingham-ess-shrink, where: Bingham study, shown_in: bingham_d10_acf, claim: Shrink has a relative ESS of 15.2%.,
      rule: number, of: bingham_d10 shrink ess, paper: "0.152",
      cause: "The printed algorithm tests the angle that sets the bracket, and the authors' code draws a new one. Their variant gives {authors_bingham shrink ess}."}
   - {id: bingham-ess-rwmh, where: Bingham study, shown_in: bingham_d10_acf, claim: RWMH has a relative ESS of 0.004%.,
-     rule: number, of: bingham_d10 rwmh ess, paper: "0.00004"}
+     rule: number, of: bingham_d10 rwmh ess, paper: "0.00004",
+     cause: "The ESS of stuck chains depends on how the ten happen to be spread over the two modes."}
   - {id: bingham-ess-hmc, where: Bingham study, shown_in: bingham_d10_acf, claim: HMC has a relative ESS of 0.01%.,
-     rule: number, of: bingham_d10 hmc ess, paper: "0.0001"}
+     rule: number, of: bingham_d10 hmc ess, paper: "0.0001",
+     cause: "The ESS of nearly stuck chains depends on a few hops."}
   - {id: bingham-hopping-reject, where: Supplement 3, shown_in: bingham_d10_acf, claim: Reject hops between the modes in about 50% of its steps.,
      rule: about, of: bingham_d10 reject hopping, paper: "0.50"}
   - {id: bingham-hopping-shrink, where: Supplement 3, shown_in: bingham_d10_acf, claim: Shrink hops in about every seventh step.,

@@ -4,7 +4,7 @@ channels:
 dependencies:
   - python=3.11
   - biopython=1.88
-  - h5netcdf=1.9
+  - h5netcdf=1.8
   - h5py=3.16
   - jinja2=3.1
   - matplotlib-base=3.11

@@ -40,6 +40,8 @@ def ideal_transition(target: Target, rng: np.random.Generator) -> dict[str, Any]
     def suits(tried: Array, inside: Array) -> bool:
         if not (2 <= tried.size <= 4 and 0.9 < tried[-1] < 1.9 and _is_clear(tried, inside)):
             return False
+        if np.abs(_centred(tried - tried[-1] / 2)).max() > 1.5:  # some would be on the far side
+            return False
         return not inside[(_ANGLES > 0) & (tried[-1] > _ANGLES)].all()
 
     return _first_transition(Reject(), target, suits, rng)

@@ -114,7 +114,7 @@ def _similar(claim: Claim, lookup: Lookup) -> Finding:
 
 
 def _repeats(claim: Claim, lookup: Lookup) -> Finding:
-    (low, high), ours = _limits(claim["paper"]), lookup(None)
+    (low, high), ours = _limits(claim["paper"], ABOUT * claim.get("about", False)), lookup(None)
     repeats = np.asarray(ours.repeats)
     true = np.count_nonzero((low <= repeats) & (repeats <= high))
     span = f"{_number(repeats.min())} to {_number(repeats.max())}"

@@ -39,7 +39,8 @@ def acf_panel(ax: Any, runs: Sequence[Run], logarithmic: bool = False) -> Rows:
             .round()
             .astype(int)
         )
-        ax.plot(lags, acf[lags], color=colour(run))
+        # Later lines are thinner, so that two stuck chains do not hide each other.
+        ax.plot(lags, acf[lags], color=colour(run), lw=max(1.6 - 0.2 * run.position, 0.7))
         rows += table(sampler=run.sampler, lag=lags, acf=acf[lags])
     ax.axhline(0, color="0.6", lw=0.5, zorder=0)
     ax.set(xlabel="Lag (steps)", ylabel="Autocorrelation")
