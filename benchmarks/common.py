@@ -42,7 +42,9 @@ def _peer_process() -> Any:
 def ask_peer(task: str, **arguments: Any) -> dict[str, Any]:
     peer = _peer_process()
     print(json.dumps({"task": task, **arguments}, default=np.ndarray.tolist), file=peer.stdin, flush=True)
-    return json.loads(peer.stdout.readline())
+    if not (answer := peer.stdout.readline()):
+        raise RuntimeError(f"the peer failed at {task!r}: see its traceback above")
+    return json.loads(answer)
 
 
 def paper_target(study: str, setting: str = "fixed") -> tuple[Any, dict[str, Any]]:

@@ -77,6 +77,10 @@ def test_numbers_may_be_text():
     assert Plan(load_config(as_text)).jobs == Plan(load_config({})).jobs
 
 
+def test_a_note_left_blank_is_no_note():
+    assert load_config({"note": None}) == load_config({})
+
+
 def test_a_loaded_config_loads_again_unchanged():
     config = load_config(experiment())
     assert load_config(config) == config

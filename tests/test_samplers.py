@@ -116,6 +116,13 @@ def trajectory(target, x, v, stepsize, steps):
     return work.y, work.v, work.v @ work.v / 2 - target.log_prob(work.y) - (v @ v / 2 - target.log_prob(x))
 
 
+@pytest.mark.parametrize("method", ["reject", "shrink"])
+def test_slice_samplers_have_no_step_size_after_burn_in_either(method):
+    chain = Chain(make_sampler(method), gs.VonMisesFisher([0, 0, 10]), [1, 0, 0], make_rng(0))
+    chain.burn_in(10)
+    assert chain.stepsize == 0
+
+
 def test_leapfrog_is_reversible_and_of_second_order():
     target, rng = paper_mixture(10), make_rng(0)
     x = uniform_start(target, 10, rng)

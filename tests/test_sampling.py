@@ -1,5 +1,6 @@
 """gs.sample and the single-chain classes, on the cases that break other implementations."""
 
+import pickle
 import signal
 import subprocess
 import sys
@@ -105,6 +106,51 @@ def test_a_density_that_is_zero_on_most_of_the_sphere(method, compiled):
 @pytest.mark.parametrize("method", ["reject", "shrink", "rwmh"])
 def test_a_huge_constant(method):
     assert_mean(draws_of(lambda x: 10 * x[2] - 1e12, method, dim=3, chains=2)[..., 2], 0.9)
+
+
+@pytest.mark.parametrize("method", ["shrink", "hmc"])
+def test_a_huge_constant_on_the_diagonal_of_a_bingham(method):
+    form = np.diag([0.0, 0.0, 5.0])
+    plain, shifted = gs.Bingham(form), gs.Bingham(form - 1e12 * np.eye(3))
+    assert shifted.log_prob([0, 0, 1]) == 5 - 1e12
+    z = np.linspace(-1, 1, 20_001)  # on the ordinary sphere, a uniform point has a uniform height
+    for target in (plain, shifted):
+        assert_mean(draws_of(target, method)[..., 2] ** 2, np.average(z**2, weights=np.exp(5 * z**2)))
+
+
+def test_numbas_object_mode_runs_as_python():
+    assert_mean(draws_of(numba.jit(forceobj=True)(lambda x: 10 * x[2]), dim=3, draws=500)[..., 2], 0.9)
+
+
+def test_a_compiled_function_that_reads_past_x_is_refused():
+    with pytest.raises(ValueError, match="reads past the end of x, which has length 3"):
+        gs.sample(numba.njit(lambda x: 10 * x[3]), dim=3, seed=0)
+
+
+@pytest.mark.parametrize("seed", [-1, "7", 0.5])
+def test_a_bad_seed_is_named(seed):
+    with pytest.raises((TypeError, ValueError), match="seed must be"):
+        gs.sample(VMF, seed=seed)
+
+
+@pytest.mark.parametrize("sampler", CLASSES)
+def test_single_steps_and_a_pickled_copy_make_the_same_chain(sampler):
+    whole, stepped = (sampler(VMF, [1, 0, 0], seed=3) for _ in range(2))
+    first = [next(stepped) for _ in range(5)]
+    rest = pickle.loads(pickle.dumps(stepped)).sample(5)
+    np.testing.assert_allclose([*first, *rest], whole.sample(10), atol=1e-12)
+
+
+def test_a_state_that_is_set_or_changed_in_place_is_where_the_next_step_starts():
+    sampler = gs.MetropolisHastings(VMF, [1, 0, 0], seed=0, stepsize=1e-9)
+    next(sampler)
+    sampler.state = [0, 2, 0]
+    np.testing.assert_allclose(next(sampler), [0, 1, 0], atol=1e-6)
+    sampler.state[:] = [0, 0, -3]
+    np.testing.assert_allclose(next(sampler), [0, 0, -1], atol=1e-6)
+    sampler.target = gs.VonMisesFisher([1, 0])
+    with pytest.raises(ValueError, match="length 3, but the target's dimension is 2"):
+        next(sampler)
 
 
 def test_an_object_and_a_subclass_bring_their_own_log_prob():

@@ -12,7 +12,7 @@ from geosss.checks import describe_point, finite_array
 from geosss.jit.cache import entry_point
 from geosss.jit.vectors import copy
 from geosss.kernel import Kernel
-from geosss.samplers.base import StepFailure, Work, make_work
+from geosss.samplers.base import KEEP, StepFailure, Work, make_work
 from geosss.sphere import unit
 from geosss.targets.base import Target
 from geosss.targets.function import BadValue
@@ -46,7 +46,7 @@ def _advance(
     n = 0
     while n < out.log_p.size and budget > 0:
         log_p, evaluations, factor = sampler.step(target, x, log_p, stepsize, rng, work)
-        if n < tuning:
+        if n < tuning and factor != KEEP:
             stepsize = min(max(stepsize * factor, _LEAST_STEPSIZE), _GREATEST_STEPSIZE)
         copy(out.x[n], x)
         out.log_p[n] = log_p
@@ -70,8 +70,12 @@ class Chain:
         self.cpu_seconds = 0.0
         self.on_progress: Callable[[int], None] | None = None  # called often, with the steps since
         self._sampler, self._work = sampler, make_work(self.x.size)
-        self._budget = 64
+        self._budget, self._one_draw = 64, self._empty(1)
+        self.set_target(target)
 
+    def set_target(self, target: Target) -> None:
+        """Go on from the current point, on this target."""
+        sampler = self._sampler
         self.log_p = float(target.log_prob(self.x))
         if self.log_p == -math.inf:
             raise ValueError(
@@ -85,10 +89,15 @@ class Chain:
             self._advance, self._kernel = _advance_compiled, target.kernel(self.x.size)
         else:
             self._advance, self._kernel = _advance, target.plain_kernel()
+        self.target = target
 
     def compile(self) -> None:
         """Compile now, so that `cpu_seconds` will count sampling alone."""
         self._fill(self._empty(0), 0, math.inf)
+
+    def step(self) -> None:
+        """One step, without the clock and the buffers that would cost more than it does."""
+        self._fill(self._one_draw, 0, math.inf)
 
     def run(self, steps: int, tuning: int = 0) -> Draws:
         """Make these steps and keep them all. The step size tunes during the first `tuning`."""
@@ -170,7 +179,12 @@ def as_start(start: Any, dim: int | None) -> Array:
 
 def make_rng(seed: Seed) -> np.random.Generator:
     """A Generator is used as it is. A seed goes to SFC64, the quickest of NumPy's bit generators."""
-    return seed if isinstance(seed, np.random.Generator) else np.random.Generator(np.random.SFC64(seed))
+    if isinstance(seed, np.random.Generator):
+        return seed
+    try:
+        return np.random.Generator(np.random.SFC64(seed))
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"seed must be a non-negative integer, a NumPy Generator or None, not {seed!r}") from None
 
 
 def uniform_start(target: Target, dim: int, rng: np.random.Generator, tries: int = 10**5) -> Array:

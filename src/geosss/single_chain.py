@@ -21,7 +21,8 @@ class SingleChain:
         self.rng = make_rng(seed)
         self._sampler = sampler
         self.stepsize: float = getattr(sampler, "first_stepsize", 0.0)
-        self._chain()  # a bad start or target fails here, not at the first step
+        self._chain: Chain | None = None
+        self._resumed()  # a bad start or target fails here, not at the first step
 
     @property
     def state(self) -> Array:
@@ -36,22 +37,32 @@ class SingleChain:
         draws = whole_number(n_samples, "n_samples", 0)
         if isinstance(burnin, float | np.floating):
             burnin = round(number_between(burnin, "burnin, as a float,", 0.0, 1.0, ends=True) * draws)
-        chain = self._chain()
+        chain = self._resumed()
         chain.burn_in(whole_number(burnin, "burnin", 0))
         points = chain.run(draws).x
-        self._state, self.stepsize = chain.x, chain.stepsize
+        self._state, self.stepsize = chain.x.copy(), chain.stepsize
         return points
 
     def __iter__(self) -> Self:
         return self
 
     def __next__(self) -> Array:
-        return self.sample(1)[0]
+        chain = self._resumed()
+        chain.step()
+        self._state = chain.x.copy()
+        return chain.x.copy()
 
-    def _chain(self) -> Chain:
-        # Made anew each time, since the density at the state is only known for the target as it was.
-        chain = Chain(self._sampler, as_target(self.target), self._state, self.rng)
-        chain.stepsize = float(self.stepsize)
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_chain": None}  # compiled code cannot be pickled
+
+    def _resumed(self) -> Chain:
+        """The chain, brought up to date with whatever the user has set or changed."""
+        target, chain, self._chain = as_target(self.target), self._chain, None
+        if chain is None or chain.x.tobytes() != self._state.tobytes() or target.dim not in (None, chain.x.size):
+            chain = Chain(self._sampler, target, self._state, self.rng)
+        elif target is not chain.target or not target.is_frozen:
+            chain.set_target(target)
+        self._chain, chain.rng, chain.stepsize = chain, self.rng, float(self.stepsize)
         return chain
 
 

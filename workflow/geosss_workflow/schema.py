@@ -19,6 +19,8 @@ def conform(value: Any, schema: Any = SCHEMA) -> Any:
     kinds = [rules.get("type")] if isinstance(rules.get("type"), str) else rules.get("type", [])
     if value is None and "object" in kinds:  # a section whose entries are all commented out
         value = {}
+    if value is None and kinds == ["string"]:
+        return ""
     if isinstance(value, dict):
         known = rules.get("properties", {})
         defaults = {key: rule["default"] for key, rule in known.items() if isinstance(rule, dict) and "default" in rule}

@@ -13,7 +13,6 @@ from typing import Any
 
 import numba
 import numpy as np
-from numba.extending import is_jitted
 
 from geosss.aliases import Array
 from geosss.samplers import make_sampler
@@ -21,7 +20,7 @@ from geosss.sphere import unit
 from geosss.storage import load_summary
 from geosss.targets.base import Target
 from geosss.targets.examples import random_knots, random_modes, random_spectrum
-from geosss.targets.function import as_target
+from geosss.targets.function import as_target, is_native
 
 
 def build_target(spec: Mapping[str, Any], files: Sequence[str] = ()) -> Any:
@@ -91,7 +90,7 @@ def _function(spec: Mapping[str, Any]) -> Target:
 def _bind(function: Any, parameters: Mapping[str, Any]) -> Any:
     """The function of x alone, still compiled if it was. Lists are passed as arrays."""
     parameters = {name: np.array(value) if isinstance(value, list) else value for name, value in parameters.items()}
-    if not is_jitted(function):
+    if not is_native(function):
         return functools.partial(function, **parameters) if parameters else function
     arguments = inspect.signature(function.py_func).bind(None, **parameters)
     arguments.apply_defaults()

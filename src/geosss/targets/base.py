@@ -30,6 +30,11 @@ class Target:
     dim: int | None
     is_compiled = True
 
+    @property
+    def is_frozen(self) -> bool:
+        """Built-in targets cannot be changed. A user's subclass can."""
+        return type(self).__module__.startswith("geosss.")
+
     def kernel(self, dim: int) -> Any:
         """A `Kernel` for compiled code."""
         raise NotImplementedError
@@ -63,7 +68,7 @@ class Target:
 
     def __setattr__(self, name: str, value: Any) -> None:
         # Kernels are built from the parameters once, so a later change would be ignored in silence.
-        if name in vars(self) and type(self).__module__.startswith("geosss."):
+        if name in vars(self) and self.is_frozen:
             raise AttributeError(f"a {type(self).__name__} cannot be changed: make a new one with that {name}")
         if isinstance(value, np.ndarray) and not name.startswith("_"):
             value = value.copy()

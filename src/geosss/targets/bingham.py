@@ -15,8 +15,9 @@ from geosss.targets.base import Target
 
 @with_methods
 class QuadraticKernel(NamedTuple):
-    """x'Ax + b'x. A diagonal A is stored as its one row, and costs O(d)."""
+    """constant + x'Ax + b'x. A diagonal A is stored as its one row, and costs O(d)."""
 
+    constant: float
     matrix: Array
     linear: Array
     product: Array
@@ -24,7 +25,7 @@ class QuadraticKernel(NamedTuple):
 
     def log_density(self, x: Array, floor: float) -> float:
         _multiply(self, x)
-        return dot(self.product, x) + dot(self.linear, x)
+        return self.constant + (dot(self.product, x) + dot(self.linear, x))
 
     def write_gradient(self, x: Array, out: Array) -> None:
         _multiply(self, x)
@@ -40,7 +41,7 @@ class QuadraticKernel(NamedTuple):
     def log_density_at(self, theta: float, floor: float) -> float:
         c = self.on_circle
         cos, sin = cos_sin(theta)
-        return cos * (c[0] * cos + c[1] * sin + c[3]) + sin * (c[2] * sin + c[4])
+        return self.constant + (cos * (c[0] * cos + c[1] * sin + c[3]) + sin * (c[2] * sin + c[4]))
 
     def rule_out(self, angles: Array, floor: float) -> None:
         """The density itself is as cheap as a bound."""
@@ -67,11 +68,15 @@ class BinghamFisher(Target):
         self.b = finite_array(b, "b", 1)
         if self.b.size != self.dim:
             raise ValueError(f"b has length {self.b.size}, but A has {self.dim} rows")
-        diagonal = np.diag(self.A)
-        self._matrix = np.array([diagonal] if np.array_equal(self.A, np.diag(diagonal)) else self.A, order="C")
+        # On the sphere, c I is the constant c. Left in the matrix, a huge one would amplify the rounding of |x|.
+        centre = float(np.median(np.diag(self.A)))
+        rest = self.A - centre * np.eye(self.dim)
+        self._constant, form = (centre, rest) if abs(centre) > 1e3 * (np.abs(rest).max() + 10) else (0.0, self.A)
+        diagonal = np.diag(form)
+        self._matrix = np.array([diagonal] if np.array_equal(form, np.diag(diagonal)) else form, order="C")
 
     def kernel(self, dim: int) -> QuadraticKernel:
-        return QuadraticKernel(self._matrix, self.b.copy(), np.zeros(dim), np.zeros(5))
+        return QuadraticKernel(self._constant, self._matrix, self.b.copy(), np.zeros(dim), np.zeros(5))
 
 
 class Bingham(BinghamFisher):

@@ -33,20 +33,31 @@ class BadValue(Exception):
         return ValueError(f"{self} at x = {describe_point(x)}")
 
 
+def is_native(function: Any) -> bool:
+    """Whether compiled code can call it. Numba's object mode is still Python."""
+    return is_jitted(function) and not function.targetoptions.get("forceobj")
+
+
 class FunctionTarget(Target):
     """Checks all that a user's functions return."""
+
+    is_frozen = False  # what the functions compute may change at any time
+    __setattr__ = object.__setattr__
 
     def __init__(
         self, log_prob: Callable[..., Any], gradient: Callable[..., Any] | None = None, dim: int | None = None
     ) -> None:
         self.dim = dim
         self._log_prob, self._gradient = log_prob, gradient
-        self.is_compiled = is_jitted(log_prob) and (gradient is None or is_jitted(gradient))
+        self._is_native = is_native(log_prob)
+        self.is_compiled = self._is_native and (gradient is None or is_native(gradient))
 
     def log_prob(self, x: Any) -> Any:
         points = np.array(x, dtype=float)
         if points.ndim > 1:
             return np.array([self.log_prob(point) for point in points])
+        if self._is_native:
+            self._check_reach(points)
         return self._checked_log_prob(points)
 
     def gradient(self, x: Any) -> Array:
@@ -66,6 +77,12 @@ class FunctionTarget(Target):
 
     def kernel(self, dim: int) -> Any:
         return _kernel_class(self._log_prob, self._gradient)(*np.zeros((3, dim)))
+
+    def _check_reach(self, x: Array) -> None:
+        """Numba checks no index, so with too small a `dim` a function would read whatever lies behind x."""
+        values = [self._log_prob(np.append(x, np.full(1000, behind))[: x.size]) for behind in (0.5, 0.5, math.nan)]
+        if isinstance(values[0], float) and values[0] == values[1] != values[2]:
+            raise ValueError(f"the log density reads past the end of x, which has length {x.size}: check dim")
 
     def _checked_log_prob(self, x: Array) -> float:
         value = self._log_prob(x)
