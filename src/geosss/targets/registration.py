@@ -18,7 +18,7 @@ from geosss.sphere import move_along
 from geosss.targets.base import Target, log_densities
 from geosss.targets.voxels import Bounds, Grid, bound_table, neighbour_lists, voxel_of
 
-_TRUNCATION_ERROR = 5e-9  # the most that all the pairs left off the neighbour lists can add to log p
+_TRUNCATION_ERROR = 9e-9  # the most that all the pairs left off the neighbour lists can add to log p
 
 
 @with_methods
@@ -188,11 +188,11 @@ class RigidRegistration(Target):
         self.box_volume = float(np.maximum(np.ptp(self.target_points, axis=0), width).prod())
         outlier_density = self.omega / self.box_volume
         odds = (1 - self.omega) / (len(source) * width**3) / outlier_density
-        reach = math.sqrt(2 * math.log(max(odds * len(source) * len(target) / _TRUNCATION_ERROR, math.e)))
         self._odds = odds
         self.log_prob_of_no_match = len(target) * math.log(outlier_density)
         bounds = (bound_table(source, odds, spacing) for spacing in (0.9, 0.3))
-        self._tables: tuple[Any, ...] = (padded(target.T, 1e12), *neighbour_lists(source, reach), *bounds)
+        lists = neighbour_lists(source, _TRUNCATION_ERROR / (odds * len(target)))
+        self._tables: tuple[Any, ...] = (padded(target.T, 1e12), *lists, *bounds)
 
     def kernel(self, dim: int = 4) -> RegistrationKernel:
         scratch = (np.zeros(shape) for shape in (3, (3, 3), (4, self._tables[0].shape[1]), (3, 4), (4, 4)))

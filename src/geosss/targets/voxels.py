@@ -60,32 +60,48 @@ def _squared_gap(grid: Grid, axis: int, layer: int, value: float) -> float:
 
 
 @entry_point
-def _file_points(grid: Grid, points: Array, reach: float, slots: Array, lists: Array) -> None:
-    """Give each point the next slot of every voxel in its reach. With no `lists`, only count."""
+def _file_points(grid: Grid, points: Array, reach: float, allowances: Array, slots: Array, lists: Array) -> None:
+    """Give each point the next slot of every voxel in its reach. With no `lists`, only count.
+
+    A voxel leaves a point out if the most that it can add there is well within its remaining allowance.
+    """
     for x, y, z in points:
         for i in range(*_layers_in_reach(grid, 0, x, reach)):
             for j in range(*_layers_in_reach(grid, 1, y, reach)):
-                left = reach**2 - _squared_gap(grid, 0, i, x) - _squared_gap(grid, 1, j, y)
+                across = _squared_gap(grid, 0, i, x) + _squared_gap(grid, 1, j, y)
                 for k in range(*_layers_in_reach(grid, 2, z, reach)):
-                    if _squared_gap(grid, 2, k, z) < left:
-                        voxel = (i * grid.shape[1] + j) * grid.shape[2] + k
-                        if len(lists):
-                            block, lane = divmod(slots[voxel], WIDTH)
-                            lists[block, 0, lane], lists[block, 1, lane], lists[block, 2, lane] = x, y, z
-                        slots[voxel] += 1
+                    square = across + _squared_gap(grid, 2, k, z)
+                    if square >= reach**2:
+                        continue
+                    voxel, most = (i * grid.shape[1] + j) * grid.shape[2] + k, math.exp(-0.5 * square)
+                    if most < 0.7 * allowances[voxel]:
+                        allowances[voxel] -= most
+                        continue
+                    if len(lists):
+                        block, lane = divmod(slots[voxel], WIDTH)
+                        lists[block, 0, lane], lists[block, 1, lane], lists[block, 2, lane] = x, y, z
+                    slots[voxel] += 1
 
 
-def neighbour_lists(points: Array, reach: float) -> tuple[Grid, Array, Array]:
-    """Voxel n's neighbours are in `lists[starts[n]:starts[n + 1]]`, in blocks of (axis, lane)."""
-    spacing = 1.25
+def _reach(count: int, error: float) -> float:
+    """The distance beyond which so many unit Gaussians add less than `error`."""
+    return math.sqrt(2 * math.log(max(count / error, math.e)))
+
+
+def neighbour_lists(points: Array, error: float) -> tuple[Grid, Array, Array]:
+    """Voxel n's neighbours are in `lists[starts[n]:starts[n + 1]]`, in blocks of (axis, lane).
+
+    Nowhere do the points that are left out add more than `error` to the sum.
+    """
+    reach, spacing = _reach(len(points), 0.1 * error), 1.25
     while len(points) * 4 * (reach / spacing + 1) ** 3 > 4e6 and spacing < reach:  # about 100 MB at most
         spacing *= 1.1
     grid = grid_around(points, reach, spacing, 2e6)
-    counts = np.zeros(grid.shape.prod(), dtype=np.int64)
-    _file_points(grid, points, reach, counts, np.empty((0, 3, WIDTH)))
+    counts, allowances = np.zeros(grid.shape.prod(), dtype=np.int64), np.full(grid.shape.prod(), 0.9 * error)
+    _file_points(grid, points, reach, allowances.copy(), counts, np.empty((0, 3, WIDTH)))
     starts = np.concatenate([[0], np.cumsum(-(-counts // WIDTH))])
     lists = np.full((starts[-1], 3, WIDTH), _FAR)
-    _file_points(grid, points, reach, WIDTH * starts, lists)
+    _file_points(grid, points, reach, allowances, WIDTH * starts, lists)
     return grid, starts.astype(np.uint32), lists
 
 
@@ -112,7 +128,7 @@ class Bounds(NamedTuple):
 
 def bound_table(points: Array, odds: float, spacing: float) -> Bounds:
     ignored = 1e-3
-    reach = math.sqrt(2 * math.log(max(odds * len(points) / ignored, math.e)))
+    reach = _reach(len(points), ignored / odds)
     grid = grid_around(points, reach, spacing, 8e6)
     sums = np.zeros(grid.shape)
     _add_greatest_values(grid, points, reach, sums, np.empty(grid.shape[2]))
