@@ -23,6 +23,25 @@ def _dot(x: Array, y: Array) -> float:
     return total(sums) + tail
 
 
+def gram(x: Array, y: Array) -> tuple[float, float, float]:
+    """x · x, x · y and y · y."""
+    return dot(x, x), dot(x, y), dot(y, y)
+
+
+@compiled_form_of(gram)
+def _gram(x: Array, y: Array) -> tuple[float, float, float]:
+    blocks, rest = x.size >> 2, x.size & 3
+    xx = xy = yy = spread(0.0)
+    for block in range(blocks):
+        a, b = load(x, WIDTH * block), load(y, WIDTH * block)
+        xx, xy, yy = xx + a * a, xy + a * b, yy + b * b
+    tail_xx = tail_xy = tail_yy = 0.0
+    for n in range(rest):
+        c, d = x[WIDTH * blocks + n], y[WIDTH * blocks + n]
+        tail_xx, tail_xy, tail_yy = tail_xx + c * c, tail_xy + c * d, tail_yy + d * d
+    return total(xx) + tail_xx, total(xy) + tail_xy, total(yy) + tail_yy
+
+
 def combine(out: Array, a: float, x: Array, b: float, y: Array) -> None:
     """out = a x + b y. `out` may be x or y."""
     np.add(a * x, b * y, out)

@@ -7,7 +7,7 @@ import numpy as np
 from geosss.aliases import Array
 from geosss.jit import inlined, with_methods
 from geosss.jit.elementary import cos_sinc
-from geosss.jit.vectors import combine, copy, dot, fill_normal, mix
+from geosss.jit.vectors import combine, copy, dot, fill_normal, gram, mix
 from geosss.kernel import Kernel
 from geosss.samplers.base import GROW, SHRINK, Move, Work, metropolis
 from geosss.sphere import normalise
@@ -16,9 +16,9 @@ from geosss.sphere import normalise
 @inlined
 def drift(x: Array, w: Array, time: float) -> None:
     """Follow the great circle through x at the velocity v = w - normal · x, and turn w into the new v."""
-    along = dot(x, w)
-    normal = along / dot(x, x)  # taking |x| for 1 would let its rounding error grow with each step
-    speed_squared = dot(w, w) - normal * along
+    xx, along, ww = gram(x, w)
+    normal = along / xx  # taking |x| for 1 would let its rounding error grow with each step
+    speed_squared = ww - normal * along
     cos, sinc = cos_sinc(time * time * speed_squared)
     reach = time * sinc  # sin(time |v|) / |v|
     mix(x, w, cos - reach * normal, reach, -cos * normal - reach * speed_squared, cos)
