@@ -42,7 +42,7 @@ class FunctionTarget(Target):
     """Checks all that a user's functions return."""
 
     is_frozen = False  # what the functions compute may change at any time
-    __setattr__ = object.__setattr__
+    __setattr__ = object.__setattr__  # type: ignore[assignment]  # cheap, for a new target at each step
 
     def __init__(
         self, log_prob: Callable[..., Any], gradient: Callable[..., Any] | None = None, dim: int | None = None

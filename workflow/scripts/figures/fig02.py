@@ -23,7 +23,7 @@ def draw(job: Any) -> Drawing:
         globe = step.globe(ax, title)
         globe.line(step.at(np.linspace(*bracket, 400)), color="black", lw=1.3, zorder=5)
         for earlier in step.tried[:n]:
-            step.mark(globe, earlier, **dict(REJECTED, color="0.5", ms=5))
+            step.mark(globe, earlier, "", **dict(REJECTED, color="0.5", ms=5))
         step.mark(globe, step.tried[n], f"$\\theta_{n + 1}$", **(ACCEPTED if n == 3 else REJECTED))
     letter(axes)
     step.legend(figure, Line2D([], [], color="black", lw=1.3, label="bracket"))
