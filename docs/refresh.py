@@ -13,6 +13,7 @@ sys.path.append(str(DOCS.parent / "workflow"))
 
 from geosss_workflow import VERDICTS, read_yaml  # noqa: E402
 from geosss_workflow.catalogue import Catalogue  # noqa: E402
+from geosss_workflow.claims.rules import with_errors  # noqa: E402
 from geosss_workflow.config import load_config  # noqa: E402
 from geosss_workflow.markup import markdown_table, markdown_text  # noqa: E402
 from geosss_workflow.plan import Plan  # noqa: E402
@@ -30,6 +31,7 @@ def main(results: Path) -> None:
     if plan.departures or plan.config["own_samplers"]:
         sys.exit(f"{results} was not run with the paper's settings and samplers, so the docs are left as they are")
 
+    (DOCS / "figures").mkdir(exist_ok=True)
     gallery = ["# The figures\n\nSmall copies from the default run. `./run python docs/refresh.py` renews them.\n"]
     for name, entry in Catalogue(plan).paper.items():
         image = Image.open(results / "figures" / f"{name}.png").convert("RGB")
@@ -40,6 +42,9 @@ def main(results: Path) -> None:
     (DOCS / "figures.md").write_text("\n".join(gallery), "utf-8")
 
     claims = list(csv.DictReader((results / "claims.csv").read_text("utf-8").splitlines()))
+    for claim in claims:
+        cases = with_errors(claim).items()
+        claim["ours"] = "; ".join(f"{case} → " * bool(case) + ", ".join(values) for case, values in cases)
     counts = Counter(claim["verdict"] for claim in claims)
     summary = "Of {} claims, {} are reproduced, {} differ and {} cannot be checked."
     for page in (DOCS.parent / "README.md", DOCS / "reproduction.md"):

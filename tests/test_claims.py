@@ -6,7 +6,7 @@ from geosss.storage import save_summary
 from geosss.study.build import build_target
 from geosss.study.run import run_study
 from geosss_workflow.claims.quantities import Estimate, NotChecked, Quantities
-from geosss_workflow.claims.rules import judge
+from geosss_workflow.claims.rules import judge, with_errors
 from geosss_workflow.config import load_config
 from geosss_workflow.plan import PAPER, Plan
 from geosss_workflow.results import Run
@@ -47,6 +47,19 @@ def test_rules_for_comparisons():
     assert verdict(values, rule="trend", along=["a", "d"], direction="falls") == "reproduced"
     assert verdict(values, rule="trend", along=["a", "d"], direction="rises") == "differs"
     assert verdict(values, rule="number", of="{each}", each=["a", "d"], paper="10") == "differs"
+
+
+def test_each_value_is_shown_beside_its_own_error():
+    values = {"a50": Estimate(45050, 6912), "b50": Estimate(11), "a90": Estimate(2e-6, 1.84e-7), "b90": Estimate(0)}
+    claim = {"id": "", "where": "", "claim": "", "rule": "ranking", "of": "{}{each}", "order": ["a", "b"]}
+    assert with_errors(judge(claim | {"each": [50, 90]}, values.__getitem__)) == {
+        "50": ["a: 45050 ± 6900", "b: 11"],
+        "90": ["a: 2e-06 ± 1.8e-07", "b: 0"],
+    }
+    assert with_errors(judge(claim | {"rule": "number", "of": "a50", "paper": "1"}, values.__getitem__)) == {
+        "": ["45050 ± 6900"]
+    }
+    assert with_errors(judge(claim | {"rule": "none", "note": ""}, values.__getitem__)) == {"": []}
 
 
 def test_every_claim_is_about_jobs_that_the_paper_runs():

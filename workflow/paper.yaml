@@ -139,7 +139,7 @@ claims:
      rule: similar, of: "mixture_runs {} mode_kl", among: [shrink, mixture_mh]}
   - {id: mixture-jumps, where: Figure 6C, shown_in: fig06, claim: The slice samplers and mixture-MH explore faster than HMC and RWMH (mean jump).,
      rule: ranking, of: "mixture_runs {} mean_jump", order: [[reject, shrink, mixture_mh], [hmc, rwmh]],
-     cause: "Nearly all steps stay within a mode, where HMC moves farthest and most of mixture-MH's proposals are rejected. The paper's panel shows the rare far jumps, which the next claim is about."}
+     cause: "Nearly all steps stay within a mode, where HMC moves farthest and most of mixture-MH's proposals are rejected. The paper's panel shows the rare far jumps, which have a claim of their own."}
   - {id: mixture-far-jumps, where: Figure 6C, shown_in: fig06, claim: The slice samplers and mixture-MH make large leaps more often than HMC and RWMH (share of jumps over π/3).,
      rule: ranking, of: "mixture_runs {} leaps", order: [[reject, shrink, mixture_mh], [hmc, rwmh]],
      cause: "HMC's share varies widely from run to run, so its mean has a wide error."}
@@ -213,11 +213,11 @@ claims:
   - {id: curve-cost-hmc, where: Section 4.3, shown_in: table1, claim: "On the curve in three dimensions, HMC takes slightly longer than reject.",
      rule: ranking, of: "curve_by_dim@3 {} evaluations", order: [hmc, reject],
      cause: "The paper's own table has HMC faster than reject, as the counts do."}
-  - {id: curve-cost-similar, where: Section 4.3, shown_in: table1, claim: "There, reject and HMC take roughly the same time.",
+  - {id: curve-cost-similar, where: Section 4.3, shown_in: table1, claim: "On the curve in three dimensions, reject and HMC take roughly the same time.",
      rule: similar, of: "curve_by_dim@3 {} evaluations", among: [reject, hmc]}
-  - {id: curve-cost-hmc-twice, where: Section 4.3, shown_in: table1, claim: "There, HMC is almost twice as slow as shrink.",
+  - {id: curve-cost-hmc-twice, where: Section 4.3, shown_in: table1, claim: "On the curve in three dimensions, HMC is almost twice as slow as shrink.",
      rule: about, of: curve_by_dim@3 hmc evaluations / curve_by_dim@3 shrink evaluations, paper: "2"}
-  - {id: curve-cost-reject-twice, where: Section 4.3, shown_in: table1, claim: "There, reject is almost twice as slow as shrink.",
+  - {id: curve-cost-reject-twice, where: Section 4.3, shown_in: table1, claim: "On the curve in three dimensions, reject is almost twice as slow as shrink.",
      rule: about, of: curve_by_dim@3 reject evaluations / curve_by_dim@3 shrink evaluations, paper: "2",
      cause: "The paper's own table gives a ratio of 3.1, as the counts do."}
   - {id: time-bingham-d10, where: Table 1, shown_in: table1, claim: "Bingham-d10: HMC is slowest, then reject, shrink and RWMH.",

@@ -56,7 +56,7 @@ def judge(claim: Claim, quantity: Callable[[str], Estimate]) -> dict[str, str]:
     ]
     return row | {
         "ours": _listing(shown, lambda estimate: _number(estimate.value) + "*" * bool(estimate.unreliable)),
-        "error": _listing(shown, lambda estimate: f"{estimate.error:.2g}"),
+        "error": _listing(shown, lambda estimate: _number(float(f"{estimate.error:.2g}"))),
         "verdict": "differs" if failed else "reproduced",
         "note": " ".join(notes),
     }
@@ -166,6 +166,17 @@ def _listing(findings: dict[Any, Finding], text: Callable[[Estimate], str]) -> s
         prefix(each, " → ") + ", ".join(prefix(item, ": ") + text(estimate) for item, estimate in finding.shown.items())
         for each, finding in findings.items()
     )
+
+
+def with_errors(row: dict[str, str]) -> dict[str, list[str]]:
+    """For each case in a row of claims.csv, its values as "label: value ± error"."""
+    cases = {}
+    for ours, errors in zip(row["ours"].split("; "), row["error"].split("; "), strict=True):
+        case, _, values = ours.rpartition(" → ")
+        sizes = [error.rpartition(" ")[2] for error in errors.split(", ")]
+        pairs = zip(values.split(", "), sizes, strict=True)
+        cases[case] = [value if size == "0" else f"{value} ± {size}" for value, size in pairs if value]
+    return cases
 
 
 def _quoting(text: str, quantity: Callable[[str], Estimate]) -> str:
