@@ -98,6 +98,14 @@ def test_the_docs_show_the_examples_as_they_are_and_link_to_what_exists():
             assert (page.parent / link).exists(), f"{page.name}: {link}"
 
 
+def test_jobs_run_when_pythons_own_path_has_spaces(workflow):
+    environment = workflow.folder / "my environment"
+    environment.symlink_to(sys.prefix)
+    python = environment / os.path.relpath(sys.executable, sys.prefix)
+    done = subprocess.run([python, *workflow.command("results/config.yaml")[1:]], capture_output=True, text=True)
+    assert (workflow.results / "config.yaml").exists(), done.stderr
+
+
 # Stands in for Python: it makes an environment whose pip only keeps a tally, and fails on request.
 FAKE_PYTHON = f"""#!/bin/sh
 case "$1 $2" in

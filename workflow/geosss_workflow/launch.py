@@ -2,10 +2,18 @@
 
 import os
 import shlex
+import sys
 from pathlib import Path
 
 from geosss.sources import PACKAGE_PARENT
 from geosss_workflow import WORKFLOW
+
+
+def name_python_safely() -> None:
+    """Snakemake gives Python's path to the shell unquoted (its issue 2645), so one with spaces goes on the PATH."""
+    if shlex.quote(sys.executable) != sys.executable:
+        folder, sys.executable = os.path.split(sys.executable)
+        os.environ["PATH"] = os.pathsep.join([folder, *os.get_exec_path()])
 
 
 def job_prefix(uses_conda: bool) -> str:

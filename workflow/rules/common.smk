@@ -16,7 +16,7 @@ sys.path[:0] = [str(ROOT / "workflow"), *[str(ROOT / "src")] * IS_CHECKOUT]
 from geosss_workflow import VERDICTS
 from geosss_workflow.catalogue import Catalogue, as_rst
 from geosss_workflow.config import load_config
-from geosss_workflow.launch import job_prefix
+from geosss_workflow.launch import job_prefix, name_python_safely
 from geosss_workflow.plan import PAPER, Plan, as_param, code_of, target_module
 from geosss_workflow.resources import (
     chains_memory,
@@ -38,6 +38,7 @@ RESULTS = PLAN.results
 PAGE = f"{RESULTS}/index.html"
 STARTED = time.time()
 
+name_python_safely()
 shell.prefix(job_prefix(DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method))
 
 
