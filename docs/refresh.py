@@ -36,7 +36,7 @@ def main(results: Path) -> None:
     for name, entry in Catalogue(plan).paper.items():
         image = Image.open(results / "figures" / f"{name}.png").convert("RGB")
         image.thumbnail((WIDTH, 2 * WIDTH), Image.Resampling.LANCZOS)
-        image.quantize(256, Image.Quantize.FASTOCTREE).save(DOCS / "figures" / f"{name}.png", optimize=True)
+        image.quantize(256, Image.Quantize.MEDIANCUT).save(DOCS / "figures" / f"{name}.png", optimize=True)
         title = f"{entry['label']}. {entry['title']}"
         gallery.append(f"## {title}\n\n![{title}](figures/{name}.png)\n\n{markdown_text(entry['caption'])}\n")
     (DOCS / "figures.md").write_text("\n".join(gallery), "utf-8")

@@ -94,6 +94,7 @@ class Globe:
             size=9,
             zorder=7,
             alpha=alpha,
+            bbox={"boxstyle": "round,pad=0.12,rounding_size=0.4", "fc": "white", "lw": 0},  # lines may pass behind
         )
 
     def _mesh(self, points: Array) -> tuple[Triangulation, Array]:
