@@ -82,9 +82,11 @@ def coherent_point_drift(target: list[list[float]], source: list[list[float]]) -
     from pycpd import RigidRegistration
 
     fixed, moving, started = np.array(target), np.array(source), time.process_time()
-    centre = fixed.mean(axis=0)
-    moved, _ = RigidRegistration(X=fixed - centre, Y=moving - moving.mean(axis=0), w=0.4).register()
-    return {"seconds": time.process_time() - started, "moved": (moved + centre).tolist()}
+    # Its outliers have the density 1 / len(fixed). In this unit, that is uniform in the bounding box, as ours are.
+    centre, length = fixed.mean(axis=0), (np.ptp(fixed, axis=0).prod() / len(fixed)) ** (1 / 3)
+    fixed, moving = (fixed - centre) / length, (moving - moving.mean(axis=0)) / length
+    _, (_, rotation, shift) = RigidRegistration(X=fixed, Y=moving, w=0.4).register()  # its scale is not held against it
+    return {"seconds": time.process_time() - started, "moved": ((moving @ rotation + shift) * length + centre).tolist()}
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ import argparse
 import importlib
 import os
 import sys
+import warnings
 from pathlib import Path
 
 PARTS = ("steps", "library", "superposition", "scaling", "paper")
@@ -18,6 +19,7 @@ def main() -> None:
         parser.error(f"unknown part {unknown.pop()!r}: choose from {', '.join(PARTS)}")
 
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")  # idle threads would count as CPU time
+    warnings.filterwarnings("ignore", category=FutureWarning, module="arviz")
     sys.path.append(str(Path(__file__).resolve().parent.parent / "workflow"))
     from geosss_workflow.job import processor
 

@@ -48,7 +48,7 @@ def _dimension() -> None:
 
 def _points() -> None:
     rng, rows = make_rng(0), []
-    for count in (200, 2000, 20_000):
+    for count in (200, 2000, 20_000, 200_000):
         cloud = rng.uniform(-0.5, 0.5, (count, 3)) * (_VOLUME_A_POINT * count) ** (1 / 3)
         target = RigidRegistration(cloud + 0.5 * rng.standard_normal(cloud.shape), cloud)
         points = unit(np.eye(4)[0] + 0.001 * rng.standard_normal((4 * 10**6 // count, 4)))

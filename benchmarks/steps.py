@@ -32,7 +32,7 @@ _WORK = [  # the reach for reject, and for the others
     ("Bingham, d = 50", "bingham_d50", _FOUR, 200, 200),
     ("registration", "registration", ("reject",), 1500, 0),
 ]
-_ROUNDS = 3  # ours and the peer's take turns, so that a slow spell of the machine hits both
+_ROUNDS = 7  # ours, the peer's and the floor take turns, so that a slow spell of the machine hits all
 
 
 @numba.njit(_nrt=False)
@@ -81,10 +81,10 @@ def _step_rows() -> list[list[str]]:
             chain, rounds = warm_chain(make_sampler(method), target, steps // 30), []
             for _ in range(_ROUNDS):
                 ours, evaluations = step_cost(chain, steps)
-                rounds.append((ours, peer_step_cost(chain, target, spec, method, evaluations, 0.6), evaluations))
-            ours, peer, evaluations = np.mean(rounds, axis=0)
+                peer = peer_step_cost(chain, target, spec, method, evaluations, 0.4)
+                rounds.append((ours, peer, floor(method, target.dim, evaluations)))
+            ours, peer, least = np.mean(rounds, axis=0)
             ess = f"{relative_ess(chain.run(steps).x[:, coordinate]) / ours:,.0f}"
-            least = floor(method, target.dim, evaluations)
             rows.append(
                 _row(
                     f"{method} step, {name}",

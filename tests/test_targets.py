@@ -147,6 +147,15 @@ def test_registration_on_worst_cases(case):
         assert min(bounds(posterior.kernel(), x)) >= exact
 
 
+def test_registration_of_a_large_cloud():
+    rng = np.random.default_rng(4)
+    target = rng.uniform(-30, 30, (2500, 3))
+    source = target[:150] + rng.standard_normal((150, 3))
+    posterior = gs.RigidRegistration(target, source)
+    for x in np.eye(4):
+        assert posterior.log_prob(x) == pytest.approx(plain_registration(target, source, 1.0, 0.4, x), rel=0, abs=1e-8)
+
+
 def test_reference_values(posterior):
     assert posterior.box_volume == pytest.approx(57262, abs=0.5)
     peak, _ = posterior.polish(unit(BEST_ROTATION + 0.02))

@@ -19,6 +19,7 @@ from geosss.targets.base import Target, log_densities
 from geosss.targets.voxels import Bounds, Grid, bound_table, neighbour_lists, voxel_of
 
 _TRUNCATION_ERROR = 9e-9  # the most that all the pairs left off the neighbour lists can add to log p
+_CACHED_POINTS = 2000  # beyond so many, the neighbour lists outgrow the processor's cache
 
 
 @with_methods
@@ -192,6 +193,10 @@ class RigidRegistration(Target):
         self.log_prob_of_no_match = len(target) * math.log(outlier_density)
         bounds = (bound_table(source, odds, spacing) for spacing in (0.9, 0.3))
         lists = neighbour_lists(source, _TRUNCATION_ERROR / (odds * len(target)))
+        if len(target) > _CACHED_POINTS:
+            from scipy.spatial import KDTree
+
+            target = target[KDTree(target).indices]  # points that follow each other then read nearby lists
         self._tables: tuple[Any, ...] = (padded(target.T, 1e12), *lists, *bounds)
 
     def kernel(self, dim: int = 4) -> RegistrationKernel:
