@@ -49,6 +49,14 @@ def test_rules_for_comparisons():
     assert verdict(values, rule="number", of="{each}", each=["a", "d"], paper="10") == "differs"
 
 
+@pytest.mark.parametrize(("ours", "expected"), [(3, "reproduced"), (4, "differs")])
+def test_a_borderline_claim_says_so_and_keeps_its_rule(ours, expected):
+    claim = {"id": "", "where": "", "claim": "", "rule": "number", "of": "", "paper": "3", "borderline": [2, 3]}
+    row = judge(claim, lambda name: Estimate(ours))
+    assert row["verdict"] == expected
+    assert row["note"] == "Borderline: of our runs with seeds 1, 2 and 3, it differed at 2 and 3."
+
+
 def test_each_value_is_shown_beside_its_own_error():
     values = {"a50": Estimate(45050, 6912), "b50": Estimate(11), "a90": Estimate(2e-6, 1.84e-7), "b90": Estimate(0)}
     claim = {"id": "", "where": "", "claim": "", "rule": "ranking", "of": "{}{each}", "order": ["a", "b"]}

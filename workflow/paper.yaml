@@ -62,7 +62,8 @@ run_times: # Table 1
 # `of` names one of our quantities as "study[@value] sampler measure" (see claims/quantities.py), or a ratio
 # "a / b". With `each`, the claim must hold for every value put in for {each}. `cause` is shown if the claim
 # differs, and `note` always; either may quote a quantity in braces. `borderline` marks a verdict that changed
-# among the seeds 1, 2 and 3. `shown_in` places the claim on the page.
+# among the seeds 1, 2 and 3, and lists those at which it differed. It only adds to the note. `shown_in` places the
+# claim on the page.
 #
 # The rules, which docs/reproduction.md explains. Numbers are quoted, so that their rounding can be read off.
 #   number:   `paper` is within its rounding plus three standard errors of ours.
@@ -99,7 +100,8 @@ claims:
   - {id: success-shrink-50, where: Figure 4C, shown_in: fig04, claim: Shrink succeeds in over 50% of runs after about 50 iterations (55 allowed).,
      rule: repeats, of: registration_runs shrink success_by_55, paper: ["0.5", null]}
   - {id: success-reject-200, where: Figure 4C, shown_in: fig04, claim: Reject succeeds in all 200 runs after 200 iterations.,
-     rule: repeats, of: registration_runs reject success_by_200, paper: "1.000"}
+     rule: repeats, of: registration_runs reject success_by_200, paper: "1.000", borderline: [1],
+     cause: "A run has succeeded by then with probability {registration_runs reject success_by_200}, so it takes luck for all 200 to."}
   - {id: success-shrink-1500, where: Figure 4C, shown_in: fig04, claim: "Shrink succeeds in all 200 runs after 1,500 iterations.",
      rule: repeats, of: registration_runs shrink success_by_1500, paper: "1.000"}
   - {id: success-rwmh, where: Figure 4C, shown_in: fig04, claim: "RWMH succeeds in 3% to 7% of runs after 2,000 iterations.",
@@ -130,10 +132,10 @@ claims:
   - {id: mixture-acf-rwmh, where: Figure 6A, shown_in: fig06, claim: "RWMH, stuck in one mode, is the fastest to decorrelate (lag at which the ACF falls below 0.05).",
      rule: ranking, of: "mixture_runs {} decorrelation_lag", order: [[reject, shrink, mixture_mh, hmc], rwmh]}
   - {id: mixture-acf-slice, where: Figure 6A, shown_in: fig06, claim: The slice samplers decorrelate faster than mixture-MH and HMC.,
-     rule: ranking, of: "mixture_runs {} decorrelation_lag", order: [[mixture_mh, hmc], [reject, shrink]],
+     rule: ranking, of: "mixture_runs {} decorrelation_lag", order: [[mixture_mh, hmc], [reject, shrink]], borderline: [2],
      cause: "HMC's lag is short in a run that stays in one mode and very long in one that does not, so its mean has a wide error."}
   - {id: mixture-kl, where: Figure 6B, shown_in: fig06, claim: "The KL of mode visits is highest for RWMH, then HMC, then shrink and mixture-MH, and lowest for reject.",
-     rule: ranking, of: "mixture_runs {} mode_kl", order: [rwmh, hmc, [shrink, mixture_mh], reject],
+     rule: ranking, of: "mixture_runs {} mode_kl", order: [rwmh, hmc, [shrink, mixture_mh], reject], borderline: [2, 3],
      cause: "Taking the best of ten α on each run brings mixture-MH close to reject."}
   - {id: mixture-kl-similar, where: Figure 6B, shown_in: fig06, claim: Shrink and mixture-MH reach a comparable KL.,
      rule: similar, of: "mixture_runs {} mode_kl", among: [shrink, mixture_mh]}
@@ -141,11 +143,11 @@ claims:
      rule: ranking, of: "mixture_runs {} mean_jump", order: [[reject, shrink, mixture_mh], [hmc, rwmh]],
      cause: "Nearly all steps stay within a mode, where HMC moves farthest and most of mixture-MH's proposals are rejected. The paper's panel shows the rare far jumps, which have a claim of their own."}
   - {id: mixture-far-jumps, where: Figure 6C, shown_in: fig06, claim: The slice samplers and mixture-MH make large leaps more often than HMC and RWMH (share of jumps over π/3).,
-     rule: ranking, of: "mixture_runs {} leaps", order: [[reject, shrink, mixture_mh], [hmc, rwmh]],
+     rule: ranking, of: "mixture_runs {} leaps", order: [[reject, shrink, mixture_mh], [hmc, rwmh]], borderline: [2, 3],
      cause: "HMC's share varies widely from run to run, so its mean has a wide error."}
   - {id: mixture-ess-trend, where: Figure 7A, shown_in: fig07, claim: Every sampler's ESS falls as κ goes from 50 to 500.,
      rule: trend, of: "mixture_by_kappa@{} {each} ess", along: [50, 500], direction: falls, each: [reject, shrink, rwmh, mixture_mh, hmc],
-     cause: "RWMH's chains disagree at every κ, so its ESS has little room to fall. HMC's ESS at κ = 50 has a wide error."}
+     cause: "RWMH's chains disagree at every κ, so its ESS has little room to fall. HMC's at κ = 50 can have a wide error."}
   - {id: mixture-ess-reject, where: Figure 7A, shown_in: fig07, claim: "Reject has the best ESS, at the κ where any sampler mixes (50, 100).",
      rule: ranking, of: "mixture_by_kappa@{each} {} ess", order: [reject, [shrink, mixture_mh, rwmh, hmc]], each: [50, 100]}
   - {id: mixture-ess-similar, where: Figure 7A, shown_in: fig07, claim: Shrink and mixture-MH have a comparable ESS.,
@@ -176,7 +178,7 @@ claims:
   - {id: mixture-cost, where: Section 4.2, shown_in: fig07, claim: "RWMH costs least, and shrink less than HMC (evaluations a step).",
      rule: ranking, of: "mixture_by_kappa@{each} {} evaluations", order: [hmc, shrink, rwmh], each: *mixture_kappas}
   - {id: mixture-ess-rwmh, where: Section 4.2, shown_in: fig07, claim: RWMH has the smallest ESS (κ = 50).,
-     rule: ranking, of: "mixture_by_kappa@50 {} ess", order: [[reject, shrink, mixture_mh, hmc], rwmh],
+     rule: ranking, of: "mixture_by_kappa@50 {} ess", order: [[reject, shrink, mixture_mh, hmc], rwmh], borderline: [2, 3],
      cause: "HMC's ESS has a wide error, since its ten chains mix very unequally."}
 
   # The curve. Figure 9's rankings use the mean of the ten chains at d = 3 in Figure 10B.
@@ -192,7 +194,7 @@ claims:
      rule: similar, of: "curve_by_dim@3 {} decorrelation_lag", among: [reject, shrink, hmc],
      cause: "They are alike beside RWMH, on the scale of the paper's panel, but not within a factor of two."}
   - {id: curve-similar-jumps, where: Figure 9C, shown_in: fig09, claim: The slice samplers and HMC perform similarly by mean jump.,
-     rule: similar, of: "curve_by_dim@3 {} mean_jump", among: [reject, shrink, hmc],
+     rule: similar, of: "curve_by_dim@3 {} mean_jump", among: [reject, shrink, hmc], borderline: [2],
      cause: "They are alike beside RWMH, on the scale of the paper's panel, but not within a factor of two."}
   - {id: curve-ess-hmc, where: Figure 10A, shown_in: fig10, claim: "In five dimensions, HMC has the highest ESS at every κ.",
      rule: ranking, of: "curve_by_kappa@{each} {} ess", order: [hmc, [reject, shrink, rwmh]], each: *curve_kappas}
@@ -204,7 +206,8 @@ claims:
   - {id: curve-ess-dim, where: Figure 10B, shown_in: fig10, claim: The ESS of the slice samplers and RWMH falls as d goes from 3 to 24.,
      rule: trend, of: "curve_by_dim@{} {each} ess", along: [3, 24], direction: falls, each: [reject, shrink, rwmh]}
   - {id: curve-ess-hmc-dim, where: Figure 10B, shown_in: fig10, claim: "Above three dimensions, HMC has the highest ESS.",
-     rule: ranking, of: "curve_by_dim@{each} {} ess", order: [hmc, [reject, shrink, rwmh]], each: [6, 9, 12, 15, 18, 21, 24]}
+     rule: ranking, of: "curve_by_dim@{each} {} ess", order: [hmc, [reject, shrink, rwmh]], each: [6, 9, 12, 15, 18, 21, 24], borderline: [3],
+     cause: "One HMC chain that ends its tuning on a long step can widen the error until it covers a hundredfold gap."}
   - {id: curve-ess-hmc-steady, where: Figure 10B, shown_in: fig10, claim: HMC's ESS is fairly consistent across dimensions.,
      rule: similar, of: "curve_by_dim@{} hmc ess", among: *dims,
      cause: "It is steady beside the others, which fall by orders of magnitude, but it is highest at d = 3."}
@@ -257,7 +260,7 @@ claims:
      rule: number, of: bingham_d10 shrink ess, paper: "0.152",
      cause: "The printed algorithm tests the angle that sets the bracket, and the authors' code draws a new one. Their variant gives {authors_bingham shrink ess}."}
   - {id: bingham-ess-rwmh, where: Bingham study, shown_in: bingham_d10_acf, claim: RWMH has a relative ESS of 0.004%.,
-     rule: number, of: bingham_d10 rwmh ess, paper: "0.00004",
+     rule: number, of: bingham_d10 rwmh ess, paper: "0.00004", borderline: [2],
      cause: "The ESS of stuck chains depends on how the ten happen to be spread over the two modes."}
   - {id: bingham-ess-hmc, where: Bingham study, shown_in: bingham_d10_acf, claim: HMC has a relative ESS of 0.01%.,
      rule: number, of: bingham_d10 hmc ess, paper: "0.0001",

@@ -49,11 +49,9 @@ def judge(claim: Claim, quantity: Callable[[str], Estimate]) -> dict[str, str]:
         notes.insert(0, f"Holds in {len(findings) - len(failed)} of {len(findings)} cases{exceptions}.")
     if any(estimate.unreliable for finding in shown.values() for estimate in finding.shown.values()):
         notes.append("* The chains disagree, so this ESS says little.")
-    notes += [
-        _quoting(claim[key], quantity)
-        for key in ("cause", "note", "borderline")
-        if key in claim and (failed or key != "cause")
-    ]
+    notes += [_quoting(claim[key], quantity) for key in ("cause", "note") if key in claim and (failed or key == "note")]
+    if seeds := claim.get("borderline"):
+        notes.append(f"Borderline: of our runs with seeds 1, 2 and 3, it differed at {' and '.join(map(str, seeds))}.")
     return row | {
         "ours": _listing(shown, lambda estimate: _number(estimate.value) + "*" * bool(estimate.unreliable)),
         "error": _listing(shown, lambda estimate: _number(float(f"{estimate.error:.2g}"))),
