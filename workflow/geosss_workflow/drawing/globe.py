@@ -91,10 +91,10 @@ class Globe:
             textcoords="offset points",
             ha="center",
             va="center",
-            size=9,
+            size=8,
             zorder=7,
             alpha=alpha,
-            bbox={"boxstyle": "round,pad=0.12,rounding_size=0.4", "fc": "white", "lw": 0},  # lines may pass behind
+            bbox={"boxstyle": "circle,pad=0.08", "fc": "white", "ec": "0.5", "lw": 0.4},  # lines may pass behind
         )
 
     def _mesh(self, points: Array) -> tuple[Triangulation, Array]:
