@@ -94,7 +94,7 @@ class Globe:
             size=8,
             zorder=7,
             alpha=alpha,
-            bbox={"boxstyle": "circle,pad=0.08", "fc": "white", "ec": "0.5", "lw": 0.4},  # lines may pass behind
+            bbox={"boxstyle": "circle,pad=0.22", "fc": "white", "ec": "0.5", "lw": 0.4},  # lines may pass behind
         )
 
     def _mesh(self, points: Array) -> tuple[Triangulation, Array]:

@@ -50,7 +50,7 @@ class Transition:
         """Labels go outside the ellipse that the great circle makes."""
         across, up = self._view[:2] @ self.at(angle)
         outward = np.array([across, up / np.sin(_TILT) ** 2])
-        globe.mark(self.at(angle), text, 12 * outward / np.linalg.norm(outward), **style)
+        globe.mark(self.at(angle), text, 13 * outward / np.linalg.norm(outward), **style)
 
     def directions(self) -> Array:
         """The unit vectors orthogonal to x."""
