@@ -118,6 +118,7 @@ def test_frames_that_each_end_with_end_are_models(read):
     assert read("".join(f"{atom(' CA', 'ALA', 1, x)}\nEND\n" for x in (1, 2)), model=2)[0, 0] == 2
 
 
+@pytest.mark.filterwarnings("error::Bio.PDB.PDBExceptions.PDBConstructionWarning")
 @pytest.mark.parametrize(("suffix", "parser"), [(".pdb", PDBParser), (".cif", MMCIFParser)])
 def test_biopython_reads_what_we_write(tmp_path, suffix, parser):
     structure = read_cloud(ROOT / "data" / "4AKE.cif")

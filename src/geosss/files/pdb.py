@@ -130,4 +130,4 @@ def format_pdb(structure: Structure) -> str:
         if (ends_model or atoms[n + 1].part != atom.part) and not (atom.hetero and atom.chain):
             lines.append("TER")
         lines += ["ENDMDL"] * (ends_model and several_models)
-    return "\n".join([*lines, "END", ""])
+    return "".join(f"{line:80}\n" for line in [*lines, "END"])  # strict readers need whole records
