@@ -1,6 +1,5 @@
 """Copy a finished run's figures and verdicts into the docs: ./run python docs/refresh.py [RESULTS]."""
 
-import csv
 import re
 import sys
 from collections import Counter
@@ -11,7 +10,7 @@ from PIL import Image
 DOCS = Path(__file__).resolve().parent
 sys.path.append(str(DOCS.parent / "workflow"))
 
-from geosss_workflow import VERDICTS, read_yaml  # noqa: E402
+from geosss_workflow import VERDICTS, read_csv, read_yaml  # noqa: E402
 from geosss_workflow.catalogue import Catalogue  # noqa: E402
 from geosss_workflow.claims.rules import with_errors  # noqa: E402
 from geosss_workflow.config import load_config  # noqa: E402
@@ -41,7 +40,7 @@ def main(results: Path) -> None:
         gallery.append(f"## {title}\n\n![{title}](figures/{name}.png)\n\n{markdown_text(entry['caption'])}\n")
     (DOCS / "figures.md").write_text("\n".join(gallery), "utf-8")
 
-    claims = list(csv.DictReader((results / "claims.csv").read_text("utf-8").splitlines()))
+    claims = read_csv(results / "claims.csv")
     for claim in claims:
         cases = with_errors(claim).items()
         claim["ours"] = "; ".join(f"{case} → " * bool(case) + ", ".join(values) for case, values in cases)

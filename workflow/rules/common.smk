@@ -1,4 +1,3 @@
-import csv
 import sys
 import time
 from collections import Counter
@@ -13,7 +12,7 @@ ROOT = Path(workflow.basedir).resolve().parent
 IS_CHECKOUT = (ROOT / "src" / "geosss").is_dir()
 sys.path[:0] = [str(ROOT / "workflow"), *[str(ROOT / "src")] * IS_CHECKOUT]
 
-from geosss_workflow import VERDICTS
+from geosss_workflow import VERDICTS, read_csv
 from geosss_workflow.catalogue import Catalogue, as_rst
 from geosss_workflow.config import load_config
 from geosss_workflow.launch import job_prefix, name_python_safely
@@ -103,6 +102,6 @@ def announce_page():
     if page.exists() and page.stat().st_mtime >= STARTED:
         counts = ""
         if claims.exists():
-            verdicts = Counter(row["verdict"] for row in csv.DictReader(claims.read_text("utf-8").splitlines()))
+            verdicts = Counter(row["verdict"] for row in read_csv(claims))
             counts = "Claims: " + ", ".join(f"{verdicts[verdict]} {verdict}" for verdict in VERDICTS) + ". "
         print(f"{counts}Open {page}", file=sys.stderr)

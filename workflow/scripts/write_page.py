@@ -1,4 +1,3 @@
-import csv
 import shlex
 from pathlib import Path
 from typing import Any
@@ -6,14 +5,14 @@ from typing import Any
 import jinja2
 
 from geosss.storage import load_summary, write_text
-from geosss_workflow import VERDICTS, read_yaml
+from geosss_workflow import VERDICTS, read_csv, read_yaml
 from geosss_workflow.claims import rules
 from geosss_workflow.job import processor, run
 from geosss_workflow.provenance import commit, usage_by_rule, versions
 
 
 def read_rows(path: Path) -> list[dict[str, str]]:
-    return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines(keepends=True))) if path.exists() else []
+    return read_csv(path) if path.exists() else []
 
 
 def main(job: Any) -> None:
