@@ -14,7 +14,7 @@ import numpy as np
 
 from geosss.chain import Chain, make_rng, uniform_start
 from geosss.files.points import read_points
-from geosss.study.build import build_target
+from geosss.study.build import build_registration, build_target
 from geosss.targets.registration import RigidRegistration
 from geosss_workflow.config import load_config
 from geosss_workflow.markup import markdown_table
@@ -51,10 +51,8 @@ def paper_target(study: str, setting: str = "fixed") -> tuple[Any, dict[str, Any
     """Our target, and its description for the peer."""
     spec = PLAN.setting(study, setting)["target"]
     if spec["kind"] == "registration":
-        clouds = KINASE[0] - spec["origin"], KINASE[1] - KINASE[1].mean(axis=0)
-        return RigidRegistration(*clouds, spec["sigma"], spec["omega"]), spec | dict(
-            zip(("target", "source"), clouds, strict=True)
-        )
+        target = build_registration(spec, *KINASE)
+        return target, spec | {"target": target.target_points, "source": target.source_points}
     target = build_target(spec)
     if spec["kind"] == "curve":
         return target, {"knots": target.curve.knots, "kappa": target.kappa}

@@ -26,7 +26,7 @@ from geosss.targets.function import as_target, is_native
 def build_target(spec: Mapping[str, Any], files: Sequence[str] = ()) -> Any:
     """For a registration, `files` are the summaries that hold the target's and the source's points."""
     if spec["kind"] == "registration":
-        return _registration(spec, *(load_summary(file)["points"] for file in files))
+        return build_registration(spec, *(load_summary(file)["points"] for file in files))
     return _BUILDERS[spec["kind"]](spec)
 
 
@@ -69,7 +69,7 @@ def _curve(spec: Mapping[str, Any]) -> Target:
     return CurvedVonMisesFisher(SlerpCurve(knots), spec["kappa"])
 
 
-def _registration(spec: Mapping[str, Any], target: Array, source: Array) -> Target:
+def build_registration(spec: Mapping[str, Any], target: Array, source: Array) -> Any:
     from geosss.targets.registration import RigidRegistration
 
     origin = target.mean(axis=0) if spec["origin"] == "centroid" else np.array(spec["origin"])
