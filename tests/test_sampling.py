@@ -298,11 +298,8 @@ def test_ctrl_c_stops_compiled_chains():
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         try:
-            (
-                process.stderr.readline(),
-                process.stderr.readline(),
-                process.stderr.readline(),
-            )  # the bar is moving
+            for _ in range(3):  # the bar is moving
+                process.stderr.readline()
             process.send_signal(signal.SIGINT)
             assert "KeyboardInterrupt" in process.communicate(timeout=60)[1]
         finally:

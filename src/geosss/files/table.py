@@ -123,14 +123,14 @@ def _header(above: list[list[str]], body: list[list[str]], width: int, delimiter
     for cells in reversed(above):
         if delimiter == " ":  # a unit is no column of its own
             cells = [cell for cell in cells if not cell.startswith(("(", "["))]
-        if not _named_columns(cells):
+        if not (columns := _named_columns(cells)):
             continue
         if len(cells) == width or (delimiter != " " and not any(any(row[len(cells) :]) for row in body)):
             return cells
         names = [row[0] for row in body]
         if len(cells) == width - 1 and (_counts_rows(names) or not _numeric(names)):
             return ["", *cells]  # R and pandas leave the row names unnamed
-        if len(cells) < width or _named_columns(cells) != tuple(sorted(_named_columns(cells) or ())):
+        if len(cells) < width or columns != tuple(sorted(columns)):
             raise ValueError(
                 f"its header has {len(cells)} names, but its rows have {width} values: name each column once"
             )
