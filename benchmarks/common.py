@@ -12,13 +12,13 @@ from typing import Any
 
 import numpy as np
 
-from geosss.chain import Chain, make_rng, uniform_start
 from geosss.files.points import read_points
-from geosss.study.build import build_registration, build_target
+from geosss.mcmc.chain import Chain, make_rng, uniform_start
 from geosss.targets.registration import RigidRegistration
 from geosss_workflow.config import load_config
 from geosss_workflow.markup import markdown_table
 from geosss_workflow.plan import Plan
+from geosss_workflow.studies.build import build_registration, build_target
 
 ROOT = Path(__file__).resolve().parent.parent
 PLAN = Plan(load_config({}))

@@ -6,15 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
-from geosss.chain import make_rng
+from geosss.geometry.sphere import unit
+from geosss.mcmc.chain import make_rng
 from geosss.samplers import make_sampler
-from geosss.sphere import unit
-from geosss.study.build import build_target
 from geosss.targets.registration import RigidRegistration
 from geosss_workflow.config import load_config
 from geosss_workflow.plan import Plan
 from geosss_workflow.provenance import usage_by_rule
 from geosss_workflow.resources import chains_memory, chains_minutes
+from geosss_workflow.studies.build import build_target
 
 from common import cpu_seconds, duration, paper_target, show, step_cost, warm_chain
 from paper import snakemake

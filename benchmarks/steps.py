@@ -6,10 +6,10 @@ from typing import Any
 import numba
 import numpy as np
 
-from geosss.chain import make_rng
-from geosss.ess import relative_ess
+from geosss.diagnostics.ess import relative_ess
+from geosss.geometry.sphere import unit
+from geosss.mcmc.chain import make_rng
 from geosss.samplers import make_sampler
-from geosss.sphere import unit
 
 from common import (
     BEST_ROTATION,

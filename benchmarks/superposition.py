@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from geosss.aliases import Array
-from geosss.superposition import FitWarning, register
+from geosss.registration.superposition import FitWarning, register
 
 from common import KINASE, ask_peer, duration, show
 

@@ -7,7 +7,7 @@ import pytest
 from geosss.files.archive import download_entry
 from geosss.files.pdb import format_pdb
 from geosss.files.points import parse_cloud
-from geosss.storage import load_summary
+from geosss.files.storage import load_summary
 
 from conftest import ROOT
 

@@ -2,14 +2,14 @@ import numpy as np
 import pytest
 
 import geosss as gs
-from geosss.storage import save_summary
-from geosss.study.build import build_target
-from geosss.study.run import run_study
+from geosss.files.storage import save_summary
 from geosss_workflow.claims.quantities import Estimate, NotChecked, Quantities
 from geosss_workflow.claims.rules import judge, with_errors
 from geosss_workflow.config import load_config
 from geosss_workflow.plan import PAPER, Plan
 from geosss_workflow.results import Run
+from geosss_workflow.studies.build import build_target
+from geosss_workflow.studies.run import run_study
 
 CLAIMS = {claim["id"]: claim for claim in PAPER["claims"]}
 

@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 from scipy import signal, stats
 
 import geosss as gs
-from geosss import diagnostics
-from geosss.ess import mixing
-from geosss.ranks import replace_by_normal_scores
-from geosss.study.measures import Measures, shown_directions
+from geosss.diagnostics import measures as diagnostics
+from geosss.diagnostics.ess import mixing
+from geosss.diagnostics.ranks import replace_by_normal_scores
+from geosss_workflow.studies.measures import Measures, shown_directions
 
 
 def autoregression(rho, shape, seed=0):

@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 import geosss as gs
-from geosss.storage import load_summary, save_summary
+from geosss.files.storage import load_summary, save_summary
 from geosss_workflow import read_yaml
 from geosss_workflow.config import load_config
 from geosss_workflow.results import Run

@@ -9,12 +9,12 @@ from scipy.spatial import KDTree
 from scipy.spatial.transform import Rotation
 
 import geosss as gs
+from geosss.geometry.rotations import best_quaternion, rotation_matrix
+from geosss.geometry.sphere import move_along, saff_kuijlaars, unit
+from geosss.geometry.tessellation import rotation_cells, rotation_grid, split, vertices_of_600_cell
 from geosss.jit import vectors
 from geosss.jit.elementary import cos_sin, cos_sinc, gaussian
 from geosss.jit.lanes import greatest, spread
-from geosss.rotations import best_quaternion, rotation_matrix
-from geosss.sphere import move_along, saff_kuijlaars, unit
-from geosss.tessellation import rotation_cells, rotation_grid, split, vertices_of_600_cell
 
 seeds = st.integers(0, 2**32)
 

@@ -3,7 +3,7 @@ import shutil
 import numpy as np
 import pytest
 
-from geosss.storage import load_summary
+from geosss.files.storage import load_summary
 
 from conftest import Workflow, copy_project, edit
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import geosss as gs
-from geosss.chain import Chain, make_rng, uniform_start
+from geosss.mcmc.chain import Chain, make_rng, uniform_start
 from geosss.samplers import METHODS, make_sampler
 from geosss.samplers.base import make_work
 from geosss.samplers.hmc import leapfrog
@@ -112,7 +112,7 @@ def test_step_sizes_tune_in_burn_in_only_and_on_random_walk_proposals_only():
 def trajectory(target, x, v, stepsize, steps):
     work = make_work(x.size)
     work.y[:], work.v[:], work.force[:] = x, v, target.gradient(x)
-    leapfrog(target.plain_kernel(), work.y, work.v, work.force, stepsize, steps)
+    leapfrog(target.plain_density(), work.y, work.v, work.force, stepsize, steps)
     return work.y, work.v, work.v @ work.v / 2 - target.log_prob(work.y) - (v @ v / 2 - target.log_prob(x))
 
 

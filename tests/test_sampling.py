@@ -12,7 +12,7 @@ import pytest
 from scipy import special
 
 import geosss as gs
-from geosss.chain import Chain, make_rng
+from geosss.mcmc.chain import Chain, make_rng
 from geosss.samplers import METHODS, make_sampler
 
 CLASSES = [

@@ -8,10 +8,10 @@ from scipy.spatial.distance import cdist
 from scipy.spatial.transform import Rotation
 
 import geosss as gs
-from geosss.exact import mixture_marginal, sample_bingham, sample_by_rejection, sample_mixture
-from geosss.kernel import RULED_OUT
-from geosss.rotations import write_rotation
-from geosss.sphere import great_circle, unit
+from geosss.geometry.rotations import write_rotation
+from geosss.geometry.sphere import great_circle, unit
+from geosss.targets.density import RULED_OUT
+from geosss.targets.exact import mixture_marginal, sample_bingham, sample_by_rejection, sample_mixture
 from geosss.targets.examples import random_knots, random_modes, random_spectrum
 from geosss.targets.mixture import log_mean_exp
 from geosss.targets.registration import upper_bound
@@ -99,11 +99,11 @@ def test_gradient_matches_finite_differences(twins):
 
 
 @numba.njit
-def on_circle(kernel, x, v, angles, floor):
-    kernel.restrict(x, v)
+def on_circle(density, x, v, angles, threshold):
+    density.restrict(x, v)
     screened = angles.copy()
-    kernel.rule_out(screened, floor)
-    return screened, np.array([kernel.log_density_at(theta, floor) for theta in angles])
+    density.rule_out(screened, threshold)
+    return screened, np.array([density.log_density_at(theta, threshold) for theta in angles])
 
 
 def test_shortcuts_never_hide_a_point_above_the_floor(twins):
@@ -115,17 +115,17 @@ def test_shortcuts_never_hide_a_point_above_the_floor(twins):
             np.append(rng.uniform(0, 0.1, 16), rng.uniform(0, 2 * np.pi, 48)),
         )
         exact = target.log_prob(great_circle(x, v, angles))
-        for floor in np.sort(exact)[[0, 32, 60, 63]] - 1e-9:  # each a hair below one of the points
-            screened, values = on_circle(target.kernel(x.size), x, v, angles, floor)
-            assert not np.any(screened[exact > floor] == RULED_OUT)
-            computed = (exact > floor) | (values > -np.inf)
+        for threshold in np.sort(exact)[[0, 32, 60, 63]] - 1e-9:  # each a hair below one of the points
+            screened, values = on_circle(target.density(x.size), x, v, angles, threshold)
+            assert not np.any(screened[exact > threshold] == RULED_OUT)
+            computed = (exact > threshold) | (values > -np.inf)
             np.testing.assert_allclose(values[computed], exact[computed], rtol=0, atol=1e-9)
 
 
 @numba.njit
-def bounds(kernel, x):
-    write_rotation(kernel.rotation, x)
-    return upper_bound(kernel, kernel.coarse), upper_bound(kernel, kernel.fine)
+def bounds(density, x):
+    write_rotation(density.rotation, x)
+    return upper_bound(density, density.coarse), upper_bound(density, density.fine)
 
 
 @pytest.mark.parametrize("case", ["same", "lattice", "pile", "far", "wide", "narrow"])
@@ -144,7 +144,7 @@ def test_registration_on_worst_cases(case):
     for x in np.vstack([np.eye(4), probes(np.eye(4)[:1], rng, 15)]):
         exact = plain_registration(target, source, sigma, 0.1, x)
         assert posterior.log_prob(x) == pytest.approx(exact, rel=0, abs=1e-8)
-        assert min(bounds(posterior.kernel(), x)) >= exact
+        assert min(bounds(posterior.density(), x)) >= exact
 
 
 def test_registration_of_a_large_cloud():

@@ -11,21 +11,21 @@ _HOMES = {
     "targets.bingham": ("Bingham", "BinghamFisher"),
     "targets.curve": ("SlerpCurve", "CurvedVonMisesFisher"),
     "targets.registration": ("RigidRegistration",),
-    "sampling": ("sample", "SamplingWarning"),
-    "single_chain": (
+    "mcmc.sampling": ("sample", "SamplingWarning"),
+    "mcmc.single_chain": (
         "RejectionSphericalSliceSampler",
         "ShrinkageSphericalSliceSampler",
         "MetropolisHastings",
         "MixtureRWMHIndependenceSampler",
         "SphericalHMC",
     ),
-    "samplers.walk": ("geodesic_random_walk",),
-    "sphere": ("tangent_direction",),
-    "harness": ("check_sampler",),
-    "inference_data": ("load_chains",),
-    "ess": ("relative_ess",),
+    "mcmc.walk": ("geodesic_random_walk",),
+    "geometry.sphere": ("tangent_direction",),
+    "mcmc.harness": ("check_sampler",),
+    "mcmc.inference_data": ("load_chains",),
+    "diagnostics.ess": ("relative_ess",),
     "files.points": ("read_points",),
-    "superposition": ("register", "Fit", "FitWarning"),
+    "registration.superposition": ("register", "Fit", "FitWarning"),
 }
 _HOME_OF = {name: module for module, names in _HOMES.items() for name in names}
 __all__ = sorted(_HOME_OF)

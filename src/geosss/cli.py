@@ -13,7 +13,7 @@ from typing import Any
 
 from geosss import __version__
 from geosss.files.entries import find_entry, is_pdb_code
-from geosss.storage import atomically, write_text
+from geosss.files.storage import atomically, write_text
 
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries the workflow, config and data. A checkout has them beside src/.
@@ -80,7 +80,7 @@ def _parser() -> argparse.ArgumentParser:
 def _register(options: argparse.Namespace) -> int:
     from geosss.files.points import naming, output_suffix, read_cloud, write_cloud
     from geosss.files.structure import Structure
-    from geosss.superposition import FitWarning, register
+    from geosss.registration.superposition import FitWarning, register
 
     paths = [_locate(name, options.archive_url) for name in (options.target, options.source)]
     _check_outputs(options, paths)
@@ -113,7 +113,7 @@ def _register(options: argparse.Namespace) -> int:
     if options.plot:
         from matplotlib.figure import Figure
 
-        from geosss.plotting import draw_superposition
+        from geosss.registration.plotting import draw_superposition
 
         figure = Figure(figsize=(7.2, 2.7), layout="constrained")
         moved, names = source @ fit.rotation.T + fit.translation, (paths[0].name[-30:], paths[1].name[-30:])

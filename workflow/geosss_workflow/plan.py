@@ -119,7 +119,7 @@ class Plan:
     def chains_code(self, wildcards: Any) -> str:
         job = self.job(wildcards)
         sampler = "own" if "file" in job["variants"][0] else job["sampler"]
-        landscape = ["geosss.study.landscape"] * (job["success_above"] == "auto")
+        landscape = ["geosss_workflow.studies.landscape"] * (job["success_above"] == "auto")
         return code_of("sample_chains.py", f"geosss.samplers.{sampler}", target_module(job["target"]), *landscape)
 
     def studies_pattern(self, keep_chains: bool) -> str:

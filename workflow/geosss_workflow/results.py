@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from geosss.storage import load_summary, write_text
+from geosss.files.storage import load_summary, write_text
 
 Rows: TypeAlias = list[dict[str, Any]]
 _LABELS = {

@@ -1,7 +1,7 @@
 import json
 from typing import Any
 
-from geosss.storage import load_summary
+from geosss.files.storage import load_summary
 from geosss_workflow.claims.quantities import Quantities
 from geosss_workflow.claims.rules import judge
 from geosss_workflow.job import run

@@ -1,10 +1,10 @@
 import json
 from typing import Any
 
-from geosss.storage import save_summary
-from geosss.study.baselines import baselines
-from geosss.study.build import build_target
+from geosss.files.storage import save_summary
 from geosss_workflow.job import run
+from geosss_workflow.studies.baselines import baselines
+from geosss_workflow.studies.build import build_target
 
 
 def main(job: Any) -> None:

@@ -3,7 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from geosss.files.points import read_points
-from geosss.storage import save_summary
+from geosss.files.storage import save_summary
 from geosss_workflow.job import run
 
 

@@ -2,7 +2,7 @@ from pathlib import Path
 from typing import Any
 
 from geosss.files.archive import download_entry, read_entry
-from geosss.storage import write_text
+from geosss.files.storage import write_text
 from geosss_workflow.job import run
 
 

@@ -3,17 +3,17 @@ import math
 from pathlib import Path
 from typing import Any
 
-from geosss.storage import save_summary
-from geosss.study.build import build_target
-from geosss.study.run import run_study
+from geosss.files.storage import save_summary
 from geosss_workflow.job import processor, run
+from geosss_workflow.studies.build import build_target
+from geosss_workflow.studies.run import run_study
 
 
 def main(job: Any) -> None:
     spec = json.loads(job.params.spec)
     target, goal = build_target(spec["target"], job.input.target), spec["success_above"]
     if goal == "auto":
-        from geosss.study.landscape import success_threshold
+        from geosss_workflow.studies.landscape import success_threshold
 
         goal = success_threshold(target, goal)
     chains = job.output.get("chains")

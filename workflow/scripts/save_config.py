@@ -3,7 +3,7 @@ from typing import Any
 
 import yaml
 
-from geosss.storage import write_text
+from geosss.files.storage import write_text
 from geosss_workflow.job import run
 
 

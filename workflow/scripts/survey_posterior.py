@@ -1,11 +1,11 @@
 import json
 from typing import Any
 
-from geosss.storage import load_summary, save_summary
-from geosss.study.build import build_target
-from geosss.study.landscape import success_threshold, survey
-from geosss.study.streams import stream
+from geosss.files.storage import load_summary, save_summary
 from geosss_workflow.job import run
+from geosss_workflow.studies.build import build_target
+from geosss_workflow.studies.landscape import success_threshold, survey
+from geosss_workflow.studies.streams import stream
 
 
 def main(job: Any) -> None:

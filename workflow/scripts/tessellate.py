@@ -1,7 +1,7 @@
 from typing import Any
 
-from geosss.storage import save_summary
-from geosss.tessellation import rotation_grid
+from geosss.files.storage import save_summary
+from geosss.geometry.tessellation import rotation_grid
 from geosss_workflow.job import run
 
 

@@ -1,11 +1,11 @@
 import json
 from typing import Any
 
-from geosss.storage import save_summary
-from geosss.study.build import build_target
-from geosss.study.streams import stream
-from geosss.study.transitions import ideal_transition, shrinkage_transition
+from geosss.files.storage import save_summary
 from geosss_workflow.job import run
+from geosss_workflow.studies.build import build_target
+from geosss_workflow.studies.streams import stream
+from geosss_workflow.studies.transitions import ideal_transition, shrinkage_transition
 
 
 def main(job: Any) -> None:

@@ -4,7 +4,7 @@ from typing import Any
 
 import jinja2
 
-from geosss.storage import load_summary, write_text
+from geosss.files.storage import load_summary, write_text
 from geosss_workflow import VERDICTS, read_csv, read_yaml
 from geosss_workflow.claims import rules
 from geosss_workflow.job import processor, run

@@ -1,6 +1,6 @@
 from typing import Any
 
-from geosss.storage import write_text
+from geosss.files.storage import write_text
 from geosss_workflow.job import run
 from geosss_workflow.markup import latex_table, latex_text, markdown_table, markdown_text
 from geosss_workflow.results import load_runs, write_csv

@@ -16,9 +16,9 @@ from geosss.checks import point_cloud
 from geosss.files.mmcif import format_mmcif, parse_mmcif
 from geosss.files.pdb import ATOM_RECORDS, format_pdb, parse_pdb
 from geosss.files.raw import decode, read_limited
+from geosss.files.storage import atomically
 from geosss.files.structure import Structure
 from geosss.files.table import Table, format_table, parse_table
-from geosss.storage import atomically
 
 Cloud: TypeAlias = Structure | Table
 _STRUCTURE_FORMATS = {".pdb": format_pdb, ".ent": format_pdb, ".cif": format_mmcif, ".mmcif": format_mmcif}

@@ -16,7 +16,7 @@ from geosss.aliases import Array
 from geosss.jit import inlined
 from geosss.jit.lanes import WIDTH
 from geosss.jit.vectors import copy
-from geosss.kernel import Kernel
+from geosss.targets.density import Density
 
 Move: TypeAlias = tuple[float, int, float]
 GROW, KEEP, SHRINK = 1.02, 1.0, 0.98
@@ -44,7 +44,7 @@ class StepFailure(Exception):
 
 @inlined
 def metropolis(
-    target: Kernel, x: Array, log_p: float, y: Array, log_odds: float, rng: np.random.Generator
+    target: Density, x: Array, log_p: float, y: Array, log_odds: float, rng: np.random.Generator
 ) -> tuple[float, bool]:
     """Move x to y with probability min(1, exp(log_odds) p(y) / p(x))."""
     depth = rng.standard_exponential() + log_odds

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from geosss.aliases import Array
+from geosss.geometry.sphere import normalise
 from geosss.jit import inlined, with_methods
 from geosss.jit.elementary import cos_sinc
 from geosss.jit.vectors import combine, copy, dot, fill_normal, gram, mix
-from geosss.kernel import Kernel
 from geosss.samplers.base import GROW, SHRINK, Move, Work, metropolis
-from geosss.sphere import normalise
+from geosss.targets.density import Density
 
 
 @inlined
@@ -25,7 +25,7 @@ def drift(x: Array, w: Array, time: float) -> None:
 
 
 @inlined
-def leapfrog(target: Kernel, y: Array, v: Array, force: Array, stepsize: float, n_steps: int) -> None:
+def leapfrog(target: Density, y: Array, v: Array, force: Array, stepsize: float, n_steps: int) -> None:
     """Integrate from (y, v). `force` holds the gradient at y, before and after."""
     for n in range(n_steps):
         combine(v, 1.0, v, stepsize if n else stepsize / 2, force)  # adjacent half kicks, as one
@@ -42,7 +42,7 @@ class HMC(NamedTuple):
     n_steps: int = 10
 
     def step(
-        self, target: Kernel, x: Array, log_p: float, stepsize: float, rng: np.random.Generator, work: Work
+        self, target: Density, x: Array, log_p: float, stepsize: float, rng: np.random.Generator, work: Work
     ) -> Move:
         y, v = work.y, work.v
         fill_normal(v, rng)
@@ -56,5 +56,5 @@ class HMC(NamedTuple):
             copy(work.gradient_at_x, work.force)
         return log_p, self.n_steps + 1, GROW if accepted else SHRINK
 
-    def start(self, target: Kernel, x: Array, work: Work) -> None:
+    def start(self, target: Density, x: Array, work: Work) -> None:
         target.write_gradient(x, work.gradient_at_x)

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from geosss.aliases import Array
+from geosss.geometry.sphere import normalise
 from geosss.jit import with_methods
 from geosss.jit.vectors import fill_normal
-from geosss.kernel import Kernel
 from geosss.samplers.base import GROW, KEEP, SHRINK, Move, Work, metropolis
 from geosss.samplers.rwmh import propose_nearby
-from geosss.sphere import normalise
+from geosss.targets.density import Density
 
 
 @with_methods
@@ -19,7 +19,7 @@ class MixtureMH(NamedTuple):
     alpha: float = 0.5  # the probability of a random-walk proposal
 
     def step(
-        self, target: Kernel, x: Array, log_p: float, stepsize: float, rng: np.random.Generator, work: Work
+        self, target: Density, x: Array, log_p: float, stepsize: float, rng: np.random.Generator, work: Work
     ) -> Move:
         walks = rng.random() < self.alpha
         if walks:

@@ -22,9 +22,9 @@ from numba.core.errors import NumbaError, UnsupportedBytecodeError
 from geosss.aliases import Array
 from geosss.jit import OPTIONS, allocating, named_apart, with_methods
 from geosss.jit.vectors import combine, copy, dot, scale
-from geosss.kernel import Kernel
 from geosss.samplers.base import GROW, SHRINK, Move, StepFailure, Work, make_work
 from geosss.targets.base import Target
+from geosss.targets.density import Density
 
 _PARAMETERS = ("target", "x", "log_p", "stepsize", "rng")
 _WRONG_LENGTH = "the step function made a point whose length is not that of x"
@@ -40,20 +40,20 @@ class SlowStepWarning(UserWarning):
 class CountingTarget(NamedTuple):
     """The target as a step function sees it."""
 
-    kernel: Any
+    density: Any
     point: Array
     calls: Array
 
     def log_prob(self, x: Array) -> float:
         _take(self.point, x)
         self.calls[0] += 1
-        return self.kernel.log_density(self.point, -math.inf)
+        return self.density.log_density(self.point, -math.inf)
 
     def gradient(self, x: Array) -> Array:
         _take(self.point, x)
         self.calls[0] += 1
         out = np.empty(self.point.size)
-        self.kernel.write_gradient(self.point, out)
+        self.density.write_gradient(self.point, out)
         return out
 
 
@@ -74,7 +74,7 @@ def own_sampler(step: Callable[..., Any], target: Target, dim: int, first_stepsi
         raise TypeError(f"a step function takes the arguments ({', '.join(_PARAMETERS)})") from None
     if target.is_compiled:
         work = make_work(dim)
-        arguments = (target.kernel(dim), work.y, 0.0, 0.0, np.random.default_rng(0), work.v, work.calls)
+        arguments = (target.density(dim), work.y, 0.0, 0.0, np.random.default_rng(0), work.v, work.calls)
         try:
             if not inspect.isfunction(step):
                 raise NumbaError(f"it is a {type(step).__name__}, not a function")
@@ -117,7 +117,7 @@ def _sampler_class(function: Any, compiled: bool) -> tuple[Any, Any]:
 
         def step(
             self,
-            target: Kernel,
+            target: Density,
             x: Array,
             log_p: float,
             stepsize: float,

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from geosss.aliases import Array
+from geosss.geometry.sphere import draw_direction, move_along
 from geosss.jit import with_methods
 from geosss.jit.vectors import fill_angles
-from geosss.kernel import RULED_OUT, Kernel
 from geosss.samplers.base import KEEP, Move, StepFailure, Work
-from geosss.sphere import draw_direction, move_along
+from geosss.targets.density import RULED_OUT, Density
 
 _NO_SLICE = (
     "the ideal sampler found no point of the slice in {max_tries:,} tries. The density is too concentrated "
@@ -22,7 +22,7 @@ class Reject(NamedTuple):
     max_tries: int = 10**7  # a lower cap would stop the paper's own runs
 
     def step(
-        self, target: Kernel, x: Array, log_p: float, stepsize: float, rng: np.random.Generator, work: Work
+        self, target: Density, x: Array, log_p: float, stepsize: float, rng: np.random.Generator, work: Work
     ) -> Move:
         draw_direction(work.v, x, rng)
         depth = rng.standard_exponential()

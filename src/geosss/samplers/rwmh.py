@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from geosss.aliases import Array
+from geosss.geometry.sphere import normalise
 from geosss.jit import inlined, with_methods
 from geosss.jit.vectors import combine, fill_normal
-from geosss.kernel import Kernel
 from geosss.samplers.base import GROW, SHRINK, Move, Work, metropolis
-from geosss.sphere import normalise
+from geosss.targets.density import Density
 
 
 @inlined
@@ -26,7 +26,7 @@ class RWMH(NamedTuple):
     first_stepsize: float = 0.1
 
     def step(
-        self, target: Kernel, x: Array, log_p: float, stepsize: float, rng: np.random.Generator, work: Work
+        self, target: Density, x: Array, log_p: float, stepsize: float, rng: np.random.Generator, work: Work
     ) -> Move:
         propose_nearby(work.y, x, stepsize, rng)
         log_p, accepted = metropolis(target, x, log_p, work.y, 0.0, rng)

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from geosss.aliases import Array
+from geosss.geometry.sphere import draw_direction, move_along
 from geosss.jit import inlined, with_methods
-from geosss.kernel import Circle, Kernel
 from geosss.samplers.base import KEEP, Move, StepFailure, Work
-from geosss.sphere import draw_direction, move_along
+from geosss.targets.density import Circle, Density
 
 _NARROWEST = 1e-13  # below this, candidates soon round to the current point and would pass for a move
 _COLLAPSED = (
@@ -47,7 +47,7 @@ class Shrink(NamedTuple):
     redraw_first: bool = False
 
     def step(
-        self, target: Kernel, x: Array, log_p: float, stepsize: float, rng: np.random.Generator, work: Work
+        self, target: Density, x: Array, log_p: float, stepsize: float, rng: np.random.Generator, work: Work
     ) -> Move:
         draw_direction(work.v, x, rng)
         depth = rng.standard_exponential()

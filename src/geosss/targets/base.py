@@ -9,19 +9,19 @@ from numpy.typing import ArrayLike
 
 from geosss.aliases import Array
 from geosss.jit.cache import entry_point
-from geosss.kernel import Kernel
+from geosss.targets.density import Density
 
 
 @entry_point
-def log_densities(kernel: Kernel, points: Array, out: Array) -> None:
+def log_densities(density: Density, points: Array, out: Array) -> None:
     for n in range(out.size):
-        out[n] = kernel.log_density(points[n], -math.inf)
+        out[n] = density.log_density(points[n], -math.inf)
 
 
 @entry_point
-def _gradients(kernel: Kernel, points: Array, out: Array) -> None:
+def _gradients(density: Density, points: Array, out: Array) -> None:
     for n in range(len(points)):
-        kernel.write_gradient(points[n], out[n])
+        density.write_gradient(points[n], out[n])
 
 
 class Target:
@@ -35,19 +35,19 @@ class Target:
         """Built-in targets cannot be changed. A user's subclass can."""
         return type(self).__module__.startswith("geosss.")
 
-    def kernel(self, dim: int) -> Any:
-        """A `Kernel` for compiled code."""
+    def density(self, dim: int) -> Any:
+        """A `Density` for compiled code."""
         raise NotImplementedError
 
-    def plain_kernel(self) -> Any:
-        """A `Kernel` for a step that runs in Python."""
-        return PlainKernel(self.log_prob, self.gradient)
+    def plain_density(self) -> Any:
+        """A `Density` for a step that runs in Python."""
+        return PlainDensity(self.log_prob, self.gradient)
 
     def log_prob(self, x: ArrayLike) -> Any:
         """The log density at one point, or at each row of points."""
         points = self._points(x)
         out = np.empty(points.shape[:-1])
-        log_densities(self.kernel(points.shape[-1]), points.reshape(-1, points.shape[-1]), out.reshape(-1))
+        log_densities(self.density(points.shape[-1]), points.reshape(-1, points.shape[-1]), out.reshape(-1))
         return out if out.ndim else float(out)
 
     def gradient(self, x: ArrayLike) -> Array:
@@ -55,7 +55,7 @@ class Target:
         points = self._points(x)
         rows = points.reshape(-1, points.shape[-1])
         out = np.empty_like(rows)
-        _gradients(self.kernel(points.shape[-1]), rows, out)
+        _gradients(self.density(points.shape[-1]), rows, out)
         return out.reshape(points.shape)
 
     def _points(self, x: ArrayLike) -> Array:
@@ -67,7 +67,7 @@ class Target:
         return points
 
     def __setattr__(self, name: str, value: Any) -> None:
-        # Kernels are built from the parameters once, so a later change would be ignored in silence.
+        # Densitys are built from the parameters once, so a later change would be ignored in silence.
         if name in vars(self) and self.is_frozen:
             raise AttributeError(f"a {type(self).__name__} cannot be changed: make a new one with that {name}")
         if isinstance(value, np.ndarray) and not name.startswith("_"):
@@ -76,13 +76,13 @@ class Target:
         super().__setattr__(name, value)
 
 
-class PlainKernel:
-    """The `Kernel` of two Python functions."""
+class PlainDensity:
+    """The `Density` of two Python functions."""
 
     def __init__(self, log_prob: Callable[[Array], float], gradient: Callable[[Array], Array]) -> None:
         self._log_prob, self._gradient = log_prob, gradient
 
-    def log_density(self, x: Array, floor: float) -> float:
+    def log_density(self, x: Array, threshold: float) -> float:
         return self._log_prob(x.copy())
 
     def write_gradient(self, x: Array, out: Array) -> None:
@@ -91,8 +91,8 @@ class PlainKernel:
     def restrict(self, x: Array, v: Array) -> None:
         self._plane = np.array((x, v))
 
-    def log_density_at(self, theta: float, floor: float) -> float:
+    def log_density_at(self, theta: float, threshold: float) -> float:
         return self._log_prob(np.dot((math.cos(theta), math.sin(theta)), self._plane))
 
-    def rule_out(self, angles: Array, floor: float) -> None:
+    def rule_out(self, angles: Array, threshold: float) -> None:
         """Nothing is known about the functions."""

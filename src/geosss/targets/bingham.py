@@ -14,7 +14,7 @@ from geosss.targets.base import Target
 
 
 @with_methods
-class QuadraticKernel(NamedTuple):
+class QuadraticDensity(NamedTuple):
     """constant + x'Ax + b'x. A diagonal A is stored as its one row, and costs O(d)."""
 
     constant: float
@@ -23,7 +23,7 @@ class QuadraticKernel(NamedTuple):
     product: Array
     on_circle: Array  # the coefficients of cos², cos sin, sin², cos and sin
 
-    def log_density(self, x: Array, floor: float) -> float:
+    def log_density(self, x: Array, threshold: float) -> float:
         _multiply(self, x)
         return self.constant + (dot(self.product, x) + dot(self.linear, x))
 
@@ -38,22 +38,22 @@ class QuadraticKernel(NamedTuple):
         _multiply(self, v)
         c[2], c[3], c[4] = dot(self.product, v), dot(self.linear, x), dot(self.linear, v)
 
-    def log_density_at(self, theta: float, floor: float) -> float:
+    def log_density_at(self, theta: float, threshold: float) -> float:
         c = self.on_circle
         cos, sin = cos_sin(theta)
         return self.constant + (cos * (c[0] * cos + c[1] * sin + c[3]) + sin * (c[2] * sin + c[4]))
 
-    def rule_out(self, angles: Array, floor: float) -> None:
+    def rule_out(self, angles: Array, threshold: float) -> None:
         """The density itself is as cheap as a bound."""
 
 
 @inlined
-def _multiply(kernel: QuadraticKernel, x: Array) -> None:
-    if len(kernel.matrix) == 1:
-        multiply(kernel.product, kernel.matrix[0], x)
+def _multiply(density: QuadraticDensity, x: Array) -> None:
+    if len(density.matrix) == 1:
+        multiply(density.product, density.matrix[0], x)
     else:
         for i in range(x.size):
-            kernel.product[i] = dot(kernel.matrix[i], x)
+            density.product[i] = dot(density.matrix[i], x)
 
 
 class BinghamFisher(Target):
@@ -75,8 +75,8 @@ class BinghamFisher(Target):
         diagonal = np.diag(form)
         self._matrix = np.array([diagonal] if np.array_equal(form, np.diag(diagonal)) else form, order="C")
 
-    def kernel(self, dim: int) -> QuadraticKernel:
-        return QuadraticKernel(self._constant, self._matrix, self.b.copy(), np.zeros(dim), np.zeros(5))
+    def density(self, dim: int) -> QuadraticDensity:
+        return QuadraticDensity(self._constant, self._matrix, self.b.copy(), np.zeros(dim), np.zeros(5))
 
 
 class Bingham(BinghamFisher):

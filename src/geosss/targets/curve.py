@@ -8,13 +8,13 @@ from numpy.typing import ArrayLike
 
 from geosss.aliases import Array
 from geosss.checks import describe_point, finite_array, number_between
+from geosss.geometry.sphere import unit
 from geosss.jit import inlined, with_methods
 from geosss.jit.elementary import cos_sin
 from geosss.jit.lanes import WIDTH, Lanes, absolute, greatest, load, maximum, minimum, spread, store, where
 from geosss.jit.vectors import combine, project, scale
-from geosss.kernel import RULED_OUT
-from geosss.sphere import unit
 from geosss.targets.base import Target
+from geosss.targets.density import RULED_OUT
 
 
 class SlerpCurve:
@@ -46,7 +46,7 @@ class SlerpCurve:
 
 
 @with_methods
-class CurveKernel(NamedTuple):
+class CurveDensity(NamedTuple):
     """κ max x · μ(t). In an arc's plane, x has the coordinates p along its start and q along its tangent."""
 
     kappa: float
@@ -61,7 +61,7 @@ class CurveKernel(NamedTuple):
     nearest: Array  # rows: p, q and score, for the gradient
     last_arc: Array
 
-    def log_density(self, x: Array, floor: float) -> float:
+    def log_density(self, x: Array, threshold: float) -> float:
         return _log_density(self, _best_score(self, x))
 
     def write_gradient(self, x: Array, out: Array) -> None:
@@ -87,7 +87,7 @@ class CurveKernel(NamedTuple):
             store(self.plane, (2, k), project(v, self.start_columns, k))
             store(self.plane, (3, k), project(v, self.tangent_columns, k))
 
-    def log_density_at(self, theta: float, floor: float) -> float:
+    def log_density_at(self, theta: float, threshold: float) -> float:
         cos, sin = cos_sin(theta)
         best = spread(-math.inf)
         for block in range(self.sines.size >> 2):
@@ -97,8 +97,8 @@ class CurveKernel(NamedTuple):
             best = maximum(best, _score(p, _inside(p, q, load(self.cosines, k), load(self.sines, k))))
         return _log_density(self, greatest(best))
 
-    def rule_out(self, angles: Array, floor: float) -> None:
-        least = floor / self.kappa * abs(floor / self.kappa) - 1e-14
+    def rule_out(self, angles: Array, threshold: float) -> None:
+        least = threshold / self.kappa * abs(threshold / self.kappa) - 1e-14
         for block in range(angles.size >> 2):
             theta = load(angles, WIDTH * block)
             cos, sin = cos_sin(theta)
@@ -111,16 +111,16 @@ class CurveKernel(NamedTuple):
 
 
 @inlined
-def _best_score(kernel: CurveKernel, x: Array) -> float:
+def _best_score(density: CurveDensity, x: Array) -> float:
     best = spread(-math.inf)
-    for block in range(kernel.sines.size >> 2):
+    for block in range(density.sines.size >> 2):
         k = WIDTH * block
-        p, q = project(x, kernel.start_columns, k), project(x, kernel.tangent_columns, k)
-        q = _inside(p, q, load(kernel.cosines, k), load(kernel.sines, k))
+        p, q = project(x, density.start_columns, k), project(x, density.tangent_columns, k)
+        q = _inside(p, q, load(density.cosines, k), load(density.sines, k))
         score = _score(p, q)
-        store(kernel.nearest, (0, k), p)
-        store(kernel.nearest, (1, k), q)
-        store(kernel.nearest, (2, k), score)
+        store(density.nearest, (0, k), p)
+        store(density.nearest, (1, k), q)
+        store(density.nearest, (2, k), score)
         best = maximum(best, score)
     return greatest(best)
 
@@ -138,8 +138,8 @@ def _score(p: Lanes, q: Lanes) -> Lanes:
 
 
 @inlined
-def _log_density(kernel: CurveKernel, score: float) -> float:
-    return kernel.kappa * math.copysign(math.sqrt(abs(score)), score)
+def _log_density(density: CurveDensity, score: float) -> float:
+    return density.kappa * math.copysign(math.sqrt(abs(score)), score)
 
 
 class CurvedVonMisesFisher(Target):
@@ -164,6 +164,8 @@ class CurvedVonMisesFisher(Target):
             curve.sines[order],
         )
 
-    def kernel(self, dim: int) -> CurveKernel:
+    def density(self, dim: int) -> CurveDensity:
         lanes = len(self._tables[1])
-        return CurveKernel(self.kappa, *self._tables, np.zeros((4, lanes)), np.zeros((3, lanes)), np.zeros(1, np.int64))
+        return CurveDensity(
+            self.kappa, *self._tables, np.zeros((4, lanes)), np.zeros((3, lanes)), np.zeros(1, np.int64)
+        )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.sphere import unit
+from geosss.geometry.sphere import unit
 
 
 def random_modes(dim: int, count: int, seed: int) -> Array:

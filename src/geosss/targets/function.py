@@ -11,10 +11,10 @@ from numba.extending import is_jitted
 
 from geosss.aliases import Array
 from geosss.checks import describe_point
+from geosss.geometry.sphere import move_along
 from geosss.jit import OPTIONS, named_apart, with_methods
 from geosss.jit.vectors import copy
-from geosss.sphere import move_along
-from geosss.targets.base import PlainKernel, Target
+from geosss.targets.base import PlainDensity, Target
 
 _NAN = "the log density returned NaN (return -inf where the density is zero)"
 _INFINITE = "the log density returned +inf (it must be finite, or -inf where the density is zero)"
@@ -27,7 +27,7 @@ _NO_GRADIENT = (
 
 
 class BadValue(Exception):
-    """A user's function returned what no density can. Compiled code leaves the point in its kernel."""
+    """A user's function returned what no density can. Compiled code leaves the point in its density."""
 
     def at(self, x: Array) -> ValueError:
         return ValueError(f"{self} at x = {describe_point(x)}")
@@ -72,11 +72,11 @@ class FunctionTarget(Target):
             raise BadValue(_BAD_GRADIENT).at(x)
         return np.zeros(x.size)  # a trajectory coasts through where the density is zero
 
-    def plain_kernel(self) -> PlainKernel:
-        return PlainKernel(self._checked_log_prob, self.gradient)
+    def plain_density(self) -> PlainDensity:
+        return PlainDensity(self._checked_log_prob, self.gradient)
 
-    def kernel(self, dim: int) -> Any:
-        return _kernel_class(self._log_prob, self._gradient)(*np.zeros((3, dim)))
+    def density(self, dim: int) -> Any:
+        return _density_class(self._log_prob, self._gradient)(*np.zeros((3, dim)))
 
     def _check_reach(self, x: Array) -> None:
         """Numba checks no index, so with too small a `dim` a function would read whatever lies behind x."""
@@ -118,8 +118,8 @@ def as_target(target: Any, gradient: Callable[..., Any] | None = None) -> Target
 
 
 @functools.lru_cache(maxsize=64)
-def _kernel_class(log_prob: Any, gradient: Any) -> Any:
-    """The `Kernel` of two functions compiled with Numba. Users' code may allocate, so it gets the runtime."""
+def _density_class(log_prob: Any, gradient: Any) -> Any:
+    """The `Density` of two functions compiled with Numba. Users' code may allocate, so it gets the runtime."""
 
     @numba.njit(_nrt=True, **OPTIONS)
     def evaluate(y: Array) -> float:
@@ -146,12 +146,12 @@ def _kernel_class(log_prob: Any, gradient: Any) -> Any:
 
     @with_methods
     @named_apart
-    class FunctionKernel(NamedTuple):
+    class FunctionDensity(NamedTuple):
         x: Array
         v: Array
         y: Array  # the point last handed to the user
 
-        def log_density(self, x: Array, floor: float) -> float:
+        def log_density(self, x: Array, threshold: float) -> float:
             copy(self.y, x)
             return evaluate(self.y)
 
@@ -165,11 +165,11 @@ def _kernel_class(log_prob: Any, gradient: Any) -> Any:
             copy(self.x, x)
             copy(self.v, v)
 
-        def log_density_at(self, theta: float, floor: float) -> float:
+        def log_density_at(self, theta: float, threshold: float) -> float:
             move_along(self.y, self.x, self.v, theta)
             return evaluate(self.y)
 
-        def rule_out(self, angles: Array, floor: float) -> None:
+        def rule_out(self, angles: Array, threshold: float) -> None:
             """Nothing is known about the function."""
 
-    return FunctionKernel
+    return FunctionDensity

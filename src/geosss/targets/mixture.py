@@ -13,14 +13,14 @@ from geosss.jit import inlined, with_methods
 from geosss.jit.elementary import cos_sin
 from geosss.jit.lanes import WIDTH, greatest, load, maximum, padded, spread, store, where
 from geosss.jit.vectors import combine, project, scale
-from geosss.kernel import RULED_OUT
 from geosss.targets.base import Target
+from geosss.targets.density import RULED_OUT
 
 _NEGLIGIBLE = 28.0  # a term this far below the greatest changes log p by under 1e-12
 
 
 @with_methods
-class MixtureKernel(NamedTuple):
+class MixtureDensity(NamedTuple):
     """log Σ exp(offset + row · x)."""
 
     rows: Array
@@ -31,8 +31,8 @@ class MixtureKernel(NamedTuple):
     along_x: Array
     along_v: Array
 
-    def log_density(self, x: Array, floor: float) -> float:
-        return _log_sum(self, _write_terms(self, x), floor)
+    def log_density(self, x: Array, threshold: float) -> float:
+        return _log_sum(self, _write_terms(self, x), threshold)
 
     def write_gradient(self, x: Array, out: Array) -> None:
         top = _write_terms(self, x)
@@ -52,7 +52,7 @@ class MixtureKernel(NamedTuple):
             store(self.along_x, WIDTH * block, project(x, self.columns, WIDTH * block))
             store(self.along_v, WIDTH * block, project(v, self.columns, WIDTH * block))
 
-    def log_density_at(self, theta: float, floor: float) -> float:
+    def log_density_at(self, theta: float, threshold: float) -> float:
         cos, sin = cos_sin(theta)
         top = spread(-math.inf)
         for block in range(self.terms.size >> 2):
@@ -60,43 +60,43 @@ class MixtureKernel(NamedTuple):
             terms = load(self.offsets, k) + cos * load(self.along_x, k) + sin * load(self.along_v, k)
             store(self.terms, k, terms)
             top = maximum(top, terms)
-        return _log_sum(self, greatest(top), floor)
+        return _log_sum(self, greatest(top), threshold)
 
-    def rule_out(self, angles: Array, floor: float) -> None:
+    def rule_out(self, angles: Array, threshold: float) -> None:
         for block in range(angles.size >> 2):
             theta = load(angles, WIDTH * block)
             cos, sin = cos_sin(theta)
             top = spread(-math.inf)
             for k in range(len(self.rows)):
                 top = maximum(top, self.offsets[k] + cos * self.along_x[k] + sin * self.along_v[k])
-            store(angles, WIDTH * block, where(top + self.log_count < floor, RULED_OUT, theta))
+            store(angles, WIDTH * block, where(top + self.log_count < threshold, RULED_OUT, theta))
 
 
 @inlined
-def _write_terms(kernel: MixtureKernel, x: Array) -> float:
+def _write_terms(density: MixtureDensity, x: Array) -> float:
     top = spread(-math.inf)
-    for block in range(kernel.terms.size >> 2):
+    for block in range(density.terms.size >> 2):
         k = WIDTH * block
-        terms = load(kernel.offsets, k) + project(x, kernel.columns, k)
-        store(kernel.terms, k, terms)
+        terms = load(density.offsets, k) + project(x, density.columns, k)
+        store(density.terms, k, terms)
         top = maximum(top, terms)
     return greatest(top)
 
 
 @inlined
-def _log_sum(kernel: MixtureKernel, top: float, floor: float) -> float:
-    if top + kernel.log_count < floor:
+def _log_sum(density: MixtureDensity, top: float, threshold: float) -> float:
+    if top + density.log_count < threshold:
         return -math.inf
     weights = 0.0
-    for k in range(len(kernel.rows)):
-        if kernel.terms[k] - top > -_NEGLIGIBLE:
-            weights += 1.0 if kernel.terms[k] == top else math.exp(kernel.terms[k] - top)
+    for k in range(len(density.rows)):
+        if density.terms[k] - top > -_NEGLIGIBLE:
+            weights += 1.0 if density.terms[k] == top else math.exp(density.terms[k] - top)
     return top if weights == 1.0 else top + math.log(weights)
 
 
-def _kernel(rows: Array, offsets: Array) -> MixtureKernel:
+def _density(rows: Array, offsets: Array) -> MixtureDensity:
     offsets = padded(offsets, -math.inf)
-    return MixtureKernel(rows.copy(), padded(rows.T), offsets, math.log(len(rows)), *np.zeros((3, offsets.size)))
+    return MixtureDensity(rows.copy(), padded(rows.T), offsets, math.log(len(rows)), *np.zeros((3, offsets.size)))
 
 
 class Uniform(Target):
@@ -105,8 +105,8 @@ class Uniform(Target):
     def __init__(self, dim: int | None = None) -> None:
         self.dim = None if dim is None else whole_number(dim, "dim", 2)
 
-    def kernel(self, dim: int) -> MixtureKernel:
-        return _kernel(np.zeros((1, dim)), np.zeros(1))
+    def density(self, dim: int) -> MixtureDensity:
+        return _density(np.zeros((1, dim)), np.zeros(1))
 
 
 class VonMisesFisher(Target):
@@ -116,8 +116,8 @@ class VonMisesFisher(Target):
         self.mu = finite_array(mu, "mu", 1)
         self.dim = whole_number(self.mu.size, "the length of mu", 2)
 
-    def kernel(self, dim: int) -> MixtureKernel:
-        return _kernel(self.mu[None], np.zeros(1))
+    def density(self, dim: int) -> MixtureDensity:
+        return _density(self.mu[None], np.zeros(1))
 
 
 class MixtureModel(Target):
@@ -153,8 +153,8 @@ class MixtureModel(Target):
         """κμ of each component, one to a row."""
         return np.array([getattr(component, "mu", np.zeros(dim)) for component in self.components])
 
-    def kernel(self, dim: int) -> MixtureKernel:
-        return _kernel(self.means(dim), self._offsets)
+    def density(self, dim: int) -> MixtureDensity:
+        return _density(self.means(dim), self._offsets)
 
     def likeliest_component(self, points: Array) -> Array:
         return np.argmax(points @ self.means(points.shape[1]).T + self._offsets, axis=1)

@@ -8,13 +8,13 @@ from numpy.typing import ArrayLike
 
 from geosss.aliases import Array
 from geosss.checks import number_between, point_cloud
+from geosss.geometry.rotations import best_quaternion, rotation_matrix, write_rotation
+from geosss.geometry.sphere import move_along
 from geosss.jit import inlined, with_methods
 from geosss.jit.cache import entry_point
 from geosss.jit.elementary import gaussian
 from geosss.jit.lanes import WIDTH, Lanes, load, padded, spread, store, sum_at, total
 from geosss.jit.vectors import copy
-from geosss.rotations import best_quaternion, rotation_matrix, write_rotation
-from geosss.sphere import move_along
 from geosss.targets.base import Target, log_densities
 from geosss.targets.voxels import Bounds, Grid, bound_table, neighbour_lists, voxel_of
 
@@ -23,7 +23,7 @@ _CACHED_POINTS = 2000  # beyond so many, the neighbour lists outgrow the process
 
 
 @with_methods
-class RegistrationKernel(NamedTuple):
+class RegistrationDensity(NamedTuple):
     """constant + Σᵢ log(1 + odds Σⱼ exp(-|R'(qᵢ - t) - pⱼ|² / 2)), with lengths in units of σ.
 
     The target points q move into the source's frame, so that tables over the source p stay fixed.
@@ -44,8 +44,8 @@ class RegistrationKernel(NamedTuple):
     circle: Array  # rows: x, v and a point of their circle
     moments: Array
 
-    def log_density(self, x: Array, floor: float) -> float:
-        return _log_density(self, x, floor)
+    def log_density(self, x: Array, threshold: float) -> float:
+        return _log_density(self, x, threshold)
 
     def write_gradient(self, x: Array, out: Array) -> None:
         _write_moments(self, x)
@@ -65,75 +65,75 @@ class RegistrationKernel(NamedTuple):
         copy(self.circle[0], x)
         copy(self.circle[1], v)
 
-    def log_density_at(self, theta: float, floor: float) -> float:
+    def log_density_at(self, theta: float, threshold: float) -> float:
         move_along(self.circle[2], self.circle[0], self.circle[1], theta)
-        return _log_density(self, self.circle[2], floor)
+        return _log_density(self, self.circle[2], threshold)
 
-    def rule_out(self, angles: Array, floor: float) -> None:
+    def rule_out(self, angles: Array, threshold: float) -> None:
         """The bound already fills the lanes with points, so it is applied to each angle in turn."""
 
 
 @inlined
-def upper_bound(kernel: RegistrationKernel, bounds: Bounds) -> float:
-    """A bound on log p at the kernel's rotation and translation, for one table look-up a point."""
+def upper_bound(density: RegistrationDensity, bounds: Bounds) -> float:
+    """A bound on log p at the density's rotation and translation, for one table look-up a point."""
     units = 0
-    for block in range(kernel.target.shape[1] >> 2):
-        x, y, z = _in_source_frame(kernel, WIDTH * block)
+    for block in range(density.target.shape[1] >> 2):
+        x, y, z = _in_source_frame(density, WIDTH * block)
         units += sum_at(bounds.steps, voxel_of(bounds.grid, x, y, z))
-    return kernel.constant + bounds.unit * units
+    return density.constant + bounds.unit * units
 
 
 @inlined
-def _log_density(kernel: RegistrationKernel, x: Array, floor: float) -> float:
-    write_rotation(kernel.rotation, x)
-    if floor > kernel.constant and (
-        upper_bound(kernel, kernel.coarse) < floor or upper_bound(kernel, kernel.fine) < floor
+def _log_density(density: RegistrationDensity, x: Array, threshold: float) -> float:
+    write_rotation(density.rotation, x)
+    if threshold > density.constant and (
+        upper_bound(density, density.coarse) < threshold or upper_bound(density, density.fine) < threshold
     ):
         return -math.inf
-    _locate(kernel)
-    log_p, product = kernel.constant, 1.0
-    for i in range(kernel.n_points):
+    _locate(density)
+    log_p, product = density.constant, 1.0
+    for i in range(density.n_points):
         sums = spread(0.0)
-        voxel = np.uint32(kernel.moved[3, i])
-        for block in range(kernel.starts[voxel], kernel.starts[voxel + 1]):
-            sums += _gaussians(kernel, i, block)
-        product *= 1.0 + kernel.odds * total(sums)
+        voxel = np.uint32(density.moved[3, i])
+        for block in range(density.starts[voxel], density.starts[voxel + 1]):
+            sums += _gaussians(density, i, block)
+        product *= 1.0 + density.odds * total(sums)
         if product > 1e150:  # one logarithm serves many points
             log_p, product = log_p + math.log(product), 1.0
     return log_p + math.log(product)
 
 
 @inlined
-def _write_moments(kernel: RegistrationKernel, x: Array) -> None:
+def _write_moments(density: RegistrationDensity, x: Array) -> None:
     """Σᵢⱼ wᵢⱼ (pⱼ, 1)(qᵢ - t, 1)', where wᵢⱼ is the probability that pⱼ generated qᵢ."""
-    write_rotation(kernel.rotation, x)
-    _locate(kernel)
-    m, t = kernel.moments, kernel.translation
+    write_rotation(density.rotation, x)
+    _locate(density)
+    m, t = density.moments, density.translation
     for k in range(4):
         store(m, (k, 0), spread(0.0))
-    for i in range(kernel.n_points):
-        voxel = np.uint32(kernel.moved[3, i])
+    for i in range(density.n_points):
+        voxel = np.uint32(density.moved[3, i])
         sums = px = py = pz = spread(0.0)
-        for block in range(kernel.starts[voxel], kernel.starts[voxel + 1]):
-            terms = _gaussians(kernel, i, block)
+        for block in range(density.starts[voxel], density.starts[voxel + 1]):
+            terms = _gaussians(density, i, block)
             sums += terms
-            px += terms * load(kernel.lists, (block, 0, 0))
-            py += terms * load(kernel.lists, (block, 1, 0))
-            pz += terms * load(kernel.lists, (block, 2, 0))
+            px += terms * load(density.lists, (block, 0, 0))
+            py += terms * load(density.lists, (block, 1, 0))
+            pz += terms * load(density.lists, (block, 2, 0))
         weights = (total(px), total(py), total(pz), total(sums))
-        share = kernel.odds / (1.0 + kernel.odds * weights[3])
-        point = (kernel.target[0, i] - t[0], kernel.target[1, i] - t[1], kernel.target[2, i] - t[2], 1.0)
+        share = density.odds / (1.0 + density.odds * weights[3])
+        point = (density.target[0, i] - t[0], density.target[1, i] - t[1], density.target[2, i] - t[2], 1.0)
         for k in range(4):
             for axis in range(4):
                 m[k, axis] += share * weights[k] * point[axis]
 
 
 @inlined
-def _in_source_frame(kernel: RegistrationKernel, first: int) -> tuple[Lanes, Lanes, Lanes]:
-    r, t = kernel.rotation, kernel.translation
-    x = load(kernel.target, (0, first)) - t[0]
-    y = load(kernel.target, (1, first)) - t[1]
-    z = load(kernel.target, (2, first)) - t[2]
+def _in_source_frame(density: RegistrationDensity, first: int) -> tuple[Lanes, Lanes, Lanes]:
+    r, t = density.rotation, density.translation
+    x = load(density.target, (0, first)) - t[0]
+    y = load(density.target, (1, first)) - t[1]
+    z = load(density.target, (2, first)) - t[2]
     return (
         r[0, 0] * x + r[1, 0] * y + r[2, 0] * z,
         r[0, 1] * x + r[1, 1] * y + r[2, 1] * z,
@@ -142,27 +142,27 @@ def _in_source_frame(kernel: RegistrationKernel, first: int) -> tuple[Lanes, Lan
 
 
 @inlined
-def _locate(kernel: RegistrationKernel) -> None:
-    for block in range(kernel.target.shape[1] >> 2):
+def _locate(density: RegistrationDensity) -> None:
+    for block in range(density.target.shape[1] >> 2):
         i = WIDTH * block
-        x, y, z = _in_source_frame(kernel, i)
-        store(kernel.moved, (0, i), x)
-        store(kernel.moved, (1, i), y)
-        store(kernel.moved, (2, i), z)
-        store(kernel.moved, (3, i), voxel_of(kernel.list_grid, x, y, z))
+        x, y, z = _in_source_frame(density, i)
+        store(density.moved, (0, i), x)
+        store(density.moved, (1, i), y)
+        store(density.moved, (2, i), z)
+        store(density.moved, (3, i), voxel_of(density.list_grid, x, y, z))
 
 
 @inlined
-def _gaussians(kernel: RegistrationKernel, i: int, block: int) -> Lanes:
-    dx = load(kernel.lists, (block, 0, 0)) - kernel.moved[0, i]
-    dy = load(kernel.lists, (block, 1, 0)) - kernel.moved[1, i]
-    dz = load(kernel.lists, (block, 2, 0)) - kernel.moved[2, i]
+def _gaussians(density: RegistrationDensity, i: int, block: int) -> Lanes:
+    dx = load(density.lists, (block, 0, 0)) - density.moved[0, i]
+    dy = load(density.lists, (block, 1, 0)) - density.moved[1, i]
+    dz = load(density.lists, (block, 2, 0)) - density.moved[2, i]
     return gaussian(dx * dx + dy * dy + dz * dz)
 
 
 @entry_point
-def _moments(kernel: RegistrationKernel, x: Array) -> None:
-    _write_moments(kernel, x)
+def _moments(density: RegistrationDensity, x: Array) -> None:
+    _write_moments(density, x)
 
 
 class RigidRegistration(Target):
@@ -199,30 +199,30 @@ class RigidRegistration(Target):
             target = target[KDTree(target).indices]  # points that follow each other then read nearby lists
         self._tables: tuple[Any, ...] = (padded(target.T, 1e12), *lists, *bounds)
 
-    def kernel(self, dim: int = 4) -> RegistrationKernel:
+    def density(self, dim: int = 4) -> RegistrationDensity:
         scratch = (np.zeros(shape) for shape in (3, (3, 3), (4, self._tables[0].shape[1]), (3, 4), (4, 4)))
-        return RegistrationKernel(
+        return RegistrationDensity(
             self.log_prob_of_no_match, self._odds, len(self.target_points), *self._tables, *scratch
         )
 
     def log_prob_of_pose(self, quaternion: Array, translation: Array) -> float:
-        kernel, out = self.kernel(), np.empty(1)
-        kernel.translation[:] = translation / self.sigma
-        log_densities(kernel, quaternion[None].copy(), out)
+        density, out = self.density(), np.empty(1)
+        density.translation[:] = translation / self.sigma
+        log_densities(density, quaternion[None].copy(), out)
         return float(out[0])
 
     def polish(self, quaternion: Array, translation: Array | None = None, rounds: int = 2000) -> tuple[Array, Array]:
         """Climb to the local maximum by expectation-maximisation. Without a translation, that stays zero."""
-        kernel = self.kernel()
+        density = self.density()
         if translation is not None:
-            kernel.translation[:] = translation / self.sigma
+            density.translation[:] = translation / self.sigma
         for _ in range(rounds):
-            _moments(kernel, quaternion)
+            _moments(density, quaternion)
             cross, source_sum, target_sum, weight = (
-                kernel.moments[:3, :3],
-                kernel.moments[:3, 3],
-                kernel.moments[3, :3],
-                kernel.moments[3, 3],
+                density.moments[:3, :3],
+                density.moments[:3, 3],
+                density.moments[3, :3],
+                density.moments[3, 3],
             )
             if weight < 1e-12:
                 break
@@ -232,10 +232,10 @@ class RigidRegistration(Target):
             else:
                 quaternion = best_quaternion(cross - np.outer(source_sum, target_sum) / weight)
                 shift = (target_sum - rotation_matrix(quaternion) @ source_sum) / weight
-                kernel.translation[:] += shift
+                density.translation[:] += shift
             if 1 - abs(previous @ quaternion) < 1e-14 and shift @ shift < 1e-12:
                 break
-        return quaternion, kernel.translation * self.sigma
+        return quaternion, density.translation * self.sigma
 
     def responsibilities(self, moved_source: Array) -> Array:
         """For each source point, the expected number of target points that it generated."""

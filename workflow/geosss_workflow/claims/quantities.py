@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.diagnostics import R_HAT_LIMIT, total_variation
+from geosss.diagnostics.measures import R_HAT_LIMIT, total_variation
 from geosss_workflow.results import Run
 
 # The paper's single runs, repeated: each name stands for the chains of several jobs.

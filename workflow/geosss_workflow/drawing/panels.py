@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from geosss.diagnostics import R_HAT_LIMIT, success_rate
+from geosss.diagnostics.measures import R_HAT_LIMIT, success_rate
 from geosss_workflow.drawing.style import colour, name
 from geosss_workflow.results import Rows, Run, table
 

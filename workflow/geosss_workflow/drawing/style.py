@@ -8,7 +8,7 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from geosss.storage import atomically
+from geosss.files.storage import atomically
 from geosss_workflow.job import run
 from geosss_workflow.results import Rows, Run, write_csv
 

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from geosss.diagnostics import R_HAT_LIMIT
+from geosss.diagnostics.measures import R_HAT_LIMIT
 from geosss_workflow.drawing.panels import tidy_log_axis
 from geosss_workflow.drawing.style import colour, marker
 from geosss_workflow.results import Rows, Run

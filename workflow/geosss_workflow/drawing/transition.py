@@ -7,7 +7,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from geosss.aliases import Array
-from geosss.storage import load_summary
+from geosss.files.storage import load_summary
 from geosss_workflow.drawing.globe import Globe
 from geosss_workflow.results import Rows, coordinates, table
 

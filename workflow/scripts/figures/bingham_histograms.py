@@ -1,6 +1,6 @@
 from typing import Any
 
-from geosss.storage import load_summary
+from geosss.files.storage import load_summary
 from geosss_workflow.drawing.panels import marginal_panel
 from geosss_workflow.drawing.style import Drawing, letter, name, new_figure, publish
 from geosss_workflow.results import load_runs

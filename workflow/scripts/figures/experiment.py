@@ -2,7 +2,7 @@ from typing import Any
 
 import numpy as np
 
-from geosss.storage import load_summary
+from geosss.files.storage import load_summary
 from geosss_workflow.drawing.panels import acf_panel, bar_panel, jump_panel, marginal_panel, success_panel
 from geosss_workflow.drawing.style import Drawing, legend, letter, name, new_figure, publish
 from geosss_workflow.drawing.sweeps import EFFICIENCY, sweep_rows

@@ -3,8 +3,8 @@ from typing import Any
 
 import numpy as np
 
-from geosss.plotting import draw_superposition
-from geosss.storage import load_summary
+from geosss.files.storage import load_summary
+from geosss.registration.plotting import draw_superposition
 from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
 from geosss_workflow.results import coordinates, table
 

@@ -2,7 +2,7 @@ from typing import Any
 
 import numpy as np
 
-from geosss.storage import load_summary
+from geosss.files.storage import load_summary
 from geosss_workflow.drawing.panels import success_panel
 from geosss_workflow.drawing.style import Drawing, legend, letter, new_figure, publish
 from geosss_workflow.results import load_runs, table

@@ -1,6 +1,6 @@
 from typing import Any
 
-from geosss.storage import load_summary
+from geosss.files.storage import load_summary
 from geosss_workflow.drawing.panels import acf_panel, bar_panel, jump_panel
 from geosss_workflow.drawing.style import Drawing, legend, letter, new_figure, publish
 from geosss_workflow.results import load_runs, table

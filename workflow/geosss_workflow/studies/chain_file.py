@@ -8,8 +8,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from geosss.chain import Draws
-from geosss.storage import FORMAT_VERSION, atomically
+from geosss.files.storage import FORMAT_VERSION, atomically
+from geosss.mcmc.chain import Draws
 
 
 class _Discard(Exception):

@@ -11,11 +11,11 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from geosss.aliases import Array
+from geosss.geometry.sphere import unit
 from geosss.jit import inlined
 from geosss.jit.cache import entry_point
 from geosss.jit.lanes import padded
-from geosss.sphere import unit
-from geosss.targets.registration import RegistrationKernel, RigidRegistration, upper_bound
+from geosss.targets.registration import RegistrationDensity, RigidRegistration, upper_bound
 
 _SCORED_POINTS = 256  # of a large cloud, those nearest the triangle judge a pose
 
@@ -39,7 +39,7 @@ class PoseSearch:
         if self._swapped:
             target, source = source, target
             posterior = RigidRegistration(target, source, posterior.sigma, posterior.omega)
-        self._sigma, self._kernel = posterior.sigma, posterior.kernel()
+        self._sigma, self._density = posterior.sigma, posterior.density()
         self._target, self._source = target / self._sigma, source / self._sigma
         self._source = self._source[np.argsort(self._source[:, 0], kind="stable")]
         self._tree = KDTree(self._target)
@@ -56,7 +56,7 @@ class PoseSearch:
         nearest = self._tree.query(triangle.mean(axis=0), k=min(_SCORED_POINTS, len(self._target)))[1]
         scores = np.empty(len(matches))
         _score(
-            self._kernel._replace(target=padded(self._target[nearest].T, 1e12)),
+            self._density._replace(target=padded(self._target[nearest].T, 1e12)),
             rotations,
             translations,
             scores,
@@ -135,10 +135,10 @@ def _find_triples(
 
 
 @entry_point
-def _score(kernel: RegistrationKernel, rotations: Array, translations: Array, out: Array) -> None:
+def _score(density: RegistrationDensity, rotations: Array, translations: Array, out: Array) -> None:
     for n in range(out.size):
         for i in range(3):
-            kernel.translation[i] = translations[n, i]
+            density.translation[i] = translations[n, i]
             for j in range(3):
-                kernel.rotation[i, j] = rotations[n, i, j]
-        out[n] = upper_bound(kernel, kernel.coarse)
+                density.rotation[i, j] = rotations[n, i, j]
+        out[n] = upper_bound(density, density.coarse)

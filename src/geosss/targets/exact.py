@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.sphere import unit
+from geosss.geometry.sphere import unit
 from geosss.targets.base import Target
 from geosss.targets.bingham import Bingham
 from geosss.targets.mixture import MixtureModel, log_mean_exp

@@ -9,12 +9,12 @@ import numpy as np
 
 from geosss.aliases import Array, Seed
 from geosss.checks import describe_point, finite_array
+from geosss.geometry.sphere import unit
 from geosss.jit.cache import entry_point
 from geosss.jit.vectors import copy
-from geosss.kernel import Kernel
 from geosss.samplers.base import KEEP, StepFailure, Work, make_work
-from geosss.sphere import unit
 from geosss.targets.base import Target
+from geosss.targets.density import Density
 from geosss.targets.function import BadValue
 
 # On a flat target every proposal is accepted, and tuning would grow the step until it overflowed.
@@ -31,7 +31,7 @@ class Draws(NamedTuple):
 
 def _advance(
     sampler: Any,
-    target: Kernel,
+    target: Density,
     x: Array,
     log_p: float,
     stepsize: float,
@@ -83,12 +83,12 @@ class Chain:
                 "Start at a point with a finite log density"
             )
         if hasattr(sampler, "start"):
-            sampler.start(target.plain_kernel(), self.x, self._work)
+            sampler.start(target.plain_density(), self.x, self._work)
         self.is_compiled = target.is_compiled and getattr(sampler, "is_compiled", True)
         if self.is_compiled:
-            self._advance, self._kernel = _advance_compiled, target.kernel(self.x.size)
+            self._advance, self._density = _advance_compiled, target.density(self.x.size)
         else:
-            self._advance, self._kernel = _advance, target.plain_kernel()
+            self._advance, self._density = _advance, target.plain_density()
         self.target = target
 
     def compile(self) -> None:
@@ -142,7 +142,7 @@ class Chain:
         try:
             made, self.log_p, self.stepsize = self._advance(
                 self._sampler,
-                self._kernel,
+                self._density,
                 self.x,
                 self.log_p,
                 self.stepsize,
@@ -157,7 +157,7 @@ class Chain:
             cause = str(failure).format(**self._sampler._asdict())
             raise ValueError(f"at x = {describe_point(self.x)}, {cause}") from None
         except BadValue as failure:
-            raise failure.at(self._kernel.y) from None
+            raise failure.at(self._density.y) from None
         return made
 
     def _empty(self, steps: int) -> Draws:

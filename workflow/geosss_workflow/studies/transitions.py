@@ -8,19 +8,19 @@ from typing import Any
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.chain import uniform_start
+from geosss.geometry.sphere import great_circle, saff_kuijlaars
+from geosss.mcmc.chain import uniform_start
 from geosss.samplers.base import make_work
 from geosss.samplers.reject import Reject
 from geosss.samplers.shrink import Shrink
-from geosss.sphere import great_circle, saff_kuijlaars
-from geosss.targets.base import PlainKernel, Target
+from geosss.targets.base import PlainDensity, Target
 
 _ANGLES = np.linspace(-math.pi, math.pi, 1441)
 _VISIBLE = 0.35  # radians
 _MOST_STEPS = 20_000
 
 
-class _Recorder(PlainKernel):
+class _Recorder(PlainDensity):
     """Notes what a sampler asks of its target."""
 
     def restrict(self, x: Array, v: Array) -> None:
@@ -28,10 +28,10 @@ class _Recorder(PlainKernel):
         self.x, self.v = x.copy(), v.copy()
         self.tried: list[float] = []
 
-    def log_density_at(self, theta: float, floor: float) -> float:
+    def log_density_at(self, theta: float, threshold: float) -> float:
         self.tried.append(theta)
-        self.level = floor
-        return super().log_density_at(theta, floor)
+        self.level = threshold
+        return super().log_density_at(theta, threshold)
 
 
 def ideal_transition(target: Target, rng: np.random.Generator) -> dict[str, Any]:

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.rotations import rotation_matrix
-from geosss.sphere import great_circle, tangent_direction
+from geosss.geometry.rotations import rotation_matrix
+from geosss.geometry.sphere import great_circle, tangent_direction
+from geosss.geometry.tessellation import rotation_grid
 from geosss.targets.registration import RigidRegistration
-from geosss.tessellation import rotation_grid
 
 _POLISHED = 50
 _SHARE_OF_GAIN = 0.7  # about where the paper's threshold lies, between no match at all and the best one

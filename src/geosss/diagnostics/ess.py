@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from geosss.aliases import Array
-from geosss.diagnostics import autocovariance
-from geosss.ranks import replace_by_normal_scores
+from geosss.diagnostics.measures import autocovariance
+from geosss.diagnostics.ranks import replace_by_normal_scores
 
 FEWEST_DRAWS = 4
 

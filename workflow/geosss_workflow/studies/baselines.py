@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from geosss.exact import mixture_marginal, sample_bingham, sample_by_rejection
-from geosss.sphere import saff_kuijlaars
-from geosss.study.measures import Measures, histogram, shown_directions
-from geosss.study.streams import stream
+from geosss.geometry.sphere import saff_kuijlaars
 from geosss.targets.bingham import Bingham
 from geosss.targets.curve import CurvedVonMisesFisher
+from geosss.targets.exact import mixture_marginal, sample_bingham, sample_by_rejection
 from geosss.targets.mixture import MixtureModel
+from geosss_workflow.studies.measures import Measures, histogram, shown_directions
+from geosss_workflow.studies.streams import stream
 
 _PICTURE_POINTS = 30_000
 _BINGHAM_DRAWS = 400_000

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.diagnostics import (
+from geosss.diagnostics.measures import (
     autocorrelation,
     cell_kl_divergence,
     decorrelation_lag,
@@ -14,7 +14,7 @@ from geosss.diagnostics import (
     jump_distances,
     kl_divergence,
 )
-from geosss.sphere import saff_kuijlaars
+from geosss.geometry.sphere import saff_kuijlaars
 
 
 class Measures:

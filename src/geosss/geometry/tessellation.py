@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.sphere import unit
+from geosss.geometry.sphere import unit
 
 _EDGES = list(itertools.combinations(range(4), 2))  # their midpoints are points 4 to 9 of a split cell
 _CORNER_CELLS = [[0, 4, 5, 6], [1, 4, 7, 8], [2, 5, 7, 9], [3, 6, 8, 9]]

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.chain import Chain, make_rng, uniform_start
 from geosss.checks import whole_number
-from geosss.exact import sample_bingham, sample_mixture
+from geosss.mcmc.chain import Chain, make_rng, uniform_start
 from geosss.samplers import make_sampler
 from geosss.samplers.own import own_sampler
 from geosss.targets.base import Target
 from geosss.targets.bingham import Bingham
+from geosss.targets.exact import sample_bingham, sample_mixture
 from geosss.targets.examples import random_modes
 from geosss.targets.mixture import MixtureModel, VonMisesFisher
 

@@ -15,9 +15,9 @@ import numba
 import numpy as np
 
 from geosss.aliases import Array
+from geosss.files.storage import load_summary
+from geosss.geometry.sphere import unit
 from geosss.samplers import make_sampler
-from geosss.sphere import unit
-from geosss.storage import load_summary
 from geosss.targets.base import Target
 from geosss.targets.examples import random_knots, random_modes, random_spectrum
 from geosss.targets.function import as_target, is_native

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from geosss.chain import Chain, Draws, uniform_start
-from geosss.ess import FEWEST_DRAWS, Mixing, mixing
-from geosss.study.build import build_sampler
-from geosss.study.chain_file import ChainFile
-from geosss.study.measures import FIRST_CHAIN_ONLY, Measures, shown_directions
-from geosss.study.streams import stream
+from geosss.diagnostics.ess import FEWEST_DRAWS, Mixing, mixing
+from geosss.mcmc.chain import Chain, Draws, uniform_start
+from geosss_workflow.studies.build import build_sampler
+from geosss_workflow.studies.chain_file import ChainFile
+from geosss_workflow.studies.measures import FIRST_CHAIN_ONLY, Measures, shown_directions
+from geosss_workflow.studies.streams import stream
 
 
 def run_study(

@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from geosss.aliases import Array, Seed
-from geosss.chain import Chain, Draws, make_rng, uniform_start
 from geosss.checks import whole_number
-from geosss.ess import mixing
-from geosss.inference_data import for_arviz
+from geosss.diagnostics.ess import mixing
+from geosss.mcmc.chain import Chain, Draws, make_rng, uniform_start
+from geosss.mcmc.inference_data import for_arviz
 from geosss.samplers import make_sampler
 from geosss.samplers.own import own_sampler
 from geosss.targets.base import Target
@@ -149,7 +149,7 @@ def _progress_bar(total: int, progress: bool | None) -> Any:
         warnings.simplefilter("ignore")  # without ipywidgets it warns, and falls back on text
         from tqdm.auto import tqdm
 
-    watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+    watched = "ipydensity" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
     shown = watched if progress is None else progress
     return tqdm(total=total, unit="step", unit_scale=True, disable=not shown, delay=0 if progress else 1.0)
 

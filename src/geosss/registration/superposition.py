@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from geosss.aliases import Array, Seed
-from geosss.chain import make_rng
 from geosss.checks import point_cloud
-from geosss.pose_chain import sample_poses
-from geosss.pose_search import Pose, PoseSearch
-from geosss.rotations import best_quaternion, rotation_matrix
+from geosss.geometry.rotations import best_quaternion, rotation_matrix
+from geosss.mcmc.chain import make_rng
+from geosss.registration.pose_chain import sample_poses
+from geosss.registration.pose_search import Pose, PoseSearch
 from geosss.targets.registration import RigidRegistration
 
 MOST_POINTS = 200_000

@@ -7,7 +7,7 @@ from typing import Any
 
 from geosss import __version__
 from geosss.aliases import Array
-from geosss.storage import FORMAT_VERSION, check_version, unreadable
+from geosss.files.storage import FORMAT_VERSION, check_version, unreadable
 
 
 def _import_arviz() -> Any:

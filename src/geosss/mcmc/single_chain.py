@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from geosss.aliases import Array, Seed
-from geosss.chain import Chain, as_start, make_rng
 from geosss.checks import number_between, whole_number
+from geosss.mcmc.chain import Chain, as_start, make_rng
 from geosss.samplers import make_sampler
 from geosss.targets.function import as_target
 

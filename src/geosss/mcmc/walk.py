@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from geosss.aliases import Array, Seed
-from geosss.chain import as_start, make_rng
 from geosss.checks import whole_number
-from geosss.sphere import move_along, tangent_direction
+from geosss.geometry.sphere import move_along, tangent_direction
+from geosss.mcmc.chain import as_start, make_rng
 
 
 def geodesic_random_walk(

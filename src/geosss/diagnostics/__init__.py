@@ -1,0 +1,1 @@
+"""ESS, R-hat and the paper's other measures of a chain."""

@@ -1,0 +1,1 @@
+"""The sphere, rotations and the 600-cell."""

@@ -1,0 +1,1 @@
+"""The one driver, and the ways in which users call it."""

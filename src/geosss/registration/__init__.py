@@ -1,0 +1,1 @@
+"""Superposing two point clouds."""
