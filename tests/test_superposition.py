@@ -51,11 +51,13 @@ def test_the_spread_is_that_of_a_least_squares_fit():
     assert (fit.n_matched, fit.rmsd) == pytest.approx((100, 0), abs=1e-3)
 
 
-def test_a_flat_target():
+def test_a_flat_target_and_the_pairs_that_matched():
     rng = np.random.default_rng(0)
-    flat = rng.uniform(0, 60, (80, 3)) * [1, 1, 0]
-    source = scattered(flat, rng)
-    assert error_of(gs.register(flat, source, seed=0), source, flat) < 0.2
+    flat, kept = rng.uniform(0, 60, (80, 3)) * [1, 1, 0], rng.permutation(80)[:70]
+    source = scattered(flat[kept], rng)
+    fit = gs.register(flat, source, seed=0)
+    assert error_of(fit, source, flat[kept]) < 0.2
+    assert fit.pairs.tolist() == sorted([index, n] for n, index in enumerate(kept))
 
 
 def test_it_says_when_no_fit_convinces_or_several_do(kinase):

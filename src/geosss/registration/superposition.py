@@ -43,6 +43,7 @@ class Fit:
     verdict: str  # "convincing", "ambiguous" or "unconvincing"
     message: str
     responsibilities: Array  # for each source point, the expected number of target points that it generated
+    pairs: Array  # (n_matched, 2): indices into the target and the source, in the target's order
 
 
 class _Peak(NamedTuple):
@@ -90,7 +91,7 @@ def register(
     quaternions, translations = sample_poses(posterior, best.quaternion, best.pose.translation, _SWEEPS_FOR_SPREAD, rng)
     angles = 2 * np.arccos(np.minimum(np.abs(quaternions @ best.quaternion), 1.0))
     moved = best.pose.move(posterior.source_points)
-    distances = _matched_distances(posterior, moved)
+    pairs, distances = _matched_pairs(posterior, moved)
     verdict, message = _judge(posterior, [best, *peaks[1:]], distances)
     if verdict != "convincing":
         warnings.warn(message, FitWarning, stacklevel=2)
@@ -107,6 +108,7 @@ def register(
         verdict=verdict,
         message=message,
         responsibilities=posterior.responsibilities(moved),
+        pairs=pairs,
     )
 
 
@@ -175,10 +177,12 @@ def _distinct_peaks(posterior: RigidRegistration, ends: list[_Peak], poses: list
     return sorted(peaks, key=_height, reverse=True)
 
 
-def _matched_distances(posterior: RigidRegistration, moved: Array) -> Array:
-    distances, nearest = KDTree(posterior.target_points).query(moved)
-    mutual = KDTree(moved).query(posterior.target_points)[1][nearest] == np.arange(len(moved))
-    return distances[mutual & (distances < 2.5 * posterior.sigma)]
+def _matched_pairs(posterior: RigidRegistration, moved: Array) -> tuple[Array, Array]:
+    """The indices of mutually nearest points within 2.5 σ, and their distances."""
+    distances, nearest = KDTree(moved).query(posterior.target_points)
+    mutual = KDTree(posterior.target_points).query(moved)[1][nearest] == np.arange(len(nearest))
+    matched = np.flatnonzero(mutual & (distances < 2.5 * posterior.sigma))
+    return np.column_stack([matched, nearest[matched]]), distances[matched]
 
 
 def _judge(posterior: RigidRegistration, peaks: list[_Peak], distances: Array) -> tuple[str, str]:
