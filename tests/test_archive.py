@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from geosss.files.archive import download_entry
+from geosss.files.entries import canonical_code, find_entry, is_pdb_code
 from geosss.files.pdb import format_pdb
 from geosss.files.points import parse_cloud
 from geosss.files.storage import load_summary
@@ -13,6 +14,27 @@ from conftest import ROOT
 
 CLOSED, OPEN = ((ROOT / "data" / f"{code}.cif").read_bytes() for code in ("1AKE", "4AKE"))
 OPEN_PDB = (f"{'HEADER':62}4AKE\n" + format_pdb(parse_cloud(OPEN))).encode()
+
+
+@pytest.mark.parametrize(
+    ("canonical", "spellings"),
+    [("1AKE", ["1ake", "pdb_00001ake", "PDB_00001AKE"]), ("pdb_1000axyz", ["pdb_1000axyz", "PDB_1000AXYZ"])],
+)
+def test_every_spelling_of_a_code_finds_the_same_file(tmp_path, canonical, spellings):
+    assert all(map(is_pdb_code, spellings))
+    assert set(map(canonical_code, spellings)) == {canonical}
+    for n, saved_as in enumerate(spellings):
+        path = tmp_path / str(n) / f"{saved_as}.cif.gz"
+        path.parent.mkdir()
+        path.touch()
+        assert {find_entry(code, [path.parent]) for code in spellings} == {path}
+        assert find_entry("pdb_00011ake", [path.parent]) is None
+
+
+@pytest.mark.parametrize("name", ["kinase", "0abc", "pdb_1ake", "pdb_1000axyz9", "1AKE.cif"])
+def test_other_names_are_no_codes(name):
+    assert not is_pdb_code(name)
+    assert canonical_code(name) == name
 
 
 @pytest.mark.parametrize(

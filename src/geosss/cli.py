@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from geosss import __version__
-from geosss.files.entries import find_entry, is_pdb_code
+from geosss.files.entries import canonical_code, find_entry, is_pdb_code
 from geosss.files.storage import atomically, write_text
 
 _PACKAGE = Path(__file__).resolve().parent
@@ -137,8 +137,8 @@ def _locate(name: str, url: str | None) -> Path:
         return found
     text = download_entry(name, url or DEFAULT_URL, timeout=30, retries=2, by_hand=Path("data"))
     cache.mkdir(parents=True, exist_ok=True)
-    write_text(cache / f"{name.upper()}.cif", text)
-    return cache / f"{name.upper()}.cif"
+    write_text(cache / f"{canonical_code(name)}.cif", text)
+    return cache / f"{canonical_code(name)}.cif"
 
 
 def _check_outputs(options: argparse.Namespace, inputs: list[Path]) -> None:

@@ -7,7 +7,7 @@ import urllib.error
 import urllib.request
 from pathlib import Path
 
-from geosss.files.entries import is_pdb_code
+from geosss.files.entries import canonical_code, is_pdb_code
 from geosss.files.mmcif import format_mmcif
 from geosss.files.points import naming, parse_cloud
 from geosss.files.raw import MOST_BYTES, decode, read_limited
@@ -29,7 +29,7 @@ def download_entry(code: str, url: str, timeout: float, retries: int, by_hand: P
     """The entry as mmCIF, checked to be whole and to be that entry."""
     if not url.startswith(("http://", "https://")):
         raise ValueError(f"the archive's address must start with http:// or https://, but is {url!r}")
-    addresses = [f"{url.rstrip('/')}/{code.upper()}{suffix}" for suffix in _REMOTE_SUFFIXES]
+    addresses = [f"{url.rstrip('/')}/{canonical_code(code)}{suffix}" for suffix in _REMOTE_SUFFIXES]
     failures: dict[str, str] = {}
     for attempt in range(retries + 1):
         time.sleep(min(0.25 * (2**attempt - 1), 10))
@@ -50,7 +50,7 @@ def download_entry(code: str, url: str, timeout: float, retries: int, by_hand: P
     causes = "".join(f"\n  {address}: {cause}" for address, cause in failures.items())
     raise OSError(
         f"could not fetch the PDB entry {code}.{causes}\nCheck the code. If the archive cannot be reached from here, "
-        f"download the entry elsewhere and save it as {by_hand / f'{code.upper()}.cif'} (or .pdb)"
+        f"download the entry elsewhere and save it as {by_hand / f'{canonical_code(code)}.cif'} (or .pdb)"
     )
 
 
@@ -73,10 +73,12 @@ def _as_mmcif(code: str, content: bytes, downloaded: bool) -> str:
         raise ValueError("it holds no atoms")
     # People's own files often have no name, or one that is no code.
     names_an_entry = downloaded or is_pdb_code(structure.code)
-    if names_an_entry and structure.code.lower().removeprefix("pdb_0000") != code.lower().removeprefix("pdb_0000"):
+    if names_an_entry and canonical_code(structure.code) != canonical_code(code):
         raise ValueError(
             f"it is {f'the entry {structure.code}' if structure.code else 'a structure with no code'}, not {code}"
         )
     lines = decode(content)
     is_mmcif = any(line.startswith("_atom_site.") for line in lines)
-    return "\n".join(lines) if is_mmcif else format_mmcif(Structure(code.upper(), structure.atoms, structure.xyz))
+    return (
+        "\n".join(lines) if is_mmcif else format_mmcif(Structure(canonical_code(code), structure.atoms, structure.xyz))
+    )

@@ -5,17 +5,28 @@ from collections.abc import Iterable
 from pathlib import Path
 
 _LOCAL_SUFFIXES = (".cif", ".cif.gz", ".pdb", ".pdb.gz")
+_SHORT = re.compile(r"(?:pdb_0000)?([1-9][a-z0-9]{3})", re.IGNORECASE | re.ASCII)
+_EXTENDED = re.compile(r"pdb_[a-z0-9]{8}", re.IGNORECASE | re.ASCII)
 
 
 def is_pdb_code(name: str) -> bool:
-    return re.fullmatch(r"(pdb_\d{4})?[1-9][a-z0-9]{3}", name, re.IGNORECASE) is not None
+    return bool(_SHORT.fullmatch(name) or _EXTENDED.fullmatch(name))
+
+
+def canonical_code(code: str) -> str:
+    """One spelling for each entry: 1AKE if it has a short code, or else pdb_1000axyz. Other text stays as it is."""
+    if short := _SHORT.fullmatch(code):
+        return short[1].upper()
+    return code.lower() if _EXTENDED.fullmatch(code) else code
 
 
 def find_entry(code: str, folders: Iterable[Path]) -> Path | None:
-    names = [f"{code}{suffix}".lower() for suffix in _LOCAL_SUFFIXES]
+    """The entry's file, under any spelling of its code."""
     for folder in folders:
-        present = {path.name.lower(): path for path in folder.glob("*")}
-        for name in names:
-            if name in present:
-                return present[name]
+        present = sorted(folder.glob("*"))
+        for suffix in _LOCAL_SUFFIXES:
+            for path in present:
+                stem, ending = path.name[: -len(suffix)], path.name[-len(suffix) :]
+                if ending.lower() == suffix and canonical_code(stem) == canonical_code(code):
+                    return path
     return None
