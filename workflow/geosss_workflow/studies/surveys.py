@@ -1,0 +1,59 @@
+"""What is known of a target without any chain, and its files."""
+
+import dataclasses
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from geosss.aliases import Array
+from geosss.files.storage import load_summary, save_summary
+
+
+@dataclass(frozen=True)
+class Stored:
+    """Each field is an entry of a .npz file, unless it is empty."""
+
+    def save(self, path: str | Path, about: dict[str, Any]) -> None:
+        save_summary(path, {name: value for name, value in vars(self).items() if np.size(value)}, about)
+
+    @classmethod
+    def load(cls, path: str | Path) -> Self:
+        stored = load_summary(path)
+        return cls(**{field.name: stored.get(field.name, np.empty(0)) for field in dataclasses.fields(cls)})
+
+
+@dataclass(frozen=True)
+class Baseline(Stored):
+    """What exact sampling gives. An array is empty where the target does not allow it."""
+
+    marginals: Array  # the density of two coordinates, by bin
+    cell_kl: Array  # of several sets of exact draws
+    points: Array  # spread over the sphere, for a picture of
+    log_p: Array
+    curve: Array
+
+
+@dataclass(frozen=True)
+class Survey(Stored):
+    """A registration posterior on a grid of rotations."""
+
+    box_volume: float
+    grid_size: int
+    grid_maximum: float
+    grid_minimum: float
+    grid_median: float
+    threshold: float
+    volume_above: float
+    mass_below: float
+    counts: Array  # a histogram of log p
+    edges: Array
+    best_rotation: Array
+    maximum: float
+    angles: Array  # along a great circle through the best rotation
+    slice: Array
+    target: Array
+    source: Array
+    moved: Array
+    responsibilities: Array
