@@ -1,5 +1,9 @@
+import email.utils
 import gzip
+import http.server
 import socket
+import time
+import types
 
 import numpy as np
 import pytest
@@ -54,6 +58,50 @@ def test_a_bad_answer_is_retried_and_never_taken(archive, tmp_path, name, answer
     with pytest.raises(OSError, match=cause):
         download_entry("4AKE", archive.url, 0.3, 1, tmp_path)
     assert archive.requests.count(f"/{name}") == 2
+
+
+def test_an_extended_code_is_fetched_in_lower_case_and_checked(archive, tmp_path):
+    archive.answers["pdb_1000axyz.cif.gz"] = [gzip.compress(OPEN.replace(b"4AKE", b"pdb_1000axyz"))]
+    archive.answers["pdb_2000axyz.cif.gz"] = archive.answers["pdb_1000axyz.cif.gz"]
+    archive.answers["4AKE.cif.gz"] = [gzip.compress(OPEN.replace(b"4AKE", b"pdb_00004ake"))]
+    for code in ("PDB_1000AXYZ", "pdb_00004ake"):
+        assert len(parse_cloud(download_entry(code, archive.url, 5, 0, tmp_path).encode()).points()) == 214
+    with pytest.raises(OSError, match="the entry pdb_1000axyz, not pdb_2000axyz"):
+        download_entry("pdb_2000axyz", archive.url, 5, 0, tmp_path)
+    assert archive.requests == ["/pdb_1000axyz.cif.gz", "/4AKE.cif.gz", "/pdb_2000axyz.cif.gz"]
+
+
+@pytest.fixture
+def busy_archive(archive, monkeypatch):
+    """It answers 429 with `retry_after`, and then the entry. The clock stands still, and `waits` has the sleeps."""
+    end_headers = http.server.BaseHTTPRequestHandler.end_headers
+
+    def with_retry_after(handler):
+        handler.send_header("Retry-After", archive.retry_after)
+        end_headers(handler)
+
+    archive.answers["4AKE.cif.gz"], archive.waits = [429, gzip.compress(OPEN)], []
+    monkeypatch.setattr(http.server.BaseHTTPRequestHandler, "end_headers", with_retry_after)
+    clock = types.SimpleNamespace(sleep=archive.waits.append, time=lambda: 1e9, monotonic=time.monotonic)
+    monkeypatch.setattr("geosss.files.archive.time", clock)
+    return archive
+
+
+@pytest.mark.parametrize(
+    ("retry_after", "wait", "requests"),
+    [("7", 7, 2), (email.utils.formatdate(1e9 + 30, usegmt=True), 30, 2), ("soon", 0.25, 3)],
+)
+def test_a_busy_archive_is_left_alone_for_as_long_as_it_asks(busy_archive, tmp_path, retry_after, wait, requests):
+    busy_archive.retry_after = retry_after
+    assert download_entry("4AKE", busy_archive.url, 5, 1, tmp_path) == OPEN.decode()
+    assert (sum(busy_archive.waits), len(busy_archive.requests)) == (wait, requests)
+
+
+def test_a_long_wait_is_reported_and_not_sat_out(busy_archive, tmp_path):
+    busy_archive.retry_after = "3600"
+    with pytest.raises(OSError, match=r"HTTP 429 .* try again in 3600 s"):
+        download_entry("4AKE", busy_archive.url, 5, 3, tmp_path)
+    assert (sum(busy_archive.waits), len(busy_archive.requests)) == (0, 1)
 
 
 def test_an_unreachable_archive_says_where_to_put_the_file(workflow):

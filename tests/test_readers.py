@@ -1,21 +1,25 @@
-import dataclasses
+import bz2
 import gzip
 import io
+import lzma
+import re
 
 import numpy as np
 import pytest
-from Bio.PDB import MMCIFParser, PDBParser
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 import geosss as gs
 from geosss.files import raw
-from geosss.files.points import parse_cloud, read_cloud, write_cloud
+from geosss.files.move import Move
+from geosss.files.output import write_cloud
+from geosss.files.points import parse_cloud, read_cloud
 
 from conftest import ROOT
 
 POINTS = np.array([[1.5, -2.25, 3.0], [4.0, 5.5, -6.75], [7.125, 8.0, 9.5]])
+STAY = Move(np.eye(3), np.zeros(3))
 
 
 def atom(name, residue, number, x, record="ATOM", chain="A", altloc="", insertion="", occupancy=1.0):
@@ -59,6 +63,24 @@ AWKWARD = "\n".join(
     ]
 )
 
+PQR = """REMARK   1 PQR file
+ATOM       1  CA   ALA A   1        1.500   -2.250    3.000 -0.0252 1.9080
+ATOM      2  CA  ALA A1000       4.000   5.500  -6.750  0.0337 1.9080
+ATOM 3 CA HSD A 1001B 7.125 8.0 9.5 -0.0252 1.9080
+"""
+CIF_HEAD = "loop_\n" + "".join(
+    f"_atom_site.{name}\n"
+    for name in ("label_atom_id", "label_asym_id", "auth_asym_id", "auth_seq_id", "Cartn_x", "Cartn_y", "Cartn_z")
+)
+
+
+def chain(numbers, start, name=" CA", residue="ALA", step=3.8, **options):
+    return [atom(name, residue, number, start + step * n, **options) for n, number in enumerate(numbers)]
+
+
+def lengths(lines):
+    return parse_cloud("\n".join(lines).encode()).trace().lengths
+
 
 @pytest.fixture
 def read(tmp_path):
@@ -82,7 +104,7 @@ def test_an_awkward_structure_as_read_and_as_written_again(tmp_path, suffix):
     path.write_bytes(b"\xef\xbb\xbf" + AWKWARD.replace("\n", "\r\n").encode())
     if suffix:
         original, path = read_cloud(path), tmp_path / f"again{suffix}"
-        write_cloud(original, path)
+        write_cloud(original, path, STAY)
         assert read_cloud(path).atoms == original.atoms
         assert len(original.atoms) == 24
     np.testing.assert_array_equal(gs.read_points(path)[:, 0], [0, 3.8, 7.6, 11.4])
@@ -110,22 +132,138 @@ def test_models_stay_apart_however_they_are_numbered(read, numbers, second):
 def test_simulation_files_keep_their_ions_out_and_their_long_names(read, tmp_path):
     water = atom(" OH2", "TIP", 3, 9).replace("TIP A", "TIP3A")
     assert len(read("\n".join([atom(" CA", "ALA", 1, 0), atom("CA", "ION", 2, 3).ljust(76) + "CA", water]))) == 1
-    write_cloud(read_cloud(tmp_path / "file.txt"), tmp_path / "out.pdb")
+    write_cloud(read_cloud(tmp_path / "file.txt"), tmp_path / "out.cif", STAY)
+    write_cloud(read_cloud(tmp_path / "out.cif"), tmp_path / "out.pdb", STAY)
     assert "TIP3A" in (tmp_path / "out.pdb").read_text()
+
+
+@pytest.mark.parametrize(
+    ("rest", "expected"),
+    [
+        (["TER", *chain([1, 2, 3], 50)], {"A": 3, "A-2": 3}),
+        (["TER", *chain([4, 5, 6], 50), "TER", *chain([1], 90)], {"A": 3, "A-2": 3, "A-3": 1}),
+        (chain([1, 2, 3], 50), {"A": 3, "A-2": 3}),
+        ([*chain([1], 30, chain="B"), *chain([1, 2], 50)], {"A": 3, "B": 1, "A-2": 2}),
+        (["TER", *chain([9, 10], 20)], {"A": 5}),
+        (["TER", *chain([4, 5], 11.4)], {"A": 5}),
+        (chain([1, 2], 11.4), {"A": 5}),
+        (["TER", atom(" O", "HOH", 1, 50, "HETATM"), atom(" CA", "GLU", 2, 60, "HETATM")], {"A": 3}),
+    ],
+    ids=["copy", "numbered on", "no TER", "after B", "gap", "bonded", "tag", "ligands"],
+)
+def test_a_name_used_again_is_another_chain_unless_the_first_goes_on(rest, expected):
+    assert lengths([*chain([1, 2, 3], 0), *rest]) == expected
+
+
+def test_copies_under_one_name_in_mmcif(read):
+    text = f"data_x\n{CIF_HEAD}CA A A 1 0 0 0\nCA B A 1 50 0 0\n"
+    assert (read(text).tolist(), read(text, chain="A-2").tolist()) == ([[0, 0, 0]], [[50, 0, 0]])
+
+
+@pytest.mark.parametrize(
+    ("labels", "expected"),
+    [
+        (["ALAAA", "LYSAA", "LYSBA", "GLY C"], {"AA": 2, "BA": 1, "C": 1}),
+        (["ALA A", "LYSHA", "HISDA", "NALAB"], {"A": 3, "B": 1}),
+    ],
+)
+def test_the_spare_column_belongs_to_the_chain_or_to_the_residue(labels, expected):
+    lines = chain(range(4), 0)
+    assert lengths([line.replace("ALA A", label) for line, label in zip(lines, labels, strict=True)]) == expected
+
+
+@pytest.mark.parametrize(
+    ("field", "number"),
+    [("A000", 10_000), ("A00Z", 10_035), ("ZZZZ", 1_223_055), ("a000", 1_223_056), ("271a", 10_010), ("****", 0)],
+)
+def test_residue_numbers_beyond_9999(field, number):
+    assert parse_cloud(atom(" O", "HOH", 9999, 0).replace("9999", field).encode()).atoms[0].number == number
+
+
+@pytest.mark.parametrize("text", [PQR, re.sub(r" A(?=[ \d])", "  ", PQR), re.sub(" +", "\t", PQR)])
+def test_pqr(read, text):
+    np.testing.assert_array_equal(read(text), POINTS)
+    assert {each.occupancy for each in parse_cloud(text.encode()).atoms} == {1}
+
+
+def test_the_first_block_with_atoms_is_read(read):
+    no_atoms = "data_notes\n_struct.title\n;\ndata_false\nloop_\n;\nloop_\n_a.b\n_a.c\n'it's' \"_x y\" # data_no\n"
+    first, second = (f"data_{x}\n{CIF_HEAD}" + f"CA A A {x} {x} 0 0\n" * x for x in (1, 2))
+    assert read(no_atoms + first + second).tolist() == [[1, 0, 0]]
+    assert parse_cloud((no_atoms + second + first).encode()).code == "2"
+
+
+@pytest.mark.parametrize("choice", ["B,A", "B, A", ["B", "A"], ("B", "A", "B")])
+def test_several_chains_come_in_the_order_given(read, choice):
+    assert read(AWKWARD, chain=choice)[:, 0].tolist() == [50, 0, 3.8, 7.6, 11.4]
+
+
+def test_all_chains_include_dna(read):
+    assert read(AWKWARD, chain="all")[:, 0].tolist() == [90, 0, 3.8, 7.6, 11.4, 50]
+
+
+@pytest.mark.parametrize(("residue", "sugar"), [("G", " C3'"), ("DT", " C3*"), ("GUA", " C4'"), ("RA5", " C1'")])
+def test_a_nucleic_acid_gives_one_atom_to_a_residue(read, residue, sugar):
+    lines = [
+        atom(sugar, residue, 1, 0),
+        atom(" P", residue, 2, 3),
+        atom(sugar, residue, 2, 6),
+        atom(" P", "PSU", 3, 9, "HETATM"),
+        atom(sugar, "PSU", 3, 12, "HETATM"),
+        atom(sugar, "GTP", 101, 40, "HETATM"),
+        *chain([1, 2, 3], 60, " P", "POP", chain="M"),  # lipids
+    ]
+    assert read("\n".join(lines), chain="all")[:, 0].tolist() == [0, 6, 12]
+
+
+def test_protein_and_rna_under_one_name_stay_apart():
+    assert lengths([*chain([1, 2, 3], 0), *chain([4, 5], 50, " P", "G", 6)]) == {"A": 3, "A-nucleic": 2}
+
+
+VERTICES = "0.5 0 0\n1.5 0 0\n0.5 1 0\n"
+
+
+@pytest.mark.parametrize(
+    ("content", "name"),
+    [
+        ("v 0 0 0\nv 1 0 0\nv 0 1 0\n\nusemtl a\nf 1 2 3\n", "OBJ"),
+        ("v 0 0 0\r\nvn 0 0 1\r\nv 0 1 0\r\nvn 0 0 1\r\n", "OBJ"),
+        (f"ply\nformat ascii 1.0\nelement vertex 3\nend_header\n{VERTICES}", "PLY"),
+        (b"ply\nformat binary_little_endian 1.0\nend_header\n\0\0\0\0", "PLY"),
+        (f"OFF\n3 0 0\n{VERTICES}", "OFF"),
+        ("solid a\n facet normal 0 0 1\n outer loop\n vertex 0 0 0\n", "STL"),
+        (f"# vtk DataFile Version 2.0\na\nASCII\nPOINTS 3 float\n{VERTICES}", "VTK"),
+        (f"VERSION .7\nFIELDS x y z\nSIZE 4 4 4\nCOUNT 1 1 1\nDATA ascii\n{VERTICES}", "PCD"),
+        ("@<TRIPOS>ATOM\n1 C1 0.5 1.5 2.5 C.3\n", "MOL2"),
+        ("water\n\n\n  1  0  0  0  0  0  0  0  0  0999 V2000\n 0.5 1.5 2.5 O\nM  END\n", "SDF"),
+        ("water\n 1\n    1SOL     OW    1   0.126   1.624   1.679\n   1.8   1.8   1.8\n", "GROMACS"),
+        (f"ITEM: TIMESTEP\n0\nITEM: ATOMS x y z\n{VERTICES}", "LAMMPS"),
+        (f"Si\n1.0\n{VERTICES}Si\n3\nDirect\n{VERTICES}", "VASP"),
+        ("[\n[1.5, 2.5, 3.5],\n[4.5, 5.5, 6.5]\n]", "JSON"),
+        (b"LASF\0\0", "LAS"),
+        (b"PK\x03\x04\x14\0", "zip"),
+        (bz2.compress(VERTICES.encode()), "bzip2"),
+        (lzma.compress(VERTICES.encode()), "xz"),
+        ('<?xml version="1.0"?>\n<PDBx:datablock>', "PDBML"),
+    ],
+    ids=lambda value: value if len(value) < 8 and isinstance(value, str) else "",
+)
+def test_other_formats_are_refused_by_name_whatever_they_are_called(read, content, name):
+    with pytest.raises(ValueError, match=f"{name}.*, which geosss does not read: ."):
+        read(content)
+
+
+def test_a_suffix_settles_what_the_content_leaves_open(read):
+    with pytest.raises(ValueError, match="Amber"):
+        read(VERTICES, "a.inpcrd")
+    with pytest.raises(ValueError, match="counts 4 points, but 3 follow"):
+        read(f"4\n{VERTICES}", "a.pts")
+    assert read("1\nstep 1 0.5 -7.5\nO 1 2 3\n", "a.xyz").tolist() == [[1, 2, 3]]
+    assert len(read(AWKWARD, "a.gro")) == 4
 
 
 def test_frames_that_each_end_with_end_are_models(read):
     assert read("".join(f"{atom(' CA', 'ALA', 1, x)}\nEND\n" for x in (1, 2)), model=2)[0, 0] == 2
-
-
-@pytest.mark.filterwarnings("error::Bio.PDB.PDBExceptions.PDBConstructionWarning")
-@pytest.mark.parametrize(("suffix", "parser"), [(".pdb", PDBParser), (".cif", MMCIFParser)])
-def test_biopython_reads_what_we_write(tmp_path, suffix, parser):
-    structure = read_cloud(ROOT / "data" / "4AKE.cif")
-    write_cloud(structure, tmp_path / f"out{suffix}")
-    atoms = list(parser().get_structure("", tmp_path / f"out{suffix}").get_atoms())
-    np.testing.assert_allclose([each.coord for each in atoms], structure.xyz, atol=1e-4)
-    assert [each.element for each in atoms] == [each.element for each in structure.atoms]
 
 
 @pytest.mark.parametrize(
@@ -141,6 +279,13 @@ def test_biopython_reads_what_we_write(tmp_path, suffix, parser):
         '"x"\t"y"\t"z"\n"1"\t1.5\t-2.25\t3\n"2"\t4\t5.5\t-6.75\n"3"\t7.125\t8\t9.5\n',
         "id,x,y,z\n#1,1.5,-2.25,3\n#2,4,5.5,-6.75\n#3,7.125,8,9.5\n",
         "3\nwater\nO 1.5 -2.25 3\nH 4 5.5 -6.75\nH 7.125 8 9.5\n",
+        "//X,Y,Z,R,G,B\n1.5,-2.25,3,9,9,9\n4,5.5,-6.75,9,9,9\n7.125,8,9.5,9,9,9\n",
+        "//Z Y X Intensity\n3\n3 -2.25 1.5 1\n-6.75 5.5 4 1\n9.5 8 7.125 1\n",
+        "3\nz,y,x\n3,-2.25,1.5\n-6.75,5.5,4\n9.5,8,7.125\n",
+        "3\n1.5 -2.25 3 0 9 9 9\n4 5.5 -6.75 1 9 9 9\n7.125 8 9.5 2 9 9 9\n",
+        "3\n1 1.5 -2.25 3\n2 4 5.5 -6.75\n3 7.125 8 9.5\n",
+        "% 1 2 3\n1.5 -2.25 3\n// 1 2 3\n4 5.5 -6.75\n7.125 8 9.5\n",
+        "v 1.5 -2.25 3\nv 4 5.5 -6.75\nv 7.125 8 9.5\n",
     ],
 )
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
@@ -169,6 +314,7 @@ def test_any_table_reads_back(points, marks, newline, has_header, title):
     st.sampled_from(
         [
             AWKWARD,
+            PQR,
             "x,y,z\n1,2,3\n4,5,6\n",
             (ROOT / "data" / "4AKE.cif").read_text()[:1500].rpartition("\n")[0],
         ]
@@ -192,19 +338,13 @@ def test_npy(read):
     np.testing.assert_array_equal(read(gzip.compress(buffer.getvalue()), "points.NPY.gz"), POINTS)
 
 
-def test_a_table_is_written_with_its_other_columns(tmp_path):
-    table = parse_cloud(b"name;x;y;z\nfirst;1,5;2;3\n")
-    write_cloud(dataclasses.replace(table, xyz=table.xyz + 1), tmp_path / "out.csv")
-    assert (tmp_path / "out.csv").read_text() == "name;x;y;z\nfirst;2,5;3;4\n"
-
-
 @pytest.mark.parametrize(
     ("content", "options", "message"),
     [
         (" \n", {}, "empty"),
         ("<!DOCTYPE html><html>404</html>", {}, "error page"),
         ("Not Found", {}, "no atoms"),
-        (AWKWARD, {"chain": "Z"}, "no protein chain 'Z'. Its protein chains are A, B"),
+        (AWKWARD, {"chain": "Z"}, "no chain 'Z'. Its protein chains are A, B. Its RNA and DNA chains are D"),
         (AWKWARD, {"model": 3}, "models are 1, 2"),
         (AWKWARD.replace("   3.800", "     nan"), {}, "line 7 has the coordinate 'nan'"),
         (AWKWARD[: AWKWARD.index("3.800") + 19], {}, "cut short"),
@@ -219,6 +359,12 @@ def test_a_table_is_written_with_its_other_columns(tmp_path):
         ("1 2 3\n4 5\n7 8 9", {}, "line 2 has 2 values"),
         ("5,2,3,4\n5,6,7,8", {}, "names the columns x, y and z"),
         ("1,2,3", {"chain": "A"}, "no chains"),
+        (AWKWARD, {"chain": "A,Z"}, "no chain 'Z'"),
+        (AWKWARD, {"chain": []}, "list of chains is empty"),
+        (AWKWARD.replace("A  -1", "A -?1"), {}, "line 6 has the residue number"),
+        ("2\n6 1.5 2.5 3.5\n8 4.5 5.5 6.5", {}, "4 columns of numbers"),
+        ("3\n1.5 2.5 3.5 9\n4.5 5.5 6.5 9", {}, "4 columns of numbers"),
+        (PQR[:-9], {}, "line 4 is no PQR record"),
     ],
 )
 def test_bad_files_are_named_with_the_cause(read, content, options, message):

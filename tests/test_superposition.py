@@ -141,6 +141,6 @@ def test_the_command_fetches_a_code_and_gives_a_table_for_a_table(tmp_path, arch
 )
 def test_the_command_names_bad_input(arguments, message, capsys, monkeypatch):
     monkeypatch.chdir(ROOT)
-    monkeypatch.setattr("geosss.files.points.write_cloud", None)  # a failure of this test must not cost the data
+    monkeypatch.setattr("geosss.files.output.write_cloud", None)  # a failure of this test must not cost the data
     assert main(["register", *arguments]) == 1
     assert message in capsys.readouterr().err

@@ -1,19 +1,21 @@
 """The `geosss` command."""
 
 import argparse
-import dataclasses
-import json
-import math
 import os
 import sys
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from geosss import __version__
 from geosss.files.entries import canonical_code, find_entry, is_pdb_code
 from geosss.files.storage import atomically, write_text
+
+if TYPE_CHECKING:  # at run time they are imported late, which keeps --help and `geosss paper` quick
+    from geosss.files.points import Cloud
+    from geosss.registration.report import Input
+    from geosss.registration.superposition import Fit
 
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries the workflow, config and data. A checkout has them beside src/.
@@ -54,9 +56,13 @@ def _parser() -> argparse.ArgumentParser:
         each.add_argument("--version", action="version", version=f"geosss {__version__}")
     for role in ("target", "source"):
         register.add_argument(
-            role, metavar=role.upper(), help="a PDB, mmCIF, CSV, TSV, text or NPY file, or a PDB code"
+            role, metavar=role.upper(), help="a PDB, mmCIF, PQR, CSV, TSV, text or NPY file, or a PDB code"
         )
-        register.add_argument(f"--{role}-chain", metavar="NAME", help="default: the first protein chain")
+        register.add_argument(
+            f"--{role}-chain",
+            metavar="NAMES",
+            help="such as A, or A,B, or all (default: the first protein chain, else RNA or DNA)",
+        )
         register.add_argument(f"--{role}-model", metavar="N", type=int, help="default: the first")
     register.add_argument("--sigma", type=float, default=1.0, help="how far matching points lie apart (default: 1 Å)")
     register.add_argument(
@@ -78,49 +84,75 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _register(options: argparse.Namespace) -> int:
-    from geosss.files.points import naming, output_suffix, read_cloud, write_cloud
-    from geosss.files.structure import Structure
+    from geosss.files.move import Move
+    from geosss.files.output import check_suffix, notes_on_output, write_cloud
+    from geosss.files.points import read_cloud
+    from geosss.registration.report import as_json, as_text, notes_on_default_chain
     from geosss.registration.superposition import FitWarning, register
 
     paths = [_locate(name, options.archive_url) for name in (options.target, options.source)]
     _check_outputs(options, paths)
-    target_cloud, source_cloud = map(read_cloud, paths)
-    with naming(paths[0]):
-        target = target_cloud.points(options.target_chain, options.target_model)
-    with naming(paths[1]):
-        source = source_cloud.points(options.source_chain, options.source_model)
+    clouds = [read_cloud(path) for path in paths]
+    target, source = _choose_points(options, paths, clouds)
     if options.out:
-        output_suffix(source_cloud, options.out)
+        check_suffix(clouds[1], options.out)
+    notes = []
+    for side, chain in ((target, options.target_chain), (source, options.source_chain)):
+        if side.trace and chain is None:
+            notes += notes_on_default_chain(side.role, side.trace)
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FitWarning)  # the report says it
-        fit = register(target, source, options.sigma, options.omega, options.seed)
-    backbones = (isinstance(target_cloud, Structure), isinstance(source_cloud, Structure))
-    report = {
-        "target": options.target,
-        "source": options.source,
-        "n_target": len(target),
-        "n_source": len(source),
-    }
-    report |= {name: _for_json(value) for name, value in vars(fit).items() if name != "responsibilities"}
-    print(json.dumps(report, indent=2) if options.json else _as_text(report, " Å" * any(backbones)))
+        try:
+            fit = register(target.xyz, source.xyz, options.sigma, options.omega, options.seed)
+        except ValueError as error:  # a peptide may be too small to fit at all
+            raise ValueError("\n".join([str(error), *notes])) from None
+    if options.out:
+        notes += notes_on_output(clouds[1], options.out)
+    print(as_json(fit, target, source, notes) if options.json else as_text(fit, target, source, notes, options.sigma))
 
     if options.out:
-        write_cloud(
-            dataclasses.replace(source_cloud, xyz=source_cloud.xyz @ fit.rotation.T + fit.translation),
-            options.out,
-        )
+        write_cloud(clouds[1], options.out, Move(fit.rotation, fit.translation))
     if options.plot:
-        from matplotlib.figure import Figure
-
-        from geosss.registration.plotting import draw_superposition
-
-        figure = Figure(figsize=(7.2, 2.7), layout="constrained")
-        moved, names = source @ fit.rotation.T + fit.translation, (paths[0].name[-30:], paths[1].name[-30:])
-        draw_superposition(figure, target, source, moved, fit.responsibilities, names, backbones)
-        with atomically(options.plot) as partial:
-            figure.savefig(partial, dpi=250)
+        _plot(fit, target, source, paths, options.plot)
     return 0
+
+
+def _choose_points(options: argparse.Namespace, paths: list[Path], clouds: list["Cloud"]) -> list["Input"]:
+    from geosss.files.points import naming
+    from geosss.files.polymer import NUCLEOTIDE_ATOMS, coarsest_first
+    from geosss.files.structure import Structure
+    from geosss.registration.report import Input
+
+    def choose(role: str, path: Path, cloud: "Cloud", nucleotide_atoms: Sequence[str]) -> Input:
+        name, chain, model = (getattr(options, role + option) for option in ("", "_chain", "_model"))
+        with naming(path):
+            if not isinstance(cloud, Structure):
+                return Input(role, name, cloud.points(chain, model), None)
+            trace = cloud.trace(chain, model, nucleotide_atoms)
+            return Input(role, name, trace.xyz, trace)
+
+    sides = list(zip(("target", "source"), paths, clouds, strict=True))
+    first = [choose(*side, NUCLEOTIDE_ATOMS) for side in sides]
+    # Like must be matched with like, so a model of phosphorus alone decides for both.
+    order = coarsest_first(atom for side in first if side.trace for atom in side.trace.atoms)
+    return first if order == NUCLEOTIDE_ATOMS else [choose(*side, order) for side in sides]
+
+
+def _plot(fit: "Fit", target: "Input", source: "Input", inputs: list[Path], path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    from geosss.registration.plotting import draw_superposition
+
+    def is_protein(side: "Input") -> bool:
+        return side.trace is not None and all(atom.name == "CA" for atom in side.trace.atoms)
+
+    figure = Figure(figsize=(7.2, 2.7), layout="constrained")
+    moved, names = source.xyz @ fit.rotation.T + fit.translation, (inputs[0].name[-30:], inputs[1].name[-30:])
+    backbones = (is_protein(target), is_protein(source))
+    draw_superposition(figure, target.xyz, source.xyz, moved, fit.responsibilities, names, backbones)
+    with atomically(path) as partial:
+        figure.savefig(partial, dpi=250)
 
 
 def _locate(name: str, url: str | None) -> Path:
@@ -149,27 +181,6 @@ def _check_outputs(options: argparse.Namespace, inputs: list[Path]) -> None:
             raise FileNotFoundError(f"{path}: there is no folder {path.parent}. Create it first")
         if path.exists() and any(path.samefile(other) for other in inputs):
             raise ValueError(f"{path} is one of the inputs, and would be lost: choose another name")
-
-
-def _for_json(value: Any) -> Any:
-    if isinstance(value, float) and math.isnan(value):
-        return None
-    return value.tolist() if hasattr(value, "tolist") else value
-
-
-def _as_text(report: dict[str, Any], unit: str) -> str:
-    rotation = ("\n" + " " * 14).join(" ".join(f"{value:10.6f}" for value in row) for row in report["rotation"])
-    rmsd = "" if report["rmsd"] is None else f", RMSD {report['rmsd']:.3g}{unit}"
-    lines = {
-        "verdict": f"{report['verdict']}. {report['message']}",
-        "rotation": rotation,
-        "translation": " ".join(f"{value:10.6g}" for value in report["translation"]) + unit,
-        "spread": f"{report['rotation_spread']:.2g}° in rotation, {report['translation_spread']:.2g}{unit} in position",
-        "matched": "{n_matched} pairs, of {n_target} target and {n_source} source points".format(**report) + rmsd,
-        "log p": f"{report['log_prob']:.2f}",
-        "starts": f"{report['n_agreeing']} of {report['n_starts']} agreed",
-    }
-    return "\n".join(f"{name:14}{text}" for name, text in lines.items())
 
 
 if __name__ == "__main__":

@@ -1,7 +1,11 @@
 """Entries of the PDB archive, from a folder or over the network."""
 
+import dataclasses
+import email.utils
 import http.client
 import io
+import math
+import sys
 import time
 import urllib.error
 import urllib.request
@@ -17,6 +21,7 @@ DEFAULT_URL = "https://files.rcsb.org/download"
 # Only formats whose end is marked, by gzip's checksum or an END record, so that a cut-off file shows.
 _REMOTE_SUFFIXES = (".cif.gz", ".pdb")
 _TIMEOUTS_A_DOWNLOAD = 20  # a server that trickles never trips the socket's time-out
+_LONGEST_WAIT = 120  # seconds that a busy server may ask for
 
 
 def read_entry(code: str, path: Path) -> str:
@@ -29,15 +34,24 @@ def download_entry(code: str, url: str, timeout: float, retries: int, by_hand: P
     """The entry as mmCIF, checked to be whole and to be that entry."""
     if not url.startswith(("http://", "https://")):
         raise ValueError(f"the archive's address must start with http:// or https://, but is {url!r}")
-    addresses = [f"{url.rstrip('/')}/{canonical_code(code)}{suffix}" for suffix in _REMOTE_SUFFIXES]
+    code = canonical_code(code)
+    suffixes = _REMOTE_SUFFIXES[:1] if code.startswith("pdb_") else _REMOTE_SUFFIXES  # such entries have no PDB file
+    addresses = [f"{url.rstrip('/')}/{code}{suffix}" for suffix in suffixes]
     failures: dict[str, str] = {}
+    wait = 0
     for attempt in range(retries + 1):
-        time.sleep(min(0.25 * (2**attempt - 1), 10))
+        if wait:
+            print(f"The archive is busy, and asks for a wait of {wait} s.", file=sys.stderr)
+        time.sleep(max(wait, min(0.25 * (2**attempt - 1), 10)))
+        wait = 0
         for address in list(addresses):
             try:
                 return _as_mmcif(code, _get(address, timeout), downloaded=True)
             except urllib.error.HTTPError as error:
                 failures[address] = f"HTTP {error.code} {error.reason}"
+                if wait := _seconds_until(error.headers.get("Retry-After", "")):
+                    failures[address] += f", try again in {wait} s"
+                    break  # the wait holds for the other format too
                 if error.code in (403, 404, 410):  # asking again will not help
                     addresses.remove(address)
             except (ValueError, http.client.HTTPException) as error:
@@ -45,13 +59,21 @@ def download_entry(code: str, url: str, timeout: float, retries: int, by_hand: P
             except OSError as error:
                 failures[address] = str(getattr(error, "reason", error))
                 break  # the server is out of reach, for the other format too
-        if not addresses:
+        if not addresses or wait > _LONGEST_WAIT:
             break
     causes = "".join(f"\n  {address}: {cause}" for address, cause in failures.items())
     raise OSError(
         f"could not fetch the PDB entry {code}.{causes}\nCheck the code. If the archive cannot be reached from here, "
-        f"download the entry elsewhere and save it as {by_hand / f'{canonical_code(code)}.cif'} (or .pdb)"
+        f"download the entry elsewhere and save it as {by_hand / f'{code}.cif'} (or .pdb)"
     )
+
+
+def _seconds_until(retry_after: str) -> int:
+    """The header holds seconds or a date."""
+    if retry_after.strip().isdecimal():
+        return int(retry_after)
+    date = email.utils.parsedate_tz(retry_after)
+    return max(math.ceil(email.utils.mktime_tz(date) - time.time()), 0) if date else 0
 
 
 def _get(address: str, timeout: float) -> bytes:
@@ -62,7 +84,7 @@ def _get(address: str, timeout: float) -> bytes:
             if time.monotonic() > deadline:
                 raise TimeoutError("the download is too slow: raise the time-out")
     received = content.getvalue()
-    if not received.startswith(b"\x1f\x8b") and decode(received.rstrip())[-1].strip() != "END":
+    if not received.startswith(b"\x1f\x8b") and decode(received.rstrip()).lines[-1].strip() != "END":
         raise ValueError("it is cut short, or no structure")
     return read_limited(io.BytesIO(received))
 
@@ -77,8 +99,6 @@ def _as_mmcif(code: str, content: bytes, downloaded: bool) -> str:
         raise ValueError(
             f"it is {f'the entry {structure.code}' if structure.code else 'a structure with no code'}, not {code}"
         )
-    lines = decode(content)
-    is_mmcif = any(line.startswith("_atom_site.") for line in lines)
-    return (
-        "\n".join(lines) if is_mmcif else format_mmcif(Structure(canonical_code(code), structure.atoms, structure.xyz))
-    )
+    if structure.format == "mmCIF":
+        return "\n".join(structure.text.lines)
+    return format_mmcif(dataclasses.replace(structure, code=canonical_code(code)))

@@ -1,73 +1,132 @@
 """The PDBx/mmCIF format."""
 
 import io
+import itertools
 import math
 import re
 
 import numpy as np
-from Bio.PDB.MMCIF2Dict import MMCIF2Dict
 from Bio.PDB.mmcifio import MMCIFIO
 
-from geosss.files.structure import Atom, Structure
+from geosss.files.atom import Atom, element_of
+from geosss.files.cif import read_blocks, replace_values
+from geosss.files.move import Move
+from geosss.files.polymer import WATER, in_polymer, name_copies
+from geosss.files.raw import Text
+from geosss.files.structure import Structure
+
+_COORDINATES = [f"_atom_site.cartn_{axis}" for axis in "xyz"]
+_ELLIPSOID = ("[1][1]", "[2][2]", "[3][3]", "[1][2]", "[1][3]", "[2][3]")
+_OPERATOR = [item for i in "123" for item in (*(f"matrix[{i}][{j}]" for j in "123"), f"vector[{i}]")]
+# Items that a move changes together, how it does so, and the fewest decimals to write.
+_MOVING = [
+    (_COORDINATES, Move.points, 3),
+    *(
+        ([f"{prefix}{kind}{element}" for element in _ELLIPSOID], Move.ellipsoids, 4)
+        for prefix in ("_atom_site_anisotrop.", "_atom_site.aniso_")
+        for kind in "ub"
+    ),
+    *(
+        ([f"{category}.{item}" for item in _OPERATOR], Move.operators, 10)
+        for category in ("_pdbx_struct_oper_list", "_struct_ncs_oper")
+    ),
+]
 
 
-def parse_mmcif(lines: list[str]) -> Structure:
-    first = next(n for n, line in enumerate(lines) if line.lstrip().lower().startswith("data_"))
-    try:
-        items = {key.lower(): value for key, value in MMCIF2Dict(io.StringIO("\n".join(lines[first:]))).items()}
-    except (ValueError, ZeroDivisionError) as error:
-        raise ValueError(f"it is not valid mmCIF ({error})") from None
-    table = {key.removeprefix("_atom_site."): value for key, value in items.items() if key.startswith("_atom_site.")}
-    if not all(table.get(f"cartn_{axis}") for axis in "xyz"):
-        raise ValueError("it is an mmCIF file with no atoms: _atom_site has no Cartn_x, Cartn_y and Cartn_z")
-    count = len(table["cartn_x"])
-    if any(len(values) != count for values in table.values()):
-        raise ValueError("its atoms do not all have the same number of values: it is cut short, or a line is damaged")
+def parse_mmcif(text: Text) -> Structure:
+    """The first block that has atoms."""
+    blocks = read_blocks("\n".join(text.lines))
+    block = next((block for block in blocks if any(block.places.get(item) for item in _COORDINATES)), blocks[0])
+    count = len(block.values(_COORDINATES[0]))
+    if not all(block.places.get(item) for item in _COORDINATES):
+        raise ValueError("it is a CIF file with no atoms: _atom_site has no Cartn_x, Cartn_y and Cartn_z")
 
     def column(*names: str, default: str = "") -> list[str]:
         """Each atom's value in the first of these columns that states one."""
-        present = [table[name] for name in names if name in table] + [[default] * count]
+        present = [values for name in names if (values := block.values(f"_atom_site.{name}"))] + [[default] * count]
         return [next(value for value in row if value not in (".", "?")) for row in zip(*present, strict=True)]
 
     def numbers(*names: str, default: str = "") -> list[float]:
         return [_number(text, names[0], n) for n, text in enumerate(column(*names, default=default), 1)]
 
     chains = column("auth_asym_id", "label_asym_id", default="A")
+    residues = column("auth_comp_id", "label_comp_id", default="UNK")
+    hetero = [group == "HETATM" for group in column("group_pdb")]
+    names = column("auth_atom_id", "label_atom_id", default="X")
+    elements = [
+        symbol.upper() or element_of("", f" {name}", residue, hetero=False)
+        for symbol, name, residue in zip(column("type_symbol"), names, residues, strict=True)
+    ]
     fields = zip(
         map(int, numbers("pdbx_pdb_model_num", default="1")),
         chains,
         chains,
         map(int, numbers("auth_seq_id", "label_seq_id", default="0")),
         column("pdbx_pdb_ins_code"),
-        column("auth_comp_id", "label_comp_id", default="UNK"),
-        [group == "HETATM" for group in column("group_pdb")],
-        column("auth_atom_id", "label_atom_id", default="X"),
+        residues,
+        hetero,
+        names,
         column("label_alt_id"),
-        [symbol.upper() for symbol in column("type_symbol", default="X")],
+        elements,
         numbers("occupancy", default="1"),
         numbers("b_iso_or_equiv", default="0"),
         map(int, numbers("pdbx_formal_charge", default="0")),
         strict=True,
     )
     xyz = np.column_stack([numbers(f"cartn_{axis}") for axis in "xyz"])
-    return Structure(items.get("_entry.id", [items["data_"]])[0], [Atom(*row) for row in fields], xyz)
+    atoms = name_copies([Atom(*row) for row in fields], xyz, column("label_asym_id"))
+    is_crystal = any(_float(length) > 1 for length in block.values("_cell.length_a"))
+    return Structure((block.values("_entry.id") or [block.name])[0], atoms, xyz, "mmCIF", text, is_crystal)
+
+
+def _float(text: str) -> float:
+    try:
+        return float(text.partition("(")[0])  # CIF may add an uncertainty, as in 1.234(5)
+    except ValueError:
+        return math.nan
 
 
 def _number(text: str, column: str, atom: int) -> float:
-    try:
-        value = float(text.partition("(")[0])  # CIF may add an uncertainty, as in 1.234(5)
-    except ValueError:
-        value = math.nan
+    value = _float(text)
     if not math.isfinite(value):
         raise ValueError(f"atom {atom} has {text or '?'!r} for {column}, which is not a number")
     return value
 
 
+def move_mmcif(structure: Structure, move: Move) -> str:
+    """The file as it was, but for its coordinates, its ellipsoids and the operators that build its assemblies."""
+    text, changed = "\n".join(structure.text.lines), {}
+    for block, (items, apply, fewest) in itertools.product(read_blocks(text), _MOVING):
+        if not all(block.places.get(item) for item in items):
+            continue
+        moved = apply(move, np.column_stack([[_float(value) for value in block.values(item)] for item in items]))
+        for item, values in zip(items, moved.T, strict=True):
+            for place, value in zip(block.places[item], values, strict=True):
+                old = block.tokens[place]
+                decimals = max(fewest, len(old.partition("(")[0].partition(".")[2]))
+                if math.isfinite(value):  # an atom with no ellipsoid has "?"
+                    changed[place] = f"{value:z.{decimals}f}".ljust(len(old))
+    return replace_values(text, changed)
+
+
+def _labels(structure: Structure) -> tuple[list[str], list[str]]:
+    """Each atom's label_asym_id and label_seq_id. Ligands and water are no part of a chain's sequence."""
+    molecules, places = [], []
+    sequences: dict[str, dict[tuple[int, str], int]] = {}
+    for atom, is_polymer in zip(structure.atoms, in_polymer(structure.atoms, structure.xyz), strict=True):
+        sequence, residue = sequences.setdefault(atom.part, {}), (atom.number, atom.insertion)
+        if is_polymer and residue not in sequence:
+            (last_number, _), last_place = next(reversed(sequence.items()), (residue, 0))
+            sequence[residue] = last_place + max(atom.number - last_number, 1)  # a gap stays a gap
+        ligand = "water" if atom.residue in WATER else f"{atom.number}{atom.insertion}"
+        molecules.append(atom.part if is_polymer else f"{atom.part}.{ligand}")
+        places.append(str(sequence[residue]) if is_polymer else ".")
+    return molecules, places
+
+
 def format_mmcif(structure: Structure) -> str:
-    atoms, residues = structure.atoms, {}  # type: ignore[var-annotated]
-    for atom in atoms:
-        numbered = residues.setdefault(atom.part, {})
-        numbered.setdefault((atom.number, atom.insertion), len(numbered) + 1)
+    """The atoms alone, from any format."""
+    atoms, (molecules, places) = structure.atoms, _labels(structure)
     columns = {
         "group_PDB": ["HETATM" if atom.hetero else "ATOM" for atom in atoms],
         "id": range(1, len(atoms) + 1),
@@ -75,9 +134,9 @@ def format_mmcif(structure: Structure) -> str:
         "label_atom_id": [atom.name for atom in atoms],
         "label_alt_id": [atom.altloc or "." for atom in atoms],
         "label_comp_id": [atom.residue for atom in atoms],
-        "label_asym_id": [atom.part for atom in atoms],
+        "label_asym_id": molecules,
         "label_entity_id": ["?"] * len(atoms),
-        "label_seq_id": [residues[atom.part][atom.number, atom.insertion] for atom in atoms],
+        "label_seq_id": places,
         "pdbx_PDB_ins_code": [atom.insertion or "?" for atom in atoms],
         **{f"Cartn_{axis}": [f"{value:.3f}" for value in structure.xyz[:, n]] for n, axis in enumerate("xyz")},
         "occupancy": [f"{atom.occupancy:.2f}" for atom in atoms],

@@ -1,133 +1,182 @@
 """The PDB format."""
 
-import io
 import math
 import re
-import warnings
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 import numpy as np
-from Bio.Data.IUPACData import atom_weights
-from Bio.PDB.PDBExceptions import PDBConstructionException
-from Bio.PDB.PDBParser import PDBParser
-from Bio.PDB.StructureBuilder import StructureBuilder
 
-from geosss.files.structure import Atom, Structure
+from geosss.aliases import Array
+from geosss.files.atom import Atom, element_of
+from geosss.files.move import Move
+from geosss.files.polymer import in_polymer, name_copies
+from geosss.files.raw import Text
+from geosss.files.structure import Format, Structure
 
-ATOM_RECORDS = ("ATOM  ", "HETATM")
-
-
-class _Collector(StructureBuilder):
-    """Keeps every atom. Biopython's own tree drops those whose names or numbers repeat."""
-
-    def __init__(self, lines: list[str]) -> None:
-        super().__init__()
-        self.lines = lines
-        self.atoms: list[Atom] = []
-        self.xyz: list[Any] = []
-        self.model_numbers: list[int] = []
-        self.unnamed_chains, self.last_line = 0, 0
-
-    def init_model(self, model_id: int, serial_num: int | None = None) -> None:
-        stated = re.match(r"MODEL\s*(\d+)", self.lines[self.line_counter - 1])
-        is_new = stated and int(stated[1]) not in self.model_numbers  # files that were joined repeat their numbers
-        self.model_numbers.append(int(stated[1]) if stated and is_new else max(self.model_numbers, default=0) + 1)
-        self.unnamed_chains = 0
-
-    def init_chain(self, chain_id: str) -> None:
-        self.chain_name = chain_id.strip()
-
-    def init_residue(self, resname: str, field: str, resseq: int, icode: str) -> None:
-        self.residue_fields = (resseq, icode.strip(), self.lines[self.line_counter - 1][17:21].strip())  # as in TIP3
-
-    def init_atom(self, *fields: Any, **_: Any) -> None:
-        name, coord, b_factor, occupancy, altloc = fields[:5]
-        line, between = self.lines[self.line_counter - 1], self.lines[self.last_line : self.line_counter]
-        self.last_line = self.line_counter
-        if not self.unnamed_chains or any(record.startswith("TER") for record in between):
-            self.unnamed_chains += 1
-        segment = line[72:76].strip() if line[76:78].strip().isalpha() or not line[76:].strip() else ""
-        part = self.chain_name or segment or str(self.unnamed_chains)
-        hetero = line.startswith("HETATM")
-        charge = int(line[79] + line[78]) if line[78].isdigit() and line[79] in "+-" else 0
-        element = _element(line[76:78].strip().upper(), line[12:16], self.residue_fields[2], hetero)
-        self.atoms.append(
-            Atom(self.model_numbers[-1], self.chain_name, part, *self.residue_fields, hetero, name.strip(),
-                 altloc.strip(), element, 1.0 if occupancy is None else occupancy, b_factor, charge)
-        )  # fmt: skip
-        self.xyz.append(coord)
+ATOM_RECORD = re.compile(r"HETATM|ATOM[ \t][ \d]")
+# Force fields add a fourth letter to other residues, as in LYSH. After these it can only be the chain's.
+_NEVER_LONGER = {"ALA", "GLY", "ILE", "LEU", "MET", "PHE", "PRO", "VAL", "HOH"}
+_NEVER_LONGER |= {"  A", "  C", "  G", "  U", " DA", " DC", " DG", " DT"}
+_OPERATOR_ROW = re.compile(r"(?:MTRIX|REMARK 350   BIOMT)([123]) *\d+" + r"( *-?\d*\.\d+)" * 4)
+_TOO_WIDE = "its names, numbers or coordinates are too wide for the PDB format: write a .cif file instead"
 
 
-def _element(stated: str, name: str, residue: str, hetero: bool) -> str:
-    if stated.capitalize() in atom_weights or stated == "D":
-        return stated
-    two_letters = name.strip() == residue or (hetero and name[0] not in " H" and name.strip() != "CA")
-    if two_letters and name.strip()[:2].capitalize() in atom_weights:
-        return name.strip()[:2].upper()
-    return next((letter for letter in name if letter.isalpha()), "X")
+class Record(NamedTuple):
+    """An atom's line. Its model and part depend on the lines before, and are yet to be filled in."""
+
+    atom: Atom
+    xyz: list[float]
+    segment: str = ""
 
 
-def parse_pdb(lines: list[str]) -> Structure:
-    records = [_coordinate_record(line, number) for number, line in enumerate(lines, 1)]
-    collector = _Collector(records)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            PDBParser(structure_builder=collector, QUIET=True).get_structure("", io.StringIO("\n".join(records)))
-    except (PDBConstructionException, ValueError, IndexError) as error:
-        raise ValueError(f"line {collector.line_counter} is not a valid PDB record ({error})") from None
-    code = next((line[62:66].strip() for line in lines if line.startswith("HEADER")), "")
-    # The parser keeps single precision, from which rounding restores the file's three decimals.
-    return Structure(code, collector.atoms, np.array(collector.xyz, dtype=float).round(3))
+def parse_pdb(text: Text) -> Structure:
+    wide_chains = any(
+        line[17:20] in _NEVER_LONGER and line[20:22].isalnum() for line in text.lines if ATOM_RECORD.match(line)
+    )
+    return parse_records(text, "PDB", lambda line: fixed_record(line, wide_chains))
 
 
-def _coordinate_record(line: str, number: int) -> str:
-    """The line if it bears on the atoms, or else a blank remark, so that line numbers stay the file's."""
-    if line.strip() == "END":
-        return "ENDMDL"  # trajectories end each frame so, and the parser would stop at the first
-    if line.startswith("ATOM ") and line[5:6].isdigit():  # a serial number of six digits
-        line = "ATOM  " + line[6:]
-    if not line.startswith(ATOM_RECORDS):
-        if re.match(r"\W*(ATOM|HETATM)\s+\d", line):
+def parse_records(text: Text, format: Format, read: Callable[[str], Record]) -> Structure:
+    """Follow the models and the ends of chains, and `read` each atom's line."""
+    atoms, xyz, stretches = [], [], []
+    models: list[int] = []
+    stated_model, model_ended, chain_ended, chains = None, True, True, 0
+    for number, line in enumerate(text.lines, 1):
+        if ATOM_RECORD.match(line):
+            try:
+                atom, point, segment = read(line)
+            except ValueError as error:
+                raise ValueError(f"line {number} {error}") from None
+            if model_ended:  # files that were joined repeat their models' numbers
+                is_new = stated_model is not None and stated_model not in models
+                models.append(stated_model or 0 if is_new else max(models, default=0) + 1)
+                stated_model, chains = None, 0
+            chains += chain_ended or model_ended
+            model_ended = chain_ended = False
+            atoms.append(Atom(models[-1], atom.chain, atom.chain or segment or str(chains), *atom[3:]))
+            xyz.append(point)
+            stretches.append((chains, segment))
+        elif start := re.match(r"MODEL\b *(\d+)?", line):
+            stated_model, model_ended = int(start[1]) if start[1] else None, True
+        elif line.startswith("ENDMDL") or line.strip() == "END":  # trajectories end each frame so
+            model_ended = True
+        elif line.startswith("TER"):
+            chain_ended = True
+        elif re.match(r"\W*(ATOM|HETATM)\s+\d", line, re.IGNORECASE):
             raise ValueError(f"line {number} is an atom whose columns have moved: the format fixes their places")
-        return line.ljust(80) if line.startswith(("MODEL", "ENDMDL", "TER")) else "REMARK"
+    code = next((line[62:66].strip() for line in text.lines if line.startswith("HEADER")), "")
+    is_crystal = any(line.startswith("CRYST1") and _number(line[6:15], 0) > 1 for line in text.lines)
+    points = np.array(xyz)
+    return Structure(code, name_copies(atoms, points, stretches), points, format, text, is_crystal)
+
+
+def fixed_record(line: str, wide_chains: bool = False) -> Record:
+    """Column 21 is spare. Files use it for a chain's second letter, or for a residue's fourth, as in TIP3."""
     if len(line.rstrip()) < 54:
-        raise ValueError(
-            f"line {number} ends before its coordinates do: the file is cut short, or its columns have moved"
-        )
-    for field in (line[30:38], line[38:46], line[46:54]):
-        try:
-            is_number = math.isfinite(float(field))
-        except ValueError:
-            is_number = False
-        if not is_number:
-            raise ValueError(f"line {number} has the coordinate {field.strip()!r}, which is not a number")
-    return line.ljust(80)
+        raise ValueError("ends before its coordinates do: the file is cut short, or its columns have moved")
+    fields = (line[30:38], line[38:46], line[46:54])
+    xyz = [_number(field, math.nan) for field in fields]
+    for field, value in zip(fields, xyz, strict=True):
+        if math.isnan(value):
+            raise ValueError(f"has the coordinate {field.strip()!r}, which is not a number. Have its columns moved?")
+    line, border = line.ljust(80), 20 if wide_chains else 21
+    residue, hetero, element = line[17:border].strip(), line.startswith("HETATM"), line[76:78].strip().upper()
+    atom = Atom(
+        model=0,
+        chain=line[border:22].strip(),
+        part="",
+        number=_residue_number(line[22:26]),
+        insertion=line[26].strip(),
+        residue=residue,
+        hetero=hetero,
+        name=line[12:16].strip(),
+        altloc=line[16].strip(),
+        element=element_of(element, line[12:16], residue, hetero),
+        occupancy=_number(line[54:60], 1.0),
+        b_factor=_number(line[60:66], 0.0),
+        charge=int(line[79] + line[78]) if re.fullmatch("[0-9][+-]", line[78:80]) else 0,
+    )
+    # Old files number their lines here, and PDBQT has a charge.
+    has_segment = (element.isalpha() or not line[76:].strip()) and "." not in line[70:76]
+    return Record(atom, xyz, line[72:76].strip() if has_segment else "")
+
+
+def _number(field: str, default: float) -> float:
+    try:
+        value = float(field)
+    except ValueError:
+        return default
+    return value if math.isfinite(value) else default
+
+
+def _residue_number(field: str) -> int:
+    """After 9999, hybrid-36 counts from A000 to ZZZZ, then from a000. Others turn to hexadecimal, or give up."""
+    if re.fullmatch(r" *-?\d+ *", field):
+        return int(field)
+    if re.fullmatch("[A-Z][0-9A-Z]{3}|[a-z][0-9a-z]{3}", field):
+        return 10_000 + int(field, 36) - int("A000", 36) + 26 * 36**3 * field[0].islower()
+    if re.fullmatch("[0-9a-fA-F]{4}", field):
+        return int(field, 16)
+    if field in ("****", "    "):
+        return 0
+    raise ValueError(f"has the residue number {field.strip()!r}, which is not a number. Have its columns moved?")
+
+
+def move_pdb(structure: Structure, move: Move) -> str:
+    """The file as it was, but for its coordinates, its ellipsoids and the operators that build its assemblies."""
+    lines, points = list(structure.text.lines), iter(move.points(structure.xyz))
+    for n, line in enumerate(lines):
+        if ATOM_RECORD.match(line):
+            lines[n] = line[:30] + _coordinates(next(points)) + line[54:]
+        elif line.startswith("ANISOU"):
+            elements = np.array([[_number(line[start : start + 7], math.nan) for start in range(28, 70, 7)]])
+            if np.isnan(elements).any():
+                raise ValueError(f"the source's line {n + 1} is a damaged ANISOU record: mend or remove it")
+            lines[n] = line[:28] + "".join(f"{round(value):7d}" for value in move.ellipsoids(elements)[0]) + line[70:]
+        elif line.startswith(("MTRIX1", "REMARK 350   BIOMT1")):
+            lines[n : n + 3] = _moved_operator(lines[n : n + 3], move, n + 1)
+    return "\n".join(lines)
+
+
+def _moved_operator(lines: list[str], move: Move, number: int) -> Iterable[str]:
+    rows = [row for line in lines if (row := _OPERATOR_ROW.match(line))]
+    if [row[1] for row in rows] != ["1", "2", "3"]:
+        raise ValueError(f"the source's line {number} starts a damaged operator: mend or remove it")
+    moved = move.operators(np.array([row.groups()[1:] for row in rows], dtype=float)).reshape(3, 4)
+    for line, row, (a, b, c, shift) in zip(lines, rows, moved, strict=True):
+        yield f"{line[: row.start(2)]}{a:z10.6f}{b:z10.6f}{c:z10.6f}{shift:z15.5f}{line[row.end() :]}"
+
+
+def _coordinates(point: Array) -> str:
+    text = "".join(f"{value:z8.3f}" for value in point)
+    if len(text) > 24:
+        raise ValueError(_TOO_WIDE)
+    return text
 
 
 def format_pdb(structure: Structure) -> str:
-    atoms = structure.atoms
-    fits = all(
-        len(a.chain) <= 1 and len(a.residue) <= 4 and len(a.name) <= 4 and -999 <= a.number <= 9999 for a in atoms
-    )
-    if not fits or structure.xyz.min() < -999.999 or structure.xyz.max() > 9999.999:
-        raise ValueError("its names, numbers or coordinates are too wide for the PDB format: write a .cif file instead")
+    """The atoms alone, from any format."""
+    atoms, polymer = structure.atoms, in_polymer(structure.atoms, structure.xyz)
+    ends = set({(atom.model, atom.part): n for n, atom in enumerate(atoms) if polymer[n]}.values())
     several_models, lines, serial = atoms[0].model != atoms[-1].model, [], 0
-    for n, (atom, (x, y, z)) in enumerate(zip(atoms, structure.xyz, strict=True)):
+    for n, (atom, point) in enumerate(zip(atoms, structure.xyz, strict=True)):
         if n == 0 or atoms[n - 1].model != atom.model:
             serial = 0
             lines += [f"MODEL     {atom.model:4d}"] * several_models
         serial = serial % 99_999 + 1
         name = atom.name if len(atom.name) == 4 or len(atom.element) == 2 else f" {atom.name}"
-        segment = "" if atom.chain or atom.part.isdigit() else atom.part
+        residue = f"{atom.residue.rjust(3):4}{atom.chain:1}{atom.number:4d}{atom.insertion:1}"
+        if len(residue) > 10 or len(atom.name) > 4 or len(atom.altloc) > 1:
+            raise ValueError(_TOO_WIDE)
         charge = f"{atom.charge:+d}"[::-1] if atom.charge else ""
         lines.append(
-            f"{ATOM_RECORDS[atom.hetero]}{serial:5d} {name:4}{atom.altloc:1}{atom.residue.rjust(3):4}{atom.chain:1}"
-            f"{atom.number:4d}{atom.insertion:1}   {x:8.3f}{y:8.3f}{z:8.3f}{atom.occupancy:6.2f}"
-            f"{min(atom.b_factor, 999.99):6.2f}      {segment:4}{atom.element:>2}{charge:2}"
+            f"{'HETATM' if atom.hetero else 'ATOM':6}{serial:5d} {name:4}{atom.altloc:1}{residue}   "
+            f"{_coordinates(point)}{atom.occupancy:6.2f}{min(atom.b_factor, 999.99):6.2f}{atom.element:>12}{charge:2}"
         )
+        if n in ends:
+            serial = serial % 99_999 + 1
+            lines.append(f"TER   {serial:5d}      {residue}")
         ends_model = n + 1 == len(atoms) or atoms[n + 1].model != atom.model
-        if (ends_model or atoms[n + 1].part != atom.part) and not (atom.hetero and atom.chain):
-            lines.append("TER")
         lines += ["ENDMDL"] * (ends_model and several_models)
     return "".join(f"{line:80}\n" for line in [*lines, "END"])  # strict readers need whole records

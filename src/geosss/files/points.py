@@ -1,8 +1,6 @@
 """Any file of points, told by its content rather than its name."""
 
 import contextlib
-import dataclasses
-import gzip
 import io
 import os
 from collections.abc import Iterator
@@ -13,29 +11,23 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.checks import point_cloud
-from geosss.files.mmcif import format_mmcif, parse_mmcif
-from geosss.files.pdb import ATOM_RECORDS, format_pdb, parse_pdb
+from geosss.files.foreign import refuse_foreign
+from geosss.files.mmcif import parse_mmcif
+from geosss.files.pdb import ATOM_RECORD, parse_pdb
+from geosss.files.pqr import is_pqr, parse_pqr
 from geosss.files.raw import decode, read_limited
-from geosss.files.storage import atomically
-from geosss.files.structure import Structure
-from geosss.files.table import Table, format_table, parse_table
+from geosss.files.structure import Chains, Structure
+from geosss.files.table import Table, parse_table
 
 Cloud: TypeAlias = Structure | Table
-_STRUCTURE_FORMATS = {".pdb": format_pdb, ".ent": format_pdb, ".cif": format_mmcif, ".mmcif": format_mmcif}
-_TABLE_DELIMITERS = {
-    ".csv": ",;",
-    ".tsv": "\t",
-    ".txt": " \t;,|",
-    ".dat": " \t;,|",
-    ".npy": ",",
-}  # the first is the default
 
 
-def read_points(path: str | os.PathLike[str], chain: str | None = None, model: int | None = None) -> Array:
-    """A structure's Cα atoms, or a table's rows, as an (n, 3) array.
+def read_points(path: str | os.PathLike[str], chain: Chains = None, model: int | None = None) -> Array:
+    """A structure's Cα atoms (C3' for RNA and DNA), or a table's rows, as an (n, 3) array.
 
-    Reads PDB, mmCIF, CSV, TSV, space-separated text and NPY, gzipped or not, up to 500 MiB unpacked.
-    By default it takes the first model and its first protein chain. `model` is the number in the file.
+    Reads PDB, mmCIF, PQR, CSV, TSV, space-separated text and NPY, gzipped or not, up to 500 MiB unpacked.
+    `chain` is a name, several as "A,B" or a list, or "all". `model` is the number in the file.
+    By default it takes the first model's first protein chain, or if there is none its first of RNA or DNA.
     """
     cloud = read_cloud(path)
     with naming(path):
@@ -45,23 +37,33 @@ def read_points(path: str | os.PathLike[str], chain: str | None = None, model: i
 def read_cloud(path: str | os.PathLike[str]) -> Cloud:
     file = Path(path).expanduser()
     with naming(path), file.open("rb") as stream:
-        return parse_cloud(read_limited(stream, file.stat().st_size))
+        return parse_cloud(read_limited(stream, file.stat().st_size), format_suffix(file))
 
 
-def parse_cloud(content: bytes) -> Cloud:
+def parse_cloud(content: bytes, suffix: str = "") -> Cloud:
+    """The suffix only settles what the content leaves open."""
     if content.startswith(b"\x93NUMPY"):
         try:
             values = np.load(io.BytesIO(content), allow_pickle=False)
         except (ValueError, EOFError, MemoryError) as error:
             raise ValueError(f"it is not a whole NPY array of numbers ({error})") from None
         return Table(point_cloud(values, "its array"))
-    lines = decode(content)
-    starts = {line.lstrip()[:11].lower() for line in lines if line.lstrip()[:1] in "_dD"}
-    if any(start.startswith("data_") for start in starts) and any(start.startswith("_") for start in starts):
-        return parse_mmcif(lines)
-    if any(line.startswith(ATOM_RECORDS) and any(map(str.isdigit, line)) for line in lines):
-        return parse_pdb(lines)
-    return parse_table(lines)
+    try:
+        text = decode(content, suffix)
+    except ValueError:
+        refuse_foreign(content, suffix)
+        raise
+    starts = {line.lstrip()[:11].lower() for line in text.lines if line.lstrip()[:1] in "_dD"}
+    if "_atom_site." in starts or (any(s.startswith("data_") for s in starts) and any(s[:1] == "_" for s in starts)):
+        return parse_mmcif(text)
+    if any(ATOM_RECORD.match(line) and any(map(str.isdigit, line)) for line in text.lines):
+        return parse_pqr(text) if is_pqr(text) else parse_pdb(text)
+    refuse_foreign("\n".join(text.lines).encode(), suffix)
+    return parse_table(text)
+
+
+def format_suffix(path: Path) -> str:
+    return Path(path.name.lower().removesuffix(".gz")).suffix
 
 
 @contextlib.contextmanager
@@ -71,29 +73,3 @@ def naming(path: str | os.PathLike[str]) -> Iterator[None]:
         yield
     except ValueError as error:
         raise ValueError(f"{os.fspath(path)}: {error}") from None
-
-
-def output_suffix(cloud: Cloud, path: Path) -> str:
-    """The suffix that decides how `cloud` is written to `path`, or an error if none suits it."""
-    suffix = Path(path.name.lower().removesuffix(".gz")).suffix
-    kind, known = (
-        ("structure", [*_STRUCTURE_FORMATS]) if isinstance(cloud, Structure) else ("table", [*_TABLE_DELIMITERS])
-    )
-    if suffix not in known:
-        raise ValueError(f"{path}: the source is a {kind}, so end the name with one of {', '.join(known)}")
-    return suffix
-
-
-def write_cloud(cloud: Cloud, path: Path) -> None:
-    suffix, buffer = output_suffix(cloud, path), io.BytesIO()
-    if isinstance(cloud, Structure):
-        with naming(path):
-            buffer.write(_STRUCTURE_FORMATS[suffix](cloud).encode())
-    elif suffix == ".npy":
-        np.save(buffer, cloud.xyz)
-    else:
-        if cloud.delimiter not in _TABLE_DELIMITERS[suffix] or cloud.rows is None:
-            cloud = dataclasses.replace(cloud, delimiter=_TABLE_DELIMITERS[suffix][0], decimal_mark=".")
-        buffer.write(format_table(cloud).encode())
-    with atomically(path) as partial:
-        partial.write_bytes(gzip.compress(buffer.getvalue()) if path.suffix.lower() == ".gz" else buffer.getvalue())

@@ -1,18 +1,32 @@
-"""From a file as people save it to clean bytes and text."""
+"""From a file as people save it to clean bytes and text, and back."""
 
 import codecs
 import gzip
 import io
 import re
 import zlib
-from typing import BinaryIO
+from collections.abc import Iterable
+from typing import BinaryIO, NamedTuple
 
 MOST_BYTES = 500 * 2**20  # the largest entries of the PDB archive have about half of this
-_FOREIGN = {
-    b"PK\x03\x04": "a zip archive or a spreadsheet",
-    b"BZh9": "compressed with bzip2",
-    b"\xfd7zXZ": "compressed with xz",
-}
+
+
+class Text(NamedTuple):
+    """A file's lines, and how it was saved."""
+
+    lines: list[str]
+    suffix: str = ""
+    encoding: str = "utf-8"
+    newline: str = "\n"
+
+    def encode(self, edited: str) -> bytes:
+        return edited.replace("\n", self.newline).encode(self.encoding, errors="replace")
+
+
+class Edit(NamedTuple):
+    start: int
+    end: int
+    text: str
 
 
 def read_limited(stream: BinaryIO, size: int = 0) -> bytes:
@@ -28,18 +42,15 @@ def read_limited(stream: BinaryIO, size: int = 0) -> bytes:
     return content
 
 
-def decode(content: bytes) -> list[str]:
+def decode(content: bytes, suffix: str = "") -> Text:
     """The lines, whatever the encoding and line ending."""
-    for magic, kind in _FOREIGN.items():
-        if content.startswith(magic):
-            raise ValueError(f"it is {kind}: unpack it, or save it as CSV")
-    encoding = "utf-8-sig"
+    encoding = "utf-8-sig" if content.startswith(codecs.BOM_UTF8) else "utf-8"
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encoding = "utf-16"
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError:
-        text = content.decode("cp1252", errors="replace")
+        encoding, text = "cp1252", content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
     # What copying from a web page, a chat or a terminal leaves behind.
     text = re.sub(r"\x1b\[[\d;]*m|^```\w*", "", text.rstrip("\x1a").replace("\xa0", " "), flags=re.MULTILINE)
     if not text.strip():
@@ -48,4 +59,13 @@ def decode(content: bytes) -> list[str]:
         raise ValueError("it is not text: give a PDB, mmCIF, CSV, TSV, plain text or NPY file")
     if text.lstrip()[:200].lower().startswith(("<!doctype", "<html", "<?xml", "<head", "<body", "<h1", '{"')):
         raise ValueError("it is a web page or an error page, not coordinates: download the file again")
-    return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    newline = "\r\n" if "\r\n" in text else "\n"
+    return Text(text.replace("\r\n", "\n").replace("\r", "\n").split("\n"), suffix, encoding, newline)
+
+
+def splice(text: str, edits: Iterable[Edit]) -> str:
+    pieces, done = [], 0
+    for edit in sorted(edits):
+        pieces += [text[done : edit.start], edit.text]
+        done = edit.end
+    return "".join([*pieces, text[done:]])

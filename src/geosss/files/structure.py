@@ -1,31 +1,25 @@
-"""A molecular structure as a flat list of atoms, and its Cα trace."""
+"""A molecular structure as a flat list of atoms, and the choice of chains from it."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
-
-import numpy as np
-from Bio.Data.PDBData import protein_letters_3to1_extended
+from typing import Literal, NamedTuple, TypeAlias
 
 from geosss.aliases import Array
+from geosss.files.atom import Atom
+from geosss.files.polymer import NUCLEOTIDE_ATOMS, chain_traces
+from geosss.files.raw import Text
 
-_CALCIUM = {"CA", "CAL", "CA2", "CA2+"}
-_LONGEST_STEP = 4.3  # Å between the Cα atoms of bonded residues
+Chains: TypeAlias = str | Sequence[str] | None
+Format: TypeAlias = Literal["PDB", "PQR", "mmCIF"]
 
 
-class Atom(NamedTuple):
-    model: int
-    chain: str
-    part: str  # the chain's name, or for an unnamed chain its segment's name or its number in the file
-    number: int
-    insertion: str
-    residue: str
-    hetero: bool
-    name: str
-    altloc: str
-    element: str
-    occupancy: float
-    b_factor: float
-    charge: int
+class Trace(NamedTuple):
+    """One atom to a residue, of the chosen chains."""
+
+    xyz: Array
+    atoms: list[Atom]
+    chains: list[str]
+    lengths: dict[str, int]  # of all the model's chains, chosen or not
 
 
 @dataclass(frozen=True)
@@ -33,50 +27,45 @@ class Structure:
     code: str  # the entry's name in the archive, if the file states it
     atoms: list[Atom]
     xyz: Array
+    format: Format
+    text: Text
+    is_crystal: bool = False
 
-    def points(self, chain: str | None = None, model: int | None = None) -> Array:
-        """The Cα atoms of one chain. By default, of the first protein chain in the first model."""
+    def points(self, chain: Chains = None, model: int | None = None) -> Array:
+        return self.trace(chain, model).xyz
+
+    def trace(
+        self, chain: Chains = None, model: int | None = None, nucleotide_atoms: Sequence[str] = NUCLEOTIDE_ATOMS
+    ) -> Trace:
+        """By default, of the first model's first protein chain, or if it has none its first of RNA or DNA."""
         models = list(dict.fromkeys(atom.model for atom in self.atoms))
         if model is not None and model not in models:
-            raise ValueError(f"it has no model {model!r}. Its models are {_listed(models)}")
-        traces = self._traces(models[0] if model is None else model)
+            raise ValueError(f"it has no model {model!r}. Its models are {listed(models)}")
+        model = models[0] if model is None else model
+        indices = [index for index, atom in enumerate(self.atoms) if atom.model == model]
+        traces = chain_traces(self.atoms, self.xyz, indices, nucleotide_atoms)
         if not traces:
-            raise ValueError("it has no protein chain, so no Cα atoms. Give other points as a table of x, y, z")
-        if chain is not None and str(chain) not in traces:
-            raise ValueError(f"it has no protein chain {chain!r}. Its protein chains are {_listed(list(traces))}")
-        return self.xyz[next(iter(traces.values())) if chain is None else traces[str(chain)]]
-
-    def _traces(self, model: int) -> dict[str, list[int]]:
-        traces: dict[str, list[int]] = {}
-        places: dict[tuple[str, int, str], int] = {}
-        for index, atom in enumerate(self.atoms):
-            if atom.name != "CA" or atom.model != model or _is_calcium(atom):
-                continue
-            trace, residue = traces.setdefault(atom.part, []), (atom.part, atom.number, atom.insertion)
-            rival = self.atoms[trace[places[residue]]] if residue in places else None
-            if rival is None or rival.altloc == atom.altloc:
-                places[residue] = len(trace)
-                trace.append(index)
-            elif atom.occupancy > rival.occupancy:  # of alternate locations, the most occupied counts
-                trace[places[residue]] = index
-        return {part: kept for part, trace in traces.items() if (kept := self._without_ligands(trace))}
-
-    def _without_ligands(self, trace: list[int]) -> list[int]:
-        """A HETATM residue belongs to the chain if it is bonded to a neighbour, or numbered within it."""
-        steps = np.linalg.norm(np.diff(self.xyz[trace], axis=0), axis=1)
-        bonded = np.concatenate([[False], steps < _LONGEST_STEP, [False]])
-        standard = [n for n, index in enumerate(trace) if not self.atoms[index].hetero] or [0]
-        return [
-            index
-            for n, index in enumerate(trace)
-            if not self.atoms[index].hetero or bonded[n] or bonded[n + 1] or standard[0] < n < standard[-1]
-        ]
+            raise ValueError("it has no protein chain, and no RNA or DNA. Give other points as a table of x, y, z")
+        proteins = [name for name, trace in traces.items() if self.atoms[trace[0]].name == "CA"]
+        names = (proteins or list(traces))[:1] if chain is None else _names(chain, list(traces))
+        for name in names:
+            if name not in traces:
+                kinds = {"protein": proteins, "RNA and DNA": [other for other in traces if other not in proteins]}
+                choices = ". ".join(f"Its {kind} chains are {listed(found)}" for kind, found in kinds.items() if found)
+                raise ValueError(f"it has no chain {name!r}. {choices}")
+        chosen = [index for name in names for index in traces[name]]
+        lengths = {name: len(trace) for name, trace in traces.items()}
+        return Trace(self.xyz[chosen], [self.atoms[index] for index in chosen], names, lengths)
 
 
-def _is_calcium(atom: Atom) -> bool:
-    # Some programs fill the element in from the atom's name, so an amino acid's word counts for more.
-    return atom.residue in _CALCIUM or (atom.element == "CA" and atom.residue not in protein_letters_3to1_extended)
+def _names(choice: str | Sequence[str], present: list[str]) -> list[str]:
+    if isinstance(choice, str) and choice not in present:
+        choice = present if choice.lower() == "all" else [name.strip() for name in choice.split(",")]
+    names = [choice] if isinstance(choice, str) or not isinstance(choice, Iterable) else list(choice)
+    if not names:
+        raise ValueError(f"the list of chains is empty: name some of {listed(present)}")
+    return list(dict.fromkeys(map(str, names)))
 
 
-def _listed(names: list[str] | list[int]) -> str:
-    return ", ".join(map(str, names[:60])) + (", ..." if len(names) > 60 else "")
+def listed(names: Sequence[object], most: int = 60) -> str:
+    return ", ".join(map(str, names[:most])) + (", ..." if len(names) > most else "")

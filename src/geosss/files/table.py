@@ -1,15 +1,15 @@
 """Tables of x, y, z in text, as spreadsheets and scripts write them."""
 
 import csv
-import io
 import math
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from geosss.aliases import Array
+from geosss.files.raw import Text
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")
 _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
@@ -28,21 +28,26 @@ class Table:
     """The coordinates, and enough of their surroundings to write the table again."""
 
     xyz: Array
+    text: Text | None = None  # an NPY file has none
     header: list[str] | None = None
-    rows: list[list[str]] | None = None
+    rows: list[tuple[int, list[str]]] = field(default_factory=list)  # each point's line number and cells
+    totals: list[int] = field(default_factory=list)  # the line numbers of last rows that sum the others up
     columns: tuple[int, ...] = (0, 1, 2)
     delimiter: str = ","
     decimal_mark: str = "."
 
-    def points(self, chain: str | None = None, model: int | None = None) -> Array:
+    def points(self, chain: object = None, model: int | None = None) -> Array:
         if chain is not None or model is not None:
             raise ValueError("it is a table, which has no chains or models: leave that choice out")
         return self.xyz
 
 
-def parse_table(lines: list[str]) -> Table:
-    numbered = [(n, line) for n, line in enumerate(lines, 1) if line.strip(' \t;,|"')]
-    data = [line for _, line in numbered[:2000] if not line.lstrip().startswith(("# ", "##"))]
+def parse_table(text: Text) -> Table:
+    numbered = [(n, line) for n, line in enumerate(text.lines, 1) if line.strip(' \t;,|"')]
+    count = next((int(line) for _, line in numbered[:1] if re.fullmatch(r"\s*\d{1,12}\s*", line)), None)
+    if text.suffix == ".xyz" and count == len(numbered) - 2:  # the format's second line is free text
+        numbered[1] = (numbered[1][0], f"# {numbered[1][1].lstrip('#/ ')}")
+    data = [line for _, line in numbered[:2000] if not line.lstrip().startswith(("# ", "##", "//", "% "))]
     delimiter = max(_DELIMITERS, key=lambda mark: sum(len(_numeric(_cells(line, mark))) >= 3 for line in data))
     rows = list(_rows(numbered, delimiter))
     filled = [cells for _, cells, comment in rows[:2000] if not comment and len(_numeric(cells)) >= 3]
@@ -58,23 +63,27 @@ def parse_table(lines: list[str]) -> Table:
     if header is None and _is_column_numbers(body):
         header = body.pop(0)[1]
     body = [(line, cells) for line, cells in body if cells != header]  # files that were joined repeat it
+    totals = []
     while len(body) > 1 and _SUMMARY.fullmatch(body[-1][1][0]):
-        body.pop()
+        totals.append(body.pop()[0])
 
-    columns = _named_columns(header) or _unnamed_columns([cells for _, cells in body], width)
+    if count is not None and count > len(body) and text.suffix in (".pts", ".xyz"):
+        raise ValueError(f"its first line counts {count} points, but {len(body)} follow: it is cut short")
+    columns = _named_columns(header) or _unnamed_columns([cells for _, cells in body], width, count == len(body))
     for line, cells in body:
         # Beyond the coordinates, a named table may omit empty cells. Any other change may have shifted them.
         if len(cells) <= max(columns) or any(cells[width:]) or (len(cells) < width and delimiter == " "):
             raise ValueError(f"line {line} has {len(cells)} values, where the others have {width}")
     mark = _decimal_mark([cells[column] for _, cells in body for column in columns])
     xyz = np.array([[_value(cells[column], mark, line) for column in columns] for line, cells in body])
-    return Table(xyz, header, [cells for _, cells in body], columns, delimiter, mark)
+    return Table(xyz, text, header, body, totals, columns, delimiter, mark)
 
 
 def _rows(numbered: list[tuple[int, str]], delimiter: str) -> list[tuple[int, list[str], bool]]:
     """Line number, cells, and whether it is a comment. A quoted cell may run over several lines."""
     rows, lines = [], iter(numbered)
     for number, line in lines:
+        line = re.sub(r"^\s*(//|% )", "# ", line)  # as CloudCompare and MATLAB mark a header
         comment = line.lstrip().startswith("#") and not line.lstrip().upper().startswith(
             ("#N/A", "#VALUE", "#DIV", "#REF", "#NUM")
         )
@@ -159,13 +168,16 @@ def _named_columns(header: list[str] | None) -> tuple[int, ...] | None:
     return None
 
 
-def _unnamed_columns(rows: list[list[str]], width: int) -> tuple[int, ...]:
+def _unnamed_columns(rows: list[list[str]], width: int, counted: bool) -> tuple[int, ...]:
     counts = Counter(column for cells in rows[:2000] for column in _numeric(cells))
     columns = [column for column in range(width) if 2 * counts[column] >= min(len(rows), 2000)]
     if len(columns) == 4:
         numbers = [cells[columns[0]] for cells in rows if len(cells) > columns[0]]
         if len(rows) > 2 and _counts_rows(numbers):
             del columns[0]  # the rows' numbers
+    # Under a count, as in PTS, an intensity and a colour may follow. A first column of whole numbers may be labels.
+    if counted and len(columns) == width in (4, 6, 7) and any("." in cells[0] for cells in rows):
+        del columns[3:]
     if len(columns) != 3:
         raise ValueError(
             f"it has {len(columns)} columns of numbers, so the coordinates are unclear: {_NAME_THE_COLUMNS}"
@@ -177,13 +189,13 @@ def _decimal_mark(cells: list[str]) -> str:
     """The mark under which more cells are numbers. "1,234" alone is taken for a decimal."""
     if not any("," in cell for cell in cells):
         return "."
-    valid = {mark: sum(math.isfinite(_parse(cell, mark)) for cell in cells) for mark in ",."}
+    valid = {mark: sum(math.isfinite(parse_number(cell, mark)) for cell in cells) for mark in ",."}
     if valid["."] == valid[","] == len(cells) and any("." in cell for cell in cells):
         raise ValueError("its numbers have both points and commas, and either could be the decimal mark: use just one")
     return max(valid, key=valid.__getitem__)
 
 
-def _parse(cell: str, mark: str) -> float:
+def parse_number(cell: str, mark: str) -> float:
     other = "." if mark == "," else ","
     if not _NUMBER.fullmatch(cell) or (other in cell and not _GROUPED[mark].fullmatch(cell)):
         return math.nan
@@ -194,21 +206,7 @@ def _parse(cell: str, mark: str) -> float:
 
 
 def _value(cell: str, mark: str, line: int) -> float:
-    value = _parse(cell, mark)
+    value = parse_number(cell, mark)
     if not math.isfinite(value):
         raise ValueError(f"line {line} has the coordinate {cell!r}, which is not a number: mend or remove that line")
     return value
-
-
-def format_table(table: Table) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter=table.delimiter, lineterminator="\n")
-    if table.header or table.rows is None:
-        writer.writerow(table.header or "xyz")
-    for cells, point in zip(table.rows or [[""] * 3] * len(table.xyz), table.xyz, strict=True):
-        moved = {
-            column: f"{value:.12g}".replace(".", table.decimal_mark)
-            for column, value in zip(table.columns, point, strict=True)
-        }
-        writer.writerow([moved.get(column, cell) for column, cell in enumerate(cells)])
-    return text.getvalue()

@@ -1,0 +1,59 @@
+"""The syntax of CIF. Unlike Biopython's reader, it keeps blocks apart and can change a value where it stands."""
+
+import itertools
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+# A comment, or else a field of text, a quoted value or a word.
+_TOKEN = re.compile(r"""#.*|(^;.*(?:\n(?!;).*)*+\n;|'.*?'(?!\S)|".*?"(?!\S)|\S+)""", re.MULTILINE)
+_KEYWORD = re.compile(r"_|data_|loop_$|save_", re.IGNORECASE)
+
+
+@dataclass
+class Block:
+    name: str
+    tokens: list[str]  # of the whole file
+    places: dict[str, range] = field(default_factory=dict)  # by each item's name in lower case
+    ragged: set[str] = field(default_factory=set)  # the items of loops whose last row is not whole
+
+    def values(self, item: str) -> list[str]:
+        if item in self.ragged:
+            raise ValueError(
+                f"the rows of {item.partition('.')[0]} do not all have the same number of values: "
+                "it is cut short, or a line is damaged"
+            )
+        return [_unquoted(self.tokens[place]) for place in self.places.get(item, ())]
+
+
+def read_blocks(text: str) -> list[Block]:
+    tokens = [token for token in _TOKEN.findall(text) if token]
+    keywords = [n for n, token in enumerate(tokens) if token[0] in "_dDlLsS" and _KEYWORD.match(token)]
+    blocks, loop = [Block("", tokens)], None
+    for start, end in itertools.pairwise([*keywords, len(tokens)]):
+        keyword = tokens[start].lower()
+        if keyword.startswith("data_"):
+            blocks.append(Block(tokens[start][5:], tokens))
+        if not keyword.startswith("_"):
+            loop = list[str]() if keyword == "loop_" else None
+        elif loop is None:
+            blocks[-1].places[keyword] = range(start + 1, min(start + 2, end))
+        else:
+            loop.append(keyword)
+            if count := end - start - 1:
+                blocks[-1].places |= {item: range(start + 1 + n, end, len(loop)) for n, item in enumerate(loop)}
+                blocks[-1].ragged.update(loop if count % len(loop) else ())
+                loop = None
+    return blocks
+
+
+def replace_values(text: str, values: Mapping[int, str]) -> str:
+    """`values` are by their places among the tokens."""
+    places = itertools.count()
+    return _TOKEN.sub(lambda match: values.get(next(places), match[0]) if match[1] else match[0], text)
+
+
+def _unquoted(token: str) -> str:
+    if token[0] in "'\"" and token[-1] == token[0] and len(token) > 2:
+        return token[1:-1]
+    return token[1:-1].strip() if token.endswith("\n;") else token

@@ -1,0 +1,73 @@
+"""Writing a moved cloud: as the file that it came from, or in the format of another suffix."""
+
+import dataclasses
+import gzip
+import io
+from pathlib import Path
+
+import numpy as np
+
+from geosss.files.mmcif import format_mmcif, move_mmcif
+from geosss.files.move import Move
+from geosss.files.pdb import format_pdb, move_pdb
+from geosss.files.points import Cloud, format_suffix, naming
+from geosss.files.pqr import move_pqr
+from geosss.files.storage import atomically
+from geosss.files.structure import Structure
+from geosss.files.table import Table
+from geosss.files.table_writer import format_table, move_table
+
+_STRUCTURE_FORMATS = {".pdb": "PDB", ".ent": "PDB", ".cif": "mmCIF", ".mmcif": "mmCIF"}
+_EDITORS = {"PDB": move_pdb, "PQR": move_pqr, "mmCIF": move_mmcif}
+_CONVERTERS = {"PDB": format_pdb, "mmCIF": format_mmcif}
+_TABLE_DELIMITERS = {".csv": ",;", ".tsv": "\t", ".txt": " \t;,|", ".dat": " \t;,|"}  # the first is the default
+
+
+def check_suffix(cloud: Cloud, path: Path) -> None:
+    if isinstance(cloud, Structure):
+        kind, known = "structure", [*_STRUCTURE_FORMATS, *[".pqr"] * (cloud.format == "PQR")]
+    else:
+        kind, known = "table", [*_TABLE_DELIMITERS, ".npy"]
+    if cloud.text and cloud.text.suffix and cloud.text.suffix not in known:
+        known.append(cloud.text.suffix)
+    if format_suffix(path) not in known:
+        raise ValueError(f"{path}: the source is a {kind}, so end the name with one of {', '.join(known)}")
+
+
+def notes_on_output(cloud: Cloud, path: Path) -> list[str]:
+    # PyMOL reads a moved SCALE record as an order to move the atoms back, so the cell cannot follow them.
+    if isinstance(cloud, Structure) and cloud.is_crystal and _keeps_format(cloud, format_suffix(path)):
+        return [
+            f"{path} keeps the crystal's cell, which does not move with the atoms: build no symmetry mates from it."
+        ]
+    return []
+
+
+def write_cloud(cloud: Cloud, path: Path, move: Move) -> None:
+    check_suffix(cloud, path)
+    suffix = format_suffix(path)
+    with naming(path):
+        content = _structure(cloud, suffix, move) if isinstance(cloud, Structure) else _table(cloud, suffix, move)
+    with atomically(path) as partial:
+        partial.write_bytes(gzip.compress(content) if path.suffix.lower() == ".gz" else content)
+
+
+def _keeps_format(structure: Structure, suffix: str) -> bool:
+    return _STRUCTURE_FORMATS.get(suffix, structure.format) == structure.format
+
+
+def _structure(structure: Structure, suffix: str, move: Move) -> bytes:
+    if _keeps_format(structure, suffix):
+        return structure.text.encode(_EDITORS[structure.format](structure, move))
+    moved = dataclasses.replace(structure, xyz=move.points(structure.xyz))
+    return _CONVERTERS[_STRUCTURE_FORMATS[suffix]](moved).encode()
+
+
+def _table(table: Table, suffix: str, move: Move) -> bytes:
+    if suffix == ".npy":
+        buffer = io.BytesIO()
+        np.save(buffer, move.points(table.xyz))
+        return buffer.getvalue()
+    if table.text and (suffix == table.text.suffix or table.delimiter in _TABLE_DELIMITERS[suffix]):
+        return table.text.encode(move_table(table, table.text.lines, move))
+    return format_table(table, move, _TABLE_DELIMITERS[suffix][0]).encode()

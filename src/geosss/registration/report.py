@@ -1,0 +1,98 @@
+"""What `geosss register` prints, as text or as JSON."""
+
+import json
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from geosss.aliases import Array
+from geosss.files.structure import Trace, listed
+from geosss.registration.superposition import Fit
+
+_PEPTIDE = 40  # residues; a first chain shorter than this is often a ligand of the others
+_PRINTED_ERROR = 1e-3  # σ, at most, by which rounding the transform may displace a point
+
+
+class Input(NamedTuple):
+    role: str  # "target" or "source"
+    name: str
+    xyz: Array
+    trace: Trace | None  # a table has none
+
+
+def notes_on_default_chain(role: str, trace: Trace) -> list[str]:
+    """Doubts about a chain that the user did not choose."""
+    (chain,), length = trace.chains, len(trace.xyz)
+    longer = sorted((name for name, n in trace.lengths.items() if n >= 2 * length), key=lambda n: -trace.lengths[n])
+    if length >= _PEPTIDE or not longer:
+        return []
+    others = listed([f"{name} ({trace.lengths[name]})" for name in longer], most=8)
+    return [
+        f"The {role}'s default chain, {chain}, has only {length} residues. "
+        f"Longer chains are {others}: choose with --{role}-chain {longer[0]}, or --{role}-chain all."
+    ]
+
+
+def as_json(fit: Fit, target: Input, source: Input, notes: list[str]) -> str:
+    report = {
+        "target": target.name,
+        "source": source.name,
+        "n_target": len(target.xyz),
+        "n_source": len(source.xyz),
+        "target_chains": target.trace.chains if target.trace else None,
+        "source_chains": source.trace.chains if source.trace else None,
+        "notes": notes,
+    }
+    report |= {name: _plain(value) for name, value in vars(fit).items() if name != "responsibilities"}
+    moved = source.xyz @ fit.rotation.T + fit.translation
+    report["residue_pairs"] = [
+        {"target": _residue(target, i), "source": _residue(source, j), "distance": math.dist(target.xyz[i], moved[j])}
+        for i, j in (fit.pairs if target.trace or source.trace else [])
+    ]
+    return json.dumps(report, indent=2)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def _residue(side: Input, index: int) -> dict[str, str | int] | None:
+    if side.trace is None:
+        return None
+    atom = side.trace.atoms[index]
+    return {"chain": atom.part, "number": atom.number, "insertion": atom.insertion, "name": atom.residue}
+
+
+def as_text(fit: Fit, target: Input, source: Input, notes: list[str], sigma: float) -> str:
+    unit = " Å" if target.trace or source.trace else ""
+    # Far from the origin, as on a map, the rotation's last digits move a point a long way.
+    tolerance, reach = _PRINTED_ERROR * sigma, float(np.abs(source.xyz).sum(axis=1).max())
+    rotation = [_numbers(row, tolerance / reach, fewest=6) for row in fit.rotation]
+    rmsd = "" if math.isnan(fit.rmsd) else f", RMSD {fit.rmsd:.3g}{unit}"
+    lines = [
+        ("verdict", f"{fit.verdict}. {fit.message}"),
+        *(("note", note) for note in notes),
+        *((side.role, _describe(side.trace)) for side in (target, source) if side.trace),
+        *zip(("rotation", "", ""), rotation, strict=True),
+        ("translation", _numbers(fit.translation, tolerance, fewest=3) + unit),
+        ("spread", f"{fit.rotation_spread:.2g}° in rotation, {fit.translation_spread:.2g}{unit} in position"),
+        ("matched", f"{fit.n_matched} pairs, of {len(target.xyz)} target and {len(source.xyz)} source points{rmsd}"),
+        ("log p", f"{fit.log_prob:.2f}"),
+        ("starts", f"{fit.n_agreeing} of {fit.n_starts} agreed"),
+    ]
+    return "\n".join(f"{name:14}{text}" for name, text in lines)
+
+
+def _numbers(values: Array, precision: float, fewest: int) -> str:
+    decimals = max(fewest, math.ceil(math.log10(2 / precision)))
+    return " ".join(f"{value:z{max(decimals + 4, 10)}.{decimals}f}" for value in values)
+
+
+def _describe(trace: Trace) -> str:
+    atoms = " and ".join(dict.fromkeys(atom.name.replace("CA", "Cα") for atom in trace.atoms))
+    unused = [f"{name} ({length})" for name, length in trace.lengths.items() if name not in trace.chains]
+    text = f"chain{'s' * (len(trace.chains) > 1)} {listed(trace.chains)}, {len(trace.xyz)} {atoms} atoms"
+    return f"{text}. Not used: {listed(unused, most=8)}" if unused else text
