@@ -5,12 +5,13 @@ import pytest
 
 import geosss as gs
 from geosss.mcmc.chain import Chain, make_rng, uniform_start
-from geosss.samplers import METHODS, make_sampler
-from geosss.samplers.base import make_work
+from geosss.samplers.catalogue import METHODS, make_sampler
 from geosss.samplers.hmc import leapfrog
 from geosss.samplers.own import SlowStepWarning, own_sampler
-from geosss.targets.examples import random_knots, random_modes, random_spectrum
+from geosss.targets.bingham import random_spectrum
+from geosss.targets.curve import random_knots
 from geosss.targets.function import FunctionTarget
+from geosss.targets.mixture import random_modes
 
 from conftest import ROOT
 
@@ -21,9 +22,11 @@ def paper_mixture(kappa):
     return gs.MixtureModel([gs.VonMisesFisher(kappa * mode) for mode in random_modes(10, 5, 1234)])
 
 
-def start_chain(sampler, target, seed=0):
+def start_chain(sampler, target, seed=0, warmup=0):
     rng = make_rng(seed)
-    return Chain(sampler, target, uniform_start(target, target.dim, rng), rng)
+    chain = Chain(sampler, target, uniform_start(target, target.dim, rng), rng)
+    chain.begin_warmup(warmup)
+    return chain
 
 
 @pytest.mark.parametrize(
@@ -65,7 +68,7 @@ def test_the_harness_fails_a_wrong_sampler(step, draws, message):
 def test_python_and_compiled_steps_make_the_same_chain(method):
     target = paper_mixture(20)
     plain = FunctionTarget(target.log_prob, target.gradient, 10)
-    ours, theirs = (start_chain(make_sampler(method), each).run(40, tuning=20) for each in (target, plain))
+    ours, theirs = (start_chain(make_sampler(method), each, warmup=20).run(40) for each in (target, plain))
     np.testing.assert_array_equal(ours.evaluations, theirs.evaluations)
     np.testing.assert_allclose(ours.x, theirs.x, atol=1e-7)
 
@@ -95,10 +98,10 @@ def test_rejections_match_an_independent_implementation(target, reject, shrink):
 
 
 def test_a_chain_does_not_depend_on_how_it_is_cut_into_blocks():
-    whole, cut = (start_chain(make_sampler("hmc"), paper_mixture(50)) for _ in range(2))
-    blocks = [block.x.copy() for block in cut.blocks(30_000, tuning=20_000)]
+    whole, cut = (start_chain(make_sampler("hmc"), paper_mixture(50), warmup=20_000) for _ in range(2))
+    blocks = [block.x.copy() for block in cut.blocks(30_000)]
     assert len(blocks) > 2
-    np.testing.assert_array_equal(whole.run(30_000, tuning=20_000).x, np.vstack(blocks))
+    np.testing.assert_array_equal(whole.run(30_000).x, np.vstack(blocks))
 
 
 def test_step_sizes_tune_in_burn_in_only_and_on_random_walk_proposals_only():
@@ -110,10 +113,9 @@ def test_step_sizes_tune_in_burn_in_only_and_on_random_walk_proposals_only():
 
 
 def trajectory(target, x, v, stepsize, steps):
-    work = make_work(x.size)
-    work.y[:], work.v[:], work.force[:] = x, v, target.gradient(x)
-    leapfrog(target.plain_density(), work.y, work.v, work.force, stepsize, steps)
-    return work.y, work.v, work.v @ work.v / 2 - target.log_prob(work.y) - (v @ v / 2 - target.log_prob(x))
+    y, w = x.copy(), v.copy()
+    leapfrog(target.plain_density(), y, w, target.gradient(x), stepsize, steps)
+    return y, w, w @ w / 2 - target.log_prob(y) - (v @ v / 2 - target.log_prob(x))
 
 
 @pytest.mark.parametrize("method", ["reject", "shrink"])

@@ -13,7 +13,7 @@ from scipy import special
 
 import geosss as gs
 from geosss.mcmc.chain import Chain, make_rng
-from geosss.samplers import METHODS, make_sampler
+from geosss.samplers.catalogue import METHODS, make_sampler
 
 CLASSES = [
     gs.RejectionSphericalSliceSampler,

@@ -10,10 +10,11 @@ from scipy.spatial.transform import Rotation
 import geosss as gs
 from geosss.geometry.rotations import write_rotation
 from geosss.geometry.sphere import great_circle, unit
+from geosss.targets.bingham import random_spectrum
+from geosss.targets.curve import random_knots
 from geosss.targets.density import RULED_OUT
-from geosss.targets.exact import mixture_marginal, sample_bingham, sample_by_rejection, sample_mixture
-from geosss.targets.examples import random_knots, random_modes, random_spectrum
-from geosss.targets.mixture import log_mean_exp
+from geosss.targets.marginals import mixture_marginal
+from geosss.targets.mixture import log_mean_exp, random_modes
 from geosss.targets.registration import upper_bound
 
 BEST_ROTATION = np.array([0.50327, -0.50720, 0.45982, -0.52729])
@@ -116,7 +117,7 @@ def test_shortcuts_never_hide_a_point_above_the_floor(twins):
         )
         exact = target.log_prob(great_circle(x, v, angles))
         for threshold in np.sort(exact)[[0, 32, 60, 63]] - 1e-9:  # each a hair below one of the points
-            screened, values = on_circle(target.density(x.size), x, v, angles, threshold)
+            screened, values = on_circle(target.for_kernel(x.size, True), x, v, angles, threshold)
             assert not np.any(screened[exact > threshold] == RULED_OUT)
             computed = (exact > threshold) | (values > -np.inf)
             np.testing.assert_allclose(values[computed], exact[computed], rtol=0, atol=1e-9)
@@ -185,17 +186,15 @@ def test_exact_mixture_draws_follow_the_analytic_marginal(dim):
     theta = (np.arange(2000) + 0.5) * np.pi / 2000
     cdf = np.cumsum(mixture_marginal(target, np.eye(dim)[0], -np.cos(theta)) * np.sin(theta)) * np.pi / 2000
     assert cdf[-1] == pytest.approx(1, abs=1e-6)
-    draws = sample_mixture(target, 20_000, np.random.default_rng(0))[:, 0]
+    draws = target.exact_draws(20_000, np.random.default_rng(0))[:, 0]
     assert stats.kstest(np.arccos(-draws), lambda value: np.interp(value, theta + np.pi / 4000, cdf)).pvalue > 1e-3
 
 
 def test_exact_bingham_draws_agree_with_plain_rejection():
     rng = np.random.default_rng(0)
     target = gs.Bingham(3 * rng.standard_normal((4, 4)))
-    ours, plain = (
-        sample_bingham(target, 20_000, rng),
-        sample_by_rejection(target, target.log_prob(target.mode), 20_000, rng),
-    )
+    ours, uniform = target.exact_draws(20_000, rng), unit(rng.standard_normal((500_000, 4)))
+    plain = uniform[target.log_prob(uniform) - target.log_prob(target.mode) > -rng.standard_exponential(len(uniform))]
     for statistic in (target.log_prob, lambda x: x[:, 0], lambda x: x[:, 1] * x[:, 2]):
         assert stats.ks_2samp(statistic(ours), statistic(plain)).pvalue > 1e-3
 

@@ -3,14 +3,13 @@
 import importlib
 from typing import Any
 
+from geosss.targets.catalogue import KINDS
+
 __version__ = "0.1.0"
+FORMAT_VERSION = 1  # of the files that we store
 
 # Loaded on first use: most workflow jobs need a fraction of them, and Numba is slow to import.
-_HOMES = {
-    "targets.mixture": ("Uniform", "VonMisesFisher", "MixtureModel"),
-    "targets.bingham": ("Bingham", "BinghamFisher"),
-    "targets.curve": ("SlerpCurve", "CurvedVonMisesFisher"),
-    "targets.registration": ("RigidRegistration",),
+_NAMES = {
     "mcmc.sampling": ("sample", "SamplingWarning"),
     "mcmc.single_chain": (
         "RejectionSphericalSliceSampler",
@@ -20,21 +19,22 @@ _HOMES = {
         "SphericalHMC",
     ),
     "mcmc.walk": ("geodesic_random_walk",),
-    "geometry.sphere": ("tangent_direction",),
     "mcmc.harness": ("check_sampler",),
-    "mcmc.inference_data": ("load_chains",),
+    "geometry.sphere": ("tangent_direction",),
     "diagnostics.ess": ("relative_ess",),
+    "files.chains": ("load_chains",),
     "files.points": ("read_points",),
     "registration.superposition": ("register", "Fit", "FitWarning"),
 }
-_HOME_OF = {name: module for module, names in _HOMES.items() for name in names}
-__all__ = sorted(_HOME_OF)
+HOMES = {name: f"geosss.{module}" for module, names in _NAMES.items() for name in names}
+HOMES |= {name: kind.module for kind in KINDS.values() for name in kind.public}
+__all__ = sorted(HOMES)
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOME_OF:
+    if name not in HOMES:
         raise AttributeError(f"module 'geosss' has no attribute {name!r}")
-    globals()[name] = getattr(importlib.import_module(f"geosss.{_HOME_OF[name]}"), name)
+    globals()[name] = getattr(importlib.import_module(HOMES[name]), name)
     return globals()[name]
 
 

@@ -1,35 +1,92 @@
 """Fingerprints of source code, so that neither a cache nor a result outlives the code that made it."""
 
+import ast
+import functools
 import hashlib
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+import geosss
+
 PACKAGE_PARENT = Path(__file__).resolve().parent.parent
-_TOP_LEVEL_IMPORT = re.compile(rb"^from (geosss\w*(?:\.\w+)*) import (?:\(([^)]*)\)|(.*))", re.MULTILINE)
+_INDEX = PACKAGE_PARENT / "geosss" / "__init__.py"  # it only says where the public names are
 
 
 def fingerprint(modules: Iterable[str | Path], roots: Sequence[Path] = (PACKAGE_PARENT,)) -> str:
-    """Hash these modules (names or files), and the project's modules that they import at their top level."""
-    pending = [module if isinstance(module, Path) else _find(module, roots) for module in modules]
-    digests: dict[Path, bytes] = {}
+    """Hash these modules (names or files) and all that they import from under `roots`.
+
+    Comments, docstrings, layout and the place of the files do not count.
+    """
+    pending: list[Path] = []
+    for module in modules:
+        pending += [module] if isinstance(module, Path) else _files_of(module, roots)
+    digests: dict[Path, str] = {_INDEX: ""}
     while pending:
         path = pending.pop()
-        if path is None or path in digests:
-            continue
-        source = path.read_bytes()
-        digests[path] = hashlib.sha256(source).digest()
-        for module, bracketed, bare in _TOP_LEVEL_IMPORT.findall(source):
-            names = re.findall(r"\w+", (bracketed or bare).decode())
-            pending.append(_find(module.decode(), roots))
-            pending.extend(_find(f"{module.decode()}.{name}", roots) for name in names)
-    return hashlib.sha256(b"".join(sorted(digests.values()))).hexdigest()[:16]
+        if path not in digests:
+            digests[path], imports = _read(path, path.read_bytes())
+            pending += _imported_files(path, imports, roots)
+    named = sorted(f"{path.name} {digest}" for path, digest in digests.items())
+    return hashlib.sha256("\n".join(named).encode()).hexdigest()[:16]
+
+
+@functools.cache
+def _read(path: Path, source: bytes) -> tuple[str, list[ast.ImportFrom]]:
+    """A digest of what a file does, and its imports of every form, each written as `from module import names`."""
+    try:
+        tree = ast.parse(source, str(path))
+    except (SyntaxError, ValueError) as error:
+        raise ValueError(f"{path} is not valid Python: {error}") from None
+    imports, attributes = [], []
+    for node in ast.walk(tree):
+        match node:
+            case ast.Module() | ast.ClassDef() | ast.FunctionDef() | ast.AsyncFunctionDef():
+                node.body = [statement for statement in node.body if not _is_docstring(statement)]
+            case ast.ImportFrom():
+                imports.append(node)
+            case ast.Import():
+                imports += [ast.ImportFrom(alias.name, [], 0) for alias in node.names]
+            case ast.Call(ast.Name(call) | ast.Attribute(attr=call), [ast.Constant(str(name)), *_]):
+                if call in ("import_module", "__import__"):
+                    imports.append(ast.ImportFrom(name.lstrip("."), [], len(name) - len(name.lstrip("."))))
+            case ast.Attribute():
+                attributes.append(ast.alias(node.attr))
+    if any(each.module == "geosss" and not each.names for each in imports):  # as in gs.tangent_direction
+        imports.append(ast.ImportFrom("geosss", attributes, 0))
+    return hashlib.sha256(ast.unparse(tree).encode()).hexdigest(), imports
+
+
+def _is_docstring(statement: ast.stmt) -> bool:
+    return isinstance(statement, ast.Expr) and isinstance(statement.value, ast.Constant)
+
+
+def _imported_files(path: Path, imports: list[ast.ImportFrom], roots: Sequence[Path]) -> Iterator[Path]:
+    for each in imports:
+        module, folders = each.module or "__init__", [path.parents[each.level - 1]] if each.level else roots
+        if not each.level and not _find(module.partition(".")[0], folders):
+            continue  # another project's
+        if each.module:
+            yield from _files_of(module, folders, path)
+        for name in (alias.name for alias in each.names):
+            if module == "geosss" and (name in geosss.HOMES or name == "*"):
+                for home in geosss.HOMES.values() if name == "*" else [geosss.HOMES[name]]:
+                    yield from _files_of(home, roots)
+            elif found := _find(f"{module}.{name}" if each.module else name, folders):
+                yield from filter(Path.is_file, [found])
+
+
+def _files_of(module: str, roots: Sequence[Path], importer: Path | None = None) -> list[Path]:
+    """The module's file, and those of the packages around it, which run first."""
+    parts = module.split(".")
+    found = [_find(".".join(parts[: n + 1]), roots) for n in range(len(parts))]
+    if found[-1] is None:
+        raise ValueError(f"there is no module {module}" + (f", which {importer} imports" if importer else ""))
+    return [path for path in found if path and path.is_file()]
 
 
 def _find(module: str, roots: Sequence[Path]) -> Path | None:
-    for root in roots:
-        stem = root.joinpath(*module.split("."))
-        for path in (stem.with_suffix(".py"), stem / "__init__.py"):
-            if path.is_file():
-                return path
-    return None
+    """A module's file, or the folder of a package that has none."""
+    stems = [root.joinpath(*module.split(".")) for root in roots]
+    files = (path for stem in stems for path in (stem / "__init__.py", stem.with_suffix(".py")) if path.is_file())
+    folders = (stem for stem in stems if any(stem.glob("*.py")))
+    return next(files, None) or next(folders, None)

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-FORMAT_VERSION = 1
+from geosss import FORMAT_VERSION
 
 
 @contextlib.contextmanager

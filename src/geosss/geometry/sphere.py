@@ -7,13 +7,25 @@ from numpy.typing import ArrayLike
 
 from geosss.aliases import Array
 from geosss.jit import allocating, inlined
-from geosss.jit.elementary import cos_sin
-from geosss.jit.vectors import combine, dot, fill_normal, scale
+from geosss.jit.elementary import cos_sin, cos_sinc
+from geosss.jit.vectors import combine, dot, fill_normal, gram, mix, scale
 
 
 @inlined
 def normalise(x: Array) -> None:
     scale(x, 1.0 / math.sqrt(dot(x, x)), x)
+
+
+@inlined
+def draw_point(x: Array, rng: np.random.Generator) -> None:
+    """Fill x with a uniform point of the sphere."""
+    fill_normal(x, rng)
+    normalise(x)
+
+
+@inlined
+def project_to_tangent(v: Array, x: Array) -> None:
+    combine(v, 1.0, v, -dot(x, v), x)
 
 
 @inlined
@@ -44,6 +56,17 @@ def move_along(out: Array, x: Array, v: Array, theta: float) -> None:
     cos, sin = cos_sin(theta)
     combine(out, cos, x, sin, v)
     scale(out, 1.5 - 0.5 * dot(out, out), out)  # one Newton step is exact this close to 1
+
+
+@inlined
+def geodesic_flow(x: Array, v: Array, time: float) -> None:
+    """Project v on the tangent space at x, and let both follow their great circle for this time, in one pass."""
+    xx, along, vv = gram(x, v)
+    normal = along / xx  # taking |x| for 1 would let its rounding error grow with each step
+    speed_squared = vv - normal * along
+    cos, sinc = cos_sinc(time * time * speed_squared)
+    reach = time * sinc  # sin(time · speed) / speed
+    mix(x, v, cos - reach * normal, reach, -cos * normal - reach * speed_squared, cos)
 
 
 def unit(vectors: ArrayLike) -> Array:

@@ -1,7 +1,6 @@
 """How one source runs both as plain Python and inside compiled loops.
 
-Inner functions are compiled without Numba's reference counting, which would cost more than a
-sampler's arithmetic. So they allocate nothing and return no arrays: they write into their arguments.
+Inner functions allocate nothing and return no arrays: they write into their arguments.
 """
 
 import inspect
@@ -9,27 +8,32 @@ import itertools
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from numba import types
+import numba
 from numba.extending import overload, overload_method, register_jitable
+
+from geosss.jit.internals import RecordType, class_of, options, type_as_record
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
 
-# Fused multiply-add only: full fastmath would assume away the infinities that mark a zero density.
-OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
-_INNER = {**OPTIONS, "forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+IS_ENABLED = not numba.config.DISABLE_JIT
 _registered_methods: set[str] = set()
 _class_numbers = itertools.count()
 
 
 def inlined(function: F) -> F:
     """Leave a function plain for Python callers, and compile it into compiled ones."""
-    return register_jitable(_nrt=False, **_INNER)(function)
+    return register_jitable(**options(allocates=False, inline=True))(function)
 
 
 def allocating(function: F) -> F:
     """Like `inlined`, for a function that creates arrays."""
-    return register_jitable(_nrt=True, **_INNER)(function)
+    return register_jitable(**options(allocates=True, inline=True))(function)
+
+
+def compiled(function: Callable[..., Any], **changes: Any) -> Any:
+    """Compile a function that is, or calls, a user's code, which may create arrays."""
+    return numba.njit(**options(allocates=True) | changes)(function)
 
 
 def compiled_form_of(plain: Callable[..., Any]) -> Callable[[F], F]:
@@ -37,14 +41,19 @@ def compiled_form_of(plain: Callable[..., Any]) -> Callable[[F], F]:
 
     def register(loop: F) -> F:
         choose = _signed_as(loop, lambda *args: loop)
-        overload(plain, jit_options={"_nrt": False, **_INNER}, strict=False)(choose)
+        overload(plain, jit_options=options(allocates=False, inline=True), strict=False)(choose)
         return loop
 
     return register
 
 
 def with_methods(cls: type[T], allocates: bool = False) -> type[T]:
-    """Make the public methods of a NamedTuple callable from compiled code. It needs at least one field."""
+    """Make the public methods of a NamedTuple callable from compiled code. It needs at least one field.
+
+    Make its instances in Python. In all such classes, methods of one name must have the same parameters,
+    and no field may have a method's name.
+    """
+    type_as_record(cls)
     for name, member in vars(cls).items():
         if inspect.isfunction(member) and not name.startswith("_") and name not in _registered_methods:
             _registered_methods.add(name)
@@ -53,10 +62,9 @@ def with_methods(cls: type[T], allocates: bool = False) -> type[T]:
 
 
 def _register_method(method: Any, allocates: bool) -> None:
-    # Numba has one type class for all named tuples, so one overload serves every method of this name.
     name = method.__name__
-    choose = _signed_as(method, lambda self, *args: getattr(self.instance_class, name, None))
-    overload_method(types.BaseNamedTuple, name, strict=False, jit_options={"_nrt": allocates, **_INNER})(choose)
+    choose = _signed_as(method, lambda self, *args: getattr(class_of(self), name, None))
+    overload_method(RecordType, name, strict=False, jit_options=options(allocates, inline=True))(choose)
 
 
 def _signed_as(model: Any, function: Any) -> Any:

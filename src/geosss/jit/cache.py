@@ -8,7 +8,6 @@ holds the processor and a fingerprint of the source.
 import contextlib
 import functools
 import hashlib
-import sys
 import threading
 import types
 from collections.abc import Callable, Iterator
@@ -16,9 +15,8 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core.registry import cpu_target
 
-from geosss.jit import OPTIONS
+from geosss.jit import IS_ENABLED, internals
 from geosss.sources import PACKAGE_PARENT, fingerprint
 
 
@@ -35,44 +33,51 @@ def entry_point(function: Callable[..., Any], allocates: bool = False) -> Callab
 
     Arrays must always come with the same dtype, rank and C layout.
     """
+    if not IS_ENABLED:
+        return function
     versions: dict[tuple[type, ...], Callable[..., Any]] = {}
 
     @functools.wraps(function)
     def call(*args: Any) -> Any:
-        classes = tuple(map(type, args))
+        classes = _classes(args)
         if classes not in versions:
             with _compiling:
                 if classes not in versions:
-                    versions[classes] = _compile(function, args, allocates)
+                    versions[classes] = _compile(function, args, classes, allocates)
         return versions[classes](*args)
 
     return call
 
 
-def _compile(function: Any, args: tuple[Any, ...], allocates: bool) -> Callable[..., Any]:
+def _classes(values: tuple[Any, ...]) -> tuple[type, ...]:
+    """Those of the named tuples among the values, and within them."""
+    found: tuple[type, ...] = ()
+    for value in values:
+        if isinstance(value, tuple):
+            found += (type(value), *_classes(value))
+    return found
+
+
+def _compile(function: Any, args: tuple[Any, ...], classes: tuple[type, ...], allocates: bool) -> Callable[..., Any]:
     signature = tuple(numba.typeof(arg) for arg in args)
-    classes = [type(arg) for arg in args if isinstance(arg, tuple)]
-    source = fingerprint([function.__module__, *(cls.__module__ for cls in classes)])
-    processor = cpu_target.target_context.codegen().magic_tuple()
-    key = hashlib.sha256(repr((source, processor, signature)).encode()).hexdigest()[:16]
+    dispatcher_options = {"nogil": True, **internals.options(allocates)}
+    if not all(map(_is_ours, (function, *classes))) or _modification_times() != _TIMES_AT_IMPORT:
+        return numba.njit(**dispatcher_options)(function)
 
+    source = fingerprint({each.__module__ for each in (function, *classes)} - {"builtins"})
+    key = hashlib.sha256(repr((source, internals.processor(), signature)).encode()).hexdigest()[:16]
     renamed = types.FunctionType(function.__code__, function.__globals__, closure=function.__closure__)
-    renamed.__qualname__ = "_".join([function.__name__, *(cls.__name__ for cls in classes), key])
-    dispatcher = numba.njit(nogil=True, _nrt=allocates, **OPTIONS)(renamed)
-
-    # A class made at run time wraps a user's function, whose source the fingerprint cannot see.
-    wraps_user_code = any(getattr(sys.modules[cls.__module__], cls.__name__, None) is not cls for cls in classes)
-    if not wraps_user_code and _modification_times() == _TIMES_AT_IMPORT:
-        with contextlib.suppress(RuntimeError):  # no folder is writable: compile in each process
-            dispatcher.enable_caching()
-    with _turn_to_compile(dispatcher.stats.cache_path, key):
-        try:
-            dispatcher.compile(signature)
-        except OSError:  # a full disk costs the cache, not the result
-            if not dispatcher.signatures:
-                raise
-    dispatcher.disable_compile()
+    renamed.__qualname__ = f"{function.__name__}_{key}"
+    dispatcher = numba.njit(**dispatcher_options)(renamed)
+    with _turn_to_compile(internals.cache_on_disk(dispatcher), key):
+        internals.compile_only(dispatcher, signature)
     return dispatcher
+
+
+def _is_ours(definition: Any) -> bool:
+    """A class made at run time wraps a user's function, whose source the fingerprint cannot see."""
+    is_at_top_level = definition.__qualname__ == definition.__name__
+    return definition is tuple or (is_at_top_level and definition.__module__.startswith("geosss."))
 
 
 @contextlib.contextmanager

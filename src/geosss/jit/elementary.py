@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from geosss.jit import compiled_form_of, inlined
 from geosss.jit.lanes import Lanes, maximum, power_of_two, round_nearest
 
@@ -24,7 +26,9 @@ def _polynomial(c: tuple[float, ...], t: Any) -> Any:
 
 
 def cos_sin(angle: Any) -> tuple[Any, Any]:
-    return math.cos(angle), math.sin(angle)
+    if isinstance(angle, float):
+        return math.cos(angle), math.sin(angle)
+    return np.cos(angle), np.sin(angle)
 
 
 @compiled_form_of(cos_sin)

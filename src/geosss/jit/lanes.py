@@ -1,8 +1,9 @@
-"""Four doubles as one value, for compiled code only.
+"""Four doubles as one value.
 
 Our inner loops run over 5 components, 9 arcs or a dozen neighbours, which is too short for the loop
 vectoriser. These are LLVM's portable vector types: the compiler picks the instructions for the
 processor at hand. Arithmetic and comparisons work lane by lane, and spread a scalar over the lanes.
+Each operation is defined in NumPy, which is what runs without the compiler, and then in LLVM's code.
 """
 
 import operator
@@ -12,16 +13,15 @@ from typing import Any, TypeAlias
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
-from numba.extending import lower_builtin, models, register_model, type_callable
 
 from geosss.aliases import Array
+from geosss.jit.internals import Operand, VectorType, define
 
 WIDTH = 4
 Lanes: TypeAlias = Any
 
-_DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
-_INDEX = ir.IntType(32)
+_DOUBLES, _INDEX = ir.VectorType(ir.DoubleType(), WIDTH), ir.IntType(32)
+_LANES, _MASK = VectorType("Lanes", _DOUBLES), VectorType("Mask", ir.VectorType(ir.IntType(1), WIDTH))
 
 
 def padded(values: Array, fill: float = 0.0) -> Array:
@@ -31,67 +31,32 @@ def padded(values: Array, fill: float = 0.0) -> Array:
     return result
 
 
-class _VectorType(types.Type):
-    def __init__(self, name: str, element: ir.Type) -> None:
-        super().__init__(name)
-        self.vector = ir.VectorType(element, WIDTH)
-
-
-@register_model(_VectorType)
-class _VectorModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, numba_type: _VectorType) -> None:
-        super().__init__(manager, numba_type, numba_type.vector)
-
-
-_LANES = _VectorType("Lanes", ir.DoubleType())
-_MASK = _VectorType("Mask", ir.IntType(1))
-
-
-def _as_vector(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
-    if isinstance(numba_type, _VectorType):
-        return value
-    scalar = context.cast(builder, value, numba_type, types.float64)
-    return _shuffle(builder, builder.insert_element(_DOUBLES(ir.Undefined), scalar, _INDEX(0)), [0] * WIDTH)
+def _as_vector(builder: Any, operand: Operand) -> Any:
+    if isinstance(operand.type, VectorType):
+        return operand.value
+    first = builder.insert_element(_DOUBLES(ir.Undefined), operand.cast(types.float64), _INDEX(0))
+    return _shuffle(builder, first, [0] * WIDTH)
 
 
 def _shuffle(builder: Any, vector: Any, order: list[int]) -> Any:
     return builder.shuffle_vector(vector, vector, ir.VectorType(_INDEX, WIDTH)(order))
 
 
-def _operation(result: Any, arity: int, emit: Callable[..., Any], python: Any = None) -> Any:
-    """Define a function of lanes from the LLVM code that it emits, or extend the operator `python`.
+def _on_vectors(emit: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda builder, *operands: emit(builder, *(_as_vector(builder, operand) for operand in operands))
 
-    With no `result` type, it keeps the type of its argument, and so serves single doubles too.
-    """
 
-    def compiled_only(*args: Any) -> Any:
-        raise NotImplementedError("lanes exist only in compiled code")
+def _operation(plain: Callable[..., Any], typer: Callable[..., Any], emit: Callable[..., Any]) -> Any:
+    define(plain, typer, _on_vectors(emit))
+    return plain
 
-    function = python or compiled_only
 
-    def result_type(*args: Any) -> Any:
-        applies = python is None or any(isinstance(arg, _VectorType) for arg in args)
-        return (result or args[0]) if applies else None
+def _extend(python_operator: Callable[..., Any], result: VectorType, emit: Callable[..., Any]) -> None:
+    def typer(a: Any, b: Any) -> Any:
+        return result if isinstance(a, VectorType) or isinstance(b, VectorType) else None
 
-    typers = [lambda a: result_type(a), lambda a, b: result_type(a, b), lambda a, b, c: result_type(a, b, c)]
-    type_callable(function)(lambda context: typers[arity - 1])
-
-    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        if result is None:
-            return emit(builder, *args)
-        pairs = zip(args, signature.args, strict=True)
-        return emit(builder, *(_as_vector(context, builder, *pair) for pair in pairs))
-
-    if python is None:
-        lower_builtin(function, types.VarArg(types.Any))(lower)
-    else:
-        for operands in (
-            (_VectorType, _VectorType),
-            (_VectorType, types.Number),
-            (types.Number, _VectorType),
-        ):
-            lower_builtin(function, *operands)(lower)
-    return function
+    signatures = [(VectorType, VectorType), (VectorType, types.Number), (types.Number, VectorType)]
+    define(python_operator, typer, _on_vectors(emit), signatures)
 
 
 def _arithmetic(instruction: str) -> Callable[..., Any]:
@@ -109,8 +74,7 @@ def _choice(symbol: str) -> Callable[..., Any]:
 def _llvm_function(name: str) -> Callable[..., Any]:
     def emit(builder: Any, a: Any) -> Any:
         symbol = f"llvm.{name}.{f'v{WIDTH}' if a.type == _DOUBLES else ''}f64"
-        function = cgutils.get_or_insert_function(builder.module, ir.FunctionType(a.type, [a.type]), symbol)
-        return builder.call(function, [a])
+        return builder.call(builder.module.declare_intrinsic(symbol, fnty=ir.FunctionType(a.type, [a.type])), [a])
 
     return emit
 
@@ -133,74 +97,69 @@ def _emit_power_of_two(builder: Any, whole: Any) -> Any:
 
 for _name, _instruction in {"add": "fadd", "sub": "fsub", "mul": "fmul"}.items():
     for _prefix in ("", "i"):
-        _operation(_LANES, 2, _arithmetic(_instruction), getattr(operator, _prefix + _name))
+        _extend(getattr(operator, _prefix + _name), _LANES, _arithmetic(_instruction))
 for _name, _symbol in {"gt": ">", "lt": "<", "eq": "=="}.items():
-    _operation(_MASK, 2, _comparison(_symbol), getattr(operator, _name))
+    _extend(getattr(operator, _name), _MASK, _comparison(_symbol))
 
-spread = _operation(_LANES, 1, lambda builder, a: a)
-where = _operation(_LANES, 3, lambda builder, mask, a, b: builder.select(mask, a, b))
-maximum = _operation(_LANES, 2, _choice(">"))
-minimum = _operation(_LANES, 2, _choice("<"))
-absolute = _operation(_LANES, 1, _llvm_function("fabs"))
-round_nearest = _operation(None, 1, _llvm_function("rint"))
-power_of_two = _operation(_LANES, 1, _emit_power_of_two)
-total = _operation(types.float64, 1, _reduction(_arithmetic("fadd")))
-greatest = _operation(types.float64, 1, _reduction(_choice(">")))
+spread = _operation(lambda a: a, lambda a: _LANES, lambda builder, a: a)
+where = _operation(lambda mask, a, b: np.where(mask, a, b), lambda mask, a, b: _LANES, ir.IRBuilder.select)
+maximum = _operation(lambda a, b: np.maximum(a, b), lambda a, b: _LANES, _choice(">"))
+minimum = _operation(lambda a, b: np.minimum(a, b), lambda a, b: _LANES, _choice("<"))
+absolute = _operation(lambda a: np.abs(a), lambda a: _LANES, _llvm_function("fabs"))
+power_of_two = _operation(lambda a: np.exp2(a), lambda a: _LANES, _emit_power_of_two)
+total = _operation(lambda a: np.sum(a), lambda a: types.float64, _reduction(_arithmetic("fadd")))
+greatest = _operation(lambda a: np.max(a), lambda a: types.float64, _reduction(_choice(">")))
 
 
-def load(array: Array, index: int | tuple[int, ...]) -> Lanes:
+def round_nearest(values: Any) -> Any:
+    """For lanes, or for one double."""
+    return np.rint(values)
+
+
+def load(array: Array, index: Any) -> Lanes:
     """The four doubles from `array[index]` on, along the last axis. Bounds are not checked."""
-    raise NotImplementedError("lanes exist only in compiled code")
+    return _four(array, index).copy()
 
 
-def store(array: Array, index: int | tuple[int, ...], value: Lanes) -> None:
-    """The reverse of `load`."""
-    raise NotImplementedError("lanes exist only in compiled code")
+def store(array: Array, index: Any, value: Lanes) -> None:
+    _four(array, index)[:] = value
 
 
 def sum_at(table: Array, indices: Lanes) -> int:
-    """The sum of a vector of integers at four whole, non-negative indices. Bounds are not checked."""
-    raise NotImplementedError("lanes exist only in compiled code")
+    """The sum of a vector of bytes at four whole, non-negative indices. Bounds are not checked."""
+    return int(table[indices.astype(int)].sum())
 
 
-def _is_packed(array: Any) -> bool:
-    return isinstance(array, types.Array) and array.layout == "C" and array.dtype == types.float64
+def _four(array: Array, index: Any) -> Array:
+    *row, first = np.atleast_1d(index)
+    return array[tuple(row)][first : first + WIDTH]
 
 
-type_callable(load)(lambda context: lambda array, index: _LANES if _is_packed(array) else None)
-type_callable(store)(lambda context: lambda array, index, value: types.none if _is_packed(array) else None)
-type_callable(sum_at)(lambda context: lambda table, indices: types.int64)
+def _is_packed(array: Any, dtype: Any = types.float64) -> bool:
+    return isinstance(array, types.Array) and array.layout == "C" and array.dtype == dtype
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    array_type, index_type = signature.args[:2]
-    if isinstance(index_type, types.BaseTuple):
-        parts = list(zip(cgutils.unpack_tuple(builder, args[1]), index_type, strict=True))
-    else:
-        parts = [(args[1], index_type)]
-    indices = [context.cast(builder, value, kind, types.intp) for value, kind in parts]
-    array = context.make_array(array_type)(context, builder, args[0])
-    return builder.bitcast(
-        cgutils.get_item_pointer(context, builder, array_type, array, indices), _DOUBLES.as_pointer()
-    )
+def _address(builder: Any, array: Operand, index: Operand) -> Any:
+    return builder.bitcast(array.pointer(index.as_indices()), _DOUBLES.as_pointer())
 
 
-@lower_builtin(load, types.Array, types.Any)
-def _emit_load(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    return builder.load(_address(context, builder, signature, args), align=8)
+def _emit_load(builder: Any, array: Operand, index: Operand) -> Any:
+    return builder.load(_address(builder, array, index), align=8)
 
 
-@lower_builtin(store, types.Array, types.Any, _VectorType)
-def _emit_store(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    builder.store(args[2], _address(context, builder, signature, args), align=8)
-    return context.get_dummy_value()
+def _emit_store(builder: Any, array: Operand, index: Operand, value: Operand) -> None:
+    builder.store(value.value, _address(builder, array, index), align=8)
 
 
-@lower_builtin(sum_at, types.Array, _VectorType)
-def _emit_sum_at(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, args[0]).data
-    indices, result = builder.fptosi(args[1], ir.VectorType(_INDEX, WIDTH)), ir.IntType(64)(0)
+def _emit_sum_at(builder: Any, table: Operand, lanes: Operand) -> Any:
+    indices, result = builder.fptosi(lanes.value, ir.VectorType(_INDEX, WIDTH)), ir.IntType(64)(0)
     for lane in range(WIDTH):
-        entry = builder.load(builder.gep(data, [builder.extract_element(indices, _INDEX(lane))]))
-        result = builder.add(result, context.cast(builder, entry, signature.args[0].dtype, types.int64))
+        entry = builder.load(table.pointer([builder.extract_element(indices, _INDEX(lane))]))
+        result = builder.add(result, builder.zext(entry, result.type))
     return result
+
+
+define(round_nearest, lambda values: values, lambda builder, values: _llvm_function("rint")(builder, values.value))
+define(load, lambda array, index: _LANES if _is_packed(array) else None, _emit_load)
+define(store, lambda array, index, value: types.none if _is_packed(array) and value == _LANES else None, _emit_store)
+define(sum_at, lambda table, indices: types.int64 if _is_packed(table, types.uint8) else None, _emit_sum_at)

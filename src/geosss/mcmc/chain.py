@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
@@ -12,50 +13,50 @@ from geosss.checks import describe_point, finite_array
 from geosss.geometry.sphere import unit
 from geosss.jit.cache import entry_point
 from geosss.jit.vectors import copy
-from geosss.samplers.base import KEEP, StepFailure, Work, make_work
+from geosss.samplers.base import Kernel, Sampler, StepFailure
 from geosss.targets.base import Target
 from geosss.targets.density import Density
-from geosss.targets.function import BadValue
 
-# On a flat target every proposal is accepted, and tuning would grow the step until it overflowed.
-_LEAST_STEPSIZE, _GREATEST_STEPSIZE = 1e-15, 1e3
 _BLOCK_VALUES = 2**17  # a block of draws stays in the processor's cache
-_SECONDS_A_CALL = 0.02  # compiled code does not see Ctrl-C, so it has to return often
+_SECONDS_PER_CALL = 0.02  # compiled code does not see Ctrl-C, so it has to return often
 
 
 class Draws(NamedTuple):
     x: Array
     log_p: Array
     evaluations: Array
+    accepted: Array
+
+    def select(self, index: int | slice) -> "Draws":
+        return Draws(*(values[index] for values in self))
+
+
+def empty_draws(shape: tuple[int, ...], dim: int) -> Draws:
+    return Draws(np.empty((*shape, dim)), np.empty(shape), np.empty(shape, np.int64), np.empty(shape, bool))
 
 
 def _advance(
-    sampler: Any,
-    target: Density,
+    kernel: Kernel,
+    density: Density,
     x: Array,
     log_p: float,
-    stepsize: float,
+    warming_up: bool,
     rng: np.random.Generator,
-    work: Work,
     out: Draws,
-    tuning: int,
     budget: int,
     goal: float,
-) -> tuple[int, float, float]:
+) -> tuple[int, float]:
     """Step until `out` is full, the budget of evaluations is spent, or log p has passed the goal."""
     n = 0
     while n < out.log_p.size and budget > 0:
-        log_p, evaluations, factor = sampler.step(target, x, log_p, stepsize, rng, work)
-        if n < tuning and factor != KEEP:
-            stepsize = min(max(stepsize * factor, _LEAST_STEPSIZE), _GREATEST_STEPSIZE)
+        log_p, evaluations, accepted = kernel.step(density, x, log_p, warming_up, rng)
         copy(out.x[n], x)
-        out.log_p[n] = log_p
-        out.evaluations[n] = evaluations
+        out.log_p[n], out.evaluations[n], out.accepted[n] = log_p, evaluations, accepted
         budget -= evaluations + 1
         n += 1
         if log_p > goal:
             break
-    return n, log_p, stepsize
+    return n, log_p
 
 
 _advance_compiled = entry_point(_advance)
@@ -64,73 +65,82 @@ _advance_compiled = entry_point(_advance)
 class Chain:
     """A sampler, a target and a random stream, with the state that they have reached."""
 
-    def __init__(self, sampler: Any, target: Target, start: Any, rng: np.random.Generator) -> None:
+    def __init__(self, sampler: Sampler, target: Target, start: Any, rng: np.random.Generator) -> None:
+        self.sampler, self.rng = sampler, rng
         self.x = as_start(start, target.dim)
-        self.rng, self.stepsize = rng, float(getattr(sampler, "first_stepsize", 0.0))
+        self.kernel = sampler.kernel(self.x.size)
         self.cpu_seconds = 0.0
         self.on_progress: Callable[[int], None] | None = None  # called often, with the steps since
-        self._sampler, self._work = sampler, make_work(self.x.size)
-        self._budget, self._one_draw = 64, self._empty(1)
+        self._windows: deque[int] = deque()  # the steps that are left of each window of warm-up
+        self._budget, self._one_draw = 64, empty_draws((1,), self.x.size)
         self.set_target(target)
+
+    @property
+    def stepsize(self) -> float:
+        return self.sampler.stepsize_of(self.kernel)
 
     def set_target(self, target: Target) -> None:
         """Go on from the current point, on this target."""
-        sampler = self._sampler
         self.log_p = float(target.log_prob(self.x))
         if self.log_p == -math.inf:
             raise ValueError(
                 f"the start {describe_point(self.x)} is outside the support: the density is zero there. "
                 "Start at a point with a finite log density"
             )
-        if hasattr(sampler, "start"):
-            sampler.start(target.plain_density(), self.x, self._work)
-        self.is_compiled = target.is_compiled and getattr(sampler, "is_compiled", True)
-        if self.is_compiled:
-            self._advance, self._density = _advance_compiled, target.density(self.x.size)
-        else:
-            self._advance, self._density = _advance, target.plain_density()
-        self.target = target
+        self.is_compiled = target.is_compiled and self.sampler.is_compiled
+        self.target, self._density = target, target.for_kernel(self.x.size, self.is_compiled)
+        self.kernel = self.sampler.resume(self.kernel, target, self._density, self.x)
 
     def compile(self) -> None:
         """Compile now, so that `cpu_seconds` will count sampling alone."""
-        self._fill(self._empty(0), 0, math.inf)
+        self._advance(empty_draws((0,), self.x.size), math.inf)
 
-    def step(self) -> None:
-        """One step, without the clock and the buffers that would cost more than it does."""
-        self._fill(self._one_draw, 0, math.inf)
+    def begin_warmup(self, steps: int) -> None:
+        """Let the sampler tune itself during the next so many steps, whether or not they are kept."""
+        self._windows = deque(filter(None, self.sampler.windows(steps, self.x.size)))
 
-    def run(self, steps: int, tuning: int = 0) -> Draws:
-        """Make these steps and keep them all. The step size tunes during the first `tuning`."""
-        out = self._empty(steps)
-        self.fill(out, tuning)
-        return out
+    def discard(self, steps: int) -> int:
+        """Make these steps and keep nothing. Returns the evaluations made."""
+        return sum(int(block.evaluations.sum()) for block in self.blocks(steps))
 
     def burn_in(self, steps: int) -> int:
-        """Tune the step size for these steps and keep nothing. Returns the evaluations made."""
-        return sum(int(block.evaluations.sum()) for block in self.blocks(steps, tuning=steps))
+        self.begin_warmup(steps)
+        return self.discard(steps)
 
-    def blocks(self, steps: int, tuning: int = 0, goal: float = math.inf) -> Iterator[Draws]:
+    def step(self) -> bool:
+        """One step, without the clock and the buffers that would cost more than it does. Says if it accepted."""
+        self._advance(self._one_draw, math.inf)
+        return bool(self._one_draw.accepted[0])
+
+    def run(self, steps: int) -> Draws:
+        """Make these steps and keep them all."""
+        out = empty_draws((steps,), self.x.size)
+        self.fill(out)
+        return out
+
+    def blocks(self, steps: int, goal: float = math.inf) -> Iterator[Draws]:
         """Make these steps in bounded memory, or fewer if log p passes `goal`. Blocks share one buffer."""
-        buffer = self._empty(min(steps, _BLOCK_VALUES // self.x.size + 1))
+        buffer = empty_draws((min(steps, _BLOCK_VALUES // self.x.size + 1),), self.x.size)
         while steps > 0:
-            made = self.fill(_rows(buffer, slice(steps)), tuning, goal)
-            yield _rows(buffer, slice(made))
+            made = self.fill(buffer.select(slice(steps)), goal)
+            yield buffer.select(slice(made))
             if self.log_p > goal:
                 return
-            steps, tuning = steps - made, tuning - made
+            steps -= made
 
-    def fill(self, out: Draws, tuning: int = 0, goal: float = math.inf) -> int:
+    def fill(self, out: Draws, goal: float = math.inf) -> int:
         """Fill `out` with steps, or its first rows if log p passes `goal`. Returns the steps made."""
         done = 0
         while done < out.log_p.size:
             started = time.thread_time()
-            made = self._fill(_rows(out, slice(done, None)), tuning - done, goal)
+            rows = out.select(slice(done, done + self._windows[0] if self._windows else None))
+            made = self._advance(rows, goal)
             seconds = time.thread_time() - started
             self.cpu_seconds += seconds
             done += made
-            if done < out.log_p.size and seconds < _SECONDS_A_CALL:
+            if made < rows.log_p.size and seconds < _SECONDS_PER_CALL:
                 self._budget *= 2
-            elif seconds > 4 * _SECONDS_A_CALL:
+            elif seconds > 4 * _SECONDS_PER_CALL:
                 self._budget = self._budget // 2 + 1
             if self.on_progress:
                 self.on_progress(made)
@@ -138,34 +148,20 @@ class Chain:
                 break
         return done
 
-    def _fill(self, out: Draws, tuning: int, goal: float) -> int:
+    def _advance(self, out: Draws, goal: float) -> int:
+        advance, warming_up = _advance_compiled if self.is_compiled else _advance, bool(self._windows)
         try:
-            made, self.log_p, self.stepsize = self._advance(
-                self._sampler,
-                self._density,
-                self.x,
-                self.log_p,
-                self.stepsize,
-                self.rng,
-                self._work,
-                out,
-                tuning,
-                self._budget,
-                float(goal),
+            made, self.log_p = advance(
+                self.kernel, self._density, self.x, self.log_p, warming_up, self.rng, out, self._budget, float(goal)
             )
         except StepFailure as failure:
-            cause = str(failure).format(**self._sampler._asdict())
-            raise ValueError(f"at x = {describe_point(self.x)}, {cause}") from None
-        except BadValue as failure:
-            raise failure.at(self._density.y) from None
+            raise ValueError(f"at x = {describe_point(self.x)}, {failure}") from None
+        if warming_up:
+            self._windows[0] -= made
+            if not self._windows[0]:
+                self._windows.popleft()
+                self.kernel = self.sampler.adapt(self.kernel, is_last=not self._windows)
         return made
-
-    def _empty(self, steps: int) -> Draws:
-        return Draws(np.empty((steps, self.x.size)), np.empty(steps), np.empty(steps, dtype=np.int64))
-
-
-def _rows(draws: Draws, rows: slice) -> Draws:
-    return Draws(draws.x[rows], draws.log_p[rows], draws.evaluations[rows])
 
 
 def as_start(start: Any, dim: int | None) -> Array:

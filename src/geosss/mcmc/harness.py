@@ -8,13 +8,11 @@ import numpy as np
 from geosss.aliases import Array
 from geosss.checks import whole_number
 from geosss.mcmc.chain import Chain, make_rng, uniform_start
-from geosss.samplers import make_sampler
+from geosss.samplers.catalogue import make_sampler
 from geosss.samplers.own import own_sampler
 from geosss.targets.base import Target
 from geosss.targets.bingham import Bingham
-from geosss.targets.exact import sample_bingham, sample_mixture
-from geosss.targets.examples import random_modes
-from geosss.targets.mixture import MixtureModel, VonMisesFisher
+from geosss.targets.mixture import MixtureModel, VonMisesFisher, random_modes
 
 _BATCHES = 100
 _GREATEST_Z = 5.0  # a right sampler passes all of some 100 comparisons over 999 times in 1,000
@@ -41,7 +39,7 @@ def check_sampler(
             rng,
         )
         chain.burn_in(2000)
-        points, log_p, _ = chain.run(draws)
+        points, log_p, *_ = chain.run(draws)
         if not np.allclose(log_p, target.log_prob(points), rtol=0, atol=1e-6):
             raise AssertionError(f"{case}: the log density that the step returns is not that of its point")
 
@@ -67,9 +65,9 @@ def _cases(dims: Sequence[int], draws: int, rng: np.random.Generator) -> Iterato
     for dim in dims:
         first, second = random_modes(dim, 2, seed=dim)
         mixture = MixtureModel([VonMisesFisher(3 * first), VonMisesFisher(6 * second)], [0.4, 0.6])
-        yield f"vMF mixture, d = {dim}", mixture, sample_mixture(mixture, draws, rng)
+        yield f"vMF mixture, d = {dim}", mixture, mixture.exact_draws(draws, rng)
         bingham = Bingham(3 * np.outer(first, first) - 2 * np.outer(second, second))
-        yield f"Bingham, d = {dim}", bingham, sample_bingham(bingham, draws, rng)
+        yield f"Bingham, d = {dim}", bingham, bingham.exact_draws(draws, rng)
 
 
 def _statistics(target: Target, points: Array) -> dict[str, Array]:

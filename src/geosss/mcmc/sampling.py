@@ -14,9 +14,9 @@ from numpy.typing import ArrayLike
 from geosss.aliases import Array, Seed
 from geosss.checks import whole_number
 from geosss.diagnostics.ess import mixing
-from geosss.mcmc.chain import Chain, Draws, make_rng, uniform_start
+from geosss.mcmc.chain import Chain, Draws, empty_draws, make_rng, uniform_start
 from geosss.mcmc.inference_data import for_arviz
-from geosss.samplers import make_sampler
+from geosss.samplers.catalogue import make_sampler
 from geosss.samplers.own import own_sampler
 from geosss.targets.base import Target
 from geosss.targets.function import as_target
@@ -53,7 +53,7 @@ def sample(
         init: one start, or one for each chain. By default, uniform points of positive density.
         seed: fixes the result, whatever the number of processors.
         dim: the length of x, where neither the target nor `init` gives it.
-        gradient: the gradient of log p in the surrounding space, for HMC.
+        gradient: the gradient of log p in the ambient space, for HMC.
         progress: whether to show a bar. By default, on long runs in a terminal or notebook.
 
     Returns:
@@ -65,15 +65,13 @@ def sample(
     starts = None if init is None else _starts(init, chains)
     dim = _dimension(density, dim, starts)
     sampler = own_sampler(method, density, dim) if callable(method) else make_sampler(method)
-    if warmup is None:
-        warmup = max(draws // 10, 2000 if hasattr(sampler, "first_stepsize") else 500)
-    warmup = whole_number(warmup, "warmup", 0)
+    warmup = sampler.default_warmup(draws, dim) if warmup is None else whole_number(warmup, "warmup", 0)
 
     runs = [
         Chain(sampler, density, uniform_start(density, dim, rng) if starts is None else starts[n], rng)
         for n, rng in enumerate(_streams(seed, chains))
     ]
-    out = Draws(np.empty((chains, draws, dim)), np.empty((chains, draws)), np.empty((chains, draws), np.int64))
+    out = empty_draws((chains, draws), dim)
     _run(runs, warmup, out, progress)
     _warn_of_poor_chains(out)
     name = method if isinstance(method, str) else getattr(method, "__name__", "own")
@@ -117,7 +115,7 @@ def _run(runs: list[Chain], warmup: int, out: Draws, progress: bool | None) -> N
     def advance(n: int) -> None:
         runs[n].on_progress = report
         runs[n].burn_in(warmup)
-        runs[n].fill(Draws(out.x[n], out.log_p[n], out.evaluations[n]))
+        runs[n].fill(out.select(n))
 
     def report(steps: int) -> None:
         if stop.is_set():

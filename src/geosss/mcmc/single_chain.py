@@ -8,19 +8,20 @@ from numpy.typing import ArrayLike
 from geosss.aliases import Array, Seed
 from geosss.checks import number_between, whole_number
 from geosss.mcmc.chain import Chain, as_start, make_rng
-from geosss.samplers import make_sampler
+from geosss.samplers.base import Sampler
+from geosss.samplers.catalogue import make_sampler
 from geosss.targets.function import as_target
 
 
 class SingleChain:
     """`target` and `state` may be set between steps, and the target may change in place, as in Gibbs sampling."""
 
-    def __init__(self, sampler: Any, distribution: Any, initial_state: ArrayLike, seed: Seed) -> None:
+    def __init__(self, sampler: Sampler, distribution: Any, initial_state: ArrayLike, seed: Seed) -> None:
         self.target = distribution
         self.state = initial_state  # type: ignore[assignment]
         self.rng = make_rng(seed)
         self._sampler = sampler
-        self.stepsize: float = getattr(sampler, "first_stepsize", 0.0)
+        self.stepsize = sampler.stepsize_of(sampler.kernel(self._state.size))
         self._chain: Chain | None = None
         self._resumed()  # a bad start or target fails here, not at the first step
 
@@ -62,7 +63,8 @@ class SingleChain:
             chain = Chain(self._sampler, target, self._state, self.rng)
         elif target is not chain.target or not target.is_frozen:
             chain.set_target(target)
-        self._chain, chain.rng, chain.stepsize = chain, self.rng, float(self.stepsize)
+        self._sampler.set_stepsize(chain.kernel, self.stepsize)
+        self._chain, chain.rng = chain, self.rng
         return chain
 
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.geometry.sphere import normalise
+from geosss.geometry.sphere import draw_point
 from geosss.jit import with_methods
 from geosss.jit.cache import entry_point
-from geosss.jit.vectors import combine, copy, fill_normal
-from geosss.samplers.base import Work, make_work
-from geosss.samplers.shrink import Shrink, shrink
+from geosss.jit.vectors import combine, copy
+from geosss.samplers.shrink import Shrink, ShrinkKernel, shrink
+from geosss.targets.density import Density, NoShortcuts
 from geosss.targets.registration import RegistrationDensity, RigidRegistration
 
 
@@ -30,14 +30,18 @@ class Line(NamedTuple):
 
 @entry_point
 def _sweep(
-    sampler: Shrink, line: Line, rng: np.random.Generator, work: Work, quaternions: Array, translations: Array
+    kernel: ShrinkKernel,
+    rotations: Density,
+    line: Line,
+    rng: np.random.Generator,
+    quaternions: Array,
+    translations: Array,
 ) -> None:
     log_p = line.density.log_density(line.quaternion, -np.inf)
     for n in range(len(quaternions)):
-        log_p, _, _ = sampler.step(line.density, line.quaternion, log_p, 0.0, rng, work)
+        log_p = kernel.step(rotations, line.quaternion, log_p, False, rng).log_p
         copy(line.origin, line.density.translation)
-        fill_normal(line.direction, rng)
-        normalise(line.direction)
+        draw_point(line.direction, rng)
         # A line does not close, so the bracket's end is no valid first candidate. The last one tried stays set.
         _, log_p, _ = shrink(line, log_p, rng.standard_exponential(), True, rng)
         copy(quaternions[n], line.quaternion)
@@ -51,13 +55,7 @@ def sample_poses(
     line = Line(posterior.density(), quaternion.copy(), np.zeros(3), np.zeros(3))
     line.density.translation[:] = translation / posterior.sigma
     quaternions, translations = np.empty((sweeps, 4)), np.empty((sweeps, 3))
+    kernel, rotations = Shrink().kernel(4), NoShortcuts(line.density, *np.zeros((3, 4)))
     for first in range(0, sweeps, 10):  # so that Ctrl-C is seen
-        _sweep(
-            Shrink(),
-            line,
-            rng,
-            make_work(4),
-            quaternions[first : first + 10],
-            translations[first : first + 10],
-        )
+        _sweep(kernel, rotations, line, rng, quaternions[first : first + 10], translations[first : first + 10])
     return quaternions, translations * posterior.sigma

@@ -1,41 +1,75 @@
 """What samplers and the driver agree on.
 
-`sampler.step(target, x, log_p, stepsize, rng, work)` overwrites x with the next state, and returns its
-log density, the number of evaluations that the printed algorithm makes, and the factor by which
-burn-in changes the step size.
-
 A level t ~ U(0, p(x)) is drawn as its depth, log p(x) - log t, which is a standard exponential. Tests
 compare differences of log densities with it, so a huge constant in log p cannot round the depth away.
 """
 
-from typing import NamedTuple, TypeAlias
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from geosss.aliases import Array
 from geosss.jit import inlined
-from geosss.jit.lanes import WIDTH
 from geosss.jit.vectors import copy
+from geosss.targets.base import Target
 from geosss.targets.density import Density
 
-Move: TypeAlias = tuple[float, int, float]
-GROW, KEEP, SHRINK = 1.02, 1.0, 0.98
+
+class Step(NamedTuple):
+    log_p: float  # at the next state
+    evaluations: int  # those that the printed algorithm makes
+    accepted: bool
 
 
-class Work(NamedTuple):
-    """Vectors that a step may overwrite."""
+class Kernel(Protocol):
+    """The transition of one chain, with its state and scratch space: a NamedTuple `with_methods`."""
 
-    v: Array
-    y: Array
-    force: Array
-    gradient_at_x: Array  # HMC carries it from step to step
-    angles: Array  # a block of the ideal sampler's candidates
-    calls: Array  # counts the evaluations of a user's step
+    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: np.random.Generator) -> Step:
+        """Overwrite x with the next state."""
 
 
-def make_work(dim: int) -> Work:
-    v, y, force, gradient_at_x = (np.zeros(dim) for _ in range(4))
-    return Work(v, y, force, gradient_at_x, np.zeros(4 * WIDTH), np.zeros(1, np.int64))
+@dataclass(frozen=True)
+class Report:
+    """What a sampler has to say of its finished chains."""
+
+    statistics: Mapping[str, Array] = field(default_factory=dict)  # each with one number for a chain
+    warnings: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Sampler:
+    """An algorithm, whose fields are its options. It makes a kernel for each chain, and tunes it."""
+
+    is_compiled = True
+
+    def kernel(self, dim: int) -> Any:
+        raise NotImplementedError
+
+    def resume(self, kernel: Any, target: Target, density: Density, x: Array) -> Any:
+        """The kernel to go on with from x: at the start, and whenever the target has changed."""
+        return kernel
+
+    def default_warmup(self, draws: int, dim: int) -> int:
+        return max(draws // 10, 500)
+
+    def windows(self, warmup: int, dim: int) -> list[int]:
+        """How the steps of warm-up divide into windows."""
+        return [warmup]
+
+    def adapt(self, kernel: Any, is_last: bool) -> Any:
+        """The kernel to go on with after a window of warm-up."""
+        return kernel
+
+    def report(self, kernels: Sequence[Any]) -> Report:
+        return Report()
+
+    def stepsize_of(self, kernel: Any) -> float:
+        return 0.0
+
+    def set_stepsize(self, kernel: Any, stepsize: float) -> None:
+        pass
 
 
 class StepFailure(Exception):

@@ -1,60 +1,69 @@
 """Spherical Hamiltonian Monte Carlo (Lan, Zhou and Shahbaba, 2014)."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.geometry.sphere import normalise
+from geosss.geometry.sphere import geodesic_flow, normalise, project_to_tangent
 from geosss.jit import inlined, with_methods
-from geosss.jit.elementary import cos_sinc
-from geosss.jit.vectors import combine, copy, dot, fill_normal, gram, mix
-from geosss.samplers.base import GROW, SHRINK, Move, Work, metropolis
+from geosss.jit.vectors import combine, copy, dot, fill_normal
+from geosss.samplers.base import Step, metropolis
+from geosss.samplers.tuning import StepSize, TunedSampler
+from geosss.targets.base import Target
 from geosss.targets.density import Density
 
 
 @inlined
-def drift(x: Array, w: Array, time: float) -> None:
-    """Follow the great circle through x at the velocity v = w - normal · x, and turn w into the new v."""
-    xx, along, ww = gram(x, w)
-    normal = along / xx  # taking |x| for 1 would let its rounding error grow with each step
-    speed_squared = ww - normal * along
-    cos, sinc = cos_sinc(time * time * speed_squared)
-    reach = time * sinc  # sin(time |v|) / |v|
-    mix(x, w, cos - reach * normal, reach, -cos * normal - reach * speed_squared, cos)
+def kick(v: Array, force: Array, time: float) -> None:
+    combine(v, 1.0, v, time, force)
 
 
 @inlined
 def leapfrog(target: Density, y: Array, v: Array, force: Array, stepsize: float, n_steps: int) -> None:
     """Integrate from (y, v). `force` holds the gradient at y, before and after."""
     for n in range(n_steps):
-        combine(v, 1.0, v, stepsize if n else stepsize / 2, force)  # adjacent half kicks, as one
-        drift(y, v, stepsize)
+        kick(v, force, stepsize if n else stepsize / 2)  # the half kicks of adjacent steps, as one
+        geodesic_flow(y, v, stepsize)
         target.write_gradient(y, force)
-    combine(v, 1.0, v, stepsize / 2, force)
+    kick(v, force, stepsize / 2)
     normalise(y)
-    combine(v, 1.0, v, -dot(y, v), y)
+    project_to_tangent(v, y)
 
 
 @with_methods
-class HMC(NamedTuple):
-    first_stepsize: float = 0.1
-    n_steps: int = 10
+class HMCKernel(NamedTuple):
+    n_steps: int
+    stepsize: StepSize
+    gradient_at_x: Array
+    y: Array
+    v: Array
+    force: Array
 
-    def step(
-        self, target: Density, x: Array, log_p: float, stepsize: float, rng: np.random.Generator, work: Work
-    ) -> Move:
-        y, v = work.y, work.v
+    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: np.random.Generator) -> Step:
+        y, v, force = self.y, self.v, self.force
         fill_normal(v, rng)
-        combine(v, 1.0, v, -dot(x, v), x)
+        project_to_tangent(v, x)
         kinetic_energy = dot(v, v) / 2
         copy(y, x)
-        copy(work.force, work.gradient_at_x)
-        leapfrog(target, y, v, work.force, stepsize, self.n_steps)
+        copy(force, self.gradient_at_x)
+        leapfrog(target, y, v, force, self.stepsize.get(), self.n_steps)
         log_p, accepted = metropolis(target, x, log_p, y, kinetic_energy - dot(v, v) / 2, rng)
         if accepted:
-            copy(work.gradient_at_x, work.force)
-        return log_p, self.n_steps + 1, GROW if accepted else SHRINK
+            copy(self.gradient_at_x, force)
+        if warming_up:
+            self.stepsize.learn(accepted)
+        return Step(log_p, self.n_steps + 1, accepted)
 
-    def start(self, target: Density, x: Array, work: Work) -> None:
-        target.write_gradient(x, work.gradient_at_x)
+
+@dataclass(frozen=True)
+class HMC(TunedSampler):
+    n_steps: int = 10
+
+    def kernel(self, dim: int) -> HMCKernel:
+        return HMCKernel(self.n_steps, self.first_stepsize(), *np.zeros((4, dim)))
+
+    def resume(self, kernel: HMCKernel, target: Target, density: Density, x: Array) -> HMCKernel:
+        kernel.gradient_at_x[:] = target.gradient(x)
+        return kernel

@@ -1,31 +1,40 @@
 """Metropolis-Hastings with a mixture of random-walk and uniform proposals."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.geometry.sphere import normalise
+from geosss.geometry.sphere import draw_point
 from geosss.jit import with_methods
-from geosss.jit.vectors import fill_normal
-from geosss.samplers.base import GROW, KEEP, SHRINK, Move, Work, metropolis
+from geosss.samplers.base import Step, metropolis
 from geosss.samplers.rwmh import propose_nearby
+from geosss.samplers.tuning import StepSize, TunedSampler
 from geosss.targets.density import Density
 
 
 @with_methods
-class MixtureMH(NamedTuple):
-    first_stepsize: float = 0.1
-    alpha: float = 0.5  # the probability of a random-walk proposal
+class MixtureMHKernel(NamedTuple):
+    alpha: float
+    stepsize: StepSize
+    y: Array
 
-    def step(
-        self, target: Density, x: Array, log_p: float, stepsize: float, rng: np.random.Generator, work: Work
-    ) -> Move:
+    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: np.random.Generator) -> Step:
         walks = rng.random() < self.alpha
         if walks:
-            propose_nearby(work.y, x, stepsize, rng)
+            propose_nearby(self.y, x, self.stepsize.get(), rng)
         else:
-            fill_normal(work.y, rng)
-            normalise(work.y)
-        log_p, accepted = metropolis(target, x, log_p, work.y, 0.0, rng)
-        return log_p, 1, (GROW if accepted else SHRINK) if walks else KEEP
+            draw_point(self.y, rng)
+        log_p, accepted = metropolis(target, x, log_p, self.y, 0.0, rng)
+        if warming_up and walks:
+            self.stepsize.learn(accepted)
+        return Step(log_p, 1, accepted)
+
+
+@dataclass(frozen=True)
+class MixtureMH(TunedSampler):
+    alpha: float = 0.5  # the probability of a random-walk proposal
+
+    def kernel(self, dim: int) -> MixtureMHKernel:
+        return MixtureMHKernel(float(self.alpha), self.first_stepsize(), np.zeros(dim))

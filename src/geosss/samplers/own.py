@@ -13,16 +13,18 @@ import math
 import types
 import warnings
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numba
 import numpy as np
-from numba.core.errors import NumbaError, UnsupportedBytecodeError
 
 from geosss.aliases import Array
-from geosss.jit import OPTIONS, allocating, named_apart, with_methods
+from geosss.jit import IS_ENABLED, allocating, compiled, named_apart, with_methods
+from geosss.jit.internals import COMPILE_ERRORS
 from geosss.jit.vectors import combine, copy, dot, scale
-from geosss.samplers.base import GROW, SHRINK, Move, StepFailure, Work, make_work
+from geosss.samplers.base import Step, StepFailure
+from geosss.samplers.tuning import StepSize, TunedSampler
 from geosss.targets.base import Target
 from geosss.targets.density import Density
 
@@ -65,30 +67,45 @@ def _take(out: Array, point: Any) -> None:
         out[i] = point[i]
 
 
-def own_sampler(step: Callable[..., Any], target: Target, dim: int, first_stepsize: float = 0.1) -> Any:
+@dataclass(frozen=True, kw_only=True)
+class OwnSampler(TunedSampler):
+    kernel_class: Any
+    is_compiled: bool
+
+    def kernel(self, dim: int) -> Any:
+        return self.kernel_class(self.first_stepsize(), None, np.zeros(dim))
+
+    def resume(self, kernel: Any, target: Target, density: Density, x: Array) -> Any:
+        return kernel._replace(counting=_counting(density, x.size))
+
+
+def _counting(density: Density, dim: int) -> CountingTarget:
+    return CountingTarget(density, np.zeros(dim), np.zeros(1, np.int64))
+
+
+def own_sampler(step: Callable[..., Any], target: Target, dim: int, stepsize: float = 0.1) -> OwnSampler:
     """The sampler of a step function, compiled if Numba can do that."""
     step = getattr(step, "py_func", step)
     try:
         inspect.signature(step).bind(*_PARAMETERS)
     except TypeError:
         raise TypeError(f"a step function takes the arguments ({', '.join(_PARAMETERS)})") from None
-    if target.is_compiled:
-        work = make_work(dim)
-        arguments = (target.density(dim), work.y, 0.0, 0.0, np.random.default_rng(0), work.v, work.calls)
+    if target.is_compiled and IS_ENABLED:
+        arguments = (_counting(target.for_kernel(dim, True), dim), np.zeros(dim), 0.0, 0.0, np.random.default_rng(0))
         try:
             if not inspect.isfunction(step):
-                raise NumbaError(f"it is a {type(step).__name__}, not a function")
-            sampler_class, call = _compiled_sampler_class(step, _frozen_values(step))
+                raise COMPILE_ERRORS[0](f"it is a {type(step).__name__}, not a function")
+            kernel_class, call = _compiled_kernel_class(step, _frozen_values(step))
             call.compile(tuple(map(numba.typeof, arguments)))
-            return sampler_class(first_stepsize, True)
-        except (NumbaError, UnsupportedBytecodeError) as error:
+            return OwnSampler(stepsize, kernel_class=kernel_class, is_compiled=True)
+        except COMPILE_ERRORS as error:
             warnings.warn(
                 f"Numba cannot compile {getattr(step, '__name__', 'the step')}, so it runs in Python, where a step "
                 f"takes tens of microseconds instead of a fraction of one. Numba says: {_gist(error)}",
                 SlowStepWarning,
                 stacklevel=3,
             )
-    return _sampler_class(step, compiled=False)[0](first_stepsize, False)
+    return OwnSampler(stepsize, kernel_class=_kernel_class(step, is_compiled=False)[0], is_compiled=False)
 
 
 def _gist(error: Exception) -> str:
@@ -97,48 +114,44 @@ def _gist(error: Exception) -> str:
 
 
 @functools.lru_cache(maxsize=64)
-def _compiled_sampler_class(function: Any, frozen_values: tuple[Any, ...]) -> tuple[Any, Any]:
-    return _sampler_class(_compile_with_helpers(function), compiled=True)
+def _compiled_kernel_class(function: Any, frozen_values: tuple[Any, ...]) -> tuple[Any, Any]:
+    return _kernel_class(_compile_with_helpers(function), is_compiled=True)
 
 
-def _sampler_class(function: Any, compiled: bool) -> tuple[Any, Any]:
-    def call(target: Any, y: Array, log_p: float, stepsize: float, rng: Any, point: Array, calls: Array) -> float:
-        next_x, next_log_p = function(CountingTarget(target, point, calls), y, log_p, stepsize, rng)
+def _kernel_class(function: Any, is_compiled: bool) -> tuple[Any, Any]:
+    def call(target: CountingTarget, y: Array, log_p: float, stepsize: float, rng: np.random.Generator) -> float:
+        next_x, next_log_p = function(target, y, log_p, stepsize, rng)
         _take(y, next_x)
         return float(next_log_p)
 
-    run = numba.njit(_nrt=True, **OPTIONS)(call) if compiled else call
+    run = compiled(call) if is_compiled else call
 
     @with_methods
     @named_apart
-    class OwnSampler(NamedTuple):
-        first_stepsize: float
-        is_compiled: bool
+    class OwnKernel(NamedTuple):
+        stepsize: StepSize
+        counting: CountingTarget
+        y: Array
 
-        def step(
-            self,
-            target: Density,
-            x: Array,
-            log_p: float,
-            stepsize: float,
-            rng: np.random.Generator,
-            work: Work,
-        ) -> Move:
-            copy(work.y, x)
-            work.calls[0] = 0
-            log_p = run(target, work.y, log_p, stepsize, rng, work.v, work.calls)
-            square = dot(work.y, work.y)
+        def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: np.random.Generator) -> Step:
+            y, calls, change = self.y, self.counting.calls, self.counting.point
+            copy(y, x)
+            calls[0] = 0
+            log_p = run(self.counting, y, log_p, self.stepsize.get(), rng)
+            square = dot(y, y)
             if not abs(square - 1.0) < 1e-6:
                 raise StepFailure(_OFF_SPHERE)
             if not math.isfinite(log_p):
                 raise StepFailure(_BAD_LOG_P)
-            combine(work.v, 1.0, work.y, -1.0, x)
-            if dot(work.v, work.v) == 0:
-                return log_p, work.calls[0], SHRINK
-            scale(x, 1.5 - 0.5 * square, work.y)
-            return log_p, work.calls[0], GROW
+            combine(change, 1.0, y, -1.0, x)
+            moved = dot(change, change) > 0
+            if moved:
+                scale(x, 1.5 - 0.5 * square, y)
+            if warming_up:
+                self.stepsize.learn(moved)
+            return Step(log_p, calls[0], moved)
 
-    return OwnSampler, run
+    return OwnKernel, run
 
 
 def _is_helper(value: Any, function: Any, callers: tuple[Any, ...]) -> bool:
@@ -158,10 +171,10 @@ def _frozen_values(function: Any, callers: tuple[Any, ...] = ()) -> tuple[Any, .
 def _compile_with_helpers(function: Any, callers: tuple[Any, ...] = ()) -> Any:
     """A compiled copy of a function, in which the plain helpers of its own file are compiled too."""
 
-    def compiled(value: Any) -> Any:
+    def in_compiled_form(value: Any) -> Any:
         return _compile_with_helpers(value, (*callers, function)) if _is_helper(value, function, callers) else value
 
-    used = {name: compiled(value) for name, value in inspect.getclosurevars(function).globals.items()}
-    cells = tuple(types.CellType(compiled(cell.cell_contents)) for cell in function.__closure__ or ())
+    used = {name: in_compiled_form(value) for name, value in inspect.getclosurevars(function).globals.items()}
+    cells = tuple(types.CellType(in_compiled_form(cell.cell_contents)) for cell in function.__closure__ or ())
     twin = types.FunctionType(function.__code__, function.__globals__ | used, None, function.__defaults__, cells)
-    return numba.njit(_nrt=True, boundscheck=True, forceinline=True)(twin)
+    return compiled(twin, boundscheck=True, forceinline=True, error_model="python", fastmath=False)

@@ -9,7 +9,8 @@ from geosss.aliases import Array
 from geosss.geometry.sphere import normalise
 from geosss.jit import inlined, with_methods
 from geosss.jit.vectors import combine, fill_normal
-from geosss.samplers.base import GROW, SHRINK, Move, Work, metropolis
+from geosss.samplers.base import Step, metropolis
+from geosss.samplers.tuning import StepSize, TunedSampler
 from geosss.targets.density import Density
 
 
@@ -22,12 +23,18 @@ def propose_nearby(y: Array, x: Array, stepsize: float, rng: np.random.Generator
 
 
 @with_methods
-class RWMH(NamedTuple):
-    first_stepsize: float = 0.1
+class RWMHKernel(NamedTuple):
+    stepsize: StepSize
+    y: Array
 
-    def step(
-        self, target: Density, x: Array, log_p: float, stepsize: float, rng: np.random.Generator, work: Work
-    ) -> Move:
-        propose_nearby(work.y, x, stepsize, rng)
-        log_p, accepted = metropolis(target, x, log_p, work.y, 0.0, rng)
-        return log_p, 1, GROW if accepted else SHRINK
+    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: np.random.Generator) -> Step:
+        propose_nearby(self.y, x, self.stepsize.get(), rng)
+        log_p, accepted = metropolis(target, x, log_p, self.y, 0.0, rng)
+        if warming_up:
+            self.stepsize.learn(accepted)
+        return Step(log_p, 1, accepted)
+
+
+class RWMH(TunedSampler):
+    def kernel(self, dim: int) -> RWMHKernel:
+        return RWMHKernel(self.first_stepsize(), np.zeros(dim))

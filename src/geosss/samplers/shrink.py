@@ -1,6 +1,7 @@
 """The geodesic shrinkage slice sampler (Algorithms 3 and 4)."""
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from geosss.aliases import Array
 from geosss.geometry.sphere import draw_direction, move_along
 from geosss.jit import inlined, with_methods
-from geosss.samplers.base import KEEP, Move, StepFailure, Work
+from geosss.samplers.base import Sampler, Step, StepFailure
 from geosss.targets.density import Circle, Density
 
 _NARROWEST = 1e-13  # below this, candidates soon round to the current point and would pass for a move
@@ -42,16 +43,23 @@ def shrink(
 
 
 @with_methods
-class Shrink(NamedTuple):
-    # The paper tests the angle that sets the bracket. The authors' code draws a new one inside it.
-    redraw_first: bool = False
+class ShrinkKernel(NamedTuple):
+    redraw_first: bool
+    v: Array
 
-    def step(
-        self, target: Density, x: Array, log_p: float, stepsize: float, rng: np.random.Generator, work: Work
-    ) -> Move:
-        draw_direction(work.v, x, rng)
+    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: np.random.Generator) -> Step:
+        draw_direction(self.v, x, rng)
         depth = rng.standard_exponential()
-        target.restrict(x, work.v)
+        target.restrict(x, self.v)
         theta, log_p, tries = shrink(target, log_p, depth, self.redraw_first, rng)
-        move_along(x, x, work.v, theta)
-        return log_p, tries, KEEP
+        move_along(x, x, self.v, theta)
+        return Step(log_p, tries, True)
+
+
+@dataclass(frozen=True)
+class Shrink(Sampler):
+    # The paper tests the angle that sets the bracket. The authors' code draws a new one inside it.
+    variant: str = "printed"
+
+    def kernel(self, dim: int) -> ShrinkKernel:
+        return ShrinkKernel(self.variant == "authors", np.zeros(dim))

@@ -1,1 +1,1 @@
-"""One density to a module: a class for users, and the density that samplers run on."""
+"""One density to a module: a class for users, and the `Density` that samplers run on."""

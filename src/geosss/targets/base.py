@@ -9,19 +9,28 @@ from numpy.typing import ArrayLike
 
 from geosss.aliases import Array
 from geosss.jit.cache import entry_point
-from geosss.targets.density import Density
+from geosss.targets.density import Density, Formula, NoShortcuts, PlainDensity
 
 
 @entry_point
-def log_densities(density: Density, points: Array, out: Array) -> None:
+def log_densities(density: Formula, points: Array, out: Array) -> None:
     for n in range(out.size):
         out[n] = density.log_density(points[n], -math.inf)
 
 
 @entry_point
-def _gradients(density: Density, points: Array, out: Array) -> None:
+def _gradients(density: Formula, points: Array, out: Array) -> None:
     for n in range(len(points)):
         density.write_gradient(points[n], out[n])
+
+
+def collect(some_draws: Callable[[], Array], count: int) -> Array:
+    """So many draws, from a rejection sampler that gives a random number of them."""
+    kept, found = [], 0
+    while found < count:
+        kept.append(some_draws())
+        found += len(kept[-1])
+    return np.concatenate(kept)[:count]
 
 
 class Target:
@@ -29,6 +38,7 @@ class Target:
 
     dim: int | None
     is_compiled = True
+    has_shortcuts = False
 
     @property
     def is_frozen(self) -> bool:
@@ -36,12 +46,21 @@ class Target:
         return type(self).__module__.startswith("geosss.")
 
     def density(self, dim: int) -> Any:
-        """A `Density` for compiled code."""
+        """A `Formula` for compiled code, or with `has_shortcuts` a whole `Density`."""
         raise NotImplementedError
 
-    def plain_density(self) -> Any:
-        """A `Density` for a step that runs in Python."""
+    def for_kernel(self, dim: int, compiled: bool) -> Density:
+        """What the steps of one chain run on."""
+        if not compiled:
+            return self.plain_density()
+        return self.density(dim) if self.has_shortcuts else NoShortcuts(self.density(dim), *np.zeros((3, dim)))
+
+    def plain_density(self) -> PlainDensity:
         return PlainDensity(self.log_prob, self.gradient)
+
+    def exact_draws(self, count: int, rng: np.random.Generator) -> Array:
+        """Independent draws, one to a row."""
+        raise ValueError(f"there is no exact sampler for a {type(self).__name__}")
 
     def log_prob(self, x: ArrayLike) -> Any:
         """The log density at one point, or at each row of points."""
@@ -51,7 +70,7 @@ class Target:
         return out if out.ndim else float(out)
 
     def gradient(self, x: ArrayLike) -> Array:
-        """The gradient of `log_prob` in the surrounding space, at one point or at each row."""
+        """The gradient of `log_prob` in the ambient space, at one point or at each row."""
         points = self._points(x)
         rows = points.reshape(-1, points.shape[-1])
         out = np.empty_like(rows)
@@ -67,32 +86,10 @@ class Target:
         return points
 
     def __setattr__(self, name: str, value: Any) -> None:
-        # Densitys are built from the parameters once, so a later change would be ignored in silence.
+        # Densities are built from the parameters once, so a later change would be ignored in silence.
         if name in vars(self) and self.is_frozen:
             raise AttributeError(f"a {type(self).__name__} cannot be changed: make a new one with that {name}")
         if isinstance(value, np.ndarray) and not name.startswith("_"):
             value = value.copy()
             value.flags.writeable = False
         super().__setattr__(name, value)
-
-
-class PlainDensity:
-    """The `Density` of two Python functions."""
-
-    def __init__(self, log_prob: Callable[[Array], float], gradient: Callable[[Array], Array]) -> None:
-        self._log_prob, self._gradient = log_prob, gradient
-
-    def log_density(self, x: Array, threshold: float) -> float:
-        return self._log_prob(x.copy())
-
-    def write_gradient(self, x: Array, out: Array) -> None:
-        out[:] = self._gradient(x.copy())
-
-    def restrict(self, x: Array, v: Array) -> None:
-        self._plane = np.array((x, v))
-
-    def log_density_at(self, theta: float, threshold: float) -> float:
-        return self._log_prob(np.dot((math.cos(theta), math.sin(theta)), self._plane))
-
-    def rule_out(self, angles: Array, threshold: float) -> None:
-        """Nothing is known about the functions."""

@@ -1,5 +1,6 @@
 """The Bingham and Bingham-Fisher distributions."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -7,10 +8,11 @@ from numpy.typing import ArrayLike
 
 from geosss.aliases import Array
 from geosss.checks import finite_array
+from geosss.geometry.sphere import unit
 from geosss.jit import inlined, with_methods
 from geosss.jit.elementary import cos_sin
 from geosss.jit.vectors import combine, dot, multiply
-from geosss.targets.base import Target
+from geosss.targets.base import Target, collect
 
 
 @with_methods
@@ -59,6 +61,8 @@ def _multiply(density: QuadraticDensity, x: Array) -> None:
 class BinghamFisher(Target):
     """log p = x'Ax + b'x."""
 
+    has_shortcuts = True
+
     def __init__(self, A: ArrayLike, b: ArrayLike) -> None:
         matrix = finite_array(A, "A", 2)
         if matrix.shape[0] != matrix.shape[1] or len(matrix) < 2:
@@ -90,3 +94,34 @@ class Bingham(BinghamFisher):
         """One of the two opposite modes."""
         vector = np.linalg.eigh(self.A)[1][:, -1]
         return vector * np.sign(vector[np.abs(vector).argmax()])
+
+    def exact_draws(self, count: int, rng: np.random.Generator) -> Array:
+        """Rejection from an angular central Gaussian envelope (Kent, Ganeiber and Mardia, 2018)."""
+        from scipy.optimize import brentq
+
+        values, vectors = np.linalg.eigh(self.A)
+        gaps, dim = values.max() - values, len(values)
+        b = brentq(lambda b: np.sum(1 / (b + 2 * gaps)) - 1, 0.5, dim + 1)
+        precision = 1 + 2 * gaps / b
+        log_ceiling = (b - dim) / 2 + dim / 2 * math.log(dim / b)
+
+        def some_draws() -> Array:
+            y = unit(rng.standard_normal((10_000, dim)) / np.sqrt(precision))
+            log_ratio = -(y**2) @ gaps + dim / 2 * np.log(y**2 @ precision) - log_ceiling
+            return y[log_ratio > -rng.standard_exponential(len(y))]
+
+        return collect(some_draws, count) @ vectors.T
+
+
+def make_bingham(
+    seed: int, dim: int = 0, kappa: float = 0.0, matrix: ArrayLike | None = None, linear: ArrayLike | None = None
+) -> BinghamFisher:
+    form = np.diag(random_spectrum(dim, kappa, seed)) if matrix is None else matrix
+    return Bingham(form) if linear is None else BinghamFisher(form, linear)
+
+
+def random_spectrum(dim: int, kappa: float, seed: int) -> Array:
+    """The eigenvalues of a Wishart matrix, moved and scaled to run from 0 to κ."""
+    factor = np.random.default_rng(seed).standard_normal((dim, dim))
+    values = np.linalg.eigvalsh(factor.T @ factor)
+    return kappa * (values - values[0]) / (values[-1] - values[0])

@@ -13,7 +13,7 @@ from geosss.jit import inlined, with_methods
 from geosss.jit.elementary import cos_sin
 from geosss.jit.lanes import WIDTH, Lanes, absolute, greatest, load, maximum, minimum, spread, store, where
 from geosss.jit.vectors import combine, project, scale
-from geosss.targets.base import Target
+from geosss.targets.base import Target, collect
 from geosss.targets.density import RULED_OUT
 
 
@@ -145,6 +145,8 @@ def _log_density(density: CurveDensity, score: float) -> float:
 class CurvedVonMisesFisher(Target):
     """log p = κ max x · μ(t), over the points μ(t) of a curve."""
 
+    has_shortcuts = True
+
     def __init__(self, curve: SlerpCurve, kappa: float) -> None:
         if not isinstance(curve, SlerpCurve):
             raise TypeError(f"curve must be a SlerpCurve, not a {type(curve).__name__}: pass SlerpCurve(knots)")
@@ -166,6 +168,31 @@ class CurvedVonMisesFisher(Target):
 
     def density(self, dim: int) -> CurveDensity:
         lanes = len(self._tables[1])
-        return CurveDensity(
-            self.kappa, *self._tables, np.zeros((4, lanes)), np.zeros((3, lanes)), np.zeros(1, np.int64)
-        )
+        scratch = np.zeros((4, lanes)), np.zeros((3, lanes)), np.zeros(1, np.int64)
+        return CurveDensity(self.kappa, *self._tables, *scratch)
+
+    def exact_draws(self, count: int, rng: np.random.Generator) -> Array:
+        """Rejection from the uniform distribution, which is practical on the circle and the ordinary sphere only."""
+        if self.curve.knots.shape[1] > 3:
+            raise ValueError("there is no exact sampler for a curve in more than three dimensions")
+
+        def some_draws() -> Array:
+            y = unit(rng.standard_normal((100_000, self.curve.knots.shape[1])))
+            return y[self.log_prob(y) - self.kappa > -rng.standard_exponential(len(y))]
+
+        return collect(some_draws, count)
+
+
+def make_curve(
+    kappa: float, knots: int, stride: float, seed: int, dim: int = 0, points: ArrayLike | None = None
+) -> CurvedVonMisesFisher:
+    return CurvedVonMisesFisher(SlerpCurve(random_knots(dim, knots, stride, seed) if points is None else points), kappa)
+
+
+def random_knots(dim: int, count: int, stride: float, seed: int) -> Array:
+    """A Gaussian random walk, put back on the sphere after each step."""
+    rng = np.random.default_rng(seed)
+    knots = [unit(rng.standard_normal(dim))]
+    while len(knots) < count:
+        knots.append(unit(knots[-1] + stride * rng.standard_normal(dim)))
+    return np.array(knots)

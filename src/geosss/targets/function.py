@@ -5,16 +5,15 @@ import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-import numba
 import numpy as np
-from numba.extending import is_jitted
 
 from geosss.aliases import Array
 from geosss.checks import describe_point
-from geosss.geometry.sphere import move_along
-from geosss.jit import OPTIONS, named_apart, with_methods
+from geosss.jit import compiled, named_apart, with_methods
+from geosss.jit.internals import is_native
 from geosss.jit.vectors import copy
-from geosss.targets.base import PlainDensity, Target
+from geosss.targets.base import Target
+from geosss.targets.density import PlainDensity
 
 _NAN = "the log density returned NaN (return -inf where the density is zero)"
 _INFINITE = "the log density returned +inf (it must be finite, or -inf where the density is zero)"
@@ -26,16 +25,11 @@ _NO_GRADIENT = (
 )
 
 
-class BadValue(Exception):
-    """A user's function returned what no density can. Compiled code leaves the point in its density."""
+class BadValue(ValueError):
+    """A user's function returned what no density can. It takes the cause and the point, which it formats late."""
 
-    def at(self, x: Array) -> ValueError:
-        return ValueError(f"{self} at x = {describe_point(x)}")
-
-
-def is_native(function: Any) -> bool:
-    """Whether compiled code can call it. Numba's object mode is still Python."""
-    return is_jitted(function) and not function.targetoptions.get("forceobj")
+    def __str__(self) -> str:
+        return f"{self.args[0]} at x = {describe_point(self.args[1])}"
 
 
 class FunctionTarget(Target):
@@ -65,18 +59,18 @@ class FunctionTarget(Target):
             raise ValueError(_NO_GRADIENT)
         gradient = np.asarray(self._gradient(x.copy()), dtype=float)
         if gradient.shape != x.shape:
-            raise BadValue(_BAD_LENGTH).at(x)
+            raise BadValue(_BAD_LENGTH, x)
         if math.isfinite(gradient.dot(gradient)):
             return gradient
         if self.log_prob(x) > -math.inf:
-            raise BadValue(_BAD_GRADIENT).at(x)
+            raise BadValue(_BAD_GRADIENT, x)
         return np.zeros(x.size)  # a trajectory coasts through where the density is zero
 
     def plain_density(self) -> PlainDensity:
         return PlainDensity(self._checked_log_prob, self.gradient)
 
     def density(self, dim: int) -> Any:
-        return _density_class(self._log_prob, self._gradient)(*np.zeros((3, dim)))
+        return _density_class(self._log_prob, self._gradient)(np.zeros(dim))
 
     def _check_reach(self, x: Array) -> None:
         """Numba checks no index, so with too small a `dim` a function would read whatever lies behind x."""
@@ -90,9 +84,9 @@ class FunctionTarget(Target):
             array = np.asarray(value)
             if array.shape != () or array.dtype.kind not in "fiu":
                 found = f"an array of shape {array.shape}" if array.ndim else repr(value)
-                raise BadValue(f"the log density must return a real scalar, but returned {found}").at(x)
+                raise BadValue(f"the log density must return a real scalar, but returned {found}", x)
         if not value < math.inf:
-            raise BadValue(_INFINITE if value > 0 else _NAN).at(x)
+            raise BadValue(_INFINITE if value > 0 else _NAN, x)
         return float(value)
 
 
@@ -119,37 +113,35 @@ def as_target(target: Any, gradient: Callable[..., Any] | None = None) -> Target
 
 @functools.lru_cache(maxsize=64)
 def _density_class(log_prob: Any, gradient: Any) -> Any:
-    """The `Density` of two functions compiled with Numba. Users' code may allocate, so it gets the runtime."""
+    """The `Formula` of two functions compiled with Numba."""
 
-    @numba.njit(_nrt=True, **OPTIONS)
+    @compiled
     def evaluate(y: Array) -> float:
         value = float(log_prob(y))
         if value != value:
-            raise BadValue(_NAN)
+            raise BadValue(_NAN, y.copy())
         if value == math.inf:
-            raise BadValue(_INFINITE)
+            raise BadValue(_INFINITE, y.copy())
         return value
 
-    @numba.njit(_nrt=True, **OPTIONS)
+    @compiled
     def differentiate(y: Array, out: Array) -> None:
         values = gradient(y)
         if len(values) != out.size:
-            raise BadValue(_BAD_LENGTH)
+            raise BadValue(_BAD_LENGTH, y.copy())
         finite = True
         for i in range(out.size):
             out[i] = values[i]
             finite &= math.isfinite(out[i])
         if not finite:
             if evaluate(y) > -math.inf:
-                raise BadValue(_BAD_GRADIENT)
+                raise BadValue(_BAD_GRADIENT, y.copy())
             out[:] = 0.0
 
     @with_methods
     @named_apart
     class FunctionDensity(NamedTuple):
-        x: Array
-        v: Array
-        y: Array  # the point last handed to the user
+        y: Array  # a copy of x, which the user may overwrite
 
         def log_density(self, x: Array, threshold: float) -> float:
             copy(self.y, x)
@@ -160,16 +152,5 @@ def _density_class(log_prob: Any, gradient: Any) -> Any:
                 raise ValueError(_NO_GRADIENT)
             copy(self.y, x)
             differentiate(self.y, out)
-
-        def restrict(self, x: Array, v: Array) -> None:
-            copy(self.x, x)
-            copy(self.v, v)
-
-        def log_density_at(self, theta: float, threshold: float) -> float:
-            move_along(self.y, self.x, self.v, theta)
-            return evaluate(self.y)
-
-        def rule_out(self, angles: Array, threshold: float) -> None:
-            """Nothing is known about the function."""
 
     return FunctionDensity

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from geosss.aliases import Array
 from geosss.checks import finite_array, whole_number
+from geosss.geometry.sphere import unit
 from geosss.jit import inlined, with_methods
 from geosss.jit.elementary import cos_sin
 from geosss.jit.lanes import WIDTH, greatest, load, maximum, padded, spread, store, where
@@ -102,6 +103,8 @@ def _density(rows: Array, offsets: Array) -> MixtureDensity:
 class Uniform(Target):
     """The uniform distribution: log p = 0. Without `dim` it suits a sphere of any dimension."""
 
+    has_shortcuts = True
+
     def __init__(self, dim: int | None = None) -> None:
         self.dim = None if dim is None else whole_number(dim, "dim", 2)
 
@@ -111,6 +114,8 @@ class Uniform(Target):
 
 class VonMisesFisher(Target):
     """log p = mu · x, where the length of `mu` is the concentration κ."""
+
+    has_shortcuts = True
 
     def __init__(self, mu: ArrayLike) -> None:
         self.mu = finite_array(mu, "mu", 1)
@@ -125,6 +130,8 @@ class MixtureModel(Target):
 
     `log_prob` is the normalised density with respect to the uniform distribution.
     """
+
+    has_shortcuts = True
 
     def __init__(self, components: Iterable[Target], weights: ArrayLike | None = None) -> None:
         self.components = tuple(components)
@@ -158,6 +165,39 @@ class MixtureModel(Target):
 
     def likeliest_component(self, points: Array) -> Array:
         return np.argmax(points @ self.means(points.shape[1]).T + self._offsets, axis=1)
+
+    def exact_draws(self, count: int, rng: np.random.Generator) -> Array:
+        from scipy.stats import vonmises_fisher
+
+        if self.dim is None:
+            raise ValueError("the mixture has no dimension: give it to a component, as in Uniform(3)")
+        labels = rng.choice(len(self.weights), size=count, p=self.weights)
+        points = unit(rng.standard_normal((count, self.dim)))
+        for label, mean in enumerate(self.means(self.dim)):
+            if mean.any() and (size := int((labels == label).sum())):
+                component = vonmises_fisher(unit(mean), np.linalg.norm(mean))
+                points[labels == label] = component.rvs(size, random_state=rng)
+        return points
+
+
+def make_uniform(dim: int) -> MixtureModel:
+    return MixtureModel([Uniform(dim)])
+
+
+def make_mixture(
+    kappa: float,
+    seed: int,
+    dim: int = 0,
+    components: int = 1,
+    modes: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+) -> MixtureModel:
+    directions = random_modes(dim, components, seed) if modes is None else unit(modes)
+    return MixtureModel([VonMisesFisher(kappa * mode) for mode in directions], weights)
+
+
+def random_modes(dim: int, count: int, seed: int) -> Array:
+    return unit(np.random.default_rng(seed).standard_normal((count, dim)))
 
 
 def log_mean_exp(dim: int, kappas: Array) -> Array:

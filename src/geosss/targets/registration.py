@@ -9,12 +9,10 @@ from numpy.typing import ArrayLike
 from geosss.aliases import Array
 from geosss.checks import number_between, point_cloud
 from geosss.geometry.rotations import best_quaternion, rotation_matrix, write_rotation
-from geosss.geometry.sphere import move_along
 from geosss.jit import inlined, with_methods
 from geosss.jit.cache import entry_point
 from geosss.jit.elementary import gaussian
 from geosss.jit.lanes import WIDTH, Lanes, load, padded, spread, store, sum_at, total
-from geosss.jit.vectors import copy
 from geosss.targets.base import Target, log_densities
 from geosss.targets.voxels import Bounds, Grid, bound_table, neighbour_lists, voxel_of
 
@@ -41,7 +39,6 @@ class RegistrationDensity(NamedTuple):
     translation: Array  # zero in the paper
     rotation: Array
     moved: Array  # rows: x, y, z and voxel of each target point
-    circle: Array  # rows: x, v and a point of their circle
     moments: Array
 
     def log_density(self, x: Array, threshold: float) -> float:
@@ -60,17 +57,6 @@ class RegistrationDensity(NamedTuple):
         s = 2.0 / (a * a + b * b + c * c + d * d)
         out[0], out[1] = -s * (tx * b + ty * c + tz * d), s * (tx * a + ty * d - tz * c)
         out[2], out[3] = s * (ty * a + tz * b - tx * d), s * (tz * a + tx * c - ty * b)
-
-    def restrict(self, x: Array, v: Array) -> None:
-        copy(self.circle[0], x)
-        copy(self.circle[1], v)
-
-    def log_density_at(self, theta: float, threshold: float) -> float:
-        move_along(self.circle[2], self.circle[0], self.circle[1], theta)
-        return _log_density(self, self.circle[2], threshold)
-
-    def rule_out(self, angles: Array, threshold: float) -> None:
-        """The bound already fills the lanes with points, so it is applied to each angle in turn."""
 
 
 @inlined
@@ -200,7 +186,7 @@ class RigidRegistration(Target):
         self._tables: tuple[Any, ...] = (padded(target.T, 1e12), *lists, *bounds)
 
     def density(self, dim: int = 4) -> RegistrationDensity:
-        scratch = (np.zeros(shape) for shape in (3, (3, 3), (4, self._tables[0].shape[1]), (3, 4), (4, 4)))
+        scratch = (np.zeros(shape) for shape in (3, (3, 3), (4, self._tables[0].shape[1]), (4, 4)))
         return RegistrationDensity(
             self.log_prob_of_no_match, self._odds, len(self.target_points), *self._tables, *scratch
         )
@@ -247,3 +233,11 @@ class RigidRegistration(Target):
         terms = self._odds * np.exp(-0.5 * (pairs["v"] / self.sigma) ** 2)
         sums = np.bincount(pairs["i"], terms, len(self.target_points))
         return np.bincount(pairs["j"], terms / (1 + sums[pairs["i"]]), len(moved_source))
+
+
+def make_registration(
+    target: Array, source: Array, origin: ArrayLike | str, sigma: float, omega: float
+) -> RigidRegistration:
+    """The source is centred on its centroid, and the target on `origin`, which may be "centroid" too."""
+    centre = target.mean(axis=0) if isinstance(origin, str) else np.array(origin)
+    return RigidRegistration(target - centre, source - source.mean(axis=0), sigma, omega)

@@ -8,7 +8,7 @@ from matplotlib.patches import Patch
 
 from geosss.aliases import Array
 from geosss.files.storage import load_summary
-from geosss_workflow.drawing.globe import Globe
+from geosss.plotting.globe import Globe
 from geosss_workflow.results import Rows, coordinates, table
 
 REJECTED: dict[str, Any] = {"marker": "X", "ms": 6, "color": "black", "mec": "white", "mew": 0.4}

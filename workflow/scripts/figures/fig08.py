@@ -4,7 +4,7 @@ from typing import Any
 import numpy as np
 
 from geosss.files.storage import load_summary
-from geosss_workflow.drawing.globe import Globe, view_from
+from geosss.plotting.globe import Globe, view_from
 from geosss_workflow.drawing.style import Drawing, colour, letter, name, new_figure, publish
 from geosss_workflow.results import coordinates, load_runs, table
 

@@ -1,0 +1,113 @@
+"""All that we use of Numba's undocumented parts. tests/test_internals.py says which of them an upgrade broke."""
+
+import contextlib
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils, errors
+from numba.core.registry import cpu_target
+from numba.extending import is_jitted, lower_builtin, models, register_model, type_callable, typeof_impl
+
+COMPILE_ERRORS = (errors.NumbaError, errors.UnsupportedBytecodeError)
+
+
+def options(allocates: bool, inline: bool = False) -> dict[str, Any]:
+    """Without `allocates`, a function has no reference counting, which would cost more than a sampler's arithmetic."""
+    inner = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True} if inline else {}
+    # Fused multiply-add only: full fastmath would assume away the infinities that mark a zero density.
+    return {"_nrt": allocates, "error_model": "numpy", "fastmath": {"contract"}, **inner}
+
+
+def is_native(function: Any) -> bool:
+    """Whether compiled code can call it. Numba's object mode is still Python."""
+    return is_jitted(function) and not function.targetoptions.get("forceobj")
+
+
+def processor() -> tuple[str, ...]:
+    """All that decides which instructions Numba emits."""
+    return cpu_target.target_context.codegen().magic_tuple()
+
+
+def cache_on_disk(dispatcher: Any) -> str | None:
+    """Turn on a compiled function's cache. Returns its folder, or None if none is writable."""
+    with contextlib.suppress(RuntimeError):
+        dispatcher.enable_caching()
+    return dispatcher.stats.cache_path
+
+
+def compile_only(dispatcher: Any, signature: tuple[Any, ...]) -> None:
+    """Compile for these types, and for no others later."""
+    try:
+        dispatcher.compile(signature)
+    except OSError:  # a full disk costs the cache, not the result
+        if not dispatcher.signatures:
+            raise
+    dispatcher.disable_compile()
+
+
+class RecordType(types.NamedTuple):
+    """Our named tuples have a type of their own, so that their methods do not appear on anyone else's."""
+
+
+register_model(RecordType)(models.TupleModel)
+
+
+def type_as_record(cls: type) -> None:
+    typeof_impl.register(cls)(lambda record, context: RecordType([numba.typeof(field) for field in record], cls))
+
+
+def class_of(record: RecordType) -> type:
+    return record.instance_class
+
+
+class VectorType(types.Type):
+    def __init__(self, name: str, vector: ir.VectorType) -> None:
+        super().__init__(name)
+        self.vector = vector
+
+
+@register_model(VectorType)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: VectorType) -> None:
+        super().__init__(manager, numba_type, numba_type.vector)
+
+
+class Operand:
+    """An argument of an operation, while LLVM's code for that is written."""
+
+    def __init__(self, context: Any, builder: ir.IRBuilder, value: ir.Value, numba_type: Any) -> None:
+        self._context, self._builder, self.value, self.type = context, builder, value, numba_type
+
+    def cast(self, numba_type: Any) -> ir.Value:
+        return self._context.cast(self._builder, self.value, self.type, numba_type)
+
+    def pointer(self, indices: Sequence[ir.Value]) -> ir.Value:
+        """To an element of this array."""
+        array = self._context.make_array(self.type)(self._context, self._builder, self.value)
+        return cgutils.get_item_pointer(self._context, self._builder, self.type, array, list(indices))
+
+    def as_indices(self) -> list[ir.Value]:
+        if not isinstance(self.type, types.BaseTuple):
+            return [self.cast(types.intp)]
+        parts = zip(cgutils.unpack_tuple(self._builder, self.value), self.type, strict=True)
+        return [Operand(self._context, self._builder, *part).cast(types.intp) for part in parts]
+
+
+def define(
+    function: Callable[..., Any],
+    typer: Callable[..., Any],
+    emit: Callable[..., Any],
+    signatures: Sequence[tuple[Any, ...]] = ((types.VarArg(types.Any),),),
+) -> None:
+    """Compile calls of `function` to what `emit(builder, *operands)` writes. `typer` gives the result's type."""
+
+    def lower(context: Any, builder: ir.IRBuilder, signature: Any, args: Any) -> Any:
+        result = emit(builder, *(Operand(context, builder, *pair) for pair in zip(args, signature.args, strict=True)))
+        return context.get_dummy_value() if result is None else result
+
+    type_callable(function)(lambda context: typer)
+    for signature in signatures:
+        lower_builtin(function, *signature)(lower)

@@ -1,0 +1,73 @@
+"""The one list of built-in samplers. The config's schema, labels and colours follow from it, so it needs no NumPy."""
+
+import math
+import numbers
+import pkgutil
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The values that an option takes."""
+
+    description: str
+    type: type
+    low: float = -math.inf
+    high: float = math.inf
+    choices: tuple[str, ...] = ()
+
+    def checked(self, name: str, value: Any) -> Any:
+        is_number = self.type in (int, float)
+        message = f"{name} must be {self.description}, not {value!r}"
+        if is_number and (isinstance(value, bool) or not isinstance(value, numbers.Real)):
+            raise TypeError(message)
+        if is_number:
+            fits = math.isfinite(value) and self.low <= value <= self.high and (self.type is float or value % 1 == 0)
+        else:
+            fits = value in (self.choices or (False, True))
+        if not fits:
+            raise ValueError(message)
+        return self.type(value)
+
+
+POSITIVE = Limits("above 0 and finite", float, low=math.ulp(0))
+PROBABILITY = Limits("at least 0 and at most 1", float, low=0, high=1)
+COUNT = Limits("a whole number of at least 1", int, low=1)
+VARIANT = Limits("'printed' or 'authors'", str, choices=("printed", "authors"))
+TUNING = {"stepsize": POSITIVE}
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str  # also that of its module
+    class_name: str
+    label: str
+    colour: str
+    options: Mapping[str, Limits] = field(default_factory=dict)
+
+    @property
+    def path(self) -> str:
+        return f"geosss.samplers.{self.name}:{self.class_name}"
+
+
+# The colours are from Okabe and Ito's palette, which the colour-blind can tell apart.
+_METHODS = (
+    Method("reject", "Reject", "geoSSS (reject)", "#0072B2"),
+    Method("shrink", "Shrink", "geoSSS (shrink)", "#E69F00", {"variant": VARIANT}),
+    Method("rwmh", "RWMH", "RWMH", "#009E73", TUNING),
+    Method("mixture_mh", "MixtureMH", "mixture-MH", "#CC79A7", TUNING | {"alpha": PROBABILITY}),
+    Method("hmc", "HMC", "HMC", "#D55E00", TUNING | {"n_steps": COUNT}),
+)
+METHODS = {method.name: method for method in _METHODS}
+
+
+def make_sampler(name: str, /, **options: Any) -> Any:
+    if name not in METHODS:
+        raise ValueError(f"unknown method {name!r}: choose one of {', '.join(METHODS)}, or pass a step function")
+    limits = METHODS[name].options
+    for unknown in options.keys() - limits.keys():
+        raise ValueError(f"{name} has no option {unknown!r}. It has {', '.join(limits) or 'none'}")
+    checked = {option: limits[option].checked(option, value) for option, value in options.items()}
+    return pkgutil.resolve_name(METHODS[name].path)(**checked)
