@@ -69,7 +69,8 @@ def parse_table(text: Text) -> Table:
 
     if count is not None and count > len(body) and text.suffix in (".pts", ".xyz"):
         raise ValueError(f"its first line counts {count} points, but {len(body)} follow: it is cut short")
-    columns = _named_columns(header) or _unnamed_columns([cells for _, cells in body], width, count == len(body))
+    counted = [str(len(body))] in [list(filter(None, cells)) for _, cells, _ in rows[:first]]
+    columns = _named_columns(header) or _unnamed_columns([cells for _, cells in body], width, counted)
     for line, cells in body:
         # Beyond the coordinates, a named table may omit empty cells. Any other change may have shifted them.
         if len(cells) <= max(columns) or any(cells[width:]) or (len(cells) < width and delimiter == " "):
@@ -160,7 +161,7 @@ def _is_column_numbers(body: list[tuple[int, list[str]]]) -> bool:
 
 
 def _named_columns(header: list[str] | None) -> tuple[int, ...] | None:
-    names = [cell.lower() for cell in header or []]
+    names = [cell.lower().removeprefix("//") for cell in header or []]  # a spreadsheet keeps CloudCompare's mark
     axes = [match[1] if (match := _AXIS.fullmatch(name)) else None for name in names]
     for found in (names, axes):
         if all(found.count(axis) == 1 for axis in "xyz"):
