@@ -1,133 +1,164 @@
-"""Our value of anything that a claim speaks of, with its standard error."""
+"""Our value of anything that a claim speaks of, from the summaries of a run."""
 
-import math
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
 from geosss.aliases import Array
 from geosss.diagnostics.measures import R_HAT_LIMIT, total_variation
-from geosss_workflow.results import Run
+from geosss_workflow.claims.estimates import Ess, EssOfDisagreeingChains, Estimate, Mean, Ratio, RHat, Share
+from geosss_workflow.claims.measures import MEASURES, Kind
+from geosss_workflow.claims.paper import Paper, Place, Quantity
+from geosss_workflow.studies.summary import Chains, Summary
+from geosss_workflow.studies.surveys import Baseline, Survey
 
-# The paper's single runs, repeated: each name stands for the chains of several jobs.
-_POOLS = {
-    "mixture_runs": ("mixture_by_kappa/kappa=100", "mixture_repeats/fixed"),
-    "registration_runs": ("registration/fixed", "registration_repeats/fixed"),
-    "bingham_d10_runs": ("bingham_d10/fixed", "bingham_d10_repeats/fixed"),
-    "bingham_d50_runs": ("bingham_d50/fixed", "bingham_d50_repeats/fixed"),
-}
-_BASELINES = {"mixture_runs": "mixture"}
-_RUNS_AN_EXPERIMENT = 200  # of the registration
+PAPERS_RUNS = 200  # of the registration
 
 
 class NotChecked(Exception):
     """This run cannot judge a claim, for the reason given."""
 
 
-class Estimate(NamedTuple):
-    value: float
-    error: float = 0.0
-    repeats: Array | None = None
-    unreliable: bool = False  # an ESS of chains that disagree
-
-
-def _mean(values: Array) -> Estimate:
-    return Estimate(float(values.mean()), float(values.std(ddof=1) / math.sqrt(values.size)), values)
-
-
-# For each variant and chain.
-_OF_CHAINS: dict[str, Callable[[dict[str, Any]], Array]] = {
-    "evaluations": lambda s: s["evaluations"] / s["steps"],
-    "rejections": lambda s: s["evaluations"] / s["steps"] - 1,
-    "rejections_with_burnin": lambda s: (
-        (s["evaluations"] + s["burnin_evaluations"] - s["about"]["burnin"]) / s["steps"] - 1
-    ),
-    "modes_visited": lambda s: np.count_nonzero(s["mode_counts"], axis=-1),
-    "best_alpha": lambda s: np.array([[variant["alpha"]] for variant in s["about"]["variants"]]) + 0 * s["steps"],
-    "leaps": lambda s: (
-        s["jump_counts"][..., s["jump_counts"].shape[-1] // 3 :].sum(axis=-1) / s["jump_counts"].sum(axis=-1)
-    ),
-    "hops": lambda s: np.rint(s["hopping"] * (s["steps"] - 1)),
-}
-
-
 class Quantities:
-    """Called with "study[@value] sampler measure", "grid measure", or a ratio "a / b"."""
-
     def __init__(
         self,
-        runs: Iterable[Run],
-        baselines: Iterable[dict[str, Any]],
-        survey: dict[str, Any],
+        paper: Paper,
+        summaries: Sequence[Summary],
+        baselines: Mapping[str, Baseline],
+        survey: Survey,
         departures: Mapping[str, str],
     ) -> None:
-        self._runs = {f"{run.study}/{run.setting}/{run.sampler}": run for run in runs}
-        self._baselines = {baseline["about"]["study"]: baseline for baseline in baselines}
-        self._departures = departures
-        self._grid = survey and survey | {
-            "target_points": len(survey["target"]),
-            "source_points": len(survey["source"]),
-            "matched_share": np.mean(survey["responsibilities"] >= 0.5),
-        }
+        self._paper, self._baselines, self._survey, self._departures = paper, baselines, survey, departures
+        self._summaries = {(Place(each.job.study, each.job.value), each.job.sampler): each for each in summaries}
 
-    def __call__(self, name: str) -> Estimate:
-        if " / " in name:
-            top, bottom = map(self, name.split(" / "))
-            ratio = top.value / bottom.value
-            return Estimate(ratio, math.hypot(top.error, ratio * bottom.error) / bottom.value)
-        if name.startswith("grid "):
-            if "grid" in self._departures or not self._grid:
-                raise NotChecked(self._departures.get("grid", "the run has no grid"))
-            return Estimate(float(self._grid[name.split()[1]]))
+    def __call__(self, quantity: Quantity) -> Estimate:
+        if quantity.over is not None:
+            return Ratio.of(*map(self, quantity.terms()))
+        measure = MEASURES[quantity.measure]
+        if measure.kind is Kind.GRID:
+            self._refuse_departure("grid")
+            return Estimate(_of_grid(self._survey, quantity.measure))
+        summaries = [self._summary(place, str(quantity.sampler)) for place in self._paper.places(quantity)]
+        if measure.kind is Kind.MIXING:
+            return _mixing(summaries[0], quantity.measure)
+        if measure.kind is Kind.SUCCESS:
+            return _success(np.concatenate([summary.chains.success for summary in summaries]), quantity)
+        values = np.concatenate([self._of_chains(summary, quantity) for summary in summaries])
+        if quantity.measure == "lag_across_modes":
+            values = values[values > 0]
+        return Mean.of(values, measure.kind, measure.step)
 
-        place, sampler, measure = name.split()
-        study, _, value = place.partition("@")
-        parameter = "dim" if study.endswith("_dim") else "kappa"
-        settings = _POOLS.get(study, [f"{study}/{f'{parameter}={value}' if value else 'fixed'}"])
-        runs = [self._run(f"{setting}/{sampler}") for setting in settings]
-        if measure == "ess":
-            return Estimate(
-                float(runs[0]["relative_ess"]),
-                float(runs[0]["ess_error"]),
-                None,
-                runs[0]["r_hat"] > R_HAT_LIMIT,
-            )
-        if measure.startswith("success"):
-            return _success(runs, measure)
-        return _mean(np.concatenate([self._of_chains(run, measure, _BASELINES.get(study, study)) for run in runs]))
+    def _summary(self, place: Place, sampler: str) -> Summary:
+        if (place, sampler) not in self._summaries:
+            at = "" if place.at is None else f" at {place.at:g}"
+            raise NotChecked(f"{place.study} has no chains of {sampler}{at}")
+        summary = self._summaries[place, sampler]
+        self._refuse_departure(summary.job.name)
+        return summary
 
-    def _run(self, key: str) -> Run:
-        if key in self._departures or key not in self._runs:
-            raise NotChecked(self._departures.get(key, f"the run has no {key}"))
-        return self._runs[key]
+    def _refuse_departure(self, key: str) -> None:
+        if key in self._departures:
+            raise NotChecked(self._departures[key])
 
-    def _of_chains(self, run: Run, measure: str, baseline: str) -> Array:
-        try:
-            if measure == "marginal_error":
-                exact = self._baselines[baseline]
-                if (
-                    any(exact["about"][key] != run.job[key] for key in ("target", "coordinate"))
-                    or exact["marginals"].shape[1] != run["marginal_counts"].shape[2]
-                ):
-                    raise NotChecked(f"the exact marginal is for other settings than {run.study} has")
-                values = total_variation(run.all["marginal_counts"][:, :, 0], exact["marginals"][0])
-            else:
-                values = _OF_CHAINS[measure](run.all) if measure in _OF_CHAINS else run.all[measure]
-        except KeyError as missing:
-            raise NotChecked(f"{run.study} did not measure {missing.args[0]}") from None
-        # As in the paper, each run of mixture-MH is taken at the α that gave it the lowest KL.
-        variants = run.all["mode_kl"].argmin(axis=0) if "mode_kl" in run else run.all["best"]
-        return np.asarray(values[variants, np.arange(values.shape[1])], dtype=float)
+    def _of_chains(self, summary: Summary, quantity: Quantity) -> Array:
+        """A value for each chain. As in the paper, each run of mixture-MH is taken at the α with its lowest KL."""
+        job, name = summary.job, quantity.measure
+        needed, compute = _OF_CHAINS[name]
+        if not all(getattr(summary.chains, field).size for field in needed):
+            raise NotChecked(f"{job.study} did not measure the {MEASURES[name].noun}")
+        values = np.array([compute(chains, summary) for chains in summary.variants], dtype=float)
+        if name == "marginal_error":
+            values = total_variation(values, self._exact_marginal(quantity, values.shape[-1]))
+        if not summary.chains.mode_kl.size:
+            return values[summary.best]
+        best = np.argmin([chains.mode_kl for chains in summary.variants], axis=0)
+        return values[best, np.arange(best.size)]
+
+    def _exact_marginal(self, quantity: Quantity, bins: int) -> Array:
+        study = str(quantity.study)
+        if study in self._paper.pools:
+            study = self._paper.pools[study].repeats
+            self._refuse_departure(f"baseline/{study}")
+        if study not in self._baselines or self._baselines[study].marginals.shape[1:] != (bins,):
+            raise NotChecked(f"{study} has no exact marginal with {bins} bins")
+        return self._baselines[study].marginals[0]
 
 
-def _success(runs: list[Run], measure: str) -> Estimate:
-    first = np.concatenate([run["success"] for run in runs])
-    if measure == "successes_for_cost":
-        # A chain that fails has spent its evaluations too. The error is the delta method's for a ratio.
-        succeeded = np.isfinite(first[:, 1])
-        spent = np.where(succeeded, first[:, 1], np.concatenate([run["evaluations"] for run in runs])) / 1000
-        rate = succeeded.sum() / spent.sum()
-        return Estimate(float(rate), _mean(succeeded - rate * spent).error / spent.mean())
-    succeeded = first[:, 0] <= int(measure.removeprefix("success_by_"))
-    return _mean(succeeded.astype(float))._replace(repeats=succeeded.reshape(-1, _RUNS_AN_EXPERIMENT).mean(axis=1))
+def _of_grid(survey: Survey, measure: str) -> float:
+    derived = {
+        "target_points": len(survey.target),
+        "source_points": len(survey.source),
+        "matched_share": np.mean(survey.responsibilities >= 0.5),
+    }
+    return float(derived[measure] if measure in derived else getattr(survey, measure))
+
+
+def _mixing(summary: Summary, measure: str) -> Estimate:
+    chains, job = summary.chains, summary.job
+    if np.isnan([chains.relative_ess, chains.ess_error, chains.r_hat]).any():
+        raise NotChecked(f"{job.study} has no ESS of several chains")
+    if measure == "r_hat":
+        return RHat(float(chains.r_hat), job.chains)
+    if chains.r_hat > R_HAT_LIMIT:
+        return EssOfDisagreeingChains(float(chains.relative_ess), float(chains.ess_error), job.chains, job.draws)
+    return Ess(float(chains.relative_ess), float(chains.ess_error), job.chains)
+
+
+def _success(first_success: Array, quantity: Quantity) -> Share:
+    steps, evaluations = first_success[:, 0], first_success[:, 1]
+    succeeded = {
+        "success_by_step": steps <= quantity.limit,
+        "success_by_evaluation": evaluations <= quantity.limit,
+        "success_after_step": (steps > quantity.limit) & np.isfinite(steps),
+    }
+    return Share.of(succeeded[quantity.measure], PAPERS_RUNS)
+
+
+def _leaps(chains: Chains, summary: Summary) -> Array:
+    """Jumps over π/3."""
+    bins = chains.jump_counts.shape[1]
+    if bins % 3:
+        raise NotChecked(f"{summary.job.study} has {bins} jump_bins, of which none starts at π/3")
+    return chains.jump_counts[:, bins // 3 :].sum(axis=1)
+
+
+def _alpha(chains: Chains, summary: Summary) -> Array:
+    [spec] = [spec for spec, variant in zip(summary.job.variants, summary.variants, strict=True) if variant is chains]
+    return np.full(chains.steps.shape, spec.alpha)
+
+
+def _modes_visited(chains: Chains, summary: Summary) -> Array:
+    return np.count_nonzero(chains.mode_counts, axis=1)
+
+
+_Compute = Callable[[Chains, Summary], Array]
+
+
+def _stored(field: str) -> tuple[tuple[str, ...], _Compute]:
+    return (field,), lambda chains, _: getattr(chains, field)
+
+
+# For each measure, the optional fields that it needs, and its values for one variant's chains.
+_OF_CHAINS: dict[str, tuple[tuple[str, ...], _Compute]] = {
+    "evaluations": ((), lambda chains, _: chains.evaluations / chains.steps),
+    "rejections": ((), lambda chains, _: chains.evaluations / chains.steps - 1),
+    "rejections_with_burnin": (
+        (),
+        lambda chains, summary: (
+            (chains.evaluations + chains.burnin_evaluations - summary.job.burnin) / chains.steps - 1
+        ),
+    ),
+    "modes_visited": (("mode_counts",), _modes_visited),
+    "best_alpha": (("mode_kl",), _alpha),
+    "leaps": (("jump_counts",), _leaps),
+    "hops": (("hopping",), lambda chains, _: np.rint(chains.hopping * (chains.steps - 1))),
+    "marginal_error": (("marginal_counts",), lambda chains, _: chains.marginal_counts[:, 0]),
+    "lag_across_modes": (  # zero marks a chain that stayed in one
+        ("mode_counts", "decorrelation_lag"),
+        lambda chains, summary: chains.decorrelation_lag * (_modes_visited(chains, summary) > 1),
+    ),
+    **{
+        field: _stored(field)
+        for field in ("hopping", "positive_share", "mode_kl", "cell_kl", "mean_jump", "decorrelation_lag")
+    },
+}

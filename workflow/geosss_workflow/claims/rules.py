@@ -1,188 +1,95 @@
-"""The few rules that judge every claim. workflow/paper.yaml states them in words."""
+"""The few rules that judge every claim."""
 
 import itertools
 import math
-import re
-from collections.abc import Callable
+from collections.abc import Mapping
+from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any, NamedTuple, TypeAlias
 
-import numpy as np
+from geosss.diagnostics.measures import R_HAT_LIMIT
+from geosss_workflow.claims.estimates import Estimate, Interval, Mean, Ratio, Share
+from geosss_workflow.claims.paper import Claim, Item
+from geosss_workflow.claims.verdicts import DIFFERS, INCONCLUSIVE, REPRODUCED
 
-from geosss_workflow.claims.quantities import Estimate, NotChecked
-
-ERRORS = 3  # standard errors
+# One-sided. A claim is reproduced only if all its comparisons are, so they need not share this risk.
+RISK_OF_REPRODUCED = 0.025
+# 5% over a hundred claims. One comparison is enough to fault a claim, so they share this.
+RISK_OF_DIFFERS = 0.0005
 ABOUT = 0.1  # the share of a number that "about", "roughly" and "approximately" allow
 SIMILAR = 2  # the factor that "comparable", "similar" and "on a par" allow
+ORDINARY = 0.05  # the least chance of an outcome that is no surprise
 
-Claim: TypeAlias = dict[str, Any]
-Lookup: TypeAlias = Callable[[Any], Estimate]  # puts its argument in for {}
-
-
-class Finding(NamedTuple):
-    holds: bool
-    shown: dict[Any, Estimate]
-    remark: str = ""
-
-
-def judge(claim: Claim, quantity: Callable[[str], Estimate]) -> dict[str, str]:
-    """A row of claims.csv."""
-    row = {key: claim[key] for key in ("id", "where", "claim")} | dict.fromkeys(("paper", "ours", "error"), "")
-    row["rule"] = claim["rule"]
-    if claim["rule"] == "none":
-        return row | {"verdict": "not checked", "note": claim["note"]}
-    row["paper"] = _as_stated(claim)
-    try:
-        findings = {each: _apply(claim, each, quantity) for each in claim.get("each", [None])}
-    except NotChecked as reason:
-        return row | {"verdict": "not checked", "note": f"Not run as in the paper: {reason}."}
-
-    failed = {each: finding for each, finding in findings.items() if not finding.holds}
-    # A long list is told by its first and last case, or by those of its failures.
-    cases = list(failed or findings)
-    shown = {each: findings[each] for each in (cases if len(cases) <= 4 else (cases[0], cases[-1]))}
-    notes = [
-        f"{'' if each is None else f'{each}: '}{finding.remark}" for each, finding in shown.items() if finding.remark
-    ]
-    if len(findings) > 1:
-        exceptions = f": not for {', '.join(map(str, failed))}" if 0 < len(failed) < len(findings) else ""
-        notes.insert(0, f"Holds in {len(findings) - len(failed)} of {len(findings)} cases{exceptions}.")
-    if any(estimate.unreliable for finding in shown.values() for estimate in finding.shown.values()):
-        notes.append("* The chains disagree, so this ESS says little.")
-    notes += [_quoting(claim[key], quantity) for key in ("cause", "note") if key in claim and (failed or key == "note")]
-    if seeds := claim.get("borderline"):
-        notes.append(f"Borderline: of our runs with seeds 1, 2 and 3, it differed at {' and '.join(map(str, seeds))}.")
-    return row | {
-        "ours": _listing(shown, lambda estimate: _number(estimate.value) + "*" * bool(estimate.unreliable)),
-        "error": _listing(shown, lambda estimate: _number(float(f"{estimate.error:.2g}"))),
-        "verdict": "differs" if failed else "reproduced",
-        "note": " ".join(notes),
-    }
+STATEMENT = (
+    f"A claim is reproduced if it holds throughout our {1 - 2 * RISK_OF_REPRODUCED:.0%} interval, and differs if it "
+    f"fails throughout a {1 - 2 * RISK_OF_DIFFERS:.1%} interval, which is widened for a claim that makes several "
+    "comparisons. Otherwise it is inconclusive.",
+    "An exact number must agree to the paper's rounding. A measured or approximate number must be within "
+    f"{ABOUT:.0%} of the paper's, or its rounding if that is more, and differs only beyond the paper's own noise too.",
+    f"A ranking or trend must have each ratio above 1. “Similar” means within a factor of {SIMILAR}.",
+    f"The outcome of a single run is reproduced if our repeats show its chance to be above {ORDINARY:.0%}. It differs "
+    f"if one more of our runs would be so far out with a chance below {RISK_OF_DIFFERS:.2%}.",
+    f"The ESS of chains that disagree (R-hat above {R_HAT_LIMIT}) is never ranked by its value. "
+    "It counts only as below the ESS at which they would have agreed.",
+    "Counts of evaluations can support a claim about time, or leave it open. They cannot contradict it.",
+)
 
 
-def _apply(claim: Claim, each: Any, quantity: Callable[[str], Estimate]) -> Finding:
-    template = claim["of"].replace("{each}", str(each))
-    return _RULES[claim["rule"]](claim, lambda item: quantity(template.replace("{}", str(item))))
+@dataclass(frozen=True)
+class Comparison:
+    verdict: str
+    estimate: Estimate  # what was held against the claim: a value, a ratio or a chance
+    items: tuple[Item, ...] = ()  # a ratio's numerator and denominator
 
 
-def _limits(paper: Any, least_share: float = 0.0) -> tuple[float, float]:
-    """All that a quoted number could be before rounding, or the range between two."""
-    if isinstance(paper, list):
-        return (
-            -math.inf if paper[0] is None else float(paper[0]),
-            math.inf if paper[1] is None else float(paper[1]),
-        )
-    rounding = max(10.0 ** int(Decimal(paper).as_tuple().exponent) / 2, least_share * abs(float(paper)))
-    return float(paper) - rounding, float(paper) + rounding
+def compare(claim: Claim, ours: Mapping[Item | None, Estimate]) -> list[Comparison]:
+    """All that one case of a claim asserts."""
+    pairs = _pairs(claim)
+    risk = RISK_OF_DIFFERS / (len(claim.cases) * max(len(pairs), 1))
+    if claim.rule == "repeats":
+        return [_single_run(ours[None], allowed(claim), risk)]
+    if not pairs:
+        return [Comparison(_within(ours[None], ours[None].with_papers_noise(), allowed(claim), risk), ours[None])]
+    ratios = {pair: Ratio.of(ours[pair[0]], ours[pair[1]]) for pair in pairs}
+    return [Comparison(_within(ratio, ratio, allowed(claim), risk), ratio, pair) for pair, ratio in ratios.items()]
 
 
-def _within(claim: Claim, lookup: Lookup) -> Finding:
-    low, high = _limits(claim["paper"], ABOUT * (claim["rule"] == "about"))
-    ours = lookup(None)
-    return Finding(low - ERRORS * ours.error <= ours.value <= high + ERRORS * ours.error, {None: ours})
+def allowed(claim: Claim) -> Interval:
+    """The values, or ratios, for which the claim is true."""
+    if claim.rule == "ranking":
+        return 1, math.inf
+    if claim.rule == "similar":
+        return 1 / SIMILAR, SIMILAR
+    if claim.number is None:
+        return claim.range
+    number, margin = float(claim.number), 10.0 ** last_place(claim.number) / 2
+    if claim.rule != "number":
+        margin = max(margin, ABOUT * abs(number))
+    return number - margin, number + margin
 
 
-def _exceeds(above: Estimate, below: Estimate, factor: float = 1.0) -> bool:
-    return above.value - factor * below.value > ERRORS * math.hypot(above.error, factor * below.error)
+def last_place(number: str) -> int:
+    """The power of ten of a printed number's last digit."""
+    return int(Decimal(number).as_tuple().exponent)
 
 
-def _ranking(claim: Claim, lookup: Lookup) -> Finding:
-    groups = _groups(claim)
-    ours = {item: lookup(item) for group in groups for item in group}
-    pairs = [pair for above, below in itertools.combinations(groups, 2) for pair in itertools.product(above, below)]
-    failures = [
-        f"{a} is below {b}" if _exceeds(ours[b], ours[a]) else f"{a} and {b} cannot be told apart"
-        for a, b in pairs
-        if not _exceeds(ours[a], ours[b])
-    ]
-    return Finding(not failures, ours, f"Here {'; '.join(failures)}." if failures else "")
+def _pairs(claim: Claim) -> list[tuple[Item, Item]]:
+    if claim.rule == "similar":
+        return list(itertools.combinations(claim.groups[0], 2))
+    return [pair for groups in itertools.combinations(claim.groups, 2) for pair in itertools.product(*groups)]
 
 
-def _trend(claim: Claim, lookup: Lookup) -> Finding:
-    ours = {item: lookup(item) for item in claim["along"]}
-    first, last = ours[claim["along"][0]], ours[claim["along"][-1]]
-    return Finding(_exceeds(last, first) if claim["direction"] == "rises" else _exceeds(first, last), ours)
+def _within(ours: Estimate, widened: Estimate, limits: Interval, risk: float) -> str:
+    low, high = ours.interval(RISK_OF_REPRODUCED)
+    if limits[0] < low and high <= limits[1]:
+        return REPRODUCED
+    low, high = widened.interval(risk)
+    return DIFFERS if high < limits[0] or limits[1] < low else INCONCLUSIVE
 
 
-def _similar(claim: Claim, lookup: Lookup) -> Finding:
-    ours = {item: lookup(item) for item in claim["among"]}
-    apart = any(_exceeds(a, b, SIMILAR) for a, b in itertools.permutations(ours.values(), 2))
-    least, greatest = min(each.value for each in ours.values()), max(each.value for each in ours.values())
-    return Finding(not apart, ours, f"They span a factor of {greatest / least:.1f}." if least > 0 else "")
-
-
-def _repeats(claim: Claim, lookup: Lookup) -> Finding:
-    (low, high), ours = _limits(claim["paper"], ABOUT * claim.get("about", False)), lookup(None)
-    repeats = np.asarray(ours.repeats)
-    true = np.count_nonzero((low <= repeats) & (repeats <= high))
-    span = f"{_number(repeats.min())} to {_number(repeats.max())}"
-    remark = f"True in {true} of {repeats.size} repeats, which range from {span}."
-    return Finding(repeats.min() <= high and low <= repeats.max(), {None: ours}, remark)
-
-
-_RULES = {
-    "number": _within,
-    "about": _within,
-    "between": _within,
-    "ranking": _ranking,
-    "trend": _trend,
-    "similar": _similar,
-    "repeats": _repeats,
-}
-
-
-def _groups(claim: Claim) -> list[list[str]]:
-    return [group if isinstance(group, list) else [group] for group in claim["order"]]
-
-
-def _as_stated(claim: Claim) -> str:
-    if "order" in claim:
-        return " > ".join(", ".join(group) for group in _groups(claim))
-    if "among" in claim:
-        return " ≈ ".join(map(str, claim["among"]))
-    if isinstance(claim.get("paper"), list):
-        low, high = claim["paper"]
-        return f"at least {low}" if high is None else f"at most {high}" if low is None else f"{low} to {high}"
-    return str(claim.get("paper") or claim["direction"])
-
-
-def _number(value: float) -> str:
-    return (
-        f"{value:.0f}"
-        if abs(value) >= 1e4 or value == round(value)
-        else f"{value:.2f}"
-        if value <= -1e3
-        else f"{value:.4g}"
-    )
-
-
-def _listing(findings: dict[Any, Finding], text: Callable[[Estimate], str]) -> str:
-    def prefix(label: Any, mark: str) -> str:
-        return "" if label is None else f"{label}{mark}"
-
-    return "; ".join(
-        prefix(each, " → ") + ", ".join(prefix(item, ": ") + text(estimate) for item, estimate in finding.shown.items())
-        for each, finding in findings.items()
-    )
-
-
-def with_errors(row: dict[str, str]) -> dict[str, list[str]]:
-    """For each case in a row of claims.csv, its values as "label: value ± error"."""
-    cases = {}
-    for ours, errors in zip(row["ours"].split("; "), row["error"].split("; "), strict=True):
-        case, _, values = ours.rpartition(" → ")
-        sizes = [error.rpartition(" ")[2] for error in errors.split(", ")]
-        pairs = zip(values.split(", "), sizes, strict=True)
-        cases[case] = [value if size == "0" else f"{value} ± {size}" for value, size in pairs if value]
-    return cases
-
-
-def _quoting(text: str, quantity: Callable[[str], Estimate]) -> str:
-    def quote(match: re.Match[str]) -> str:
-        try:
-            estimate = quantity(match[1])
-        except NotChecked:
-            return "(not run)"
-        return _number(estimate.value) + (f" ± {estimate.error:.1g}" if estimate.error else "")
-
-    return re.sub(r"\{([^}]+)\}", quote, text)
+def _single_run(ours: Estimate, outcome: Interval, risk: float) -> Comparison:
+    if not isinstance(ours, Mean | Share):
+        return Comparison(INCONCLUSIVE, ours)
+    chance = ours.chance(*outcome)
+    if chance.interval(RISK_OF_REPRODUCED)[0] > ORDINARY:
+        return Comparison(REPRODUCED, chance)
+    return Comparison(DIFFERS if ours.p_value(*outcome) < risk else INCONCLUSIVE, chance)

@@ -1,0 +1,222 @@
+"""Our value of a quantity, with an interval that suits how it was measured."""
+
+import dataclasses
+import math
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+from scipy import stats
+
+from geosss.aliases import Array
+from geosss.diagnostics.measures import R_HAT_LIMIT
+from geosss_workflow.claims.measures import Kind
+
+Interval: TypeAlias = tuple[float, float]
+
+_LEAST = 1e-12  # stands in for zero on a log scale
+_GREATEST_LOG = 700  # exp overflows just above
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value that is known exactly, unless a subclass says otherwise."""
+
+    value: float
+
+    def interval(self, risk: float) -> Interval:
+        """Limits such that the truth lies beyond each with at most this probability."""
+        return self.value, self.value
+
+    def with_papers_noise(self) -> "Estimate":
+        """Widened by the error that the paper's own figure has, if it was measured on the same sampler."""
+        return self
+
+
+@dataclass(frozen=True)
+class Unknown(Estimate):
+    """Too few chains gave a value."""
+
+    value: float = math.nan
+
+    def interval(self, risk: float) -> Interval:
+        return 0.0, math.inf
+
+
+@dataclass(frozen=True)
+class Mean(Estimate):
+    """The mean over independent chains on the scale of `kind`, with Student's interval."""
+
+    values: Array
+    kind: Kind
+    step: float
+    widening: float = 1.0
+
+    @classmethod
+    def of(cls, values: Array, kind: Kind, step: float = 0.0) -> Estimate:
+        if values.size < 2:
+            return Unknown()
+        centre = _unscaled(_scaled(values, kind).mean(), kind) if np.ptp(values) else float(values[0])
+        return cls(centre, values, kind, step)
+
+    def interval(self, risk: float) -> Interval:
+        if not np.ptp(self.values):
+            return self.value, self.value
+        scaled = _scaled(self.values, self.kind)
+        reach = stats.t.isf(risk, scaled.size - 1) * stats.sem(scaled) * self.widening
+        return _unscaled(scaled.mean() - reach, self.kind), _unscaled(scaled.mean() + reach, self.kind)
+
+    def with_papers_noise(self) -> Estimate:
+        return dataclasses.replace(self, widening=math.sqrt(1 + self.values.size))  # it may be of a single chain
+
+    def chance(self, low: float, high: float) -> "Share":
+        """That one run's outcome lies in this range."""
+        return Share.of((low <= self.values) & (self.values <= high))
+
+    def p_value(self, low: float, high: float) -> float:
+        """Of the outcome as one more of our runs. Counting cannot go below 1 in n + 1, so this takes Student's tail."""
+        if self.chance(low, high).hits:
+            return 1.0
+        scaled = _scaled(self.values, self.kind)
+        # Runs that all gave the same whole number still vary by its rounding.
+        centre, next_up, nearest = _scaled(
+            np.array([self.value, self.value + self.step, np.clip(self.value, low, high)]), self.kind
+        )
+        spread = max(scaled.std(ddof=1), (next_up - centre) / math.sqrt(12), _LEAST)
+        return float(stats.t.sf(abs(nearest - centre) / (spread * math.sqrt(1 + 1 / scaled.size)), scaled.size - 1))
+
+
+@dataclass(frozen=True)
+class Share(Estimate):
+    """The share of independent runs that succeeded, with the exact interval of Clopper and Pearson."""
+
+    hits: float
+    runs: float
+    papers_runs: int = 1  # over which the paper takes the same share
+
+    @classmethod
+    def of(cls, succeeded: Array, papers_runs: int = 1) -> "Share":
+        return cls(float(succeeded.mean()), int(succeeded.sum()), succeeded.size, papers_runs)
+
+    def interval(self, risk: float) -> Interval:
+        misses = self.runs - self.hits
+        low = stats.beta.ppf(risk, self.hits, misses + 1) if self.hits else 0.0
+        high = stats.beta.isf(risk, self.hits + 1, misses) if misses else 1.0
+        return float(low), float(high)
+
+    def with_papers_noise(self) -> Estimate:
+        runs = 1 / (1 / self.runs + 1 / self.papers_runs)  # so many have the variance of the difference
+        return dataclasses.replace(self, hits=self.value * runs, runs=runs)
+
+    def chance(self, low: float, high: float) -> Estimate:
+        """That the share in an experiment of the paper's size lies in this range."""
+        counts = self._counts(low, high)
+        return _BinomialChance(float(stats.binom.pmf(counts, self.papers_runs, self.value).sum()), self, counts)
+
+    def p_value(self, low: float, high: float) -> float:
+        """Fisher's one-sided test of the paper's count against ours, at the count in the range that fits best."""
+        counts = self._counts(low, high)
+        theirs = stats.hypergeom(self.runs + self.papers_runs, self.hits + counts, self.papers_runs)
+        return float(np.minimum(theirs.cdf(counts), theirs.sf(counts - 1)).max(initial=0))
+
+    def _counts(self, low: float, high: float) -> Array:
+        shares = np.arange(self.papers_runs + 1) / self.papers_runs
+        return np.flatnonzero((low <= shares) & (shares <= high))
+
+
+@dataclass(frozen=True)
+class _BinomialChance(Estimate):
+    share: Share
+    counts: Array
+
+    def interval(self, risk: float) -> Interval:
+        shares = np.append(np.linspace(*self.share.interval(risk)), self.share.value)
+        chances = stats.binom.pmf(self.counts[:, None], self.share.papers_runs, shares).sum(axis=0)
+        return float(chances.min()), float(chances.max())
+
+
+@dataclass(frozen=True)
+class Ess(Estimate):
+    """A relative ESS, with Student's interval on a log scale from its jackknife error."""
+
+    error: float
+    chains: int
+
+    def interval(self, risk: float) -> Interval:
+        if not self.value:
+            return 0.0, 0.0
+        reach = stats.t.isf(risk, self.chains - 1) * self.error / self.value
+        return self.value * math.exp(-reach), self.value * math.exp(min(reach, _GREATEST_LOG))
+
+    def with_papers_noise(self) -> Estimate:
+        return dataclasses.replace(self, error=self.error * math.sqrt(2))  # the paper ran as many chains
+
+
+@dataclass(frozen=True)
+class EssOfDisagreeingChains(Ess):
+    """Its value means nothing. All that is known is a ceiling, above which the chains would have agreed."""
+
+    draws: int  # of each chain
+
+    def interval(self, risk: float) -> Interval:
+        # R-hat² − 1 is about the number of half chains over the ESS, times χ² over its degrees of freedom.
+        halves = 2 * self.chains
+        ceiling = halves / (R_HAT_LIMIT**2 - 1) * stats.chi2.isf(risk, halves - 1) / (halves - 1)
+        # If a single stray chain is the cause, χ² does not hold, and the jackknife reaches higher.
+        return 0.0, max(float(ceiling) / (self.chains * self.draws), super().interval(risk)[1])
+
+
+@dataclass(frozen=True)
+class RHat(Estimate):
+    """Its excess over 1 is a variance between half chains, which has a χ² interval."""
+
+    chains: int
+
+    def interval(self, risk: float) -> Interval:
+        freedom = 2 * self.chains - 1
+        excess = max(self.value**2 - 1, 0) * freedom
+        low, high = np.sqrt(1 + excess / stats.chi2.isf([risk, 1 - risk], freedom))
+        return float(low), float(high)
+
+
+@dataclass(frozen=True)
+class Ratio(Estimate):
+    """Of two independent estimates that are not negative. Their intervals add in quadrature, on a log scale."""
+
+    top: Estimate
+    bottom: Estimate
+
+    @classmethod
+    def of(cls, top: Estimate, bottom: Estimate) -> "Ratio":
+        return cls(top.value / bottom.value if bottom.value else math.inf, top, bottom)
+
+    def interval(self, risk: float) -> Interval:
+        least_inverse = _least_ratio(self.bottom, self.top, risk)
+        return _least_ratio(self.top, self.bottom, risk), 1 / least_inverse if least_inverse else math.inf
+
+    def with_papers_noise(self) -> Estimate:
+        return Ratio.of(self.top.with_papers_noise(), self.bottom.with_papers_noise())
+
+
+def _least_ratio(top: Estimate, bottom: Estimate, risk: float) -> float:
+    low, high = top.interval(risk)[0], bottom.interval(risk)[1]
+    if low == 0 or high == math.inf:
+        return 0.0
+    if high == 0:
+        return math.inf
+    if bottom.interval(risk)[0] == 0:  # no more than a ceiling
+        return low / high
+    return top.value / bottom.value * math.exp(-math.hypot(math.log(top.value / low), math.log(high / bottom.value)))
+
+
+def _scaled(values: Array, kind: Kind) -> Array:
+    if kind is Kind.POSITIVE:
+        return np.log(np.maximum(values, _LEAST))
+    return np.log1p(values) if kind is Kind.COUNT else values
+
+
+def _unscaled(value: float, kind: Kind) -> float:
+    if kind is Kind.PLAIN:
+        return max(float(value), 0.0)
+    value = min(value, _GREATEST_LOG)
+    return math.exp(value) if kind is Kind.POSITIVE else max(math.expm1(value), 0.0)

@@ -1,0 +1,94 @@
+"""Why a claim got its verdict, in plain sentences."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+
+from geosss_workflow.claims.estimates import EssOfDisagreeingChains, Estimate, Ratio, Share, Unknown
+from geosss_workflow.claims.measures import MEASURES
+from geosss_workflow.claims.paper import Claim, Item
+from geosss_workflow.claims.rounding import as_chance, rounded, with_interval
+from geosss_workflow.claims.rules import RISK_OF_REPRODUCED, Comparison, allowed
+from geosss_workflow.claims.verdicts import DIFFERS, REPRODUCED, joined, overall
+
+Label = Callable[[Item | None], str]
+
+
+def explain(claim: Claim, cases: Mapping[Item | None, Sequence[Comparison]], label: Label) -> list[str]:
+    """Cases with the same explanation share a sentence."""
+    holding = [case for case, found in cases.items() if overall(each.verdict for each in found) == REPRODUCED]
+    sentences = [f"It holds {_in_cases(holding, label)}."] if 0 < len(holding) < len(cases) else []
+    remarks: dict[str, list[Item | None]] = {}
+    for case, comparisons in cases.items():
+        for remark in _remarks(claim, comparisons, label):
+            remarks.setdefault(remark, []).append(case)
+    for remark, where in remarks.items():
+        sentence = remark if len(cases) == 1 else f"{_in_cases(where, label)}, {remark}"
+        sentences.append(f"{sentence[0].upper()}{sentence[1:]}.")
+    return sentences
+
+
+def _in_cases(cases: Sequence[Item | None], label: Label) -> str:
+    if isinstance(cases[0], str):
+        return f"for {joined(map(label, cases))}"
+    return f"at {joined([label(cases[0]), *(f'{case:g}' for case in cases[1:])])}"
+
+
+def _remarks(claim: Claim, comparisons: Sequence[Comparison], label: Label) -> list[str]:
+    if claim.rule == "repeats":
+        return [_of_chance(comparisons[0].estimate)]
+    verdict = overall(each.verdict for each in comparisons)
+    decisive = [each for each in comparisons if each.verdict == verdict]
+    if verdict == REPRODUCED or claim.rule == "number":
+        return []
+    if not claim.groups:
+        return [f"ours {'is outside' if verdict == DIFFERS else 'may or may not be in'} {_of_range(claim)}"]
+
+    unknown = _items_with(EssOfDisagreeingChains, decisive)
+    remarks = [f"the chains disagree {_in_cases(unknown, label)}"] if unknown else []
+    if too_few := _items_with(Unknown, decisive):
+        remarks.append(f"too few chains give a value {_in_cases(too_few, label)}")
+    if verdict != DIFFERS:
+        decisive = [each for each in decisive if not {*each.items} & {*unknown, *too_few}]
+        remarks = [f"{remark}, which leaves the comparison open" for remark in remarks]
+    if not decisive:
+        return remarks
+    if claim.rule == "ranking" and verdict != DIFFERS:
+        pairs = [f"{label(each.items[0])} against {label(each.items[1])}" for each in decisive]
+        return [*remarks, f"our error is too wide to rank {joined(pairs)}"]
+    if claim.rule == "similar":
+        decisive = [max(decisive, key=lambda each: abs(math.log(each.estimate.value or math.inf)))]
+    return remarks + [_of_ratio(claim, each, label) for each in decisive]
+
+
+def _of_chance(chance: Estimate) -> str:
+    if isinstance(chance, Unknown):
+        return "too few chains give a value"
+    if isinstance(chance, Share):
+        return f"this came true in {chance.hits} of our {chance.runs} repeats, a chance of {as_chance(chance)}"
+    return f"at our success rate, the chance of this in an experiment like the paper's is {as_chance(chance)}"
+
+
+def _of_range(claim: Claim) -> str:
+    low, high = allowed(claim)
+    ends = f", {rounded(low)} to {rounded(high)}" if math.isfinite(high - low) else ""
+    return f"the range that the claim allows{ends}"
+
+
+def _of_ratio(claim: Claim, comparison: Comparison, label: Label) -> str:
+    ratio, (greater, lesser) = comparison.estimate, comparison.items
+    assert isinstance(ratio, Ratio) and claim.quantity
+    if ratio.value < 1:
+        ratio, greater, lesser = Ratio.of(ratio.bottom, ratio.top), lesser, greater
+    is_bounded = ratio.interval(RISK_OF_REPRODUCED)[1] < math.inf
+    size = f"{with_interval(ratio)} times" if is_bounded else "above"
+    noun = "ratio" if claim.quantity.over else MEASURES[claim.quantity.measure].noun
+    return f"the {noun} {_in_cases([greater], label)} is {size} that {_in_cases([lesser], label)}"
+
+
+def _items_with(kind: type[Estimate], comparisons: Sequence[Comparison]) -> list[Item | None]:
+    found: dict[Item | None, None] = {}
+    for comparison in comparisons:
+        assert isinstance(comparison.estimate, Ratio)
+        terms = zip(comparison.items, (comparison.estimate.top, comparison.estimate.bottom), strict=True)
+        found |= {item: None for item, estimate in terms if isinstance(estimate, kind)}
+    return list(found)

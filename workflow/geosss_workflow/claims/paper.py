@@ -1,0 +1,281 @@
+"""The paper's claims and findings as workflow/paper.yaml states them, checked for mistakes."""
+
+import contextlib
+import dataclasses
+import math
+import re
+import string
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self, TypeAlias
+
+from geosss_workflow import read_yaml
+from geosss_workflow.claims.measures import MEASURES, Kind
+
+Item: TypeAlias = str | float  # a sampler, a measure, or a value of the study's sweep
+
+# The key that states what the paper says, for each rule.
+RULES = {
+    "number": "paper",
+    "about": "paper",
+    "between": "paper",
+    "repeats": "paper",
+    "ranking": "order",
+    "similar": "among",
+    "none": "note",
+}
+_FIGURE = re.compile(r"fig(0[1-9]|10)|table1|bingham_d10_traces|bingham_d[15]0_(histograms|acf|jumps)")
+
+
+@dataclass(frozen=True)
+class Quantity:
+    measure: str
+    study: str | None = None  # or a pool
+    sampler: str | None = None
+    at: float | None = None  # in the study's sweep
+    limit: int | None = None  # of steps or evaluations, for a success rate
+    over: Item | None = None  # makes it a ratio, to the same quantity for this item
+
+    def of(self, item: Item | None) -> Self:
+        if item is None:
+            return self
+        if isinstance(item, str):
+            return dataclasses.replace(self, **{"measure" if item in MEASURES else "sampler": item})  # type: ignore[arg-type]
+        return dataclasses.replace(self, at=item)
+
+    def terms(self) -> tuple[Self, ...]:
+        """Itself, or a ratio's numerator and denominator."""
+        top = dataclasses.replace(self, over=None)
+        return (top,) if self.over is None else (top, top.of(self.over))
+
+
+@dataclass(frozen=True)
+class Place:
+    """One setting of a study."""
+
+    study: str
+    at: float | None = None
+
+
+@dataclass(frozen=True)
+class Pool:
+    """Jobs whose chains are all repeats of the single run of the study `repeats`."""
+
+    repeats: str
+    places: tuple[Place, ...]
+
+
+@dataclass(frozen=True)
+class Study:
+    samplers: tuple[str, ...]
+    parameter: str | None
+    values: tuple[float | None, ...]
+
+
+@dataclass(frozen=True)
+class Claim:
+    id: str
+    where: str
+    shown_in: str
+    text: str
+    rule: str
+    published: bool = True
+    quantity: Quantity | None = None
+    cases: tuple[Item | None, ...] = (None,)  # it must hold for each
+    number: str | None = None  # as printed, so that its rounding can be read off
+    range: tuple[float, float] = (-math.inf, math.inf)
+    groups: tuple[tuple[Item, ...], ...] = ()  # of a ranking, from the greatest down; or the one that is similar
+    of_time: bool = False
+    note: str = ""
+    cause: str = ""
+    quotes: Mapping[str, Quantity] = dataclasses.field(default_factory=dict)
+
+    @property
+    def items(self) -> tuple[Item | None, ...]:
+        return tuple(item for group in self.groups for item in group) or (None,)
+
+
+@dataclass(frozen=True)
+class Finding:
+    title: str
+    sentence: str
+    figure: str
+    claims: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Paper:
+    studies: Mapping[str, Study]
+    pools: Mapping[str, Pool]
+    claims: tuple[Claim, ...] = ()
+    findings: tuple[Finding, ...] = ()
+
+    def places(self, quantity: Quantity) -> tuple[Place, ...]:
+        study = str(quantity.study)
+        return self.pools[study].places if study in self.pools else (Place(study, quantity.at),)
+
+
+def load_claims(path: str | Path) -> Paper:
+    with _blaming(str(path)):
+        stated = read_yaml(Path(path))
+        _check_keys(stated, ("settings", "pools", "findings", "claims"), ("run_times",))
+        studies = {name: _study(entry) for name, entry in stated["settings"]["studies"].items()}
+        paper = Paper(studies, {name: _pool(entry, studies) for name, entry in stated["pools"].items()})
+        claims: dict[str, Claim] = {}
+        for entry in stated["claims"]:
+            with _blaming(f"claim {entry.get('id')}"):
+                claim = _claim(entry)
+                _require(claim.id not in claims, "another claim has this id")
+                _check_claim(claim, paper)
+                claims[claim.id] = claim
+        findings = tuple(_finding(entry, claims, studies) for entry in stated["findings"])
+        return dataclasses.replace(paper, claims=tuple(claims.values()), findings=findings)
+
+
+def _study(entry: Mapping[str, Any]) -> Study:
+    sweep = entry.get("sweep", {"parameter": None, "values": [None]})
+    return Study(tuple(entry["samplers"]), sweep["parameter"], tuple(sweep["values"]))
+
+
+def _pool(entry: Mapping[str, Any], studies: Mapping[str, Study]) -> Pool:
+    _check_keys(entry, ("repeats", "places"))
+    _check_among("study", entry["repeats"], studies)
+    for place in entry["places"]:
+        _check_keys(place, ("study",), ("at",))
+        _check_place(Place(**place), studies)
+    return Pool(entry["repeats"], tuple(Place(**place) for place in entry["places"]))
+
+
+def _claim(entry: Mapping[str, Any]) -> Claim:
+    rule = entry.get("rule", "")
+    _check_among("rule", rule, RULES)
+    required, optional = ["id", "where", "shown_in", "claim", "rule", RULES[rule]], ["published"]
+    if rule != "none":
+        required += ["of"]
+        optional += ["each", "of_time", "note", "cause", "quotes"]
+    _check_keys(entry, required, optional)
+    for key in ("id", "where", "claim", "note", "cause"):
+        _require(isinstance(entry.get(key, ""), str), f"{key} must be text")
+    for key in ("published", "of_time"):
+        _require(isinstance(entry.get(key, False), bool), f"{key} must be true or false")
+    for key in ("each", "order", "among"):
+        _require(key not in entry or (isinstance(entry[key], list) and len(entry[key]) > 1), f"{key} must list two")
+
+    fields = {key: entry[key] for key in ("published", "of_time", "note", "cause") if key in entry}
+    fields["quotes"] = {name: _quantity(quoted) for name, quoted in entry.get("quotes", {}).items()}
+    if "of" in entry:
+        fields |= {"quantity": _quantity(entry["of"]), "cases": tuple(entry.get("each", [None]))}
+    if "order" in entry:
+        fields["groups"] = tuple(tuple(group) if isinstance(group, list) else (group,) for group in entry["order"])
+    if "among" in entry:
+        fields["groups"] = (tuple(entry["among"]),)
+    if "paper" in entry:
+        fields |= _stated_value(entry["paper"], rule)
+    return Claim(entry["id"], entry["where"], entry["shown_in"], entry["claim"], rule, **fields)
+
+
+def _stated_value(stated: Any, rule: str) -> dict[str, Any]:
+    if rule == "between" or (rule == "repeats" and isinstance(stated, list)):
+        _require(isinstance(stated, list) and len(stated) == 2, "paper must be a range, [low, high]")
+        low = -math.inf if stated[0] is None else float(stated[0])
+        high = math.inf if stated[1] is None else float(stated[1])
+        _require(low <= high and stated != [None, None], "the range must have an end, and start with the lower")
+        return {"range": (low, high)}
+    _require(isinstance(stated, str) and math.isfinite(float(stated)), "paper must be a number in quotes")
+    return {"number": stated}
+
+
+def _quantity(entry: Mapping[str, Any]) -> Quantity:
+    _check_keys(entry, ("measure",), ("study", "sampler", "at", "limit", "over"))
+    return Quantity(**entry)
+
+
+def _check_claim(claim: Claim, paper: Paper) -> None:
+    _check_figure(claim.shown_in)
+    for text in (claim.text, claim.note, claim.cause):
+        _check_braces(text, paper.studies, claim.quotes)
+    _require(all(claim.groups) and len(set(claim.items)) == len(claim.items), "each item must be compared once")
+    quantities = list(claim.quotes.values())
+    if claim.quantity:
+        quantities += [claim.quantity.of(case).of(item) for case in claim.cases for item in claim.items]
+    for quantity in quantities:
+        for term in quantity.terms():
+            _check_quantity(term, paper)
+    if claim.quantity:
+        kind = MEASURES[claim.quantity.measure].kind
+        _require(claim.rule != "number" or kind is Kind.GRID, "the rule number is for exact values: use about")
+        has_repeats = kind not in (Kind.GRID, Kind.MIXING) and claim.quantity.over is None
+        _require(claim.rule != "repeats" or has_repeats, "the rule repeats needs a measure of single runs")
+
+
+def _check_quantity(quantity: Quantity, paper: Paper) -> None:
+    _check_among("measure", quantity.measure, MEASURES)
+    kind = MEASURES[quantity.measure].kind
+    if kind is Kind.GRID:
+        _require(quantity == Quantity(quantity.measure), f"{quantity.measure} is of the grid, and takes no other key")
+        return
+    has_limit = isinstance(quantity.limit, int) if kind is Kind.SUCCESS else quantity.limit is None
+    _require(has_limit, "a success rate needs a whole number as its limit, and no other measure takes one")
+    if quantity.study in paper.pools:
+        _require(kind is not Kind.MIXING, f"{quantity.measure} is of one job, not of a pool")
+        _require(quantity.at is None, "a pool has no sweep")
+    for place in paper.places(quantity):
+        _check_place(place, paper.studies)
+        _check_among(f"sampler of {place.study}", quantity.sampler, paper.studies[place.study].samplers)
+
+
+def _check_place(place: Place, studies: Mapping[str, Study]) -> None:
+    _check_among("study", place.study, studies)
+    _check_among(f"sweep value of {place.study}", place.at, studies[place.study].values)
+
+
+def _finding(entry: Mapping[str, Any], claims: Mapping[str, Claim], studies: Mapping[str, Study]) -> Finding:
+    with _blaming(f"finding {entry.get('title')!r}"):
+        _check_keys(entry, ("title", "sentence", "figure", "claims"))
+        _check_figure(entry["figure"])
+        _check_braces(entry["title"] + entry["sentence"], studies)
+        _require(bool(entry["claims"]), "it needs a claim")
+        for name in entry["claims"]:
+            _require(name in claims, f"unknown claim {name!r}")
+            _require(claims[name].published, f"{name} was not published")
+        return Finding(entry["title"], entry["sentence"], entry["figure"], tuple(entry["claims"]))
+
+
+def _check_figure(name: str) -> None:
+    _require(bool(_FIGURE.fullmatch(name)), f"unknown figure {name!r}")
+
+
+def _check_braces(text: str, studies: Mapping[str, Study], quotes: Collection[str] = ()) -> None:
+    known = sorted({*quotes, *(sampler for study in studies.values() for sampler in study.samplers)})
+    for _, name, _, _ in string.Formatter().parse(text):
+        if name is not None:
+            _check_among("name in braces", name, known)
+
+
+def _check_keys(entry: Any, required: Collection[str], optional: Collection[str] = ()) -> None:
+    _require(isinstance(entry, dict), f"{entry!r} must have the keys {', '.join(required)}")
+    for key in entry:
+        _check_among("key", key, [*required, *optional])
+    for key in required:
+        _require(key in entry, f"the key {key} is missing")
+
+
+def _check_among(what: str, name: Any, known: Collection[Any]) -> None:
+    _require(name in known, f"unknown {what} {name!r}: use one of {', '.join(map(str, known))}")
+
+
+def _require(holds: bool, message: str) -> None:
+    if not holds:
+        raise ValueError(message)
+
+
+@contextlib.contextmanager
+def _blaming(part: str) -> Iterator[None]:
+    """Say where a mistake is. A value of the wrong type shows as one of the other three errors."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{part}: {error}") from None
+    except (TypeError, AttributeError, KeyError) as error:
+        raise ValueError(f"{part}: a value is missing or of the wrong type ({error})") from None

@@ -1,0 +1,131 @@
+"""The verdicts of a run, ready to be shown, and their files."""
+
+import csv
+import dataclasses
+import io
+import json
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+VERDICTS = REPRODUCED, DIFFERS, INCONCLUSIVE, NOT_CHECKED = ("reproduced", "differs", "inconclusive", "not checked")
+FORMAT_VERSION = 1
+COLUMNS = ("id", "where", "claim", "paper", "ours", "error", "rule", "verdict", "note", "published")
+
+
+def overall(verdicts: Iterable[str]) -> str:
+    """Of a statement that needs all of several parts to be true."""
+    found = set(verdicts)
+    return next(verdict for verdict in (DIFFERS, NOT_CHECKED, INCONCLUSIVE, REPRODUCED) if verdict in found)
+
+
+@dataclass(frozen=True)
+class Value:
+    """One of our values, already rounded."""
+
+    case: str  # such as "κ = 50", or empty if the claim has one case
+    label: str  # such as "HMC", or empty if a case has one value
+    text: str  # for a reader, with its 95% interval
+    number: str  # for claims.csv, as is
+    error: str  # its standard error
+
+
+@dataclass(frozen=True)
+class JudgedClaim:
+    id: str
+    where: str
+    shown_in: str
+    published: bool
+    claim: str
+    paper: str
+    rule: str
+    verdict: str
+    note: str
+    values: tuple[Value, ...] = ()
+
+    def listing(self, part: Callable[[Value], str] = lambda value: value.text) -> str:
+        """All its values on one line."""
+        cases: dict[str, list[str]] = {}
+        for value in self.values:
+            cases.setdefault(value.case, []).append(f"{value.label}: {part(value)}" if value.label else part(value))
+        return "; ".join((f"{case} → " if case else "") + ", ".join(texts) for case, texts in cases.items())
+
+
+@dataclass(frozen=True)
+class JudgedFinding:
+    title: str
+    sentence: str
+    figure: str
+    verdict: str
+    claims: tuple[str, ...]  # their ids
+
+
+@dataclass(frozen=True)
+class Verdicts:
+    findings: tuple[JudgedFinding, ...]
+    claims: tuple[JudgedClaim, ...]
+    rules: tuple[str, ...]  # in plain sentences, an item to a rule
+
+    @property
+    def headline(self) -> str:
+        return f"Of the paper's {tally([claim for claim in self.claims if claim.published], 'published ')}."
+
+    def claims_of(self, finding: JudgedFinding) -> list[JudgedClaim]:
+        return [claim for claim in self.claims if claim.id in finding.claims]
+
+    def write_csv(self, path: str | Path) -> None:
+        text = io.StringIO()
+        writer = csv.DictWriter(text, COLUMNS, extrasaction="ignore", lineterminator="\n")
+        writer.writeheader()
+        for claim in self.claims:
+            ours, error = claim.listing(lambda value: value.number), claim.listing(lambda value: value.error)
+            writer.writerow(
+                vars(claim) | {"ours": ours, "error": error, "published": "yes" if claim.published else "no"}
+            )
+        _write(path, text.getvalue())
+
+    def save(self, path: str | Path) -> None:
+        stored = {"format_version": FORMAT_VERSION, **dataclasses.asdict(self)}
+        _write(path, json.dumps(stored, ensure_ascii=False, indent=1) + "\n")
+
+    @classmethod
+    def load(cls, path: str | Path) -> Self:
+        try:
+            stored = json.loads(Path(path).read_text(encoding="utf-8"))
+            if stored["format_version"] != FORMAT_VERSION:
+                raise ValueError(f"its format is {stored['format_version']}, and this geosss reads {FORMAT_VERSION}")
+            findings = [JudgedFinding(**each | {"claims": tuple(each["claims"])}) for each in stored["findings"]]
+            claims = [
+                JudgedClaim(**each | {"values": tuple(Value(**value) for value in each["values"])})
+                for each in stored["claims"]
+            ]
+            return cls(tuple(findings), tuple(claims), tuple(stored["rules"]))
+        except (ValueError, KeyError, TypeError) as error:
+            raise ValueError(
+                f"cannot read verdicts from {path} ({error}): delete it and build `claims` again"
+            ) from None
+
+
+def tally(claims: list[JudgedClaim], adjective: str = "") -> str:
+    """Such as "3 claims, 2 are reproduced and 1 is inconclusive"."""
+    wording = {
+        REPRODUCED: ("is reproduced", "are reproduced"),
+        DIFFERS: ("differs", "differ"),
+        INCONCLUSIVE: ("is inconclusive", "are inconclusive"),
+        NOT_CHECKED: ("is not checked", "are not checked"),
+    }
+    counts = {verdict: sum(claim.verdict == verdict for claim in claims) for verdict in VERDICTS}
+    parts = [f"{count} {wording[verdict][count > 1]}" for verdict, count in counts.items() if count]
+    return f"{len(claims)} {adjective}claim{'s' * (len(claims) != 1)}, {joined(parts)}"
+
+
+def joined(words: Iterable[str]) -> str:
+    *others, last = list(words) or [""]
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def _write(path: str | Path, text: str) -> None:
+    from geosss.files.storage import write_text  # which imports NumPy
+
+    write_text(path, text)
