@@ -196,10 +196,9 @@ def _check_claim(claim: Claim, paper: Paper) -> None:
     for text in (claim.text, claim.note, claim.cause):
         _check_braces(text, paper.studies, claim.quotes)
     _require(all(claim.groups) and len(set(claim.items)) == len(claim.items), "each item must be compared once")
-    quantities = list(claim.quotes.values())
-    if claim.quantity:
-        quantities += [claim.quantity.of(case).of(item) for case in claim.cases for item in claim.items]
-    for quantity in quantities:
+    judged = [claim.quantity.of(case).of(item) for case in claim.cases for item in claim.items if claim.quantity]
+    _require(len(set(judged)) == len(judged), "it names one quantity twice")
+    for quantity in (*judged, *claim.quotes.values()):
         for term in quantity.terms():
             _check_quantity(term, paper)
     if claim.quantity:

@@ -85,10 +85,10 @@ class Quantities:
 
 
 def _of_grid(survey: Survey, measure: str) -> float:
-    derived = {
+    derived: dict[str, float] = {
         "target_points": len(survey.target),
         "source_points": len(survey.source),
-        "matched_share": np.mean(survey.responsibilities >= 0.5),
+        "matched_share": float(np.mean(survey.responsibilities >= 0.5)),
     }
     return float(derived[measure] if measure in derived else getattr(survey, measure))
 
