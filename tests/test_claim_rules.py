@@ -217,12 +217,21 @@ def test_notes_are_sentences_that_name_samplers_and_cases():
 
 
 @pytest.mark.parametrize(
+    ("factor", "ending"),
+    [(2, "may or may not be within a factor of 2."), (2.3, "before faulting one."), (4, "times that for B.")],
+)
+def test_a_note_tells_a_doubtful_similarity_from_an_unlikely_or_a_false_one(factor, ending):
+    assert judged({("a", None): around(factor, 0.1), ("b", None): around(1, 0.1)}, **SIMILAR).note.endswith(ending)
+
+
+@pytest.mark.parametrize(
     ("estimate", "text", "cells"),
     [
         (around(8233, 1.3), "8,000 (3,000 to 21,000)", ("8000", "3700")),
         (around(15.7123, 0.002), "15.71 (15.69 to 15.73)", ("15.71", "0.011")),
         (around(2.345e-6, 0.1), "2.35e-6 (2.18e-6 to 2.52e-6)", ("2.35e-6", "7.9e-08")),
         (share(200, 200), "1.000 (0.982 to 1.000)", ("1.000", "0.0046")),
+        (around(0.00996, 0.5), "0.010 (0.007 to 0.014)", ("0.010", "0.0017")),
         (Estimate(1228800), "1,228,800", ("1228800", "0")),
         (Estimate(-2192.6481), "−2,192.65", ("-2192.65", "0")),
         (stuck(), "below 0.0002 (the chains disagree)", ("2e-06*", "nan")),

@@ -273,3 +273,15 @@ def test_a_mistake_among_claims_and_findings_is_an_error(tmp_path):
 def test_claims_and_verdicts_are_read_without_numpy():
     code = "import sys, geosss_workflow.claims.paper, geosss_workflow.claims.verdicts; sys.exit('numpy' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True, env=os.environ | {"PYTHONPATH": str(WORKFLOW)})
+
+
+@pytest.mark.parametrize(("other", "fails"), [(INCONCLUSIVE, False), (DIFFERS, True)])
+def test_comparing_seeds_lists_a_change_and_fails_on_a_reversal(other, fails, verdicts, tmp_path):
+    for folder, verdict in (("one", REPRODUCED), ("two", other)):
+        claims = (dataclasses.replace(verdicts.claims[0], verdict=verdict), *verdicts.claims[1:])
+        (tmp_path / folder).mkdir()
+        dataclasses.replace(verdicts, claims=claims).save(tmp_path / folder / "claims.json")
+    command = [sys.executable, WORKFLOW.parent / "docs" / "compare_seeds.py", "one", "two"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert f"|\n| points | reproduced | {other} |\n\n" in done.stdout
+    assert (done.returncode, "points" in done.stderr) == (fails, fails)

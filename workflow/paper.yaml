@@ -157,7 +157,7 @@ claims:
     rule: number
     of: {measure: volume_above}
     paper: "1.27e-4"
-    cause: The authors' grid has 162 points above the threshold, but its total includes rotations that it holds twice.
+    cause: The authors' grid also has 162 points above the threshold, but its total includes rotations that it holds twice.
   - id: grid-tail-mass
     where: Section 4.1
     shown_in: fig04

@@ -7,7 +7,7 @@ from geosss_workflow.claims.estimates import EssOfDisagreeingChains, Estimate, R
 from geosss_workflow.claims.measures import MEASURES
 from geosss_workflow.claims.paper import Claim, Item
 from geosss_workflow.claims.rounding import as_chance, rounded, with_interval
-from geosss_workflow.claims.rules import RISK_OF_REPRODUCED, Comparison, allowed
+from geosss_workflow.claims.rules import RISK_OF_REPRODUCED, SIMILAR, Comparison, allowed
 from geosss_workflow.claims.verdicts import DIFFERS, REPRODUCED, joined, overall
 
 Label = Callable[[Item | None], str]
@@ -43,9 +43,9 @@ def _remarks(claim: Claim, comparisons: Sequence[Comparison], label: Label) -> l
     if not claim.groups:
         return [f"ours {'is outside' if verdict == DIFFERS else 'may or may not be in'} {_of_range(claim)}"]
 
-    unknown = _items_with(EssOfDisagreeingChains, decisive)
+    unknown = _items_with(EssOfDisagreeingChains, claim, decisive)
     remarks = [f"the chains disagree {_in_cases(unknown, label)}"] if unknown else []
-    if too_few := _items_with(Unknown, decisive):
+    if too_few := _items_with(Unknown, claim, decisive):
         remarks.append(f"too few chains give a value {_in_cases(too_few, label)}")
     if verdict != DIFFERS:
         decisive = [each for each in decisive if not {*each.items} & {*unknown, *too_few}]
@@ -56,8 +56,17 @@ def _remarks(claim: Claim, comparisons: Sequence[Comparison], label: Label) -> l
         pairs = [f"{label(each.items[0])} against {label(each.items[1])}" for each in decisive]
         return [*remarks, f"our error is too wide to rank {joined(pairs)}"]
     if claim.rule == "similar":
-        decisive = [max(decisive, key=lambda each: abs(math.log(each.estimate.value or math.inf)))]
+        widest = max(decisive, key=lambda each: abs(math.log(each.estimate.value or math.inf)))
+        doubt = "" if verdict == DIFFERS else f", {_doubt_of_similarity(widest.estimate)}"
+        return [*remarks, _of_ratio(claim, widest, label) + doubt]
     return remarks + [_of_ratio(claim, each, label) for each in decisive]
+
+
+def _doubt_of_similarity(ratio: Estimate) -> str:
+    low, high = ratio.interval(RISK_OF_REPRODUCED)
+    if low > SIMILAR or high < 1 / SIMILAR:
+        return "which speaks against the claim, but not with the certainty that we ask before faulting one"
+    return f"which may or may not be within a factor of {SIMILAR}"
 
 
 def _of_chance(chance: Estimate) -> str:
@@ -85,10 +94,10 @@ def _of_ratio(claim: Claim, comparison: Comparison, label: Label) -> str:
     return f"the {noun} {_in_cases([greater], label)} is {size} that {_in_cases([lesser], label)}"
 
 
-def _items_with(kind: type[Estimate], comparisons: Sequence[Comparison]) -> list[Item | None]:
-    found: dict[Item | None, None] = {}
+def _items_with(kind: type[Estimate], claim: Claim, comparisons: Sequence[Comparison]) -> list[Item | None]:
+    found: set[Item] = set()
     for comparison in comparisons:
         assert isinstance(comparison.estimate, Ratio)
         terms = zip(comparison.items, (comparison.estimate.top, comparison.estimate.bottom), strict=True)
-        found |= {item: None for item, estimate in terms if isinstance(estimate, kind)}
-    return list(found)
+        found |= {item for item, estimate in terms if isinstance(estimate, kind)}
+    return [item for item in claim.items if item in found]

@@ -1,13 +1,14 @@
 """Numbers with only the digits that their error supports."""
 
 import math
-from decimal import Decimal
+from decimal import MAX_PREC, Context, Decimal
 
 from geosss_workflow.claims.estimates import EssOfDisagreeingChains, Estimate, Unknown
 from geosss_workflow.claims.rules import RISK_OF_REPRODUCED
 
 _ONE_ERROR = 0.1587  # the normal tail beyond one standard error
 _MOST_DIGITS = 6
+_ANY_SIZE = Context(prec=MAX_PREC)
 
 
 def rounded(value: float, place: int | None = None, grouped: bool = True) -> str:
@@ -17,8 +18,8 @@ def rounded(value: float, place: int | None = None, grouped: bool = True) -> str
     if place is None:
         number = Decimal(f"{value:.{_MOST_DIGITS}g}").normalize()
     else:
-        number = Decimal(f"{value:.{max(_first_place(value) - place, 0)}e}")
-    text = f"{number:{',' * grouped}f}" if 1e-4 <= abs(value) < 1e9 else f"{number:e}"
+        number = Decimal(value).quantize(Decimal(1).scaleb(min(place, _first_place(value))), context=_ANY_SIZE)
+    text = f"{number:{',' * grouped}f}" if 1e-5 <= abs(value) < 1e9 else f"{number.normalize():e}"
     return text.replace("-", "−", 1) if grouped and value < 0 else text
 
 
@@ -54,13 +55,17 @@ def number_and_error(estimate: Estimate, exact_place: int | None = None) -> tupl
 def as_chance(chance: Estimate) -> str:
     """Such as "15% (3% to 38%)"."""
     value, low, high = map(_percent, (chance.value, *chance.interval(RISK_OF_REPRODUCED)))
-    return value if low == high else f"{value} ({low} to {high})"
+    if low == high:
+        return value
+    if chance.value in (0, 1):
+        return f"at least {low}" if chance.value else f"at most {high}"
+    return f"{value} ({low} to {high})"
 
 
 def _percent(share: float) -> str:
     if 0 < share < 0.001:
         return "under 0.1%"
-    return "over 99%" if 0.995 <= share < 1 - 1e-9 else f"{rounded(100 * share, 0)}%"
+    return "over 99%" if share >= 0.995 else f"{rounded(100 * share, 0)}%"
 
 
 def _ceiling(value: float) -> str:
