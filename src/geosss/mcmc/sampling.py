@@ -4,7 +4,7 @@ import os
 import sys
 import threading
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
 from typing import Any
 
@@ -40,6 +40,8 @@ def sample(
     dim: int | None = None,
     gradient: Callable[[Array], ArrayLike] | None = None,
     progress: bool | None = None,
+    *,
+    options: Mapping[str, Any] | None = None,
 ) -> Any:
     """Sample a density on the unit sphere.
 
@@ -55,6 +57,7 @@ def sample(
         dim: the length of x, where neither the target nor `init` gives it.
         gradient: the gradient of log p in the ambient space, for HMC.
         progress: whether to show a bar. By default, on long runs in a terminal or notebook.
+        options: the method's own, such as {"n_steps": 20, "stepsize": 0.05}.
 
     Returns:
         The installed ArviZ's container, with `posterior["x"]` of shape (chain, draw, dim), and
@@ -64,7 +67,10 @@ def sample(
     draws, chains = whole_number(draws, "draws", 1), whole_number(chains, "chains", 1)
     starts = None if init is None else _starts(init, chains)
     dim = _dimension(density, dim, starts)
-    sampler = own_sampler(method, density, dim) if callable(method) else make_sampler(method)
+    options = {} if options is None else options
+    if not isinstance(options, Mapping):
+        raise TypeError(f"options must be a dict, such as {{'stepsize': 0.05}}, not {options!r}")
+    sampler = own_sampler(method, density, dim, **options) if callable(method) else make_sampler(method, **options)
     warmup = sampler.default_warmup(draws, dim) if warmup is None else whole_number(warmup, "warmup", 0)
 
     runs = [
@@ -73,9 +79,14 @@ def sample(
     ]
     out = empty_draws((chains, draws), dim)
     _run(runs, warmup, out, progress)
+    report = sampler.report([run.kernel for run in runs])
+    for message in report.warnings:
+        warnings.warn(message, SamplingWarning, stacklevel=2)
     _warn_of_poor_chains(out)
     name = method if isinstance(method, str) else getattr(method, "__name__", "own")
-    return for_arviz(out.x, out.log_p, out.evaluations, {"method": name, "warmup": warmup})
+    result = for_arviz(out.x, out.log_p, out.evaluations, {"method": name, "warmup": warmup})
+    result.sample_stats.attrs.update(report.statistics)
+    return result
 
 
 def _starts(init: ArrayLike, chains: int) -> Array:
@@ -147,7 +158,7 @@ def _progress_bar(total: int, progress: bool | None) -> Any:
         warnings.simplefilter("ignore")  # without ipywidgets it warns, and falls back on text
         from tqdm.auto import tqdm
 
-    watched = "ipydensity" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+    watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
     shown = watched if progress is None else progress
     return tqdm(total=total, unit="step", unit_scale=True, disable=not shown, delay=0 if progress else 1.0)
 

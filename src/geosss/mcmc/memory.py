@@ -1,0 +1,58 @@
+"""How much memory this process may use. It needs no NumPy, as the workflow asks while it plans."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path, PurePosixPath
+
+import psutil
+
+_PROCESS = Path("/proc/self")
+_LIMIT_FILES = {"cgroup": "memory.limit_in_bytes", "cgroup2": "memory.max"}
+
+
+def available_bytes() -> int:
+    """The least of the machine's memory, the limits of our control groups, and a Slurm job's allocation.
+
+    What others use at the moment is not taken off, so the answer is the same from one run to the next.
+    """
+    return min([psutil.virtual_memory().total, *_cgroup_limits(), *_slurm_limits()])
+
+
+def _cgroup_limits() -> Iterator[int]:
+    """A group is bound by the limits of all the groups above it too."""
+    groups = {}
+    for line in _read(_PROCESS / "cgroup").splitlines():
+        _, controllers, group = line.split(":", 2)
+        if not controllers or "memory" in controllers.split(","):
+            groups["cgroup" if controllers else "cgroup2"] = PurePosixPath(group)
+    for line in _read(_PROCESS / "mountinfo").splitlines():
+        mount, _, source = line.partition(" - ")
+        version = source.partition(" ")[0]
+        if version not in groups:
+            continue
+        root, folder = (field.replace(r"\040", " ") for field in mount.split(" ")[3:5])
+        # A container may have only its own branch of the tree mounted.
+        group = groups[version].relative_to(root) if groups[version].is_relative_to(root) else PurePosixPath()
+        for level in (group, *group.parents):
+            limit = _read(Path(folder, level, _LIMIT_FILES[version])).strip()
+            if limit.isdecimal():
+                yield int(limit)
+
+
+def _slurm_limits() -> Iterator[int]:
+    """Not every cluster enforces them by control groups. They are in MB, and zero means the whole node."""
+    for megabytes in (_count("SLURM_MEM_PER_NODE"), _count("SLURM_MEM_PER_CPU") * _count("SLURM_CPUS_ON_NODE")):
+        if megabytes:
+            yield megabytes * 2**20
+
+
+def _count(variable: str) -> int:
+    text = os.environ.get(variable, "")
+    return int(text) if text.isdecimal() else 0
+
+
+def _read(path: Path) -> str:
+    try:
+        return os.fsdecode(path.read_bytes())
+    except OSError:
+        return ""
