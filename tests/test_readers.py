@@ -63,7 +63,7 @@ AWKWARD = "\n".join(
     ]
 )
 
-PQR = """REMARK   1 PQR file
+PQR = """REMARK   1 x y z charge radius
 ATOM       1  CA   ALA A   1        1.500   -2.250    3.000 -0.0252 1.9080
 ATOM      2  CA  ALA A1000       4.000   5.500  -6.750  0.0337 1.9080
 ATOM 3 CA HSD A 1001B 7.125 8.0 9.5 -0.0252 1.9080
@@ -283,6 +283,8 @@ def test_frames_that_each_end_with_end_are_models(read):
         "//Z Y X Intensity\n3\n3 -2.25 1.5 1\n-6.75 5.5 4 1\n9.5 8 7.125 1\n",
         '"Z","Y","//X"\n3,-2.25,1.5\n-6.75,5.5,4\n9.5,8,7.125\n',
         "A scan\n3\n1.5 -2.25 3 0.1\n4 5.5 -6.75 0.1\n7.125 8 9.5 0.1\n",
+        "record\tid\tx\ty\tz\nATOM\t1\t1.5\t-2.25\t3\nATOM\t2\t4\t5.5\t-6.75\nHETATM\t3\t7.125\t8\t9.5\n",
+        "record,x,y,z\nATOM,1.5,-2.25,3\nATOM,4,5.5,-6.75\nHETATM,7.125,8,9.5\n",
         "3\nz,y,x\n3,-2.25,1.5\n-6.75,5.5,4\n9.5,8,7.125\n",
         "3\n1.5 -2.25 3 0 9 9 9\n4 5.5 -6.75 1 9 9 9\n7.125 8 9.5 2 9 9 9\n",
         "3\n1 1.5 -2.25 3\n2 4 5.5 -6.75\n3 7.125 8 9.5\n",

@@ -14,7 +14,7 @@ from geosss.files.polymer import in_polymer, name_copies
 from geosss.files.raw import Text
 from geosss.files.structure import Format, Structure
 
-ATOM_RECORD = re.compile(r"HETATM|ATOM[ \t][ \d]")
+ATOM_RECORD = re.compile(r"HETATM(?![,;|])|ATOM[ \t][ \d]")
 # Force fields add a fourth letter to other residues, as in LYSH. After these it can only be the chain's.
 _NEVER_LONGER = {"ALA", "GLY", "ILE", "LEU", "MET", "PHE", "PRO", "VAL", "HOH"}
 _NEVER_LONGER |= {"  A", "  C", "  G", "  U", " DA", " DC", " DG", " DT"}

@@ -17,7 +17,7 @@ from geosss.files.pdb import ATOM_RECORD, parse_pdb
 from geosss.files.pqr import is_pqr, parse_pqr
 from geosss.files.raw import decode, read_limited
 from geosss.files.structure import Chains, Structure
-from geosss.files.table import Table, parse_table
+from geosss.files.table import Table, is_header, parse_table
 
 Cloud: TypeAlias = Structure | Table
 
@@ -56,10 +56,17 @@ def parse_cloud(content: bytes, suffix: str = "") -> Cloud:
     starts = {line.lstrip()[:11].lower() for line in text.lines if line.lstrip()[:1] in "_dD"}
     if "_atom_site." in starts or (any(s.startswith("data_") for s in starts) and any(s[:1] == "_" for s in starts)):
         return parse_mmcif(text)
-    if any(ATOM_RECORD.match(line) and any(map(str.isdigit, line)) for line in text.lines):
+    if _has_atom_records(text.lines):
         return parse_pqr(text) if is_pqr(text) else parse_pdb(text)
     refuse_foreign("\n".join(text.lines).encode(), suffix)
     return parse_table(text)
+
+
+def _has_atom_records(lines: list[str]) -> bool:
+    """A table of atoms may start its rows with ATOM too, right under its header."""
+    first = next((n for n, line in enumerate(lines) if ATOM_RECORD.match(line) and any(map(str.isdigit, line))), None)
+    above = lines[first - 1] if first else ""
+    return first is not None and (above.startswith(("REMARK", "TITLE", "#")) or not is_header(above))
 
 
 def format_suffix(path: Path) -> str:

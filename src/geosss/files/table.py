@@ -42,6 +42,10 @@ class Table:
         return self.xyz
 
 
+def is_header(line: str) -> bool:
+    return _named_columns(re.split(r'[\s,;|"]+', line)) is not None
+
+
 def parse_table(text: Text) -> Table:
     numbered = [(n, line) for n, line in enumerate(text.lines, 1) if line.strip(' \t;,|"')]
     count = next((int(line) for _, line in numbered[:1] if re.fullmatch(r"\s*\d{1,12}\s*", line)), None)
