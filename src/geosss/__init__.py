@@ -18,6 +18,7 @@ _NAMES = {
         "MixtureRWMHIndependenceSampler",
         "SphericalHMC",
     ),
+    "mcmc.evidence": ("log_evidence",),
     "mcmc.walk": ("geodesic_random_walk",),
     "mcmc.harness": ("check_sampler",),
     "geometry.sphere": ("tangent_direction",),

@@ -1,0 +1,36 @@
+"""The normalising constant, from the result of tempering."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+
+def log_evidence(result: Any) -> tuple[float, float]:
+    """log Z and its standard error, where Z is the mean of exp(log_prob) over the uniform distribution.
+
+    Args:
+        result: what `sample(..., method="tempering")` returned, or that saved and loaded again.
+
+    The error is the greater of that within the chains and that between them. It cannot allow for a mode
+    that no chain found, so heed the warnings of `sample`.
+    """
+    if not hasattr(result, "sample_stats"):
+        raise TypeError(f"log_evidence takes the whole result of sample(), not a {type(result).__name__}")
+    statistics = result.sample_stats.attrs
+    if "log_evidence" not in statistics:
+        method = result.posterior.attrs.get("method") if hasattr(result, "posterior") else None
+        source = f"is from method={method!r}" if method not in (None, "tempering") else "holds no estimate"
+        raise ValueError(f"log_evidence needs the result of sample(..., method='tempering'), but this one {source}")
+    # netCDF stores the list of a single chain as a number.
+    log_z, errors = (np.atleast_1d(statistics[name]) for name in ("log_evidence", "log_evidence_error"))
+    found = log_z > -math.inf
+    if not found.any():
+        raise ValueError("no uniform draw fell where the density is positive, so log Z is unknown. Draw more")
+
+    ratios = np.exp(log_z - log_z.max())
+    shares = ratios / ratios.sum()
+    counted = shares > 0
+    within = np.linalg.norm(shares[counted] * errors[counted])
+    between = math.sqrt(shares.size * shares.var(ddof=1)) if shares.size > 1 else 0.0
+    return float(log_z.max() + math.log(ratios.mean())), float(max(within, between))

@@ -1,0 +1,29 @@
+"""The inverse temperatures of parallel tempering, and how warm-up spaces them."""
+
+import math
+
+import numpy as np
+
+from geosss.aliases import Array
+
+MOST_REPLICAS = 256
+_PAIRS_PER_BARRIER = 2.0
+
+
+def first_ladder() -> Array:
+    """Knowing nothing of the target: β = 0, and powers of 2 that reach concentrations of some 10,000."""
+    return np.append(0.0, 2.0 ** np.arange(-12, 1))
+
+
+def respaced(betas: Array, rejection_rates: Array, fewest_pairs: int) -> Array:
+    """A ladder on which all pairs reject about equally often, about half the time."""
+    from scipy.special import erfinv
+
+    # A rate saturates at 1, however wide its gap. This is the gap's barrier if log p is Gaussian.
+    barriers = 2 / math.sqrt(math.pi) * erfinv(np.clip(rejection_rates, 1e-6, 1 - 1e-6))
+    climbed = np.append(0.0, barriers.cumsum())
+    pairs = min(max(math.ceil(_PAIRS_PER_BARRIER * climbed[-1]), fewest_pairs), MOST_REPLICAS - 1)
+    # About a peak the barrier grows as log β, and near the uniform distribution as β.
+    knee = betas[1] / math.exp(2 * barriers[0])
+    rungs = np.interp(np.linspace(0, climbed[-1], pairs + 1), climbed, np.log1p(betas / knee))
+    return np.concatenate([[0.0], knee * np.expm1(rungs[1:-1]), [1.0]])
