@@ -31,6 +31,6 @@ def log_evidence(result: Any) -> tuple[float, float]:
     ratios = np.exp(log_z - log_z.max())
     shares = ratios / ratios.sum()
     counted = shares > 0
-    within = np.linalg.norm(shares[counted] * errors[counted])
+    within = math.hypot(*(shares[counted] * errors[counted]))
     between = math.sqrt(shares.size * shares.var(ddof=1)) if shares.size > 1 else 0.0
-    return float(log_z.max() + math.log(ratios.mean())), float(max(within, between))
+    return float(log_z.max() + math.log(ratios.mean())), max(within, between)
