@@ -1,10 +1,11 @@
-"""gs.register from random poses, beside pycpd."""
+"""gs.register from random poses, beside pycpd, and its verdicts on made-up clouds."""
 
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
+from scipy.spatial.distance import cdist
 from scipy.spatial.transform import Rotation
 
 from geosss.aliases import Array
@@ -12,7 +13,7 @@ from geosss.registration.superposition import FitWarning, register
 
 from common import KINASE, ask_peer, duration, show
 
-_TRIALS = 100
+_TRIALS, _UNRELATED, _COPIES = 100, 50, 20
 
 
 def _rmsd(first: Array, second: Array) -> float:
@@ -38,8 +39,72 @@ def _fragments(rng: np.random.Generator) -> Iterator[tuple[Array, Array, Array]]
                 yield (whole, part, part) if as_source else (part, whole, whole)
 
 
-def main() -> None:
-    warnings.simplefilter("ignore", FitWarning)
+def _helix(length: int, radius: float, degrees: float, rise: float, phase: float = 0.0) -> Array:
+    steps = np.arange(length) - length / 2
+    angles = np.radians(degrees * steps + phase)
+    return np.column_stack([radius * np.cos(angles), radius * np.sin(angles), rise * steps])
+
+
+def _packed(parts: list[Array], rng: np.random.Generator) -> Array:
+    """Each part is turned at random, and slid out from the centre until it is 5 Å clear of the rest."""
+    cloud = parts[0]
+    for part in parts[1:]:
+        placed = Rotation.random(rng=rng).apply(part) + cloud.mean(axis=0)
+        step = Rotation.random(rng=rng).apply([1, 0, 0])
+        while cdist(cloud, placed).min() < 5:
+            placed += step
+        cloud = np.vstack([cloud, placed])
+    return rng.normal(cloud, 0.3)
+
+
+def _alpha_helices(rng: np.random.Generator) -> Array:
+    return _packed([_helix(length, 2.3, 100, 1.5) for length in rng.integers(10, 35, rng.integers(2, 7))], rng)
+
+
+def _double_helices(rng: np.random.Generator) -> Array:
+    lengths = rng.integers(4, 16, rng.integers(2, 6))
+    return _packed([np.vstack([_helix(n, 8.8, 32.7, 2.8, phase) for phase in (0, 150)]) for n in lengths], rng)
+
+
+def _scatter(rng: np.random.Generator) -> Array:
+    return rng.uniform(0, 40, (rng.integers(20, 150), 3))
+
+
+def _few_points(rng: np.random.Generator) -> Array:
+    return rng.uniform(0, 30, (rng.integers(4, 13), 3))
+
+
+def _verdict_row(draw: Callable[[np.random.Generator], Array], rng: np.random.Generator) -> list[str]:
+    """Every other fit has σ = 1.5. A copy has 0.5 Å of noise on each axis."""
+    sigmas = (1.0, 1.5)
+    unrelated = [register(draw(rng), draw(rng), sigmas[n % 2], seed=rng) for n in range(_UNRELATED)]
+    clouds = [draw(rng) for _ in range(_COPIES)]
+    copies = [register(cloud, rng.normal(cloud, 0.5), sigmas[n % 2], seed=rng) for n, cloud in enumerate(clouds)]
+    counts = (
+        sum(fit.chance <= 0.1 for fit in unrelated),
+        sum(fit.chance <= 0.01 for fit in unrelated),
+        sum(fit.verdict == "convincing" for fit in unrelated),
+        sum(fit.verdict == "convincing" for fit in copies),
+    )
+    return [str(count) for count in counts]
+
+
+def _show_verdicts() -> None:
+    rng = np.random.default_rng(0)
+    kinds = {
+        "2 to 6 α-helices": _alpha_helices,
+        "2 to 5 double helices": _double_helices,
+        "20 to 149 points in a 40 Å cube": _scatter,
+        "4 to 12 points in a 30 Å cube": _few_points,
+    }
+    show(
+        f"Verdicts on {_UNRELATED} unrelated pairs and {_COPIES} copies, for docs/fit-verdicts.md",
+        ["Clouds", "Unrelated: chance ≤ 0.1", "≤ 0.01", "Convincing", "Copies: convincing"],
+        [[name, *_verdict_row(draw, rng)] for name, draw in kinds.items()],
+    )
+
+
+def _show_successes() -> None:
     rng, rows = np.random.default_rng(0), []
     for name, cases, tolerance in (
         ("4AKE on 1AKE", _conformations(rng), 2.0),
@@ -89,3 +154,9 @@ def main() -> None:
         ["Case", "Found", "log p ≥ −2192.5", "Convincing", "Time", "pycpd found", "pycpd time"],
         rows,
     )
+
+
+def main() -> None:
+    warnings.simplefilter("ignore", FitWarning)
+    _show_successes()
+    _show_verdicts()

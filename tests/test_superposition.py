@@ -60,13 +60,64 @@ def test_a_flat_target_and_the_pairs_that_matched():
     assert fit.pairs.tolist() == sorted([index, n] for n, index in enumerate(kept))
 
 
-def test_it_says_when_no_fit_convinces_or_several_do(kinase):
+def test_the_kinase_convinces_at_a_wider_sigma(kinase):
+    fit = gs.register(*kinase, sigma=1.5, seed=0)
+    assert (fit.verdict, fit.n_starts) == ("convincing", 16)
+    assert fit.chance < 1e-6
+
+
+def test_the_search_goes_on_while_the_starts_disagree():
+    target, source = np.random.default_rng(0).uniform(0, 60, (2, 40, 3))
     with pytest.warns(gs.FitWarning, match="No convincing fit"):
-        assert gs.register(kinase[0], kinase[1] * [1, 1, -1], seed=0).verdict == "unconvincing"
-    half = kinase[0][:80]
-    dimer = np.vstack([half, half * [-1, -1, 1]])
+        fit = gs.register(target, source, seed=0)
+    assert (fit.verdict, fit.n_starts) == ("unconvincing", 48)
+
+
+def test_a_fit_that_one_start_found_does_not_stand_clear(kinase, monkeypatch):
+    monkeypatch.setattr("geosss.registration.superposition._STARTS_A_ROUND", 1)
+    monkeypatch.setattr("geosss.registration.superposition._MOST_ROUNDS", 1)
+    with pytest.warns(gs.FitWarning, match="no second start"):
+        fit = gs.register(kinase[0][:80], kinase[0][:80], seed=0)
+    assert (fit.verdict, fit.n_matched) == ("ambiguous", 80)
+
+
+def helix(length):
+    angles = np.radians(100) * np.arange(length)
+    return np.column_stack([2.3 * np.cos(angles), 2.3 * np.sin(angles), 1.5 * np.arange(length)])
+
+
+def three_helices(rng):
+    return np.vstack([Rotation.random(rng=rng).apply(helix(16)) + corner for corner in 12 * np.eye(3)])
+
+
+def test_helices_in_common_do_not_convince_but_their_arrangement_does():
+    rng = np.random.default_rng(0)
+    first, second = three_helices(rng), three_helices(rng)
+    with pytest.warns(gs.FitWarning, match="No convincing fit"):
+        assert gs.register(first, second, seed=0).n_matched >= 16
+    assert gs.register(first, rng.normal(first, 0.7), seed=0).verdict == "convincing"
+
+
+def test_a_few_points_convince_only_as_a_copy():
+    rng = np.random.default_rng(0)
+    first, second = rng.uniform(0, 25, (2, 4, 3))
+    assert gs.register(first, scattered(first, rng), seed=0).verdict == "convincing"
+    with pytest.warns(gs.FitWarning, match="No convincing fit"):
+        gs.register(first, second, seed=0)
+
+
+@pytest.mark.parametrize("group", ["C2", "T"])
+def test_a_symmetric_cloud_is_ambiguous(kinase, group):
+    rng, subunit = np.random.default_rng(0), kinase[0][:12] - kinase[0][0] + [30, 18, 8]
+    oligomer = np.vstack([turn.apply(subunit) for turn in Rotation.create_group(group)])
     with pytest.warns(gs.FitWarning, match="equally well"):
-        assert gs.register(dimer, dimer, seed=0).verdict == "ambiguous"
+        fit = gs.register(rng.normal(oligomer, 0.8), rng.normal(oligomer, 0.8), seed=0)
+    assert fit.verdict == "ambiguous"
+
+
+def test_a_cloud_that_repeats_itself_is_ambiguous():
+    with pytest.warns(gs.FitWarning, match="equally well"):
+        gs.register(helix(40), helix(40), seed=0)
 
 
 def test_a_sigma_in_the_wrong_unit_is_refused(kinase):

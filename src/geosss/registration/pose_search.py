@@ -11,13 +11,15 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from geosss.aliases import Array
-from geosss.geometry.sphere import unit
+from geosss.geometry.sphere import normalise
 from geosss.jit import inlined
 from geosss.jit.cache import entry_point
 from geosss.jit.lanes import padded
+from geosss.registration.clouds import spacing
 from geosss.targets.registration import RegistrationDensity, RigidRegistration, upper_bound
 
 _SCORED_POINTS = 256  # of a large cloud, those nearest the triangle judge a pose
+_FEWEST_TRIPLES = 30
 
 
 class Pose(NamedTuple):
@@ -43,16 +45,15 @@ class PoseSearch:
         self._target, self._source = target / self._sigma, source / self._sigma
         self._source = self._source[np.argsort(self._source[:, 0], kind="stable")]
         self._tree = KDTree(self._target)
-        distinct = np.unique(self._target, axis=0)
-        self._side = max(3 * float(np.median(KDTree(distinct).query(distinct, k=[2])[0])), 8.0)
+        self._side = max(3 * spacing(self._target), 8.0)
         self._triples = np.empty((20_000 + 30 * len(source), 3), dtype=np.int64)
 
-    def propose(self, count: int, rng: np.random.Generator) -> list[tuple[float, Pose]]:
-        """The best poses for one random triangle of the target, each with its score."""
+    def propose(self, count: int, rng: np.random.Generator) -> list[Pose]:
+        """The best poses for one random triangle of the target."""
         triangle = self._draw_triangle(rng)
         matches = self._congruent_triangles(triangle, rng)
-        rotations = np.ascontiguousarray(_frames(triangle[None]).transpose(0, 2, 1) @ _frames(matches))
-        translations = triangle.mean(axis=0) - np.einsum("nij,nj->ni", rotations, matches.mean(axis=1))
+        rotations = _frames(triangle[None])[0].T @ _frames(matches)
+        translations = triangle.mean(axis=0) - np.einsum("nij,nkj->ni", rotations, matches) / 3
         nearest = self._tree.query(triangle.mean(axis=0), k=min(_SCORED_POINTS, len(self._target)))[1]
         scores = np.empty(len(matches))
         _score(
@@ -63,7 +64,7 @@ class PoseSearch:
         )
         best = np.argsort(-scores, kind="stable")[:count]
         poses = [Pose(rotations[n], translations[n] * self._sigma) for n in best]
-        return [(scores[n], pose.inverse() if self._swapped else pose) for n, pose in zip(best, poses, strict=True)]
+        return [pose.inverse() if self._swapped else pose for pose in poses]
 
     def _draw_triangle(self, rng: np.random.Generator) -> Array:
         """The largest of a few random triangles near a random point: a thin one fixes no rotation."""
@@ -87,17 +88,34 @@ class PoseSearch:
                 break
             # A dense cloud has too many matches, and their number goes with the tolerance cubed.
             tolerance *= 0.8 * (searched / len(order)) ** (1 / 3) if found else 2.0
-        if not found:
-            return self._source[rng.integers(len(order), size=(100, 3))]
-        return self._source[self._triples[:found]]
+        # Without wrong poses, a small cloud's fit would have nothing to be compared with.
+        extra = rng.integers(len(order), size=(max(_FEWEST_TRIPLES - found, 0), 3))
+        return self._source[np.vstack([self._triples[:found], extra])]
 
 
 def _frames(triangles: Array) -> Array:
     """Orthonormal rows for each triangle: along its first side, across it, and normal to it."""
-    along = unit(triangles[:, 1] - triangles[:, 0] + [1e-9, 0, 0])  # the nudges keep a flat triangle's frame defined
-    normal = unit(np.cross(along, triangles[:, 2] - triangles[:, 0] + [3e-9, 5e-9, 7e-9]))
-    across = unit(np.cross(normal, along))
-    return np.stack([along, across, np.cross(along, across)], axis=1)
+    frames = np.empty_like(triangles)
+    frames[:, 0] = triangles[:, 1] - triangles[:, 0] + [1e-9, 0, 0]  # the nudges keep a flat triangle's frame defined
+    frames[:, 1] = triangles[:, 2] - triangles[:, 0] + [3e-9, 5e-9, 7e-9]
+    _orthonormalise(frames)
+    return frames
+
+
+@entry_point
+def _orthonormalise(frames: Array) -> None:
+    for n in range(len(frames)):
+        along, across, normal = frames[n, 0], frames[n, 1], frames[n, 2]
+        normalise(along)
+        _write_unit_cross(normal, along, across)
+        _write_unit_cross(across, normal, along)
+        _write_unit_cross(normal, along, across)
+
+
+@inlined
+def _write_unit_cross(out: Array, a: Array, b: Array) -> None:
+    out[0], out[1], out[2] = a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+    normalise(out)
 
 
 @inlined

@@ -1,0 +1,99 @@
+"""The peaks of a registration's posterior that independent starts find."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from geosss.aliases import Array
+from geosss.geometry.rotations import best_quaternion, rotation_matrix
+from geosss.registration.clouds import radius, resolution
+from geosss.registration.pose_chain import sample_poses
+from geosss.registration.pose_search import Pose, PoseSearch
+from geosss.targets.registration import RigidRegistration
+
+_TRIANGLES_A_START, _POSES_A_TRIANGLE, _RIVALS_A_START, _SWEEPS_A_START = 5, 4, 4, 30
+_LESSER_RIVALS, _LESSER_RANK = 30, 100  # an icosahedron has 60 copies
+_AGREEMENT = 2.0  # σ of RMS distance between two placements of the smaller cloud
+
+
+class Peak(NamedTuple):
+    log_prob: float
+    quaternion: Array
+    pose: Pose
+
+
+class PeakSearch:
+    """Each start ends at one peak, and climbs a few more on the side: these rivals show what chance achieves."""
+
+    def __init__(self, posterior: RigidRegistration, rng: np.random.Generator) -> None:
+        self._posterior, self._rng, self._proposals = posterior, rng, PoseSearch(posterior)
+        target, source = posterior.target_points, posterior.source_points
+        self._resolution = resolution(target, source, posterior.sigma)
+        self._target_is_smaller = radius(target) < radius(source)
+        smaller = target if self._target_is_smaller else source
+        # Six points with a cloud's mean and covariance move by the same RMS distance as it does.
+        _, extents, axes = np.linalg.svd(smaller - smaller.mean(axis=0), full_matrices=False)
+        arms = np.sqrt(3 / len(smaller)) * extents[:, None] * axes
+        self._markers = smaller.mean(axis=0) + np.vstack([arms, -arms])
+        self._peaks: list[Peak] = []
+        self._places = np.empty((0, *self._markers.shape))
+        self._ends: list[Peak] = []
+
+    @property
+    def n_starts(self) -> int:
+        return len(self._ends)
+
+    def n_agreeing(self, peak: Peak) -> int:
+        places = np.array([self._place(end) for end in self._ends])
+        return int(np.sum(self._distances(peak, places) < _AGREEMENT * self._posterior.sigma))
+
+    def start(self) -> None:
+        poses = [
+            pose for _ in range(_TRIANGLES_A_START) for pose in self._proposals.propose(_POSES_A_TRIANGLE, self._rng)
+        ]
+        first, *others = sorted((self._climb(pose, rounds=2) for pose in poses), key=_height, reverse=True)
+        first = self._climb(first.pose, rounds=15)
+        quaternions, translations = sample_poses(
+            self._posterior, first.quaternion, first.pose.translation, _SWEEPS_A_START, self._rng
+        )
+        explored = self._climb(Pose(rotation_matrix(quaternions[-1]), translations[-1]), rounds=25)
+        found = [self._keep(max(first, explored, key=_height))]
+        for other in others:
+            if len(found) <= _RIVALS_A_START and self._distances(other, self._places).min() > self._resolution:
+                found.append(self._keep(self._climb(other.pose, rounds=20)))
+        self._ends.append(max(found, key=_height))
+
+    def add_lesser_rivals(self) -> None:
+        """Climb from poses too far down the ranking to be symmetric copies of the best."""
+        for _ in range(_LESSER_RIVALS):
+            self._keep(self._climb(self._proposals.propose(_LESSER_RANK, self._rng)[-1], rounds=20))
+
+    def distinct_peaks(self) -> list[Peak]:
+        """Highest first, and the first at its very top. A peak's shoulders are no rivals, and are left out."""
+        best = self._climb(max(self._peaks, key=_height).pose, rounds=2000)
+        peaks, left = [best], self._distances(best, self._places) > self._resolution
+        for n in np.argsort([-peak.log_prob for peak in self._peaks], kind="stable"):
+            if left[n]:
+                peaks.append(self._peaks[n])
+                left &= self._distances(self._peaks[n], self._places) > self._resolution
+        return peaks
+
+    def _keep(self, peak: Peak) -> Peak:
+        self._peaks.append(peak)
+        self._places = np.concatenate([self._places, self._place(peak)[None]])
+        return peak
+
+    def _climb(self, pose: Pose, rounds: int) -> Peak:
+        quaternion, translation = self._posterior.polish(best_quaternion(pose.rotation.T), pose.translation, rounds)
+        log_prob = self._posterior.log_prob_of_pose(quaternion, translation)
+        return Peak(log_prob, quaternion, Pose(rotation_matrix(quaternion), translation))
+
+    def _place(self, peak: Peak) -> Array:
+        return (peak.pose.inverse() if self._target_is_smaller else peak.pose).move(self._markers)
+
+    def _distances(self, peak: Peak, places: Array) -> Array:
+        return np.sqrt(np.sum((places - self._place(peak)) ** 2, axis=(1, 2)) / len(self._markers))
+
+
+def _height(peak: Peak) -> float:
+    return peak.log_prob
