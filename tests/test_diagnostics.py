@@ -7,8 +7,8 @@ from scipy import signal, stats
 
 import geosss as gs
 from geosss.diagnostics import measures as diagnostics
-from geosss.diagnostics.ess import mixing
-from geosss.diagnostics.ranks import replace_by_normal_scores
+from geosss.diagnostics.ess import mixing, r_hat
+from geosss.diagnostics.ranks import Ranking
 from geosss_workflow.studies.measures import Measures, shown_directions
 
 
@@ -29,14 +29,38 @@ def test_ess_and_r_hat_are_those_of_arviz(seed, chains, draws, rho, ties, offset
     ours = mixing(values)
     assert ours.relative_ess == pytest.approx(float(az.ess(values, method="bulk")) / values.size, rel=1e-9)
     if chains > 1:
-        assert ours.r_hat == pytest.approx(float(az.rhat(values, method="z_scale")), rel=1e-9)
+        assert ours.r_hat == pytest.approx(float(az.rhat(values)), rel=1e-9)
+    assert r_hat(values) == ours.r_hat
+
+
+@pytest.mark.parametrize("slow_share", [0, 0.2])
+def test_long_chains_get_as_many_lags_as_they_need(slow_share):
+    """A wave has no effect on the halves' means, from which the lags are guessed."""
+    values = autoregression(0.5, (3, 100_000)) + slow_share * np.sin(np.arange(100_000) * 2 * np.pi / 25_000)
+    assert gs.relative_ess(values) == pytest.approx(float(az.ess(values)) / values.size, rel=1e-9)
+
+
+@pytest.mark.parametrize("rounded", [False, True])
+def test_r_hat_sees_chains_that_differ_only_in_their_spread(rounded):
+    values = autoregression(0, (4, 1000)) * [[1], [1], [1], [5]]
+    values = values.round() if rounded else values
+    assert float(az.rhat(values, method="z_scale")) < 1.01
+    assert 1.1 < r_hat(values) == pytest.approx(float(az.rhat(values)), rel=1e-9)
+
+
+def test_r_hat_of_two_values_that_fold_onto_one():
+    assert r_hat(np.tile([0.0, 1.0], (2, 50))) == pytest.approx(np.sqrt(49 / 50))
 
 
 @given(st.lists(st.floats(allow_nan=False, allow_infinity=False) | st.sampled_from([0.0, 1.0, 1 + 2e-16]), min_size=1))
 def test_normal_scores_with_ties_and_extremes(values):
-    scores = np.array(values)
-    replace_by_normal_scores(scores)
-    np.testing.assert_allclose(scores, stats.norm.ppf((stats.rankdata(values) - 3 / 8) / (len(values) + 1 / 4)))
+    values = np.array(values)
+    ranking, scores = Ranking(values), np.empty(values.size)
+    with np.errstate(over="ignore"):
+        distances = np.abs(values - np.sum(np.sort(values)[[(values.size - 1) // 2, values.size // 2]] / 2))
+    for write, ranked in ((ranking.write_scores, values), (ranking.write_folded_scores, distances)):
+        write(scores)
+        np.testing.assert_allclose(scores, stats.norm.ppf((stats.rankdata(ranked) - 3 / 8) / (values.size + 1 / 4)))
 
 
 def test_the_error_of_the_ess_is_its_spread_over_repeats():

@@ -1,10 +1,11 @@
 """Bulk effective sample size and split R-hat (Vehtari, Gelman, Simpson, Carpenter and Bürkner, 2021).
 
-The numbers are those of ArviZ's ess(method="bulk") and rhat(method="z_scale"),
+The numbers are those of ArviZ's ess(method="bulk") and rhat(method="rank"), its defaults,
 and the tests hold them to it. ArviZ itself would take longer than all the
 sampling: it ranks slowly, and for chains that disagree it walks through every lag in Python.
 """
 
+import functools
 import math
 from typing import NamedTuple
 
@@ -13,9 +14,10 @@ from numpy.typing import ArrayLike
 
 from geosss.aliases import Array
 from geosss.diagnostics.measures import autocovariance
-from geosss.diagnostics.ranks import replace_by_normal_scores
+from geosss.diagnostics.ranks import Ranking
 
 FEWEST_DRAWS = 4
+_LAGS_PER_TIME = 30  # autocorrelation times, after which the sum has nearly always ended
 
 
 class Mixing(NamedTuple):
@@ -29,54 +31,93 @@ def relative_ess(values: ArrayLike) -> float:
     return mixing(values).relative_ess
 
 
+def r_hat(values: ArrayLike) -> float:
+    """The R-hat of `mixing`, without the cost of the ESS."""
+    chains = _as_chains(values)
+    return math.inf if _never_move(chains) else _normalise(chains)[1]
+
+
 def mixing(values: ArrayLike) -> Mixing:
+    chains = _as_chains(values)
+    if _never_move(chains):
+        return Mixing(0.0, 0.0, math.inf)
+    scores, worst_r_hat = _normalise(chains)
+    means, half = scores.mean(axis=2), scores.shape[2]
+
+    # The means scatter by the autocorrelation time over the length, which tells how many lags will be needed.
+    guess = int(_LAGS_PER_TIME * (half * means.var(ddof=1) + 100))
+    efficiencies = _efficiencies(scores, means, guess) if guess < half // 2 else [math.nan]
+    if np.isnan(efficiencies).any():
+        efficiencies = _efficiencies(scores, means, half - 1)
+    estimate, *without = efficiencies
+    error = math.sqrt((len(chains) - 1) * np.var(without)) if without else math.nan
+    return Mixing(estimate * 2 * half / chains.shape[1], error, worst_r_hat)
+
+
+def _as_chains(values: ArrayLike) -> Array:
     chains = np.atleast_2d(np.asarray(values, dtype=float))
     if chains.ndim != 2 or chains.shape[1] < FEWEST_DRAWS or not len(chains):
         raise ValueError(f"values must have the shape (chain, draw) with 4 or more draws, not {chains.shape}")
-    lows, highs = chains.min(axis=1), chains.max(axis=1)
-    if not np.isfinite([lows, highs]).all():
+    if not np.isfinite(chains).all():
         raise ValueError("values must be finite, but hold NaN or infinity")
-    moving = lows < highs
-    if not moving.any():
-        return Mixing(0.0, 0.0, math.inf)
+    return chains
 
+
+def _never_move(chains: Array) -> bool:
+    return not any(chain.min() < chain.max() for chain in chains)
+
+
+def _normalise(chains: Array) -> tuple[Array, float]:
+    """Normal scores with the axes (chain, half, draw), and the greater of the bulk and the folded R-hat."""
     half = chains.shape[1] // 2
-    scores = np.stack([chains[:, :half], chains[:, -half:]], axis=1)
-    replace_by_normal_scores(scores.reshape(-1))
-    means = scores.mean(axis=2)
-    covariances = scores[:, 0]  # reuses the memory
-    for covariance, halves in zip(covariances, scores, strict=True):
-        covariance[:] = autocovariance(halves, half - 1)
-    pooled = covariances.sum(axis=0)
-
-    estimate = _efficiency(pooled, len(chains), means) * 2 * half / chains.shape[1]
-    error = math.nan
-    if len(chains) > 1:
-        without = [
-            _efficiency(pooled - covariances[n], len(chains) - 1, np.delete(means, n, axis=0))
-            for n in range(len(chains))
-        ]
-        error = math.sqrt((len(chains) - 1) * np.var(without))
-    within = pooled[0] / len(chains) * half / (half - 1)
-    r_hat = math.sqrt((half - 1) / half + means.var(ddof=1) / within) if within > 0 else math.inf
-    return Mixing(estimate, error, r_hat)
+    scores = np.empty((len(chains), 2, half))
+    scores[:, 0], scores[:, 1] = chains[:, :half], chains[:, -half:]
+    ranking = Ranking(scores.reshape(-1))
+    ranking.write_folded_scores(scores.reshape(-1))
+    folded = _split_r_hat(scores) if scores.any() else 0.0  # two values may be equally far from their median
+    ranking.write_scores(scores.reshape(-1))
+    return scores, max(_split_r_hat(scores), folded)
 
 
-def _efficiency(summed_covariance: Array, chains: int, means: Array) -> float:
-    """One over the autocorrelation time, by Geyer's initial monotone sequence."""
-    length = summed_covariance.size
+def _split_r_hat(scores: Array) -> float:
+    length, means = scores.shape[2], scores.mean(axis=2)
+    mean_square = np.einsum("ijk,ijk->", scores, scores) / scores.size
+    within = (mean_square - np.mean(means**2)) * length / (length - 1)
+    if within <= 1e-12 * mean_square:  # only rounding error is left
+        return math.inf
+    return math.sqrt((length - 1) / length + means.var(ddof=1) / within)
+
+
+def _efficiencies(scores: Array, means: Array, lags: int) -> list[float]:
+    """That of all the chains, and then those without each of them in turn."""
+    chains, _, length = scores.shape
+    covariances = [autocovariance(halves, lags) for halves in scores]
+    pooled = functools.reduce(np.add, covariances)
+    found = [_efficiency(pooled, length, means)]
+    if chains > 1:
+        found += [_efficiency(pooled - covariances[n], length, np.delete(means, n, axis=0)) for n in range(chains)]
+    return found
+
+
+def _efficiency(summed_covariance: Array, length: int, means: Array) -> float:
+    """One over the autocorrelation time, by Geyer's initial monotone sequence. NaN if that needs more lags."""
+    chains = len(means)
     variance = summed_covariance[0] / chains + means.var(ddof=1)
     if variance <= 0:
         return 0.0
     within = summed_covariance[0] / chains * length / (length - 1)
     most_pairs = max((length - 3) // 2, 0) + 1
-    for count in (min(1000, most_pairs), most_pairs):  # a good chain is done long before its last lag
+    known_pairs = min(most_pairs, summed_covariance.size // 2)
+    for count in (min(1000, known_pairs), known_pairs):  # a good chain is done long before its last lag
         rho = summed_covariance[: 2 * count] / (chains * variance) + (1 - within / variance)
         rho[0] = 1.0
         pairs = rho[::2] + rho[1::2]
-        if pairs.min() <= 0:
+        has_ended = pairs.min() <= 0
+        if has_ended:
             break
-    last = int(np.argmax(pairs <= 0)) if pairs.min() <= 0 else count - 1
+    if not has_ended and count < most_pairs:
+        return math.nan
+    last = int(np.argmax(pairs <= 0)) if has_ended else count - 1
     tail = rho[2 * last] if pairs[last] >= 0 else max(rho[2 * last], 0.0)
     time = -1 + 2 * np.minimum.accumulate(pairs[:last]).sum() + tail
     return float(1 / max(time, 1 / math.log10(means.size * length)))

@@ -1,6 +1,7 @@
 """Rank normalisation of many draws, with the long runs of ties that Metropolis chains have."""
 
 import functools
+import math
 
 import numpy as np
 
@@ -9,25 +10,64 @@ from geosss.jit import inlined
 from geosss.jit.cache import entry_point
 
 
-def replace_by_normal_scores(values: Array) -> None:
-    """Overwrite each value with Φ⁻¹((rank - 3/8) / (n + 1/4)). Ties share their mean rank."""
+class Ranking:
+    """Values, sorted once. A normal score is Φ⁻¹((rank - 3/8) / (n + 1/4)), where ties share their mean rank."""
+
+    def __init__(self, values: Array) -> None:
+        self._starts_run = np.concatenate([[True], values[1:] != values[:-1]])
+        if self._starts_run.all():
+            self._order, self._sorted = _sort(values)
+            self._run_lengths = np.empty(0, np.int64)  # stands for all ones
+        else:
+            self._order, self._sorted = _sort(values.compress(self._starts_run))
+            self._run_lengths = np.diff(np.flatnonzero(np.append(self._starts_run, True)))[self._order]
+
+    def write_scores(self, out: Array) -> None:
+        """The normal scores of the values."""
+        if self._run_lengths.size or (self._sorted[1:] == self._sorted[:-1]).any():
+            self._write(self._sorted.copy(), 0, out)
+            return
+        # Without ties the scores are symmetric, which halves the work.
+        scores, half = np.arange(1 - 3 / 8, out.size), out.size // 2
+        lower = scores[: out.size - half]
+        lower /= out.size + 1 / 4
+        np.negative(_normal_quantiles(lower)[:half], out=scores[::-1][:half])
+        _spread_over_runs(scores, self._order, self._starts_run, out)
+
+    def write_folded_scores(self, out: Array) -> None:
+        """The normal scores of the distances from the median."""
+        middle = np.array([(out.size - 1) // 2, out.size // 2])
+        if self._run_lengths.size:
+            middle = np.searchsorted(np.cumsum(self._run_lengths), middle, side="right")
+        median = np.sum(self._sorted[middle] / 2)
+        with np.errstate(over="ignore"):
+            distances = self._sorted - median
+        self._write(np.abs(distances, out=distances), int(middle[1]), out)
+
+    def _write(self, values: Array, turn: int, out: Array) -> None:
+        _replace_by_shares(values, self._run_lengths, turn, out.size)
+        _spread_over_runs(_normal_quantiles(values), self._order, self._starts_run, out)
+
+
+def _normal_quantiles(shares: Array) -> Array:
     from scipy.special import ndtri
 
-    starts = np.flatnonzero(np.concatenate([[True], values[1:] != values[:-1], [True]]))
-    runs = starts.size - 1
-    distinct = values if runs == values.size else values[starts[:-1]]
+    return ndtri(shares, out=shares)
 
-    # Sorting plain integers is several times quicker than an argsort. So each holds the leading bits
-    # of a value above its position, and the few that tie in those bits are put right afterwards.
-    position_bits = runs.bit_length()
-    keys = np.empty(runs, dtype=np.int64)
-    low, high = distinct.min(), distinct.max()
-    _pack(distinct, float(low), float(high / 2 - low / 2) or 1.0, position_bits, keys)
+
+def _sort(values: Array) -> tuple[Array, Array]:
+    """The order, and the values in it.
+
+    Sorting plain integers is several times quicker than an argsort. So each holds the leading bits
+    of a value above its position, and the few that tie in those bits are put right afterwards.
+    """
+    position_bits = values.size.bit_length()
+    keys = np.empty(values.size, dtype=np.int64)
+    low, high = values.min(), values.max()
+    _pack(values, float(low), float(high / 2 - low / 2) or 1.0, position_bits, keys)
     keys.sort()
-    shares = _mean_ranks(distinct, starts, position_bits, keys)
-    shares -= 3 / 8
-    shares /= values.size + 1 / 4
-    _spread_over_runs(ndtri(shares, out=shares), keys, starts, values)
+    _unpack(values, position_bits, keys)
+    return keys, values[keys]
 
 
 @entry_point
@@ -38,38 +78,50 @@ def _pack(values: Array, low: float, half_range: float, position_bits: int, keys
 
 
 @functools.partial(entry_point, allocates=True)
-def _mean_ranks(values: Array, starts: Array, position_bits: int, keys: Array) -> Array:
-    """The runs' mean ranks in sorted order. The keys become the runs' positions."""
-    mask, ranks = (1 << position_bits) - 1, np.empty(keys.size)
-    below, first = 0, 0
+def _unpack(values: Array, position_bits: int, keys: Array) -> None:
+    mask, first = (1 << position_bits) - 1, 0
     while first < keys.size:
         end = first + 1
         while end < keys.size and keys[end] >> position_bits == keys[first] >> position_bits:
+            keys[end] &= mask
             end += 1
-        for n in range(first, end):
-            keys[n] &= mask
+        keys[first] &= mask
         if end > first + 1:
             keys[first:end] = keys[first:end][np.argsort(values[keys[first:end]], kind="mergesort")]
-        while first < end:
-            tied, count = first + 1, _run_length(starts, keys[first])
-            while tied < end and values[keys[tied]] == values[keys[first]]:
-                tied, count = tied + 1, count + _run_length(starts, keys[tied])
-            for n in range(first, tied):
-                ranks[n] = below + (count + 1) / 2
-            below, first = below + count, tied
-    return ranks
-
-
-@inlined
-def _run_length(starts: Array, run: int) -> int:
-    return 1 if starts[-1] == starts.size - 1 else starts[run + 1] - starts[run]  # spares a cache miss
+        first = end
 
 
 @entry_point
-def _spread_over_runs(scores: Array, positions: Array, starts: Array, out: Array) -> None:
-    for n in range(positions.size):
-        out[positions[n]] = scores[n]
-    for run in range(positions.size - 1, -1, -1):  # backwards, as a run starts at or after its number
-        score = out[run]
-        for n in range(starts[run], starts[run + 1]):
-            out[n] = score
+def _replace_by_shares(values: Array, run_lengths: Array, turn: int, total: int) -> None:
+    """The values fall until `turn` and rise from there, so a merge outward meets them in order."""
+    left, right, below = turn - 1, turn, 0
+    while left >= 0 or right < values.size:
+        least = min(values[left] if left >= 0 else math.inf, values[right] if right < values.size else math.inf)
+        old_left, old_right, count = left, right, 0
+        while left >= 0 and values[left] == least:
+            left, count = left - 1, count + _length(run_lengths, left)
+        while right < values.size and values[right] == least:
+            right, count = right + 1, count + _length(run_lengths, right)
+        share = (below + (count + 1) / 2 - 3 / 8) / (total + 1 / 4)
+        for n in range(left + 1, old_left + 1):
+            values[n] = share
+        for n in range(old_right, right):
+            values[n] = share
+        below += count
+
+
+@inlined
+def _length(run_lengths: Array, run: int) -> int:
+    return run_lengths[run] if run_lengths.size else 1
+
+
+@entry_point
+def _spread_over_runs(scores: Array, order: Array, starts_run: Array, out: Array) -> None:
+    for n in range(order.size):
+        out[order[n]] = scores[n]
+    run = order.size - 1
+    for n in range(out.size - 1, -1, -1):  # backwards, as a run starts at or after its number
+        if run == n:
+            break
+        out[n] = out[run]
+        run -= starts_run[n]
