@@ -8,6 +8,7 @@ from geosss.aliases import Array
 
 MOST_REPLICAS = 256
 _PAIRS_PER_BARRIER = 2.0
+_ARC_PER_MOVE = 6.0
 
 
 def first_ladder() -> Array:
@@ -27,3 +28,10 @@ def respaced(betas: Array, rejection_rates: Array, fewest_pairs: int) -> Array:
     knee = betas[1] / math.exp(2 * barriers[0])
     rungs = np.interp(np.linspace(0, climbed[-1], pairs + 1), climbed, np.log1p(betas / knee))
     return np.concatenate([[0.0], knee * np.expm1(rungs[1:-1]), [1.0]])
+
+
+def fitted_arcs(betas: Array, old_betas: Array, moves: Array) -> Array:
+    """The share of a great circle for each rung to search, from the old rungs' root mean square angles."""
+    shares = np.clip(_ARC_PER_MOVE * moves[1:] / (2 * math.pi), 1e-9, 1.0)
+    log_shares = np.interp(np.log(betas[1:]), np.log(old_betas[1:]), np.log(shares), left=0.0)
+    return np.append(1.0, np.exp(log_shares))

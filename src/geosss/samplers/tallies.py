@@ -9,42 +9,48 @@ from geosss.aliases import Array
 from geosss.jit import inlined
 
 _BATCHES = 256
+_TRACE_LENGTH = 8192
 _NEVER_DRAWN, _RISING, _FALLING = 0, 1, 2
 
 
 class Tally(NamedTuple):
-    """A tour is a replica's life from one uniform draw to the next. It is a round trip if it reaches the target."""
-
     scans: Array  # of one element, so that it can change; likewise the next three
+    round_trips: Array  # from a uniform draw up to the target, and down again
     batch_length: Array
-    round_trips: Array
-    squared_stays: Array  # summed over finished tours
-    stays: Array  # by replica: the draws that its present tour has given
+    thinning: Array
     headings: Array  # by replica
+    squared_angles: Array  # by rung
     tries: Array  # by pair, as are the next two
     tries_in_support: Array
     swaps: Array  # the expected number
     bridges: Array  # (batch, side, pair): log Σ p^(Δβ/2) on the lower rung, and log Σ p^(-Δβ/2) on the upper
+    trace: Array  # log p of the draws, thinned
 
 
 def empty_tally(replicas: int) -> Tally:
     return Tally(
         scans=np.zeros(1, np.int64),
+        round_trips=np.zeros(1, np.int64),
         batch_length=np.ones(1, np.int64),
-        round_trips=np.zeros(1),
-        squared_stays=np.zeros(1),
-        stays=np.zeros(replicas),
+        thinning=np.ones(1, np.int64),
         headings=np.full(replicas, _NEVER_DRAWN),
+        squared_angles=np.zeros(replicas),
         tries=np.zeros(replicas - 1),
         tries_in_support=np.zeros(replicas - 1),
         swaps=np.zeros(replicas - 1),
         bridges=np.full((_BATCHES, 2, replicas - 1), -math.inf),
+        trace=np.zeros(_TRACE_LENGTH),
     )
 
 
 def restarted(tally: Tally) -> Tally:
     """Nothing counted, but the replicas are still on their way."""
-    return empty_tally(tally.stays.size)._replace(headings=tally.headings)
+    return empty_tally(tally.headings.size)._replace(headings=tally.headings)
+
+
+@inlined
+def count_move(tally: Tally, rung: int, theta: float) -> None:
+    tally.squared_angles[rung] += min(abs(theta), 2 * math.pi - abs(theta)) ** 2
 
 
 @inlined
@@ -78,17 +84,24 @@ def _merge_batches(bridges: Array) -> None:
 
 
 @inlined
-def count_scan(tally: Tally, bottom: int, top: int, log_p: float) -> None:
-    """After the swaps, with these replicas at the ends of the ladder."""
-    tally.scans[0] += 1
-    tally.stays[top] += 1
+def count_trips(tally: Tally, bottom: int, top: int) -> None:
+    """With these replicas at the ends of the ladder."""
     if tally.headings[top] == _RISING:
         tally.headings[top] = _FALLING
     if tally.headings[bottom] == _FALLING:
         tally.round_trips[0] += 1
     tally.headings[bottom] = _RISING
-    tally.squared_stays[0] += tally.stays[bottom] ** 2
-    tally.stays[bottom] = 0
+
+
+@inlined
+def count_draw(tally: Tally, log_p: float) -> None:
+    """Ends the scan."""
+    if tally.scans[0] == _TRACE_LENGTH * tally.thinning[0]:
+        for n in range(_TRACE_LENGTH // 2):
+            tally.trace[n] = tally.trace[2 * n + 1]
+        tally.thinning[0] *= 2
+    tally.trace[tally.scans[0] // tally.thinning[0]] = log_p
+    tally.scans[0] += 1
 
 
 def rejection_rates(tally: Tally) -> Array:
@@ -100,9 +113,3 @@ def rejection_rates_in_support(tally: Tally) -> Array:
     """The part that spacing can change: no β makes a uniform draw swap if p is zero there. A half if unknown."""
     tries = tally.tries_in_support
     return 1 - np.divide(tally.swaps, tries, out=np.full(tries.size, 0.5), where=tries > 0)
-
-
-def effective_trips(tally: Tally) -> float:
-    """Kish's effective number of tours, each weighted by the draws that it gave."""
-    squares = tally.squared_stays[0] + tally.stays @ tally.stays
-    return float(tally.scans[0] ** 2 / squares) if squares else 0.0

@@ -7,7 +7,7 @@ Replicas keep their rows in the arrays, and swap rungs.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from geosss.jit import inlined, with_methods
 from geosss.jit.vectors import copy
 from geosss.samplers import tallies
 from geosss.samplers.base import Report, Sampler, Step
-from geosss.samplers.ladder import first_ladder, respaced
+from geosss.samplers.ladder import first_ladder, fitted_arcs, respaced
 from geosss.samplers.shrink import shrink
 from geosss.samplers.tempering_report import report_on
 from geosss.targets.base import Target
@@ -26,15 +26,29 @@ from geosss.targets.density import Density
 _SHORTEST_ROUND = 12
 _SCANS_TO_DROP_REPLICAS = 64  # a shorter round may only seem to have a low barrier
 _FEWEST_PAIRS = 2
+_SCANS_PER_WHOLE_CIRCLE = 9  # these keep the paper's far jumps, as between antipodal modes
+
+
+@with_methods
+class Arc(NamedTuple):
+    """A share of a great circle, stretched to 2π. On a cold rung, shrinking down to it would take most tries."""
+
+    circle: Any
+    share: Array  # of one element, so that it can change
+
+    def log_density_at(self, theta: float, threshold: float) -> float:
+        return self.circle.log_density_at(self.share[0] * theta, threshold)
 
 
 @with_methods
 class TemperingKernel(NamedTuple):
     betas: Array  # by rung
+    arc_shares: Array  # by rung
     replica_at: Array  # by rung
     points: Array  # by replica
     log_ps: Array  # by replica
     v: Array
+    arc: Arc
     tally: tallies.Tally
 
     def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: np.random.Generator) -> Step:
@@ -43,7 +57,8 @@ class TemperingKernel(NamedTuple):
         tallies.count_bridges(self.tally, self.betas, self.log_ps, self.replica_at)
         _swap(self, rng)
         bottom, top = self.replica_at[0], self.replica_at[-1]
-        tallies.count_scan(self.tally, bottom, top, self.log_ps[top])
+        tallies.count_trips(self.tally, bottom, top)
+        tallies.count_draw(self.tally, self.log_ps[top])
         copy(x, self.points[top])
         return Step(self.log_ps[top], evaluations, True)
 
@@ -55,14 +70,19 @@ def _explore(kernel: TemperingKernel, target: Density, x: Array, rng: np.random.
     draw_point(kernel.points[replica], rng)
     kernel.log_ps[replica] = target.log_density(kernel.points[replica], -math.inf)
     evaluations = 1
+    on_whole_circles = kernel.tally.scans[0] % _SCANS_PER_WHOLE_CIRCLE == 0
     for rung in range(1, kernel.betas.size):
         replica = kernel.replica_at[rung]
         copy(x, kernel.points[replica])  # the point that the driver names, should the step fail
         draw_direction(kernel.v, x, rng)
         depth = rng.standard_exponential() / kernel.betas[rung]  # a slice of p^β is a deeper slice of p
         target.restrict(x, kernel.v)
-        theta, log_p, tries = shrink(target, kernel.log_ps[replica], depth, False, rng)
-        move_along(kernel.points[replica], x, kernel.v, theta)
+        share = 1.0 if on_whole_circles else kernel.arc_shares[rung]
+        kernel.arc.share[0] = share
+        # Only on a whole circle, where the two ends are one point, is the bracket's end a fair first try.
+        theta, log_p, tries = shrink(kernel.arc, kernel.log_ps[replica], depth, share < 1, rng)
+        move_along(kernel.points[replica], x, kernel.v, share * theta)
+        tallies.count_move(kernel.tally, rung, share * theta)
         kernel.log_ps[replica] = log_p
         evaluations += tries
     return evaluations
@@ -80,21 +100,22 @@ def _swap(kernel: TemperingKernel, rng: np.random.Generator) -> None:
             kernel.replica_at[pair], kernel.replica_at[pair + 1] = upper, lower
 
 
-def _kernel(betas: Array, points: Array, log_ps: Array) -> TemperingKernel:
+def _kernel(betas: Array, arc_shares: Array, points: Array, log_ps: Array, density: Density | None) -> TemperingKernel:
     replicas, dim = points.shape
-    return TemperingKernel(betas, np.arange(replicas), points, log_ps, np.zeros(dim), tallies.empty_tally(replicas))
+    arc, tally = Arc(density, np.ones(1)), tallies.empty_tally(replicas)
+    return TemperingKernel(betas, arc_shares, np.arange(replicas), points, log_ps, np.zeros(dim), arc, tally)
 
 
 @dataclass(frozen=True)
 class Tempering(Sampler):
     def kernel(self, dim: int) -> TemperingKernel:
         betas = first_ladder()
-        return _kernel(betas, np.zeros((betas.size, dim)), np.zeros(betas.size))
+        return _kernel(betas, np.ones(betas.size), np.zeros((betas.size, dim)), np.zeros(betas.size), None)
 
     def resume(self, kernel: TemperingKernel, target: Target, density: Density, x: Array) -> TemperingKernel:
         """All replicas start at x, the one point that is known to be in the support."""
-        replicas = kernel.betas.size
-        return _kernel(kernel.betas, np.tile(x, (replicas, 1)), np.full(replicas, target.log_prob(x)))
+        points, log_ps = np.tile(x, (kernel.betas.size, 1)), np.full(kernel.betas.size, target.log_prob(x))
+        return _kernel(kernel.betas, kernel.arc_shares, points, log_ps, density)
 
     def default_warmup(self, draws: int, dim: int) -> int:
         return max(draws // 10, 1000)
@@ -115,7 +136,8 @@ class Tempering(Sampler):
         betas = respaced(kernel.betas, tallies.rejection_rates_in_support(kernel.tally), fewest_pairs)
         # Each new rung takes over from the next colder one: never from rung 0, which may be outside the support.
         heirs = kernel.replica_at[np.searchsorted(kernel.betas, betas)]
-        return _kernel(betas, kernel.points[heirs], kernel.log_ps[heirs])
+        arc_shares = fitted_arcs(betas, kernel.betas, np.sqrt(kernel.tally.squared_angles / scans))
+        return _kernel(betas, arc_shares, kernel.points[heirs], kernel.log_ps[heirs], kernel.arc.circle)
 
     def report(self, kernels: Sequence[TemperingKernel]) -> Report:
         return report_on([kernel.tally for kernel in kernels])

@@ -5,44 +5,96 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from geosss.aliases import Array
 from geosss.diagnostics.ess import relative_ess
 from geosss.samplers.base import Report
-from geosss.samplers.tallies import Tally, effective_trips, rejection_rates
+from geosss.samplers.ladder import MOST_REPLICAS
+from geosss.samplers.tallies import Tally, rejection_rates, rejection_rates_in_support
 
 _FEWEST_BATCHES = 20
-_FEWEST_TRIPS = 100
+_FEWEST_TRIPS, _FEWEST_TRIPS_OF_A_CHAIN = 100, 5
+_SMALL_SUPPORT = 0.05  # as a share of the sphere
+_BLOCKED = 0.85  # a pair's rejection rate, which warm-up brings to about a half
+_LEAST_ESS_PER_TRIP = 0.7
+_AMPLE_ESS = 1000
 
 
 def report_on(tallies: Sequence[Tally]) -> Report:
     log_z, errors = np.array([_log_evidence(tally) for tally in tallies]).T
+    trips = np.array([tally.round_trips[0] for tally in tallies])
+    barriers = np.array([rejection_rates(tally).sum() for tally in tallies])
     statistics = {
-        "replicas": np.array([tally.stays.size for tally in tallies]),
-        "barrier": np.array([rejection_rates(tally).sum() for tally in tallies]),
-        "round_trips": np.array([int(tally.round_trips[0]) for tally in tallies]),
-        "effective_trips": np.array([effective_trips(tally) for tally in tallies]),
+        "replicas": np.array([tally.headings.size for tally in tallies]),
+        "barrier": barriers,
+        "round_trips": trips,
         "log_evidence": log_z,
         "log_evidence_error": errors,
     }
-    trips = statistics["round_trips"].sum()
-    few = f"tempering made only {trips} round trips, and needs {_FEWEST_TRIPS} to be trusted. Draw more"
-    return Report(statistics, [few] if trips < _FEWEST_TRIPS else [])
+    if trips.sum() < _FEWEST_TRIPS or trips.min() < _FEWEST_TRIPS_OF_A_CHAIN:
+        warning = (
+            f"tempering made too few round trips to trust the weights of modes or log Z: {trips.sum()} in all and "
+            f"{trips.min()} in the slowest chain, where {_FEWEST_TRIPS} and {_FEWEST_TRIPS_OF_A_CHAIN} are needed. "
+            f"The barrier is {barriers.mean():.1f}. {_remedy_for_few_trips(tallies)}"
+        )
+        return Report(statistics, [warning])
+    # Among modes of one width, log p is renewed by every trip and in between. If it is slower than the
+    # trips, they serve the broad modes, while a few replicas sit in narrow ones.
+    ess = _ess_of_log_p(tallies)
+    if ess < min(_LEAST_ESS_PER_TRIP * trips.sum(), _AMPLE_ESS):
+        warning = (
+            f"tempering's {trips.sum()} round trips gave only {ess:.0f} effective draws of log p. That is the sign of "
+            "modes of unequal width: the narrow ones are seldom reached, and may be missed. Their weights and log Z "
+            "may be wrong by more than their errors. Draw many times more"
+        )
+        return Report(statistics, [warning])
+    return Report(statistics)
+
+
+def _remedy_for_few_trips(tallies: Sequence[Tally]) -> str:
+    tries = sum(tally.tries[0] for tally in tallies)
+    inside = sum(tally.tries_in_support[0] for tally in tallies)
+    if inside < _SMALL_SUPPORT * tries:
+        return (
+            f"A trip starts from a uniform draw, and the density was positive at only {inside:,.0f} of {tries:,.0f}. "
+            "Draw more, or use method='shrink' if the support is in one piece"
+        )
+    if max(tally.headings.size for tally in tallies) == MOST_REPLICAS:
+        return f"That needs more than the limit of {MOST_REPLICAS} replicas. For a single peak, use method='adaptive'"
+    if max(rejection_rates_in_support(tally).max() for tally in tallies) > _BLOCKED:
+        return "Some replicas hardly ever swap: use a longer warmup, and draw more"
+    return "Draw more"
+
+
+def _ess_of_log_p(tallies: Sequence[Tally]) -> float:
+    length = min(tally.scans[0] // tally.thinning[0] for tally in tallies)
+    traces = np.array([tally.trace[:length] for tally in tallies])
+    if np.ptp(traces) < 1e-6:  # flat on its support, but for rounding
+        return math.inf
+    return relative_ess(traces) * traces.size
 
 
 def _log_evidence(tally: Tally) -> tuple[float, float]:
-    """One chain's log Z and its standard error.
+    """One chain's log Z and its standard error."""
+    batches = tally.bridges[: tally.scans[0] // tally.batch_length[0]]
+    whole, error = _bridge(batches)
+    # After too short a warm-up, the replicas' way in from their start can outweigh all the rest.
+    late, late_error = _bridge(batches[len(batches) // 2 :])
+    return (late, late_error) if abs(whole - late) > 2 * late_error else (whole, error)
 
-    Each ratio of neighbouring constants is bridged at the β between them. Unlike stepping from one rung
-    to the next, that has a finite variance for every proper density.
+
+def _bridge(batches: Array) -> tuple[float, float]:
+    """Each ratio of neighbouring constants is bridged at the β between them.
+
+    Unlike a step from one rung to the next, that has a finite variance for every proper density.
     """
-    if not tally.scans[0]:
+    if not len(batches):
         return math.nan, math.inf
-    totals = np.logaddexp.reduce(tally.bridges, axis=0)
+    totals = np.logaddexp.reduce(batches, axis=0)
     log_z = float((totals[0] - totals[1]).sum())
-    batches = tally.scans[0] // tally.batch_length[0]
-    if batches < _FEWEST_BATCHES or log_z == -math.inf:
+    if len(batches) < _FEWEST_BATCHES or log_z == -math.inf:
         return log_z, math.inf
     # To first order, log Z errs by the sum of these, which holds the correlation between rungs.
-    shares = np.exp(tally.bridges[:batches] - totals)
+    shares = np.exp(batches - totals)
     influences = (shares[:, 0] - shares[:, 1]).sum(axis=1)
     efficiency = min(relative_ess(influences), 1.0) or 1.0  # a flat target's are constant
-    return log_z, math.sqrt(batches * influences.var(ddof=1) / efficiency)
+    return log_z, math.sqrt(len(batches) * influences.var(ddof=1) / efficiency)
