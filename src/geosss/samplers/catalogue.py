@@ -59,6 +59,7 @@ _METHODS = (
     Method("rwmh", "RWMH", "RWMH", "#009E73", TUNING),
     Method("mixture_mh", "MixtureMH", "mixture-MH", "#CC79A7", TUNING | {"alpha": PROBABILITY}),
     Method("hmc", "HMC", "HMC", "#D55E00", TUNING | {"n_steps": COUNT}),
+    Method("adaptive", "Adaptive", "adaptive", "#56B4E9"),
     Method("tempering", "Tempering", "tempering", "#882255"),
 )
 METHODS = {method.name: method for method in _METHODS}

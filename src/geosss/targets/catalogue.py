@@ -23,6 +23,7 @@ _KINDS = (
     Kind("vmf", "mixture:make_mixture", ("VonMisesFisher",)),
     Kind("vmf_mixture", "mixture:make_mixture", ("MixtureModel",)),
     Kind("bingham", "bingham:make_bingham", ("Bingham", "BinghamFisher")),
+    Kind("peak", "peak:make_peak", keys=("seed",)),
     Kind("curve", "curve:make_curve", ("SlerpCurve", "CurvedVonMisesFisher")),
     Kind("registration", "registration:make_registration", ("RigidRegistration",)),
 )

@@ -1,0 +1,20 @@
+"""The stereographic projection, from the point opposite a pole on the plane through 0 that is orthogonal to it."""
+
+from geosss.aliases import Array
+from geosss.jit import inlined
+from geosss.jit.vectors import combine, dot
+
+
+@inlined
+def to_plane(u: Array, x: Array, pole: Array) -> None:
+    """The pole goes to 0, and its hemisphere to |u| < 1."""
+    height = dot(pole, x)
+    combine(u, 1 / (1 + height), x, -height / (1 + height), pole)
+
+
+@inlined
+def to_sphere(x: Array, u: Array, pole: Array) -> float:
+    """The inverse of `to_plane`. Returns the factor by which it stretches lengths at u, which is 1 + pole · x."""
+    stretch = 2 / (1 + dot(u, u))
+    combine(x, stretch, u, stretch - 1, pole)
+    return stretch
