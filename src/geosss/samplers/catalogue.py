@@ -1,42 +1,13 @@
 """The one list of built-in samplers. The config's schema, labels and colours follow from it, so it needs no NumPy."""
 
-import math
-import numbers
 import pkgutil
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from geosss.samplers.options import COUNT, PROBABILITY, TUNING, Limits
 
-@dataclass(frozen=True)
-class Limits:
-    """The values that an option takes."""
-
-    description: str
-    type: type
-    low: float = -math.inf
-    high: float = math.inf
-    choices: tuple[str, ...] = ()
-
-    def checked(self, name: str, value: Any) -> Any:
-        is_number = self.type in (int, float)
-        message = f"{name} must be {self.description}, not {value!r}"
-        if is_number and (isinstance(value, bool) or not isinstance(value, numbers.Real)):
-            raise TypeError(message)
-        if is_number:
-            fits = math.isfinite(value) and self.low <= value <= self.high and (self.type is float or value % 1 == 0)
-        else:
-            fits = value in (self.choices or (False, True))
-        if not fits:
-            raise ValueError(message)
-        return self.type(value)
-
-
-POSITIVE = Limits("above 0 and finite", float, low=math.ulp(0))
-PROBABILITY = Limits("at least 0 and at most 1", float, low=0, high=1)
-COUNT = Limits("a whole number of at least 1", int, low=1)
 VARIANT = Limits("'printed' or 'authors'", str, choices=("printed", "authors"))
-TUNING = {"stepsize": POSITIVE}
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,11 @@
-"""The paper's tuning of a step size: ×1.02 after an acceptance, and ×0.98 after a rejection."""
+"""The tuning of a step size in warm-up.
 
+The paper's rule is ×1.02 after an acceptance and ×0.98 after a rejection, which settles near a rate of one half.
+For another rate, the logarithm of the step size follows Robbins and Monro's recursion, whose gain dies away.
+"""
+
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -7,21 +13,41 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.jit import with_methods
-from geosss.samplers.base import Sampler
+from geosss.samplers.base import Report, Sampler
 
 # On a flat target every proposal is accepted, and tuning would grow the step until it overflowed.
 _LEAST, _GREATEST = 1e-15, 1e3
+_PAPERS_RULE = 0.0  # in place of a target rate
+_STEPS, _ACCEPTED, _LAST_AT_LIMIT = range(3)
+_LONG_STREAK = 200  # so many acceptances in a row multiply the step size by 50
 
 
 @with_methods
 class StepSize(NamedTuple):
     value: Array  # of one element, so that it can change
+    counts: Array  # of the steps that tuned it
+    tunes: bool
+    least: float
+    greatest: float
+    target_acceptance: float
 
     def get(self) -> float:
         return self.value[0]
 
     def learn(self, accepted: bool) -> None:
-        self.value[0] = min(max(self.value[0] * (1.02 if accepted else 0.98), _LEAST), _GREATEST)
+        if not self.tunes:
+            return
+        self.counts[_STEPS] += 1
+        self.counts[_ACCEPTED] += accepted
+        if self.target_acceptance == _PAPERS_RULE:
+            factor = 1.02 if accepted else 0.98
+        else:
+            gain = (self.counts[_STEPS] + 10.0) ** -0.6
+            factor = math.exp(gain * (accepted - self.target_acceptance))
+        wanted = self.value[0] * factor
+        self.value[0] = min(max(wanted, self.least), self.greatest)
+        if self.value[0] != wanted:
+            self.counts[_LAST_AT_LIMIT] = self.counts[_STEPS]
 
 
 @dataclass(frozen=True)
@@ -29,15 +55,74 @@ class TunedSampler(Sampler):
     """A sampler whose kernel has a `stepsize`."""
 
     stepsize: float = 0.1
+    tune: bool = True
+    min_stepsize: float | None = None
+    max_stepsize: float | None = None
+    target_acceptance: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.min_stepsize and self.max_stepsize and self.min_stepsize > self.max_stepsize:
+            raise ValueError(f"min_stepsize, {self.min_stepsize:g}, is above max_stepsize, {self.max_stepsize:g}")
+        if not self.tune and self.bounded(self.stepsize) != self.stepsize:
+            raise ValueError(
+                f"tuning is off, and stepsize, {self.stepsize:g}, is not between min_stepsize and max_stepsize"
+            )
+
+    @property
+    def has_stepsize(self) -> bool:
+        return True
+
+    def bounded(self, stepsize: float) -> float:
+        return min(max(stepsize, self.min_stepsize or 0.0), self.max_stepsize or math.inf)
 
     def first_stepsize(self) -> StepSize:
-        return StepSize(np.array([self.stepsize], dtype=float))
+        return StepSize(
+            value=np.array([self.bounded(self.stepsize)], dtype=float),
+            counts=np.zeros(3, np.int64),
+            tunes=bool(self.tune and self.has_stepsize),
+            least=float(self.min_stepsize or self.bounded(_LEAST)),
+            greatest=float(self.max_stepsize or self.bounded(_GREATEST)),
+            target_acceptance=float(self.target_acceptance or _PAPERS_RULE),
+        )
 
     def default_warmup(self, draws: int, dim: int) -> int:
         return max(draws // 10, 2000)
 
+    def report(self, kernels: Sequence[Any]) -> Report:
+        failures = [_failure(kernel.stepsize) for kernel in kernels]
+        return Report(
+            warnings=[
+                failure.format(chains=f"{failures.count(failure)} of {len(kernels)} chains")
+                for failure in dict.fromkeys(failures)
+                if failure
+            ]
+        )
+
     def stepsize_of(self, kernel: Any) -> float:
-        return float(kernel.stepsize.get())
+        return float(kernel.stepsize.get()) if self.has_stepsize else 0.0
 
     def set_stepsize(self, kernel: Any, stepsize: float) -> None:
         kernel.stepsize.value[0] = stepsize
+
+
+def _failure(stepsize: StepSize) -> str | None:
+    """Why tuning did not settle, with a place for the number of {chains}."""
+    steps, accepted, last_at_limit = stepsize.counts
+    is_at_limit = last_at_limit > 0.9 * steps
+    if is_at_limit and stepsize.get() ** 2 < stepsize.least * stepsize.greatest:
+        return (
+            f"the step size ran to its lower limit, {stepsize.least:g}, in {{chains}}: even there, too few steps are "
+            "accepted. Lower min_stepsize or target_acceptance, or check the density and its gradient"
+        )
+    if is_at_limit:
+        return (
+            f"the step size ran to its upper limit, {stepsize.greatest:g}, in {{chains}}: even there, more steps are "
+            "accepted than tuning aims at, as on a broad target or with a step that always moves. To choose the size "
+            "yourself, set stepsize, and set tune to false"
+        )
+    if accepted == steps >= _LONG_STREAK:
+        return (
+            "the step size never stopped growing in {chains}, since every step of warm-up was accepted. If the step "
+            "always moves, set stepsize, and set tune to false. Otherwise, use a longer warm-up"
+        )
+    return None
