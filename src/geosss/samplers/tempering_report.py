@@ -96,5 +96,5 @@ def _bridge(batches: Array) -> tuple[float, float]:
     # To first order, log Z errs by the sum of these, which holds the correlation between rungs.
     shares = np.exp(batches - totals)
     influences = (shares[:, 0] - shares[:, 1]).sum(axis=1)
-    efficiency = min(relative_ess(influences), 1.0) or 1.0  # a flat target's are constant
+    efficiency = relative_ess(influences) or 1.0  # a flat target's are constant
     return log_z, math.sqrt(len(batches) * influences.var(ddof=1) / efficiency)
