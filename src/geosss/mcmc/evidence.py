@@ -28,9 +28,10 @@ def log_evidence(result: Any) -> tuple[float, float]:
     if not found.any():
         raise ValueError("no uniform draw fell where the density is positive, so log Z is unknown. Draw more")
 
+    # The chains are averaged in Z, in which one that never hit the support counts as the zero that it is.
     ratios = np.exp(log_z - log_z.max())
     shares = ratios / ratios.sum()
-    counted = shares > 0
-    within = math.hypot(*(shares[counted] * errors[counted]))
-    between = math.sqrt(shares.size * shares.var(ddof=1)) if shares.size > 1 else 0.0
+    within = math.hypot(*(shares[shares > 0] * errors[shares > 0]))
+    scatter = log_z if found.all() else shares * shares.size
+    between = math.sqrt(scatter.var(ddof=1) / scatter.size) if scatter.size > 1 else 0.0
     return float(log_z.max() + math.log(ratios.mean())), max(within, between)

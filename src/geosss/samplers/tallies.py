@@ -14,11 +14,13 @@ _NEVER_DRAWN, _RISING, _FALLING = 0, 1, 2
 
 
 class Tally(NamedTuple):
-    scans: Array  # of one element, so that it can change; likewise the next three
+    scans: Array  # of one element, so that it can change; likewise the next four
     round_trips: Array  # from a uniform draw up to the target, and down again
+    squared_stays: Array  # summed over finished trips
     batch_length: Array
     thinning: Array
     headings: Array  # by replica
+    stays: Array  # by replica: the draws that it has given on its present trip
     squared_angles: Array  # by rung
     tries: Array  # by pair, as are the next two
     tries_in_support: Array
@@ -31,9 +33,11 @@ def empty_tally(replicas: int) -> Tally:
     return Tally(
         scans=np.zeros(1, np.int64),
         round_trips=np.zeros(1, np.int64),
+        squared_stays=np.zeros(1),
         batch_length=np.ones(1, np.int64),
         thinning=np.ones(1, np.int64),
         headings=np.full(replicas, _NEVER_DRAWN),
+        stays=np.zeros(replicas),
         squared_angles=np.zeros(replicas),
         tries=np.zeros(replicas - 1),
         tries_in_support=np.zeros(replicas - 1),
@@ -91,6 +95,9 @@ def count_trips(tally: Tally, bottom: int, top: int) -> None:
     if tally.headings[bottom] == _FALLING:
         tally.round_trips[0] += 1
     tally.headings[bottom] = _RISING
+    tally.stays[top] += 1
+    tally.squared_stays[0] += tally.stays[bottom] ** 2
+    tally.stays[bottom] = 0
 
 
 @inlined

@@ -140,4 +140,4 @@ class Tempering(Sampler):
         return _kernel(betas, arc_shares, kernel.points[heirs], kernel.log_ps[heirs], kernel.arc.circle)
 
     def report(self, kernels: Sequence[TemperingKernel]) -> Report:
-        return report_on([kernel.tally for kernel in kernels])
+        return report_on([kernel.tally for kernel in kernels], dim=kernels[0].v.size)

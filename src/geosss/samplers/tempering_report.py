@@ -15,11 +15,12 @@ _FEWEST_BATCHES = 20
 _FEWEST_TRIPS, _FEWEST_TRIPS_OF_A_CHAIN = 100, 5
 _SMALL_SUPPORT = 0.05  # as a share of the sphere
 _BLOCKED = 0.85  # a pair's rejection rate, which warm-up brings to about a half
-_LEAST_ESS_PER_TRIP = 0.7
+_SLOW_SCANS_PER_DIMENSION = 3  # about a round peak, log p is renewed in some d scans
+_LEAST_EFFECTIVE_SHARE = 0.1  # of the round trips; nearly a half among modes of one width
 _AMPLE_ESS = 1000
 
 
-def report_on(tallies: Sequence[Tally]) -> Report:
+def report_on(tallies: Sequence[Tally], dim: int) -> Report:
     log_z, errors = np.array([_log_evidence(tally) for tally in tallies]).T
     trips = np.array([tally.round_trips[0] for tally in tallies])
     barriers = np.array([rejection_rates(tally).sum() for tally in tallies])
@@ -30,24 +31,32 @@ def report_on(tallies: Sequence[Tally]) -> Report:
         "log_evidence": log_z,
         "log_evidence_error": errors,
     }
+    warnings = []
     if trips.sum() < _FEWEST_TRIPS or trips.min() < _FEWEST_TRIPS_OF_A_CHAIN:
-        warning = (
+        warnings.append(
             f"tempering made too few round trips to trust the weights of modes or log Z: {trips.sum()} in all and "
             f"{trips.min()} in the slowest chain, where {_FEWEST_TRIPS} and {_FEWEST_TRIPS_OF_A_CHAIN} are needed. "
             f"The barrier is {barriers.mean():.1f}. {_remedy_for_few_trips(tallies)}"
         )
-        return Report(statistics, [warning])
-    # Among modes of one width, log p is renewed by every trip and in between. If it is slower than the
-    # trips, they serve the broad modes, while a few replicas sit in narrow ones.
-    ess = _ess_of_log_p(tallies)
-    if ess < min(_LEAST_ESS_PER_TRIP * trips.sum(), _AMPLE_ESS):
-        warning = (
-            f"tempering's {trips.sum()} round trips gave only {ess:.0f} effective draws of log p. That is the sign of "
-            "modes of unequal width: the narrow ones are seldom reached, and may be missed. Their weights and log Z "
-            "may be wrong by more than their errors. Draw many times more"
+    elif (ess := _ess_left_by_narrow_modes(tallies, trips.sum(), dim)) < _AMPLE_ESS:
+        warnings.append(
+            f"tempering's {trips.sum()} round trips are worth only {ess:.0f} independent draws. That is the sign of "
+            "modes of unequal width: the narrow ones are seldom reached, and some may have been missed, so weights "
+            "and log Z may be wrong by more than their errors. Draw many times more"
         )
-        return Report(statistics, [warning])
-    return Report(statistics)
+    return Report(statistics, warnings)
+
+
+def _ess_left_by_narrow_modes(tallies: Sequence[Tally], trips: int, dim: int) -> float:
+    """Infinite, unless the trips serve broad modes while a few replicas sit in narrow ones. That has two signs."""
+    draws = sum(float(tally.scans[0]) for tally in tallies)
+    # A narrow mode is higher, so log p changes more slowly than either the trips or the steps would have it.
+    ess = _ess_of_log_p(tallies)
+    is_slow = ess < min(trips, draws / (_SLOW_SCANS_PER_DIMENSION * dim))
+    # Its replica keeps to the top of the ladder, so a few trips give most draws. This is Kish's effective number.
+    effective_trips = draws**2 / sum(tally.squared_stays[0] + tally.stays @ tally.stays for tally in tallies)
+    is_held = effective_trips < _LEAST_EFFECTIVE_SHARE * trips
+    return min(ess, effective_trips) if is_slow or is_held else math.inf
 
 
 def _remedy_for_few_trips(tallies: Sequence[Tally]) -> str:
