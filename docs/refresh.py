@@ -12,6 +12,7 @@ sys.path.append(str(DOCS.parent / "workflow"))
 from geosss_workflow import read_yaml  # noqa: E402
 from geosss_workflow.catalogue import Catalogue  # noqa: E402
 from geosss_workflow.config import load_config  # noqa: E402
+from geosss_workflow.departures import departures  # noqa: E402
 from geosss_workflow.markup import markdown_text  # noqa: E402
 from geosss_workflow.plan import Plan  # noqa: E402
 
@@ -20,7 +21,7 @@ WIDTH = 1100  # pixels
 
 def main(results: Path) -> None:
     plan = Plan(load_config(read_yaml(results / "config.yaml")))
-    if plan.departures or plan.config["own_samplers"]:
+    if departures(plan) or plan.config["own_samplers"]:
         sys.exit(f"{results} was not run with the paper's settings and samplers, so the docs are left as they are")
 
     (DOCS / "figures").mkdir(exist_ok=True)
@@ -29,8 +30,8 @@ def main(results: Path) -> None:
         image = Image.open(results / "figures" / f"{name}.png").convert("RGB")
         image.thumbnail((WIDTH, 2 * WIDTH), Image.Resampling.LANCZOS)
         image.quantize(256, Image.Quantize.MEDIANCUT).save(DOCS / "figures" / f"{name}.png", optimize=True)
-        title = f"{entry['label']}. {entry['title']}"
-        gallery.append(f"## {title}\n\n![{title}](figures/{name}.png)\n\n{markdown_text(entry['caption'])}\n")
+        title = f"{entry.label}. {entry.title}"
+        gallery.append(f"## {title}\n\n![{title}](figures/{name}.png)\n\n{markdown_text(entry.caption)}\n")
     (DOCS / "figures.md").write_text("\n".join(gallery), "utf-8")
 
     refresh_verdicts(results)

@@ -3,7 +3,7 @@
 import ast
 import functools
 import hashlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import geosss
@@ -12,22 +12,24 @@ PACKAGE_PARENT = Path(__file__).resolve().parent.parent
 _INDEX = PACKAGE_PARENT / "geosss" / "__init__.py"  # it only says where the public names are
 
 
-def fingerprint(modules: Iterable[str | Path], roots: Sequence[Path] = (PACKAGE_PARENT,)) -> str:
-    """Hash these modules (names or files) and all that they import from under `roots`.
+def fingerprint(files: Iterable[Path]) -> str:
+    """Comments, docstrings, layout and the place of the files do not count."""
+    named = sorted(f"{path.name} {_read(path, path.read_bytes())[0]}" for path in files)
+    return hashlib.sha256("\n".join(named).encode()).hexdigest()[:16]
 
-    Comments, docstrings, layout and the place of the files do not count.
-    """
+
+def source_files(modules: Iterable[str | Path], roots: Sequence[Path] = (PACKAGE_PARENT,)) -> set[Path]:
+    """Those of these modules (names or files), and of all that they import from under `roots`."""
     pending: list[Path] = []
     for module in modules:
         pending += [module] if isinstance(module, Path) else _files_of(module, roots)
-    digests: dict[Path, str] = {_INDEX: ""}
+    found = {_INDEX}
     while pending:
         path = pending.pop()
-        if path not in digests:
-            digests[path], imports = _read(path, path.read_bytes())
-            pending += _imported_files(path, imports, roots)
-    named = sorted(f"{path.name} {digest}" for path, digest in digests.items())
-    return hashlib.sha256("\n".join(named).encode()).hexdigest()[:16]
+        if path not in found:
+            found.add(path)
+            pending += _imported_files(path, path.read_bytes(), tuple(roots))
+    return found - {_INDEX}
 
 
 @functools.cache
@@ -60,19 +62,27 @@ def _is_docstring(statement: ast.stmt) -> bool:
     return isinstance(statement, ast.Expr) and isinstance(statement.value, ast.Constant)
 
 
-def _imported_files(path: Path, imports: list[ast.ImportFrom], roots: Sequence[Path]) -> Iterator[Path]:
-    for each in imports:
+@functools.cache
+def _imported_files(path: Path, source: bytes, roots: tuple[Path, ...]) -> list[Path]:
+    files: list[Path] = []
+    for each in _read(path, source)[1]:
         module, folders = each.module or "__init__", [path.parents[each.level - 1]] if each.level else roots
-        if not each.level and not _find(module.partition(".")[0], folders):
-            continue  # another project's
+        if not each.level and not _is_followed(module.partition(".")[0], roots):
+            continue
         if each.module:
-            yield from _files_of(module, folders, path)
+            files += _files_of(module, folders, path)
         for name in (alias.name for alias in each.names):
             if module == "geosss" and (name in geosss.HOMES or name == "*"):
                 for home in geosss.HOMES.values() if name == "*" else [geosss.HOMES[name]]:
-                    yield from _files_of(home, roots)
+                    files += _files_of(home, roots)
             elif found := _find(f"{module}.{name}" if each.module else name, folders):
-                yield from filter(Path.is_file, [found])
+                files += filter(Path.is_file, [found])
+    return files
+
+
+def _is_followed(package: str, roots: Sequence[Path]) -> bool:
+    """Ours, or a neighbour of a user's file. An installed geosss lies among other projects, which are not."""
+    return package == "geosss" or bool(_find(package, [root for root in roots if root != PACKAGE_PARENT]))
 
 
 def _files_of(module: str, roots: Sequence[Path], importer: Path | None = None) -> list[Path]:

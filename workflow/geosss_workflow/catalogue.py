@@ -1,89 +1,122 @@
 """Each figure's name, caption and files, for the rules, the page and Snakemake's report alike."""
 
 import re
+from dataclasses import dataclass
 from typing import Any
 
 from geosss_workflow import WORKFLOW, read_yaml
-from geosss_workflow.plan import Plan, code_of
+from geosss_workflow.departures import is_reduced
+from geosss_workflow.plan import Plan
 
 _ENTRIES = read_yaml(WORKFLOW / "report" / "captions.yaml")
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """A script under scripts/figures/, and its rule."""
+
+    script: str
+    pattern: str  # the name of its figure, with wildcards if it draws several
+    section: str
+    data: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    """A figure or a table."""
+
+    name: str
+    label: str
+    title: str
+    section: str
+    target: str
+    caption: str
+    note: str  # printed on it
+    studies: tuple[str, ...]
+    setting: str | None
+    reads: tuple[str, ...]
+    data: tuple[str, ...]
+
+
+def drawings() -> list[Drawing]:
+    found = {
+        entry.get("script", name): Drawing(
+            entry.get("script", name), entry.get("pattern", name), entry["section"], tuple(entry["data"])
+        )
+        for name, entry in (_ENTRIES["figures"] | _ENTRIES["experiments"]).items()
+    }
+    return list(found.values())
 
 
 class Catalogue:
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
-        self.paper = {name: self._entry(name, entry) for name, entry in _ENTRIES["figures"].items()}
-        self.table = self._entry("table1", _ENTRIES["table1"])
-        self.experiments = {study: self._experiment(study) for study in plan.config["experiments"]}
-        self.labels = {name: own.get("label", name) for name, own in plan.config["own_samplers"].items()}
+        self.paper = {name: self._exhibit(name, entry) for name, entry in _ENTRIES["figures"].items()}
+        self.table = self._exhibit("table1", _ENTRIES["table1"])
+        self.experiments = [each for study in plan.config["experiments"] for each in self._experiment(study)]
+        self.figures = self.paper | {each.name: each for each in self.experiments}
 
-    def files(self, *targets: str) -> list[str]:
+    def files(self, *targets: str, suffixes: tuple[str, ...] = ("pdf", "png")) -> list[str]:
         """The files that these Snakemake targets stand for. With none named, all the paper's figures."""
-        entries = [
-            *self.paper.values(),
-            *(entry for entries in self.experiments.values() for entry in entries),
-        ]
-        chosen = [entry for entry in entries if entry["target"] in targets] if targets else self.paper.values()
-        return [
-            f"{self._plan.results}/figures/{entry['name']}.{suffix}" for entry in chosen for suffix in ("pdf", "png")
-        ]
+        chosen = [each for each in self.figures.values() if each.target in targets] if targets else self.paper.values()
+        return [f"{self._plan.results}/figures/{each.name}.{suffix}" for each in chosen for suffix in suffixes]
 
-    def outputs(self, name: str, report: Any, like: str | None = None) -> dict[str, Any]:
-        """A figure's files. `name` may hold wildcards, and then `like` names an entry with the same files."""
-        entry, results = _ENTRIES["figures"].get(like or name) or _ENTRIES[like], self._plan.results
-        png = report(
-            f"{results}/figures/{name}.png",
-            caption=str(WORKFLOW / "report" / "caption.rst"),
-            category=entry["section"],
-            labels=lambda wildcards: {"figure": self._find(name.format(**wildcards))["label"]},
-        )
-        data = {f"data_{part}": f"{results}/figure_data/{name}_{part}.csv" for part in entry["data"]}
-        return {"pdf": f"{results}/figures/{name}.pdf", "png": png, **data}
+    def find(self, drawing: Drawing, wildcards: Any) -> Exhibit:
+        name = drawing.pattern.format(**wildcards)
+        if name not in self.figures:
+            raise ValueError(f"the config asks for no figure {name}")
+        return self.figures[name]
 
-    def params(self, name: str, script: str | None = None) -> dict[str, Any]:
-        return {
-            "caption": lambda wildcards: as_rst(self._find(name.format(**wildcards))["caption"]),
-            "note": lambda wildcards: self.note(self._find(name.format(**wildcards))["studies"]),
-            "labels": lambda wildcards: (
-                list(self.labels.items()) if self._find(name.format(**wildcards))["studies"] else []
-            ),
-            "code": code_of(f"figures/{script or name}.py"),
+    def inputs(self, figure: Exhibit) -> dict[str, list[str]]:
+        plan = self._plan
+        kinds = {
+            "runs": plan.summaries(*figure.studies, setting=figure.setting),
+            "diagnostics": plan.diagnostics(*figure.studies),
+            "baseline": [plan.baseline(study, figure.setting or "fixed") for study in figure.studies],
+            "survey": [f"{plan.results}/grid/posterior.npz"],
+            "ideal_transition": [f"{plan.results}/transitions/reject.npz"],
+            "shrinkage_transition": [f"{plan.results}/transitions/shrink.npz"],
         }
+        return {kind: kinds[kind] for kind in figure.reads}
 
-    def note(self, studies: list[str]) -> str:
-        """What is printed on a figure or table from these studies."""
+    def _note(self, studies: tuple[str, ...]) -> str:
         given = self._plan.config["note"]
-        if self._plan.is_reduced(studies) and "reduced" not in given.lower():
+        if is_reduced(self._plan, studies) and "reduced" not in given.lower():
             return f"Reduced scale: not the paper's result. {given}".strip()
         return given
 
-    def _find(self, name: str) -> dict[str, Any]:
-        return self.paper.get(name) or next(
-            e for entries in self.experiments.values() for e in entries if e["name"] == name
+    def _exhibit(self, name: str, entry: dict[str, Any], setting: str | None = None, /, **fields: Any) -> Exhibit:
+        config, studies = self._plan.config, tuple(entry.get("studies", ()))
+        values = {**config["studies"], "grid_size": 300 * 8 ** config["grid_splits"], **fields}
+        return Exhibit(
+            name=name,
+            label=entry["label"].format(**values),
+            title=entry["title"],
+            section=entry["section"],
+            target=entry["target"],
+            caption=entry["caption"].format(**values),
+            note=self._note(studies),
+            studies=studies,
+            setting=setting,
+            reads=tuple(entry.get("reads", ())),
+            data=tuple(entry.get("data", ())),
         )
 
-    def _entry(self, name: str, entry: dict[str, Any], /, **fields: Any) -> dict[str, Any]:
-        config = self._plan.config
-        values = {**config["studies"], "grid_size": 300 * 8 ** config["grid_splits"], **fields}
-        return {
-            "studies": [],
-            **entry,
-            "name": name,
-            **{key: entry[key].format(**values) for key in ("label", "caption")},
-        }
-
-    def _experiment(self, study: str) -> list[dict[str, Any]]:
-        entry, settings = self._plan.studies[study], self._plan.settings(study)
-        kinds = {"sweep": "experiment_sweep"} if "sweep" in entry else {}
+    def _experiment(self, study: str) -> list[Exhibit]:
+        entry = self._plan.studies[study]
+        parts: list[tuple[str, str | None]] = [("experiment_sweep", None)] * ("sweep" in entry)
+        parts += [("experiment_options", None)] * any("sweep" in changes for changes in entry["overrides"].values())
+        parts += [("experiment", setting) for setting in self._plan.settings(study)]
         return [
-            self._entry(
-                f"experiments/{study}/{part}",
-                _ENTRIES[kind] | {"studies": [study]},
+            self._exhibit(
+                _ENTRIES["experiments"][kind]["pattern"].format(study=study, setting=setting),
+                _ENTRIES["experiments"][kind] | {"studies": [study]},
+                setting,
                 study=study,
                 entry=entry,
-                at="" if part == "fixed" else f", {part}",
+                at="" if setting == "fixed" else f", {setting}",
             )
-            for part, kind in (kinds | dict.fromkeys(settings, "experiment")).items()
+            for kind, setting in parts
         ]
 
 

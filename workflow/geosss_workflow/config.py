@@ -6,21 +6,21 @@ from pathlib import Path
 from typing import Any
 
 from geosss.files.entries import is_pdb_code
+from geosss.samplers.catalogue import METHODS
 from geosss_workflow import WORKFLOW, read_yaml
-from geosss_workflow.schema import conform, problems, suggestion
+from geosss_workflow.schema import conform, options_of, problems, suggestion
 
-BUILT_IN = ("reject", "shrink", "rwmh", "mixture_mh", "hmc")
 _EXPLICIT = ("modes", "matrix", "points")  # given outright, these replace what a seed would draw
 
 
-def load_config(changes: dict[str, Any]) -> dict[str, Any]:
+def load_config(changes: dict[str, Any], read_local: bool = True) -> dict[str, Any]:
     """The shipped config, changed by the working folder's config/config.yaml and then by `changes`.
 
     Raises ValueError with everything that is wrong.
     """
     local = Path("config", "config.yaml")
     defaults = read_yaml(WORKFLOW.parent / local)
-    written = _merged(_merged(defaults, read_yaml(local) if local.is_file() else {}), changes)
+    written = _merged(_merged(defaults, read_yaml(local) if read_local and local.is_file() else {}), changes)
     config = conform(written)
     found = list(problems(config))
     if not found:
@@ -28,6 +28,9 @@ def load_config(changes: dict[str, Any]) -> dict[str, Any]:
         config["results"] = str(Path(config["results"]).expanduser())
         for name, study in config["experiments"].items():
             _complete_experiment(study, written["experiments"][name].keys())
+        for study in (config["studies"] | config["experiments"]).values():
+            if not isinstance(study["start"], str) and not isinstance(study["start"][0], list):
+                study["start"] = [study["start"]]
         found = list(_conflicts(config, defaults))
     if found:
         raise ValueError("The config is not valid:" + "".join(f"\n  - {problem}" for problem in dict.fromkeys(found)))
@@ -50,6 +53,7 @@ def _complete_experiment(study: dict[str, Any], written: Container[str]) -> None
     for key, value in {"acf_lags": 200, "jump_bins": 60, "marginal_bins": 60}.items():
         study.setdefault(key, value)
     study.setdefault("keep_chains", True)
+    study.setdefault("every_coordinate", True)
     study.setdefault("count_modes", target["kind"] == "vmf_mixture")
     if target["kind"] == "registration":
         study.setdefault("success_above", "auto")
@@ -60,21 +64,16 @@ def _complete_experiment(study: dict[str, Any], written: Container[str]) -> None
         }
 
 
-def targets_of(study: dict[str, Any]) -> dict[str, dict[str, Any]]:
-    """The study's target at each of its settings, by the setting's name."""
+def targets_of(study: dict[str, Any]) -> dict[str, tuple[float | None, dict[str, Any]]]:
+    """The swept value and the target at each of a study's settings, by the setting's name."""
     target = study["target"]
     if "sweep" not in study:
-        return {"fixed": target}
-    name, settings = study["sweep"]["parameter"], {}
+        return {"fixed": (None, target)}
+    name, settings = study["sweep"]["parameter"], dict[str, Any]()
+    own = target.get("parameters", {})
     for value in sorted(study["sweep"]["values"]):
-        is_own = name in target.get("parameters", {})
-        settings[f"{name}={value}"] = target | (
-            {"parameters": target["parameters"] | {name: _like(target["parameters"][name], value)}}
-            if is_own
-            else {name: value}
-        )
-        if is_own and name == "dim":
-            settings[f"{name}={value}"]["dim"] = value
+        changed = target | ({"parameters": own | {name: _like(own[name], value)}} if name in own else {})
+        settings[f"{name}={value}"] = value, changed | ({name: value} if name not in own or name == "dim" else {})
     return settings
 
 
@@ -89,7 +88,7 @@ def dimension(target: dict[str, Any]) -> int:
 
 def _conflicts(config: dict[str, Any], defaults: dict[str, Any]) -> Iterator[str]:
     for name, sampler in config["own_samplers"].items():
-        if name in BUILT_IN:
+        if name in METHODS:
             yield f"own_samplers.{name} is the name of a built-in sampler: choose another."
         yield from _missing_file(f"own_samplers.{name}.file", sampler["file"])
     yield from _target_conflicts("illustration.target", config["illustration"]["target"])
@@ -109,19 +108,13 @@ def _conflicts(config: dict[str, Any], defaults: dict[str, Any]) -> Iterator[str
 
 
 def _study_conflicts(where: str, study: dict[str, Any], config: dict[str, Any]) -> Iterator[str]:
-    target, known = study["target"], [*BUILT_IN, *config["own_samplers"]]
+    target, known = study["target"], [*METHODS, *config["own_samplers"]]
     for key in ("samplers", "overrides"):
         for name in study[key]:
             if name not in known:
                 yield f"{where}.{key} names the unknown sampler {name!r}. {suggestion(name, known)}"
     for name, changes in study["overrides"].items():
-        allowed = [
-            "draws",
-            "burnin",
-            *(["stepsize"] if name in config["own_samplers"] else config["samplers"].get(name, {})),
-        ]
-        for key in changes.keys() - allowed:
-            yield f"{where}.overrides.{name}.{key} does not apply to that sampler. {suggestion(key, allowed)}"
+        yield from _override_conflicts(f"{where}.overrides.{name}", name, changes)
     if "sweep" in study:
         fixed = (
             {"dim", "components", "knots", "stride", "seed", *["kappa"] * ("matrix" in target)}
@@ -137,13 +130,15 @@ def _study_conflicts(where: str, study: dict[str, Any], config: dict[str, Any]) 
             parameter = study["sweep"]["parameter"]
             yield f"{where}.sweep.parameter {parameter!r} is no number of the target. {suggestion(parameter, numeric)}"
             return
-    for each in targets_of(study).values():
-        found = [*problems(each, "target", f"{where}.sweep.values, as target")] or [
+    for _, each in targets_of(study).values():
+        found = [*problems(each, {"$ref": "#/$defs/target"}, f"{where}.sweep.values, as target")] or [
             *_target_conflicts(f"{where}.target", each)
         ]
         yield from found
         if not found and abs(study["coordinate"]) > dimension(each):
             yield f"{where}.coordinate is {study['coordinate']}, but the target has only {dimension(each)}."
+        if not found and not isinstance(study["start"], str):
+            yield from _start_conflicts(f"{where}.start", study["start"], study["chains"], dimension(each))
         if not found and "cells" in study and dimension(each) != 3:
             yield f"{where}.target.dim must be 3, since its cells cover the ordinary sphere."
     needs = [
@@ -195,6 +190,28 @@ def _study_conflicts(where: str, study: dict[str, Any], config: dict[str, Any]) 
         ),
     ]
     yield from (f"{where}.{message}." for asked, possible, message in needs if asked and not possible)
+
+
+def _override_conflicts(where: str, sampler: str, changes: dict[str, Any]) -> Iterator[str]:
+    options = options_of(sampler)
+    allowed = ["draws", "burnin", "sweep", *options, *["parameters"] * (sampler not in METHODS)]
+    for key in changes.keys() - allowed:
+        yield f"{where}.{key} does not apply to that sampler. {suggestion(key, allowed)}"
+    if "sweep" in changes:
+        name, values = changes["sweep"]["parameter"], changes["sweep"]["values"]
+        numbers = [key for key, rules in options.items() if rules.get("type") in ("number", "integer")]
+        if name in numbers:
+            for value in values:
+                yield from problems(value, options[name], f"{where}.sweep.values")
+        elif sampler in METHODS:  # a user's step says what it takes only once it is loaded
+            yield f"{where}.sweep.parameter {name!r} is no number of that sampler. {suggestion(name, numbers)}"
+
+
+def _start_conflicts(where: str, points: list[Any], chains: int, dim: int) -> Iterator[str]:
+    if len(points) not in (1, chains):
+        yield f"{where} must be one point or {chains}, one for each chain, but has {len(points)}."
+    if not all(isinstance(point, list) and len(point) == dim and any(point) for point in points):
+        yield f"{where} must have points of {dim} numbers, not all zero."
 
 
 def _target_conflicts(where: str, target: dict[str, Any]) -> Iterator[str]:

@@ -1,6 +1,7 @@
-"""What every script does around its work: keep a log, and note what the job used."""
+"""What every script does around its work: keep a log, and record what made its output."""
 
-import json
+import contextlib
+import ctypes
 import platform
 import resource
 import subprocess
@@ -11,7 +12,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TextIO
 
-USAGE_PREFIX = "usage: "
+from geosss.files.storage import write_text
+from geosss_workflow.records import Record, Usage, digest, settings_of
+
+FILES_READ: dict[str, str] = {}  # by a user's code, with their digests
 
 
 class _Tee:
@@ -30,25 +34,43 @@ class _Tee:
 
 def run(main: Callable[[Any], None], job: Any) -> None:
     """Warnings and the cause of a failure go to the terminal and the log; the traceback goes to the log."""
-    terminal = sys.stderr
+    _keep_freed_memory()
+    terminal, inputs = sys.stderr, list(map(digest, job.input))
     warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
     with Path(job.log[0]).open("w", encoding="utf-8") as log:
         sys.stdout, sys.stderr = log, _Tee(terminal, log)
         try:
             main(job)
+            write_text(job.log.record, _record(job, inputs).to_json())
         except Exception as error:
             print(f"{type(error).__name__}: {error}", file=terminal)
             traceback.print_exc(file=log)
             sys.exit(1)
         finally:
             sys.stdout, sys.stderr = sys.__stdout__, terminal
-        print(USAGE_PREFIX + json.dumps({"rule": job.rule, **_usage()}), file=log)
 
 
-def _usage() -> dict[str, float]:
-    usage = resource.getrusage(resource.RUSAGE_SELF)
+def _keep_freed_memory() -> None:
+    """glibc then keeps the buffers of one Fourier transform for the next, which halves their cost."""
+    trim_threshold, mmap_threshold = -1, -3
+    with contextlib.suppress(AttributeError):
+        ctypes.CDLL(None).mallopt(trim_threshold, 2**27)
+        ctypes.CDLL(None).mallopt(mmap_threshold, 2**25)
+
+
+def _record(job: Any, inputs: list[str]) -> Record:
+    code, usage = job.params.code, resource.getrusage(resource.RUSAGE_SELF)
+    was_edited = any(digest(file) != planned for file, planned in code.files.items())
     peak = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return {"cpu_seconds": round(usage.ru_utime + usage.ru_stime, 2), "peak_mb": round(peak)}
+    return Record(
+        script=code.script,
+        code="edited during the run" if was_edited else code.fingerprint,
+        settings=settings_of(job.params),
+        inputs=inputs,
+        outputs=list(map(digest, job.output)),
+        files_read=FILES_READ,
+        usage=Usage(round(usage.ru_utime + usage.ru_stime, 2), round(peak)),
+    )
 
 
 def processor() -> str:

@@ -3,33 +3,48 @@
 import os
 import shlex
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 from geosss.sources import PACKAGE_PARENT
 from geosss_workflow import WORKFLOW
+from geosss_workflow.snakemake_internals import extend_shell_prefix
+
+IS_CHECKOUT = WORKFLOW.parent / "src" == PACKAGE_PARENT
 
 
-def name_python_safely() -> None:
-    """Snakemake gives Python's path to the shell unquoted (its issue 2645), so one with spaces goes on the PATH."""
+def prepare_jobs(uses_conda: bool) -> None:
+    """Tell jobs where our two packages are."""
+    # Snakemake gives Python's path to the shell unquoted (its issue 2645), so one with spaces goes on the PATH.
     if shlex.quote(sys.executable) != sys.executable:
         folder, sys.executable = os.path.split(sys.executable)
         os.environ["PATH"] = os.pathsep.join([folder, *os.get_exec_path()])
 
+    paths = [str(_core_alone() if uses_conda else PACKAGE_PARENT), str(WORKFLOW)]
+    if uses_conda:  # Snakemake then keeps our PYTHONPATH from the jobs
+        extend_shell_prefix(f"export PYTHONPATH={shlex.quote(os.pathsep.join(paths))}; ")
+    else:
+        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [*paths, os.environ.get("PYTHONPATH")]))
 
-def job_prefix(uses_conda: bool) -> str:
-    """Shell commands to run before each job, after its conda environment is activated."""
-    core = PACKAGE_PARENT
-    if uses_conda and WORKFLOW.parent / "src" != PACKAGE_PARENT:
-        # An installed core lies among packages built for another Python, which the job must not see.
-        core = Path(".snakemake", "geosss").resolve()
-        core.mkdir(parents=True, exist_ok=True)
-        if (core / "geosss").resolve() != PACKAGE_PARENT / "geosss":
-            (core / "geosss").unlink(missing_ok=True)
-            (core / "geosss").symlink_to(PACKAGE_PARENT / "geosss")
-    inherited = [] if uses_conda else filter(None, [os.environ.get("PYTHONPATH")])
-    paths = os.pathsep.join(map(str, (core, WORKFLOW, *inherited)))
-    return (
-        f"set -euo pipefail; export PYTHONPATH={shlex.quote(paths)}; "
-        # glibc then keeps the buffers of one Fourier transform for the next, which halves their cost.
-        "export MALLOC_MMAP_THRESHOLD_=33554432 MALLOC_TRIM_THRESHOLD_=134217728; "
-    )
+
+def _core_alone() -> Path:
+    """An installed core lies among packages built for another Python, which a job under conda must not see."""
+    if IS_CHECKOUT:
+        return PACKAGE_PARENT
+    link = Path(".snakemake", "geosss", "geosss").absolute()
+    link.parent.mkdir(parents=True, exist_ok=True)
+    if link.resolve() != PACKAGE_PARENT / "geosss":
+        link.unlink(missing_ok=True)
+        link.symlink_to(PACKAGE_PARENT / "geosss")
+    return link.parent
+
+
+def check_remote_source(fetch: Callable[[str], str]) -> None:
+    """A remote module's rules and scripts run on the installed package, so the two must be of one version."""
+    for path in sorted(WORKFLOW.rglob("*")):
+        name = path.relative_to(WORKFLOW).as_posix()
+        if path.suffix in (".smk", ".py", ".yaml") and Path(fetch(name)).read_bytes() != path.read_bytes():
+            raise ValueError(
+                f"The module's workflow/{name} is not that of the installed geosss-workflow. Install the package "
+                "from the same tag or commit as the module: pip install --force-reinstall git+URL@TAG"
+            )

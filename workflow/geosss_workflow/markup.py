@@ -1,7 +1,11 @@
-"""Tables in Markdown and LaTeX, in which text stays text."""
+"""Markdown, LaTeX and HTML, in which text stays text."""
 
 import re
 from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import jinja2
 
 _LATEX = {
     "\\": r"\textbackslash{}",
@@ -11,6 +15,7 @@ _LATEX = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     "[": "{[}",
+    "±": r"$\pm$",
 }
 
 
@@ -19,7 +24,7 @@ def markdown_text(text: str) -> str:
 
 
 def latex_text(text: str) -> str:
-    return re.sub(r"[\\~^<>|\[&%$#_{}]", lambda match: _LATEX.get(match[0], "\\" + match[0]), " ".join(text.split()))
+    return re.sub(r"[\\~^<>|\[&%$#_{}±]", lambda match: _LATEX.get(match[0], "\\" + match[0]), " ".join(text.split()))
 
 
 def markdown_table(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int) -> str:
@@ -34,3 +39,9 @@ def latex_table(header: Sequence[str], rows: Sequence[Sequence[str]], text_colum
     lines = [" & ".join(map(latex_text, row)) + " \\\\\n" for row in (header, *rows)]
     body = f"\\toprule\n{lines[0]}\\midrule\n{''.join(lines[1:])}\\bottomrule\n"
     return f"\\begin{{tabular}}{{{columns}}}\n{body}\\end{{tabular}}\n"
+
+
+def render(template: str, /, **values: Any) -> str:
+    loader = jinja2.FileSystemLoader(Path(template).parent)
+    environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
+    return environment.get_template(Path(template).name).render(values)

@@ -1,20 +1,24 @@
 """From the config to jobs and their files. A job gets just its own slice, so that a change reruns little."""
 
-import functools
+import dataclasses
 import hashlib
 import json
 import re
+from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from geosss.files.entries import find_entry, is_pdb_code
-from geosss.sources import PACKAGE_PARENT, fingerprint
-from geosss_workflow import WORKFLOW, read_yaml
+from geosss.files.entries import canonical_code, find_entry, is_pdb_code
+from geosss.samplers.catalogue import METHODS
+from geosss.targets.catalogue import KINDS
+from geosss_workflow import WORKFLOW
 from geosss_workflow.config import dimension, targets_of
-from geosss_workflow.schema import conform
+from geosss_workflow.looks import Look, looks
+from geosss_workflow.records import Code, code_of
+from geosss_workflow.studies.jobs import Job, Measured, SamplerSpec, Setting, TargetSpec
 
-PAPER = read_yaml(WORKFLOW / "paper.yaml")
-# These studies appear in no figure, so a user's own sampler is spared them.
+# These studies appear in no figure of their own, so a user's sampler is spared them.
 CLAIMS_ONLY = (
     "registration_repeats",
     "mixture_repeats",
@@ -23,47 +27,29 @@ CLAIMS_ONLY = (
     "authors_mixture",
     "authors_bingham",
 )
-_MEASURES = (
-    "measured_draws",
-    "acf_lags",
-    "jump_bins",
-    "marginal_bins",
-    "count_modes",
-    "cells",
-    "last_draws",
-    "trace_draws",
-)
-_TARGET_MODULES = {"uniform": "mixture", "vmf": "mixture", "vmf_mixture": "mixture"}
-_DECISIVE = ("chains", "draws", "burnin", "tuning", "start", "coordinate", "success_above", "choose_alpha_by")
+_OWN_CODE = "geosss_workflow.studies.own_code"
+_FIND_GOAL = "geosss_workflow.studies.landscape:success_threshold"
 
 
-@functools.cache
-def code_of(script: str, *modules: str) -> str:
-    """A fingerprint of a script and all that it imports. As a rule's param, it turns an edit into a rerun."""
-    return fingerprint([WORKFLOW / "scripts" / script, *modules], (PACKAGE_PARENT, WORKFLOW))
+@dataclass(frozen=True)
+class Cloud:
+    """Points that a registration needs: from the entry with this PDB code, or from a user's file."""
 
-
-def target_module(target: dict[str, Any]) -> str:
-    return f"geosss.targets.{_TARGET_MODULES.get(target['kind'], target['kind'])}"
-
-
-def as_param(value: Any) -> str:
-    """Snakemake compares params as text, in which the order of keys must not count.
-
-    Give it from a function, or Snakemake takes its braces for wildcards.
-    """
-    return json.dumps(value, sort_keys=True)
+    code: str | None
+    file: str | None
+    chain: str | None
 
 
 class Plan:
     def __init__(self, config: dict[str, Any]) -> None:
         self.config, self.results = config, config["results"]
         self.studies: dict[str, Any] = config["studies"] | config["experiments"]
-        self.clouds: dict[str, dict[str, Any]] = {}
+        self.looks = looks(config["own_samplers"])
+        self.clouds: dict[str, Cloud] = {}
         self.jobs = {
             (study, setting, sampler): self._job(study, setting, sampler)
             for study in self.studies
-            for setting in targets_of(self.studies[study])
+            for setting in self.settings(study)
             for sampler in self.samplers(study)
         }
 
@@ -71,56 +57,61 @@ class Plan:
         own = [] if study in CLAIMS_ONLY else self.config["own_samplers"]
         return list(dict.fromkeys([*self.studies[study]["samplers"], *own]))
 
+    def looks_of(self, *studies: str) -> dict[str, Look]:
+        return {sampler: self.looks[sampler] for study in studies for sampler in self.samplers(study)}
+
     def settings(self, study: str) -> list[str]:
         return list(targets_of(self.studies[study]))
 
-    def job(self, wildcards: Any) -> dict[str, Any]:
+    def job(self, wildcards: Any) -> Job:
         return self.jobs[wildcards.study, wildcards.setting, wildcards.sampler]
 
     def summaries(self, *studies: str, setting: str | None = None, own: bool = True) -> list[str]:
-        keys = [key for study in studies for key in self.jobs if key[0] == study and setting in (None, key[1])]
-        keys = [key for key in keys if own or key[2] not in self.config["own_samplers"]]
-        return [f"{self.results}/summaries/{'/'.join(key)}.npz" for key in keys]
+        jobs = [job for study in studies for job in self.jobs.values() if job.study == study]
+        jobs = [job for job in jobs if setting in (None, job.setting) and (own or job.sampler in METHODS)]
+        return [f"{self.results}/summaries/{job.name}.npz" for job in jobs]
+
+    def diagnostics(self, *studies: str, suffix: str = "json") -> list[str]:
+        return [f"{self.results}/diagnostics/{study}.{suffix}" for study in studies]
 
     def baseline(self, study: str, setting: str = "fixed") -> str:
         return f"{self.results}/baselines/{study}/{setting}.npz"
 
-    def setting(self, study: str, setting: str) -> dict[str, Any]:
-        """What all samplers' jobs at one setting of a study have in common."""
+    def setting(self, study: str, name: str = "fixed") -> Setting:
         entry = self.studies[study]
-        target = targets_of(entry)[setting]
+        value, target = targets_of(entry)[name]
         like = self.studies.get(entry.get("measure_like"), {})
         measured = {**like, **entry} if like.get("target") == target else entry
-        return {
-            "study": study,
-            "setting": setting,
-            "seed": self.config["seed"],
-            "target": self.target(target),
-            "dim": dimension(target),
-            "draws": entry["draws"],
-            "coordinate": entry["coordinate"],
-            "measures": {key: measured[key] for key in _MEASURES if measured.get(key)},
-        }
+        measures = {each.name: measured.get(each.name, each.default) for each in dataclasses.fields(Measured)}
+        return Setting(
+            study=study,
+            setting=name,
+            parameter=entry["sweep"]["parameter"] if "sweep" in entry else None,
+            value=value,
+            seed=self.config["seed"],
+            target=self.target(target),
+            dim=dimension(target),
+            draws=entry["draws"],
+            coordinate=entry["coordinate"],
+            measures=Measured(**measures),
+        )
 
-    def target(self, target: dict[str, Any]) -> dict[str, Any]:
-        if target["kind"] != "registration":
-            return target
-        origins = {name.upper(): origin for name, origin in self.config["structures"]["target_origins"].items()}
-        listed = target.get("target_chain", "A") == "A"  # an origin is for one chain, the first
-        self.inputs(target)
-        return target | {"origin": origins.get(target["target"].upper(), "centroid") if listed else "centroid"}
+    def target(self, entry: Mapping[str, Any]) -> TargetSpec:
+        if entry["kind"] == "function":
+            return TargetSpec.from_config(entry, f"{_OWN_CODE}:make_target")
+        if entry["kind"] == "registration":
+            entry = {**entry, **{role: _spelled(entry[role]) for role in ("target", "source")}}
+            origins = {_spelled(name): origin for name, origin in self.config["structures"]["target_origins"].items()}
+            is_listed = entry.get("target_chain", "A") == "A"  # an origin is for one chain, the first
+            entry["origin"] = origins.get(entry["target"], "centroid") if is_listed else "centroid"
+        spec = TargetSpec.from_config(entry, KINDS[entry["kind"]].path)
+        self.points(spec)
+        return spec
 
-    def inputs(self, target: dict[str, Any]) -> list[str]:
-        """The files that a target is built from."""
-        if target["kind"] != "registration":
-            return [target["file"]] if "file" in target else []
-        return [self._cloud(target[role], target.get(f"{role}_chain")) for role in ("target", "source")]
-
-    def chains_code(self, wildcards: Any) -> str:
-        job = self.job(wildcards)
-        sampler = "own" if "file" in job["variants"][0] else job["sampler"]
-        landscape = ["geosss_workflow.studies.landscape"] * (job["success_above"] == "auto")
-        return code_of("sample_chains.py", f"geosss.samplers.{sampler}", target_module(job["target"]), *landscape)
+    def points(self, target: TargetSpec) -> list[str]:
+        """The files of the clouds that a target is built from."""
+        roles = ("target", "source") if target.kind == "registration" else ()
+        return [self._cloud(target.parameters[role], target.parameters.get(f"{role}_chain")) for role in roles]
 
     def studies_pattern(self, keep_chains: bool) -> str:
         names = [name for name, study in self.studies.items() if study.get("keep_chains", False) == keep_chains]
@@ -134,76 +125,69 @@ class Plan:
         found = find_entry(code, [Path(settings["folder"]), WORKFLOW.parent / "data"])
         return [str(found)] if found else []
 
-    @functools.cached_property
-    def departures(self) -> dict[str, str]:
-        """For each job whose settings are not the paper's, the first that differs."""
-        paper = Plan(self.config | conform(PAPER["settings"]) | {"experiments": {}, "own_samplers": {}})
-        found = {}
-        for key in self.jobs.keys() & paper.jobs.keys():
-            ours, theirs = _decisive(self.jobs[key]), _decisive(paper.jobs[key])
-            for name in sorted(ours.keys() | theirs.keys(), key=lambda name: (name != "draws", name)):
-                if ours.get(name) != theirs.get(name):
-                    found["/".join(key)] = f"{key[0]} has {name} {ours.get(name)}, and the paper {theirs.get(name)}"
-                    break
-        if self.config["grid_splits"] != paper.config["grid_splits"]:
-            found["grid"] = (
-                f"grid_splits is {self.config['grid_splits']}, and the paper's {paper.config['grid_splits']}"
-            )
-        elif self.setting("registration", "fixed")["target"] != paper.setting("registration", "fixed")["target"]:
-            found["grid"] = "the registration target is not the paper's"
-        elif self.studies["registration"]["success_above"] != paper.studies["registration"]["success_above"]:
-            found["grid"] = "the threshold of success is not the paper's"
-        return found
-
-    def is_reduced(self, studies: list[str]) -> bool:
-        paper = conform(PAPER["settings"])["studies"]
-        return any(
-            self.studies[name][key] < paper[name][key]
-            for name in studies
-            if name in paper
-            for key in ("chains", "draws")
-        )
-
     def _cloud(self, name: str, chain: str | None) -> str:
         is_code = is_pdb_code(name)
-        label = name.upper() if is_code else re.sub(r"[^A-Za-z0-9]+", "_", Path(name).stem)[:40]
+        label = name if is_code else re.sub(r"[^A-Za-z0-9]+", "_", Path(name).stem)[:40]
         if chain is not None or not is_code:
-            label += "-" + hashlib.sha256(as_param([name, chain]).encode()).hexdigest()[:8]
-        self.clouds[label] = {
-            "file": f"{self.results}/structures/{name.upper()}.cif" if is_code else name,
-            "chain": chain,
-        }
+            label += "-" + hashlib.sha256(json.dumps([name, chain]).encode()).hexdigest()[:8]
+        self.clouds[label] = Cloud(name, None, chain) if is_code else Cloud(None, name, chain)
         return f"{self.results}/points/{label}.npz"
 
-    def _job(self, study: str, setting: str, sampler: str) -> dict[str, Any]:
+    def _job(self, study: str, setting: str, sampler: str) -> Job:
         entry = self.studies[study]
-        own = self.config["own_samplers"].get(sampler)
-        options = (
-            {key: own[key] for key in ("file", "function", "stepsize")}
-            if own
-            else {"method": sampler, **self.config["samplers"].get(sampler, {})}
+        changes = dict(entry["overrides"].get(sampler, {}))
+        draws, burnin = changes.pop("draws", entry["draws"]), changes.pop("burnin", entry["burnin"])
+        swept_option, variants = self._variants(sampler, changes)
+        return Job(
+            **vars(self.setting(study, setting)) | {"draws": draws},
+            sampler=sampler,
+            variants=variants,
+            swept_option=swept_option,
+            choose_alpha_by=entry["choose_alpha_by"] if swept_option else "ess",
+            chains=entry["chains"],
+            burnin=round(burnin * draws),
+            tuning=entry["tuning"],
+            start=entry["start"],
+            success_above=entry.get("success_above"),
+            stop_at_success=entry["stop_at_success"],
         )
-        options |= entry["overrides"].get(sampler, {})
-        draws, burnin, alphas = (
-            options.pop("draws", entry["draws"]),
-            options.pop("burnin", entry["burnin"]),
-            options.pop("alphas", None),
-        )
-        return {
-            **self.setting(study, setting),
-            **{key: entry[key] for key in ("chains", "tuning", "start", "stop_at_success")},
-            "sampler": sampler,
-            "variants": [options | {"alpha": alpha} for alpha in sorted(alphas)] if alphas else [options],
-            "choose_alpha_by": entry["choose_alpha_by"] if alphas else "ess",
-            "draws": draws,
-            "burnin": round(burnin * draws),
-            "success_above": entry.get("success_above"),
-        }
+
+    def _variants(self, sampler: str, changes: dict[str, Any]) -> tuple[str | None, tuple[SamplerSpec, ...]]:
+        """The option that is swept, if one is, and the sampler at each of its values."""
+        if own := self.config["own_samplers"].get(sampler):
+            spec = SamplerSpec({}, file=own["file"], function=own["function"], maker=f"{_OWN_CODE}:make_sampler")
+            options = {key: value for key, value in own.items() if key not in ("file", "function", "label", "math")}
+            options |= options.pop("parameters", {}) | changes.pop("parameters", {}) | changes
+        else:
+            spec = SamplerSpec({}, method=sampler, maker=METHODS[sampler].path)
+            options = dict(self.config["samplers"].get(sampler, {}))
+            if "alphas" in changes:
+                options.pop("alpha", None)
+            options |= changes
+        sweep, alphas = options.pop("sweep", None), None if own else options.pop("alphas", None)
+        if alphas and "alpha" not in options and (not sweep or len(alphas) == 1):
+            options["alpha"], sweep = alphas[0], sweep or {"parameter": "alpha", "values": alphas}
+        if not sweep:
+            return None, (dataclasses.replace(spec, options=options),)
+        name = sweep["parameter"]
+        if name == "stepsize" and "tune" not in changes:  # tuning would bring all values to one
+            options["tune"] = False
+        values = [float(value) if isinstance(options.get(name), float) else value for value in sorted(sweep["values"])]
+        return name, tuple(dataclasses.replace(spec, options=options | {name: value}) for value in values)
 
 
-def _decisive(job: dict[str, Any]) -> dict[str, Any]:
-    """The settings that a claim's verdict rests on, flattened so that a message can name one."""
-    flat = {key: job[key] for key in _DECISIVE}
-    flat |= {f"target.{key}": value for key, value in job["target"].items()}
-    flat |= {key: job["measures"].get(key) for key in ("measured_draws", "cells")}
-    return flat | job["variants"][0] | {"alpha": [variant.get("alpha") for variant in job["variants"]]}
+def _spelled(name: str) -> str:
+    return canonical_code(name) if is_pdb_code(name) else name
+
+
+def goal_finder(job: Job) -> str | None:
+    return _FIND_GOAL if job.success_above == "auto" else None
+
+
+def code_for(script: str, target: TargetSpec, job: Job | None = None) -> Code:
+    """That of a script which builds this target, and perhaps runs this job on it."""
+    makers, files = [target.maker], [target.parameters.get("file") if target.kind == "function" else None]
+    if job:
+        makers += filter(None, [job.variants[0].maker, goal_finder(job)])
+        files.append(job.variants[0].file)
+    return code_of(script, *(maker.partition(":")[0] for maker in makers), own_files=tuple(filter(None, files)))

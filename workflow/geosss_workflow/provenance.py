@@ -2,15 +2,15 @@
 
 import contextlib
 import importlib.metadata
-import json
 import platform
 import subprocess
+from collections import defaultdict
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import geosss
 from geosss_workflow import WORKFLOW
-from geosss_workflow.job import USAGE_PREFIX
+from geosss_workflow.records import Record
 
 _PACKAGES = ("snakemake", "numpy", "scipy", "numba", "llvmlite", "matplotlib", "biopython", "arviz")
 
@@ -32,20 +32,22 @@ def commit() -> str:
     return "unknown: not run from a git checkout"
 
 
-def usage_by_rule(logs: Path) -> list[dict[str, Any]]:
-    """From the last line of each finished job's log. The rules that draw figures count as one."""
-    rules: dict[str, dict[str, Any]] = {}
-    for log in logs.rglob("*.log"):
-        last = "".join(log.read_text(encoding="utf-8", errors="replace").splitlines()[-1:])
-        if last.startswith(USAGE_PREFIX) and last.endswith("}"):
-            job = json.loads(last.removeprefix(USAGE_PREFIX))
-            name = "draw_*" if job["rule"].startswith("draw_") else job["rule"]
-            if name.startswith("sample_"):
-                name += f" ({log.parent.parent.name})"
-            rule = rules.setdefault(name, {"rule": name, "jobs": 0, "cpu_seconds": 0.0, "peak_mb": 0})
-            rule.update(
-                jobs=rule["jobs"] + 1,
-                cpu_seconds=rule["cpu_seconds"] + job["cpu_seconds"],
-                peak_mb=max(rule["peak_mb"], job["peak_mb"]),
-            )
-    return sorted(rules.values(), key=lambda rule: -rule["cpu_seconds"])
+@dataclass(frozen=True)
+class Work:
+    name: str
+    jobs: int
+    cpu_seconds: float
+    peak_mb: int
+
+
+def work_done(records: Path) -> list[Work]:
+    """By script, from the records in this folder. All figures count as one, and the chains by their study."""
+    usages = defaultdict(list)
+    for record in filter(None, map(Record.load, records.rglob("*.json"))):
+        name = Path(record.script).parts[0].removesuffix(".py")
+        usages[f"{name} ({record.settings['job']['study']})" if "job" in record.settings else name].append(record.usage)
+    work = [
+        Work(name, len(jobs), sum(job.cpu_seconds for job in jobs), max(job.peak_mb for job in jobs))
+        for name, jobs in usages.items()
+    ]
+    return sorted(work, key=lambda each: -each.cpu_seconds)

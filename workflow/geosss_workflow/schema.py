@@ -8,9 +8,44 @@ from typing import Any
 
 from jsonschema import Draft202012Validator
 
+from geosss.samplers.catalogue import METHODS, TUNING
+from geosss.targets.catalogue import KINDS
 from geosss_workflow import WORKFLOW, read_yaml
 
-SCHEMA = read_yaml(WORKFLOW / "schemas" / "config.schema.yaml")
+
+def options_of(sampler: str) -> dict[str, Any]:
+    """The schema of each option that a built-in sampler, or else a user's, takes in a config."""
+    found: dict[str, Any] = {}
+    for name, limits in (METHODS[sampler].options if sampler in METHODS else TUNING).items():
+        kind = {float: "number", int: "integer", bool: "boolean"}.get(limits.type)
+        bounds = {"minimum": limits.low, "maximum": limits.high, "description": limits.description}
+        found[name] = {"type": kind, **bounds} if kind else {"enum": list(limits.choices)}
+    if "alpha" in found:  # each is tried
+        found["alphas"] = {"type": "array", "minItems": 1, "uniqueItems": True, "items": found["alpha"]}
+    return found
+
+
+def _with_catalogues(schema: dict[str, Any]) -> dict[str, Any]:
+    top, definitions = schema["properties"], schema["$defs"]
+    overrides = definitions["study"]["properties"]["overrides"]["additionalProperties"]["properties"]
+    for name in METHODS:
+        options = options_of(name)
+        top["samplers"]["properties"][name] = {"type": "object", "additionalProperties": False, "properties": options}
+        overrides |= options
+    own = top["own_samplers"]["additionalProperties"]["properties"]
+    own |= {name: rules | own.get(name, {}) for name, rules in options_of("").items()}
+
+    branches = {branch["if"]["properties"]["kind"]["const"]: branch for branch in definitions["target"]["allOf"]}
+    definitions["target"]["properties"]["kind"]["enum"][:0] = KINDS
+    for kind in (kind for kind in KINDS.values() if kind.name not in branches):
+        branch = copy.deepcopy(branches["uniform"])
+        branch["if"]["properties"]["kind"]["const"] = kind.name
+        branch["then"]["properties"] |= dict.fromkeys(kind.keys, definitions["parameter"])
+        definitions["target"]["allOf"].append(branch)
+    return schema
+
+
+SCHEMA = _with_catalogues(read_yaml(WORKFLOW / "schemas" / "config.schema.yaml"))
 
 
 def conform(value: Any, schema: Any = SCHEMA) -> Any:
@@ -62,9 +97,9 @@ def _rules(value: Any, schema: Any) -> dict[str, Any]:
     return rules
 
 
-def problems(value: Any, definition: str | None = None, where: str = "") -> Iterator[str]:
-    """What the schema, or one of its definitions, has against a value."""
-    schema = SCHEMA if definition is None else {"$defs": SCHEMA["$defs"], "$ref": f"#/$defs/{definition}"}
+def problems(value: Any, part: dict[str, Any] | None = None, where: str = "") -> Iterator[str]:
+    """What the schema, or a part of it, has against a value."""
+    schema = SCHEMA if part is None else {"$defs": SCHEMA["$defs"], **part}
     for error in Draft202012Validator(schema).iter_errors(value):
         path = [*filter(None, [where]), *map(str, error.absolute_path)]
         key = ".".join(path)
@@ -83,4 +118,4 @@ def problems(value: Any, definition: str | None = None, where: str = "") -> Iter
 def suggestion(word: str, choices: Iterable[str]) -> str:
     choices = list(choices)
     nearest = difflib.get_close_matches(word, choices, n=1, cutoff=0.5)
-    return f"Did you mean {nearest[0]!r}?" if nearest else f"The choices are: {', '.join(choices)}."
+    return f"Did you mean {nearest[0]!r}?" if nearest else f"The choices are: {', '.join(choices) or 'none'}."

@@ -1,11 +1,13 @@
 # The one source of captions, for index.html and for Snakemake's report. Braces are filled from the config's
-# studies. `target` is what to ask Snakemake for, and `data` names the files under figure_data/.
+# studies. `target` is what to ask Snakemake for, `reads` what the figure is drawn from, and `data` names its files
+# under figure_data/. Its script has its name, unless one `script` draws all figures whose names fit a `pattern`.
 figures:
   fig01:
     label: Figure 1
     title: A transition of the ideal sampler
     section: Transitions
     target: fig1
+    reads: [ideal_transition]
     data: [circle, points]
     caption: >-
       A real step of the ideal geodesic slice sampler on a mixture of von Mises-Fisher distributions. (A) A level is
@@ -17,6 +19,7 @@ figures:
     title: A transition of the shrinkage sampler
     section: Transitions
     target: fig2
+    reads: [shrinkage_transition]
     data: [circle, points]
     caption: >-
       A real step of the geodesic shrinkage slice sampler. (A) The first proposal misses the level set, and cuts the
@@ -27,6 +30,7 @@ figures:
     title: The structures and their best superposition
     section: Rigid registration
     target: fig3
+    reads: [survey]
     data: [points]
     caption: >-
       Cα traces, coloured from blue at the N-terminus to red at the C-terminus, all from one direction. (A) The
@@ -38,6 +42,7 @@ figures:
     section: Rigid registration
     target: fig4
     studies: [registration]
+    reads: [survey, runs]
     data: [slice, histogram, success]
     caption: >-
       (A) The log posterior along a random great circle through the best rotation. (B) Its values at {grid_size:,}
@@ -51,6 +56,7 @@ figures:
     section: Mixture of von Mises-Fisher distributions
     target: fig5
     studies: [mixture]
+    reads: [runs, baseline]
     data: [marginals]
     caption: >-
       Histograms of two coordinates, from one chain of {mixture[draws]:,} draws on a mixture in
@@ -62,6 +68,7 @@ figures:
     section: Mixture of von Mises-Fisher distributions
     target: fig6
     studies: [mixture]
+    reads: [runs]
     data: [acf, kl, jumps]
     caption: >-
       The chains of Figure 5. (A) Autocorrelation of the first coordinate. A chain that stays in one mode also
@@ -73,6 +80,7 @@ figures:
     section: Mixture of von Mises-Fisher distributions
     target: fig7
     studies: [mixture_by_kappa]
+    reads: [diagnostics]
     data: [ess, rejections]
     caption: >-
       {mixture_by_kappa[chains]} chains of {mixture_by_kappa[draws]:,} draws for each κ. (A) Bulk ESS of the first
@@ -84,6 +92,7 @@ figures:
     section: Curved von Mises-Fisher distribution
     target: fig8
     studies: [curve]
+    reads: [runs, baseline]
     data: [density, draws]
     caption: >-
       (A) The curved von Mises-Fisher density on the ordinary sphere, with κ = {curve[target][kappa]}. The other
@@ -95,6 +104,7 @@ figures:
     section: Curved von Mises-Fisher distribution
     target: fig9
     studies: [curve]
+    reads: [runs, baseline]
     data: [acf, kl, jumps]
     caption: >-
       The first {curve[measured_draws]:,} draws of the chains of Figure 8. (A) Autocorrelation of the first
@@ -107,6 +117,7 @@ figures:
     section: Curved von Mises-Fisher distribution
     target: fig10
     studies: [curve_by_kappa, curve_by_dim]
+    reads: [diagnostics]
     data: [ess]
     caption: >-
       Bulk ESS of the first coordinate, divided by all draws, from {curve_by_kappa[chains]} chains of
@@ -118,6 +129,9 @@ figures:
     section: Bingham supplement
     target: bingham
     studies: [bingham_d10]
+    script: bingham_traces
+    pattern: "{study}_traces"
+    reads: [runs]
     data: [traces]
     caption: >-
       One chain of each sampler on a Bingham distribution in {bingham_d10[target][dim]} dimensions with
@@ -128,6 +142,9 @@ figures:
     section: Bingham supplement
     target: bingham
     studies: [bingham_d10]
+    script: bingham_histograms
+    pattern: "{study}_histograms"
+    reads: [runs, baseline]
     data: [marginals]
     caption: >-
       The projections of Supplement 1. The dashed line is from exact draws, by the method of Kent, Ganeiber and Mardia.
@@ -137,6 +154,9 @@ figures:
     section: Bingham supplement
     target: bingham
     studies: [bingham_d10]
+    script: bingham_acf
+    pattern: "{study}_acf"
+    reads: [runs]
     data: [acf, hopping]
     caption: >-
       (A) Autocorrelation of one chain's projection on the mode. (B) The share of its steps that hop between the two
@@ -147,6 +167,9 @@ figures:
     section: Bingham supplement
     target: bingham
     studies: [bingham_d10]
+    script: bingham_jumps
+    pattern: "{study}_jumps"
+    reads: [runs]
     data: [jumps]
     caption: Great-circle distance between successive draws of one chain, where a rejected step counts as zero.
   bingham_d50_histograms:
@@ -173,6 +196,7 @@ figures:
     section: Cost
     target: efficiency
     studies: [mixture_by_kappa, curve_by_kappa, curve_by_dim]
+    reads: [diagnostics]
     data: [efficiency]
     caption: >-
       Not in the paper: the ESS of Figures 7 and 10 for each evaluation of the density or its gradient (top), and for
@@ -184,28 +208,47 @@ table1:
   title: Run times
   section: Cost
   target: table1
+  studies: [bingham_d10, bingham_d50, mixture, curve, curve_d5]
   caption: >-
     CPU time of a single chain, with burn-in and without compilation, beside the paper's time and the evaluations in
     a step, where a gradient counts as one. Our shortcuts help some samplers more than others, so compare samplers by
     their evaluations.
 
-experiment:
-  label: "{study}{at}"
-  title: Comparison
-  section: Your experiments
-  target: experiments
-  data: [marginals, acf, jumps, success, summary]
-  caption: >-
-    Top: histograms of a coordinate from each sampler's first chain, with the exact marginal dashed where it is
-    known. Below: that chain's autocorrelation and jumps, and, from all {entry[chains]:,} chains, the relative ESS,
-    the evaluations in a step and the ESS in a CPU second. A hatched bar means that split R-hat is above 1.01.
-
-experiment_sweep:
-  label: "{study}"
-  title: Sweep
-  section: Your experiments
-  target: experiments
-  data: [efficiency]
-  caption: >-
-    Relative ESS, evaluations in a step, and ESS for each evaluation and each CPU second, by
-    {entry[sweep][parameter]}. A hollow marker means that split R-hat is above 1.01, so that the chains disagree.
+experiments:
+  experiment:
+    pattern: experiments/{study}/{setting}
+    label: "{study}{at}"
+    title: Comparison
+    section: Your experiments
+    target: experiments
+    reads: [runs, baseline, diagnostics]
+    data: [marginals, acf, jumps, success, summary]
+    caption: >-
+      Top: histograms of a coordinate from each sampler's first chain, with the exact marginal dashed where it is
+      known. Below: that chain's autocorrelation and jumps, and, from all {entry[chains]:,} chains, the relative ESS,
+      the evaluations per step and the ESS per CPU second. ESS and R-hat are the worst over all coordinates and log p.
+      A hatched bar means that R-hat is above 1.01.
+  experiment_sweep:
+    pattern: experiments/{study}/sweep
+    label: "{study}"
+    title: Sweep
+    section: Your experiments
+    target: experiments
+    reads: [diagnostics]
+    data: [efficiency]
+    caption: >-
+      Relative ESS, evaluations per step, and ESS per evaluation and per CPU second, by {entry[sweep][parameter]}.
+      ESS and R-hat are the worst over all coordinates and log p. A hollow marker means that R-hat is above 1.01, so
+      that the chains disagree.
+  experiment_options:
+    pattern: experiments/{study}/options
+    label: "{study}"
+    title: The samplers' options
+    section: Your experiments
+    target: experiments
+    reads: [diagnostics]
+    data: [efficiency]
+    caption: >-
+      ESS per evaluation and acceptance rate, by each option that is swept, with a line for each setting of the target.
+      ESS and R-hat are the worst over all coordinates and log p. A hollow marker means that R-hat is above 1.01. The
+      other figures show each sampler at its best value, which flatters it.

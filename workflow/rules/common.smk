@@ -1,22 +1,31 @@
+import importlib.util
 import sys
 import time
-from collections import Counter
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
-from snakemake.settings.types import DeploymentMethod
 
-# The core is beside the workflow in a checkout, and around it in an installed package. A conda
-# environment has only its dependencies, and Snakemake may have neither, so both are told where it is.
-ROOT = Path(workflow.basedir).resolve().parent
-IS_CHECKOUT = (ROOT / "src" / "geosss").is_dir()
-sys.path[:0] = [str(ROOT / "workflow"), *[str(ROOT / "src")] * IS_CHECKOUT]
+# The core is beside the workflow in a checkout, and around it in an installed package. Snakemake's own
+# environment may have neither. A remote module has only its rules and scripts, and needs the package installed.
+IS_REMOTE = not Path(workflow.snakefile).is_file()
+if not IS_REMOTE:
+    ROOT = Path(workflow.snakefile).resolve().parents[2]
+elif installed := importlib.util.find_spec("geosss"):
+    PACKAGE = Path(installed.origin).parent
+    ROOT = PACKAGE / "paper" if (PACKAGE / "paper").is_dir() else PACKAGE.parents[1]
+if IS_REMOTE and not (installed and (ROOT / "workflow").is_dir()):
+    raise WorkflowError("As a remote module, this needs its package: pip install git+URL@TAG, with the module's own.")
+sys.path[:0] = [str(ROOT / "workflow"), *[str(ROOT / "src")] * (ROOT / "src" / "geosss").is_dir()]
 
-from geosss_workflow import VERDICTS, read_csv
-from geosss_workflow.catalogue import Catalogue, as_rst
+from geosss_workflow import WORKFLOW, snakemake_internals
+from geosss_workflow.catalogue import Catalogue, as_rst, drawings
+from geosss_workflow.claims.paper import load_claims
+from geosss_workflow.claims.verdicts import Verdicts
 from geosss_workflow.config import load_config
-from geosss_workflow.launch import job_prefix, name_python_safely
-from geosss_workflow.plan import PAPER, Plan, as_param, code_of, target_module
+from geosss_workflow.departures import PAPER, departures
+from geosss_workflow.launch import IS_CHECKOUT, check_remote_source, prepare_jobs
+from geosss_workflow.plan import Plan, code_for, goal_finder
+from geosss_workflow.records import code_of, digest
 from geosss_workflow.resources import (
     chains_memory,
     chains_minutes,
@@ -26,19 +35,24 @@ from geosss_workflow.resources import (
     on_retry,
 )
 
+IS_MODULE = Path(workflow.basedir).resolve() != WORKFLOW
 try:
-    config.update(load_config(config))
+    if IS_REMOTE:
+        check_remote_source(lambda name: workflow.source_path(f"../{name}"))
+    # The config/config.yaml of a workflow around ours is not for us to read.
+    config.update(load_config(config, read_local=not IS_MODULE))
     PLAN = Plan(config)
+    CLAIMS = load_claims(WORKFLOW / "paper.yaml")
 except ValueError as error:
     raise WorkflowError(str(error)) from None
 
 CATALOGUE = Catalogue(PLAN)
 RESULTS = PLAN.results
-PAGE = f"{RESULTS}/index.html"
+COMMAND = "snakemake" if IS_MODULE else "./run snakemake" if IS_CHECKOUT else "geosss paper"
 STARTED = time.time()
 
-name_python_safely()
-shell.prefix(job_prefix(DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method))
+prepare_jobs(snakemake_internals.uses_conda(workflow))
+snakemake_internals.judge_jobs_by_their_records()
 
 
 wildcard_constraints:
@@ -49,18 +63,53 @@ wildcard_constraints:
     cloud=r"[\w-]+",
 
 
-def figure_files(name, like=None):
-    return CATALOGUE.outputs(name, report, like)
+def logs(name):
+    return {"text": f"{RESULTS}/logs/{name}.log", "record": f"{RESULTS}/records/{name}.json"}
+
+
+def template(name):
+    return [local(str(WORKFLOW / "report" / f"{each}.html.jinja")) for each in (name, "macros")]
 
 
 def setting_of(wildcards):
     return PLAN.setting(wildcards.study, wildcards.setting)
 
 
+def cloud_source(wildcards):
+    cloud = PLAN.clouds[wildcards.cloud]
+    return local(cloud.file) if cloud.file else f"{RESULTS}/structures/{cloud.code}.cif"
+
+
+def figure_inputs(drawing):
+    return unpack(lambda wildcards: CATALOGUE.inputs(CATALOGUE.find(drawing, wildcards)))
+
+
+def figure_outputs(drawing):
+    name = drawing.pattern
+    png = report(
+        f"{RESULTS}/figures/{name}.png",
+        caption="../report/caption.rst",
+        category=drawing.section,
+        labels=lambda wildcards: {"figure": CATALOGUE.find(drawing, wildcards).label},
+    )
+    data = {f"data_{part}": f"{RESULTS}/figure_data/{name}_{part}.csv" for part in drawing.data}
+    return {"pdf": f"{RESULTS}/figures/{name}.pdf", "png": png, **data}
+
+
+def figure_params(drawing):
+    return {
+        "caption": lambda wildcards: as_rst(CATALOGUE.find(drawing, wildcards).caption),
+        "note": lambda wildcards: CATALOGUE.find(drawing, wildcards).note,
+        "looks": lambda wildcards: PLAN.looks_of(*CATALOGUE.find(drawing, wildcards).studies),
+        "views": lambda wildcards: config["views"] if drawing.script == "fig08" else {},
+        "code": lambda wildcards: code_of(f"figures/{drawing.script}.py"),
+    }
+
+
 def experiment_files():
     if not config["experiments"]:
         return say_there_are_no_experiments
-    return [*CATALOGUE.files("experiments"), PAGE]
+    return [*CATALOGUE.files("experiments"), *rules.write_page.output]
 
 
 def say_there_are_no_experiments(wildcards):
@@ -68,40 +117,49 @@ def say_there_are_no_experiments(wildcards):
     return []
 
 
-def is_experiments_only():
+def builds_the_paper():
     """`snakemake experiments` adds to the page without first rebuilding the paper."""
-    targets = set(workflow.dag_settings.targets)
-    return "experiments" in targets and "all" not in targets
-
-
-def paper_files(wildcards):
-    if is_experiments_only():
-        return []
-    return [*CATALOGUE.files(), *rules.write_table1.output, *rules.check_claims.output]
+    asked_for = snakemake_internals.asked_for
+    return asked_for(workflow, rules.all) or not asked_for(workflow, rules.experiments)
 
 
 def saved_config(wildcards):
     """The config that built the paper is not overwritten by a run that leaves the paper alone."""
-    return f"{RESULTS}/config{'-experiments' * is_experiments_only()}.yaml"
+    return f"{RESULTS}/{'config' if builds_the_paper() else 'config-experiments'}.yaml"
+
+
+def section_params():
+    return {
+        "command": COMMAND,
+        # The saved config repeats this run's settings, wherever they came from.
+        "configfile": lambda wildcards: None if config == load_config({}) else saved_config(wildcards),
+        "code": lambda wildcards: code_of("write_section.py"),
+    }
+
+
+def built_sections(wildcards):
+    names = ["paper"] * builds_the_paper() + ["experiments"] * bool(config["experiments"])
+    return {name: f"{RESULTS}/page/{name}.html" for name in names}
+
+
+def kept_sections(wildcards):
+    """Those of earlier runs, with their digests. Each holds its own pictures, captions and settings."""
+    files = {name: f"{RESULTS}/page/{name}.html" for name in ["paper"] if name not in built_sections(wildcards)}
+    return {name: [file, digest(file)] for name, file in files.items() if Path(file).is_file()}
 
 
 def fit_to_machine():
     """In a local run, refuse what cannot fit, and start no more jobs at once than the memory holds."""
-    if not workflow.local_exec:
-        return
-    try:
-        check_machine(PLAN, workflow.dag.needrun_jobs())
-    except ValueError as error:
-        raise WorkflowError(str(error)) from None
-    for budget in (workflow.scheduler.global_resources, workflow.scheduler.resources):
-        budget.setdefault("mem_mb", machine_memory())
+    if jobs := snakemake_internals.local_jobs(workflow):
+        try:
+            check_machine(RESULTS, jobs)
+        except ValueError as error:
+            raise WorkflowError(str(error)) from None
+        snakemake_internals.limit_memory(workflow, machine_memory())
 
 
 def announce_page():
-    page, claims = Path(PAGE).resolve(), Path(RESULTS, "claims.csv")
+    page, verdicts = Path(RESULTS, "index.html").resolve(), Path(RESULTS, "claims.json")
     if page.exists() and page.stat().st_mtime >= STARTED:
-        counts = ""
-        if claims.exists():
-            verdicts = Counter(row["verdict"] for row in read_csv(claims))
-            counts = "Claims: " + ", ".join(f"{verdicts[verdict]} {verdict}" for verdict in VERDICTS) + ". "
-        print(f"{counts}Open {page}", file=sys.stderr)
+        headline = f"{Verdicts.load(verdicts).headline} " if builds_the_paper() else ""
+        print(f"{headline}Open {page}", file=sys.stderr)

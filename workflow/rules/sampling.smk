@@ -1,14 +1,13 @@
-# One rule runs every study, the paper's and a user's alike.
+# One rule runs every study, the paper's and a user's alike. The others give what its chains are held against.
 
 
 rule sample_chains:
     input:
-        target=lambda wildcards: PLAN.inputs(PLAN.job(wildcards)["target"]),
-        sampler=lambda wildcards: PLAN.job(wildcards)["variants"][0].get("file", []),
+        clouds=lambda wildcards: PLAN.points(PLAN.job(wildcards).target),
     output:
         summary=f"{RESULTS}/summaries/{{study}}/{{setting}}/{{sampler}}.npz",
     log:
-        f"{RESULTS}/logs/chains/{{study}}/{{setting}}/{{sampler}}.log",
+        **logs("chains/{study}/{setting}/{sampler}"),
     wildcard_constraints:
         study=PLAN.studies_pattern(keep_chains=False),
     group:
@@ -19,8 +18,9 @@ rule sample_chains:
         mem_mb=lambda wildcards, attempt: attempt * chains_memory(PLAN.job(wildcards)),
         runtime=lambda wildcards, attempt: attempt * chains_minutes(PLAN.job(wildcards)),
     params:
-        spec=lambda wildcards: as_param(PLAN.job(wildcards)),
-        code=PLAN.chains_code,
+        job=PLAN.job,
+        find_goal=lambda wildcards: goal_finder(PLAN.job(wildcards)),
+        code=lambda wildcards: code_for("sample_chains.py", PLAN.job(wildcards).target, PLAN.job(wildcards)),
     script:
         "../scripts/sample_chains.py"
 
@@ -35,11 +35,11 @@ use rule sample_chains as sample_and_keep_chains with:
 
 rule compute_baselines:
     input:
-        target=lambda wildcards: PLAN.inputs(setting_of(wildcards)["target"]),
+        clouds=lambda wildcards: PLAN.points(setting_of(wildcards).target),
     output:
         f"{RESULTS}/baselines/{{study}}/{{setting}}.npz",
     log:
-        f"{RESULTS}/logs/baselines/{{study}}/{{setting}}.log",
+        **logs("baselines/{study}/{setting}"),
     group:
         "chains"
     conda:
@@ -48,7 +48,27 @@ rule compute_baselines:
         mem_mb=on_retry(500),
         runtime=on_retry(5),
     params:
-        spec=lambda wildcards: as_param(setting_of(wildcards)),
-        code=code_of("compute_baselines.py"),
+        setting=setting_of,
+        code=lambda wildcards: code_for("compute_baselines.py", setting_of(wildcards).target),
     script:
         "../scripts/compute_baselines.py"
+
+
+rule trace_transition:
+    output:
+        f"{RESULTS}/transitions/{{sampler}}.npz",
+    log:
+        **logs("transitions/{sampler}"),
+    group:
+        "chains"
+    conda:
+        "../envs/geosss.yaml"
+    resources:
+        mem_mb=on_retry(500),
+        runtime=on_retry(5),
+    params:
+        seed=config["seed"],
+        target=PLAN.target(config["illustration"]["target"]),
+        code=lambda wildcards: code_for("trace_transition.py", PLAN.target(config["illustration"]["target"])),
+    script:
+        "../scripts/trace_transition.py"

@@ -7,28 +7,10 @@ properties:
   results: {type: string, pattern: "^[^{}\\n]+$", description: "a folder's name, without { or }"}
   seed: {$ref: "#/$defs/seed"}
   note: {type: string, maxLength: 100}
-  samplers:
+  samplers: # each one's options are filled in from src/geosss/samplers/catalogue.py, here and below
     type: object
     additionalProperties: false
-    properties:
-      shrink:
-        type: object
-        additionalProperties: false
-        properties: {variant: &variant {enum: [printed, authors]}}
-      rwmh:
-        type: object
-        additionalProperties: false
-        properties: {stepsize: &positive {type: number, exclusiveMinimum: 0}}
-      mixture_mh:
-        type: object
-        additionalProperties: false
-        properties:
-          stepsize: *positive
-          alphas: &alphas {type: array, minItems: 1, uniqueItems: true, items: {type: number, minimum: 0, maximum: 1}}
-      hmc:
-        type: object
-        additionalProperties: false
-        properties: {stepsize: *positive, n_steps: &count {type: integer, minimum: 1}}
+    properties: {}
   own_samplers:
     type: object
     propertyNames: {$ref: "#/$defs/name"}
@@ -43,7 +25,9 @@ properties:
           type: string
           pattern: "^[^=+@\\s-].{0,23}$"
           description: "a label of up to 24 characters that does not start with =, +, - or @"
-        stepsize: {<<: *positive, default: 0.1}
+        math: {type: boolean}
+        stepsize: {default: 0.1}
+        parameters: &parameters {type: object, additionalProperties: {$ref: "#/$defs/parameter"}}
   experiments:
     type: object
     propertyNames: {$ref: "#/$defs/name"}
@@ -55,7 +39,7 @@ properties:
       folder: *file
       download: {enum: [missing, always]}
       url: {type: string, pattern: "^https?://", description: "an address that starts with http:// or https://"}
-      timeout: *positive
+      timeout: &positive {type: number, exclusiveMinimum: 0}
       retries: {type: integer, minimum: 0, maximum: 20}
       target_origins:
         type: object
@@ -111,7 +95,7 @@ $defs:
     required: [target]
     properties:
       target: {$ref: "#/$defs/target"}
-      sweep:
+      sweep: &sweep
         type: object
         additionalProperties: false
         required: [parameter, values]
@@ -119,12 +103,18 @@ $defs:
           parameter: {$ref: "#/$defs/name", type: string}
           values: {type: array, minItems: 1, uniqueItems: true, items: {type: number}}
       samplers: {type: array, minItems: 1, uniqueItems: true, items: {type: string}}
-      chains: {<<: *count, default: 4}
+      chains: {<<: &count {type: integer, minimum: 1}, default: 4}
       draws: {type: integer, minimum: 10, default: 10000}
       burnin:
         {type: number, minimum: 0, maximum: 10, default: 0.1, description: "a share of the draws, such as 0.1"}
       tuning: {type: integer, minimum: 0, default: 0}
-      start: {enum: [uniform, mode], default: uniform}
+      start:
+        type: [string, array]
+        pattern: "^(uniform|mode)$"
+        minItems: 1
+        items: {type: [number, array], items: {type: number}}
+        default: uniform
+        description: '"uniform", "mode", a point or a list of points'
       coordinate: {type: integer, not: {const: 0}, default: 1, description: "a coordinate, from 1 on or from -1 back"}
       overrides:
         type: object
@@ -135,15 +125,14 @@ $defs:
           properties:
             draws: {type: integer, minimum: 10}
             burnin: {type: number, minimum: 0, maximum: 10}
-            stepsize: *positive
-            n_steps: *count
-            alphas: *alphas
-            variant: *variant
+            sweep: *sweep
+            parameters: *parameters
       choose_alpha_by: {enum: [ess, mode_kl], default: ess}
       success_above: {type: [number, string], pattern: "^auto$", description: 'a value of log p, or "auto"'}
       stop_at_success: {type: boolean, default: false}
       keep_chains: {type: boolean}
       measure_like: {type: string}
+      every_coordinate: {type: boolean}
       measured_draws: {type: integer, minimum: 10}
       acf_lags: *count
       jump_bins: &bins {type: integer, minimum: 2, maximum: 10000}
@@ -156,7 +145,7 @@ $defs:
     type: object
     required: [kind]
     properties:
-      kind: {enum: [uniform, vmf, vmf_mixture, bingham, curve, registration, function]}
+      kind: {enum: [function]} # and those of src/geosss/targets/catalogue.py, which need no branch below
     allOf:
       - if: {required: [kind], properties: {kind: {const: uniform}}}
         then:
@@ -228,4 +217,4 @@ $defs:
             function: {type: string, default: log_prob}
             gradient: {type: string}
             dim: *dim
-            parameters: {type: object, default: {}, additionalProperties: {$ref: "#/$defs/parameter"}}
+            parameters: {<<: *parameters, default: {}}

@@ -1,17 +1,17 @@
-import json
 from typing import Any
 
-from geosss.files.storage import load_summary
-from geosss_workflow.claims.quantities import Quantities
-from geosss_workflow.claims.rules import judge
+from geosss_workflow.claims.judge import judge_paper
 from geosss_workflow.job import run
-from geosss_workflow.results import load_runs, write_csv
+from geosss_workflow.studies.summary import Summary
+from geosss_workflow.studies.surveys import Baseline, Survey
 
 
 def main(job: Any) -> None:
-    baselines, survey = map(load_summary, job.input.baselines), load_summary(job.input.survey)
-    quantities = Quantities(load_runs(job), baselines, survey, json.loads(job.params.departures))
-    write_csv(job.output[0], [judge(claim, quantities) for claim in json.loads(job.params.claims)])
+    summaries, survey = list(map(Summary.load, job.input.runs)), Survey.load(job.input.survey)
+    baselines = {study: Baseline.load(job.input[study]) for study in ("mixture", "bingham_d10", "bingham_d50")}
+    verdicts = judge_paper(job.params.paper, summaries, baselines, survey, job.params.departures, job.params.labels)
+    verdicts.write_csv(job.output.csv)
+    verdicts.save(job.output.json)
 
 
 snakemake: Any  # Snakemake sets it

@@ -1,15 +1,13 @@
-import json
 from typing import Any
 
-from geosss.files.storage import save_summary
 from geosss_workflow.job import run
-from geosss_workflow.studies.baselines import baselines
-from geosss_workflow.studies.build import build_target
+from geosss_workflow.studies.baselines import baseline
+from geosss_workflow.studies.build import build_target, load_clouds
 
 
 def main(job: Any) -> None:
-    spec = json.loads(job.params.spec)
-    save_summary(job.output[0], baselines(spec, build_target(spec["target"], job.input.target)), spec)
+    setting = job.params.setting
+    baseline(setting, build_target(setting.target, load_clouds(job.input.clouds))).save(job.output[0], setting.about())
 
 
 snakemake: Any  # Snakemake sets it

@@ -1,24 +1,23 @@
-import json
 import math
+import warnings
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any
 
-from geosss.files.storage import save_summary
-from geosss_workflow.job import processor, run
-from geosss_workflow.studies.build import build_target
+from geosss_workflow.job import run
+from geosss_workflow.studies.build import build_target, load_clouds
 from geosss_workflow.studies.run import run_study
 
 
 def main(job: Any) -> None:
-    spec = json.loads(job.params.spec)
-    target, goal = build_target(spec["target"], job.input.target), spec["success_above"]
-    if goal == "auto":
-        from geosss_workflow.studies.landscape import success_threshold
-
-        goal = success_threshold(target, goal)
-    chains = job.output.get("chains")
-    summary = run_study(spec, target, math.inf if goal is None else goal, Path(chains) if chains else None)
-    save_summary(job.output.summary, summary, spec | {"processor": processor()})
+    asked, chains = job.params.job, job.output.get("chains")
+    target, goal = build_target(asked.target, load_clouds(job.input.clouds)), asked.success_above
+    if job.params.find_goal:
+        goal = resolve_name(job.params.find_goal)(target, goal)
+    summary = run_study(asked, target, math.inf if goal is None else goal, Path(chains) if chains else None)
+    summary.save(job.output.summary)
+    for text in summary.warnings:
+        warnings.warn(f"{asked.name}: {text}", stacklevel=1)
 
 
 snakemake: Any  # Snakemake sets it

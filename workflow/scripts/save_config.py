@@ -8,7 +8,7 @@ from geosss_workflow.job import run
 
 
 def main(job: Any) -> None:
-    config = json.loads(job.params.settings)
+    config = json.loads(json.dumps(job.params.settings, sort_keys=True))  # with no part shared, YAML writes no alias
     write_text(job.output[0], yaml.safe_dump(config, default_flow_style=None, allow_unicode=True, width=100))
 
 

@@ -1,7 +1,5 @@
-import json
 from typing import Any
 
-from geosss.files.storage import save_summary
 from geosss_workflow.job import run
 from geosss_workflow.studies.build import build_target
 from geosss_workflow.studies.streams import stream
@@ -9,13 +7,10 @@ from geosss_workflow.studies.transitions import ideal_transition, shrinkage_tran
 
 
 def main(job: Any) -> None:
-    spec, sampler = json.loads(job.params.spec), job.wildcards.sampler
+    seed, target, sampler = job.params.seed, job.params.target, job.wildcards.sampler
     trace = ideal_transition if sampler == "reject" else shrinkage_transition
-    save_summary(
-        job.output[0],
-        trace(build_target(spec["target"]), stream(spec["seed"], f"illustration/{sampler}")),
-        spec,
-    )
+    traced = trace(build_target(target), stream(seed, f"illustration/{sampler}"))
+    traced.save(job.output[0], {"seed": seed, "target": target.about()})
 
 
 snakemake: Any  # Snakemake sets it

@@ -1,56 +1,21 @@
-import shlex
 from pathlib import Path
 from typing import Any
 
-import jinja2
-
-from geosss.files.storage import load_summary, write_text
-from geosss_workflow import VERDICTS, read_csv, read_yaml
-from geosss_workflow.claims import rules
-from geosss_workflow.job import processor, run
-from geosss_workflow.provenance import commit, usage_by_rule, versions
-
-
-def read_rows(path: Path) -> list[dict[str, str]]:
-    return read_csv(path) if path.exists() else []
+from geosss.files.storage import write_text
+from geosss_workflow.job import run
+from geosss_workflow.markup import render
+from geosss_workflow.provenance import work_done
 
 
 def main(job: Any) -> None:
-    results, saved = Path(job.output.page).parent, Path(job.input.config)
-    figures, table, experiments = job.params.catalogue
-    config, of_paper = read_yaml(saved), results / "config.yaml"
-    is_stale = of_paper.exists() and read_yaml(of_paper) | {"experiments": {}} != config | {"experiments": {}}
-    # The saved config repeats this run's settings, wherever they came from.
-    options = "" if job.params.is_default else f" --configfile {shlex.quote(job.input.config)}"
-
-    template = jinja2.Template(
-        Path(job.input.template).read_text(encoding="utf-8"),
-        autoescape=True,
-        trim_blocks=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    clouds = [results / "points" / f"{cloud}.npz" for cloud in job.params.clouds]
-    page = template.render(
-        verdicts=VERDICTS,
-        rules=rules,
-        claims=[
-            claim | {"shown_in": job.params.shown_in.get(claim["id"])} for claim in read_rows(results / "claims.csv")
-        ],
-        figures=[entry for entry in figures if (results / "figures" / f"{entry['name']}.png").exists()],
-        table=table,
-        times=read_rows(results / "tables" / "table1.csv"),
-        experiments=experiments,
-        summary_of=lambda entry: read_rows(results / "figure_data" / f"{entry['name']}_summary.csv"),
-        command=lambda target: f"{job.params.command} -c8 {target}{options}",
-        config=config,
-        settings=saved.read_text(encoding="utf-8"),
-        saved_as=saved.name,
-        is_stale=is_stale,
-        versions=versions(),
-        commit=commit(),
-        processor=processor(),
-        structures=[load_summary(path)["about"] for path in clouds if path.exists()],
-        usage=usage_by_rule(results / "logs"),
+    files = {name: file for name, (file, _) in job.params.kept.items()}
+    files |= {name: file for name, file in job.input.items() if name != "template"}
+    page = render(
+        job.input.template[0],
+        sections={name: Path(file).read_text(encoding="utf-8") for name, file in files.items()},
+        kept=job.params.kept,
+        command=job.params.command,
+        work=work_done(Path(job.log.record).parent),
     )
     write_text(job.output.page, page)
 

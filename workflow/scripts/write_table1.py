@@ -1,31 +1,31 @@
 from typing import Any
 
-from geosss.files.storage import write_text
 from geosss_workflow.job import run
-from geosss_workflow.markup import latex_table, latex_text, markdown_table, markdown_text
-from geosss_workflow.results import load_runs, write_csv
+from geosss_workflow.studies.summary import Summary
+from geosss_workflow.tables import Table, write_csv
 
 
 def main(job: Any) -> None:
-    paper, runs = job.params.paper, load_runs(job)
+    paper, looks = job.params.paper, job.params.looks
+    runs = sorted(map(Summary.load, job.input.runs), key=lambda each: looks[each.job.sampler].position)
     rows = [
         {
             "experiment": paper["names"][study],
-            "sampler": each.sampler,
-            "label": each.label,
-            "steps": each["steps"][0] + each.job["burnin"],
-            "paper_seconds": times.get(each.sampler),
-            "cpu_seconds": each["cpu_seconds"][0],
-            "evaluations_a_step": each["evaluations"][0] / each["steps"][0],
-            "processor": each.job["processor"],
+            "sampler": each.job.sampler,
+            "label": looks[each.job.sampler].label,
+            "steps": each.chains.steps[0] + each.job.burnin,
+            "paper_seconds": times.get(each.job.sampler),
+            "cpu_seconds": each.chains.cpu_seconds[0],
+            "evaluations_a_step": each.chains.evaluations[0] / each.chains.steps[0],
+            "processor": each.processor,
         }
         for study, times in paper["seconds"].items()
         for each in runs
-        if each.study == study
+        if each.job.study == study
     ]
     write_csv(job.output.csv, rows)
 
-    header = ["Experiment", "Sampler", "Steps", "Paper (s)", "Ours (s)", "Evaluations a step"]
+    header = ["Experiment", "Sampler", "Steps", "Paper (s)", "Ours (s)", "Evaluations per step"]
     cells = [
         [
             row["experiment"] if n == 0 or rows[n - 1]["experiment"] != row["experiment"] else "",
@@ -38,14 +38,11 @@ def main(job: Any) -> None:
         for n, row in enumerate(rows)
     ]
     processors = " and ".join(dict.fromkeys(row["processor"] for row in rows))
-    caption = f"{job.params.text} Processors: {paper['processor']} in the paper, {processors} here. {job.params.note}"
-    write_text(job.output.md, f"{markdown_table(header, cells, text_columns=2)}\n{markdown_text(caption)}\n")
-    table = latex_table(header, cells, text_columns=2)
-    write_text(
-        job.output.tex,
-        f"% Needs the booktabs package.\n\\begin{{table}}\n\\centering\n"
-        f"{table}\\caption{{{latex_text(caption)}}}\n\\end{{table}}\n",
-    )
+    text, note = job.params.table.caption, job.params.table.note
+    caption = f"{text} Processors: {paper['processor']} in the paper, {processors} here. {note}"
+    table = Table(header, cells, text_columns=2, caption=caption.strip())
+    table.write(job.output.md, job.output.tex)
+    table.save(job.output.json)
 
 
 snakemake: Any  # Snakemake sets it

@@ -17,7 +17,7 @@ from typing import Any
 import numba
 
 from geosss.jit import IS_ENABLED, internals
-from geosss.sources import PACKAGE_PARENT, fingerprint
+from geosss.sources import PACKAGE_PARENT, fingerprint, source_files
 
 
 def _modification_times() -> list[int]:
@@ -64,7 +64,7 @@ def _compile(function: Any, args: tuple[Any, ...], classes: tuple[type, ...], al
     if not all(map(_is_ours, (function, *classes))) or _modification_times() != _TIMES_AT_IMPORT:
         return numba.njit(**dispatcher_options)(function)
 
-    source = fingerprint({each.__module__ for each in (function, *classes)} - {"builtins"})
+    source = fingerprint(source_files({each.__module__ for each in (function, *classes)} - {"builtins"}))
     key = hashlib.sha256(repr((source, internals.processor(), signature)).encode()).hexdigest()[:16]
     renamed = types.FunctionType(function.__code__, function.__globals__, closure=function.__closure__)
     renamed.__qualname__ = f"{function.__name__}_{key}"

@@ -9,15 +9,16 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from geosss.files.storage import atomically
+from geosss_workflow.diagnostics import Diagnosis
+from geosss_workflow.drawing.runs import Run
 from geosss_workflow.job import run
-from geosss_workflow.results import Rows, Run, write_csv
+from geosss_workflow.tables import Rows, write_csv
 
 Drawing: TypeAlias = tuple[Figure, dict[str, Rows]]
+Shown: TypeAlias = Run | Diagnosis
 TEXT_WIDTH = 7.0  # inches
 
-# Okabe and Ito's palette, which the colour-blind can tell apart. Users' samplers take the later ones.
-COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#000000", "#999933", "#882255")
-_MARKERS = "osv^DPX<>"
+_MARKERS = "osv^DPX<>ph*"
 
 matplotlib.rcParams.update(
     {
@@ -41,21 +42,18 @@ matplotlib.rcParams.update(
 )
 
 
-def _slot(run: Run) -> int:
-    return run.position if run.position < len(COLOURS) else 5 + (run.position - 5) % (len(COLOURS) - 5)
+def colour(run: Shown) -> str:
+    return run.look.colour
 
 
-def colour(run: Run) -> str:
-    return COLOURS[_slot(run)]
+def marker(run: Shown) -> str:
+    return _MARKERS[run.look.position % len(_MARKERS)]
 
 
-def marker(run: Run) -> str:
-    return _MARKERS[_slot(run)]
-
-
-def name(run: Run, with_alpha: bool = False) -> str:
-    """The sampler's label, safe from being read as mathematics."""
-    return run.label.replace("$", r"\$") + (f", α = {run.alpha:g}" if with_alpha and run.alpha is not None else "")
+def name(run: Shown, with_alpha: bool = False) -> str:
+    """The sampler's label, safe from being read as mathematics unless its entry asks for that."""
+    label = run.look.label if run.look.is_math else run.look.label.replace("$", r"\$")
+    return label + (f", α = {run.alpha:g}" if with_alpha and run.alpha is not None else "")
 
 
 def new_figure(height: float, width: float = TEXT_WIDTH) -> Figure:
@@ -79,13 +77,13 @@ def letter(axes: Iterable[Any]) -> None:
 
 def legend(
     figure: Any,
-    runs: Iterable[Run],
+    runs: Iterable[Shown],
     with_markers: bool = False,
     with_alpha: bool = False,
     extra: Iterable[Any] = (),
 ) -> None:
     """One legend under all panels."""
-    distinct = {run.sampler: run for run in runs}.values()
+    distinct = {run.job.sampler: run for run in runs}.values()
     handles = [Line2D([], [], color=colour(run), marker=marker(run) * with_markers) for run in distinct] + [*extra]
     labels = [name(run, with_alpha) for run in distinct] + [handle.get_label() for handle in handles[len(distinct) :]]
     figure.legend(

@@ -7,9 +7,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from geosss.aliases import Array
-from geosss.files.storage import load_summary
 from geosss.plotting.globe import Globe
-from geosss_workflow.results import Rows, coordinates, table
+from geosss_workflow.studies.surveys import Traced
+from geosss_workflow.tables import Rows, coordinates, table
 
 REJECTED: dict[str, Any] = {"marker": "X", "ms": 6, "color": "black", "mec": "white", "mew": 0.4}
 ACCEPTED: dict[str, Any] = {"marker": "*", "ms": 11, "color": "white", "mec": "black", "mew": 0.8}
@@ -19,8 +19,8 @@ _TILT = np.radians(38)
 class Transition:
     def __init__(self, path: str, colour: str, focus: slice) -> None:
         """The view faces x and the candidates in `focus`, from a little above their great circle."""
-        self.record, self.colour = load_summary(path), colour
-        self.x, self.v, self.tried = (self.record[key] for key in ("x", "v", "tried"))
+        self.record, self.colour = Traced.load(path), colour
+        self.x, self.v, self.tried = self.record.x, self.record.v, self.record.tried
         angles = np.append((self.tried[focus] + np.pi) % (2 * np.pi) - np.pi, 0)
         middle, self._normal = self.at((angles.min() + angles.max()) / 2), np.cross(self.x, self.v)
         right, toward = np.cross(self._normal, middle), np.cos(_TILT) * middle + np.sin(_TILT) * self._normal
@@ -31,13 +31,13 @@ class Transition:
 
     def globe(self, ax: Any, title: str, circle: bool = True, level_set: bool = True) -> Globe:
         globe = Globe(ax, self._view, margin=0.12)
-        globe.outline(self.record["points"], self.record["log_p"], self.record["level"], self.colour)
-        points = self.at(self.record["angles"])
+        globe.outline(self.record.points, self.record.log_p, self.record.level, self.colour)
+        points = self.at(self.record.angles)
         if circle:
             globe.line(points, color="0.25", lw=0.7)
         if level_set:
             globe.line(
-                np.where(self.record["inside"][:, None], points, np.nan),
+                np.where(self.record.inside[:, None], points, np.nan),
                 color=self.colour,
                 lw=4.2,
                 zorder=4.5,
@@ -54,7 +54,7 @@ class Transition:
 
     def directions(self) -> Array:
         """The unit vectors orthogonal to x."""
-        angles = self.record["angles"]
+        angles = self.record.angles
         return np.outer(np.cos(angles), self.v) + np.outer(np.sin(angles), self._normal)
 
     def legend(self, figure: Any, extra: Line2D) -> None:
@@ -69,16 +69,16 @@ class Transition:
         figure.legend(handles=handles, loc="outside lower center", ncols=6)
 
     def tables(self) -> dict[str, Rows]:
-        angles, tried = self.record["angles"], self.tried
+        angles, tried = self.record.angles, self.tried
         roles = ["x", "v", *["rejected"] * (tried.size - 1), "accepted"]
         marked = np.concatenate([[0, np.pi / 2], tried])
         return {
-            "circle": table(theta=angles, **coordinates(self.at(angles)), in_level_set=self.record["inside"]),
+            "circle": table(theta=angles, **coordinates(self.at(angles)), in_level_set=self.record.inside),
             "points": table(
                 role=roles,
                 theta=marked,
                 **coordinates(self.at(marked)),
-                log_level=self.record["level"],
-                step=self.record["step"],
+                log_level=self.record.level,
+                step=self.record.step,
             ),
         }

@@ -1,48 +1,49 @@
 """What exact sampling gives on a study's target, to hold the chains against."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from geosss.aliases import Array
 from geosss.geometry.sphere import saff_kuijlaars
 from geosss.targets.bingham import Bingham
 from geosss.targets.curve import CurvedVonMisesFisher
-from geosss.targets.exact import mixture_marginal, sample_bingham, sample_by_rejection
+from geosss.targets.marginals import mixture_marginal
 from geosss.targets.mixture import MixtureModel
+from geosss_workflow.studies.jobs import Measured, Setting
 from geosss_workflow.studies.measures import Measures, histogram, shown_directions
 from geosss_workflow.studies.streams import stream
+from geosss_workflow.studies.surveys import Baseline
 
 _PICTURE_POINTS = 30_000
 _BINGHAM_DRAWS = 400_000
-_POINTS_A_BIN = 8
-_FLOOR_REPEATS = 10
+_POINTS_PER_BIN = 8
+_EXACT_REPEATS = 10
 
 
-def baselines(job: Mapping[str, Any], target: Any) -> dict[str, Any]:
-    """Whichever of these the target allows: marginal densities by bin, a picture, and the KL of exact draws."""
-    wanted, rng = job["measures"], stream(job["seed"], f"{job['study']}/{job['setting']}/exact")
-    directions, results = shown_directions(job["dim"], job["coordinate"]), {}
-    if bins := wanted.get("marginal_bins"):
-        if isinstance(target, MixtureModel):
-            t = (np.arange(bins * _POINTS_A_BIN) + 0.5) * 2 / (bins * _POINTS_A_BIN) - 1
-            results["marginals"] = np.array(
-                [mixture_marginal(target, row, t).reshape(bins, -1).mean(axis=1) for row in directions]
-            )
-        elif isinstance(target, Bingham):
-            batches = (sample_bingham(target, 10_000, rng) @ directions.T for _ in range(_BINGHAM_DRAWS // 10_000))
-            counts = sum(np.array([histogram(values, bins, -1, 1) for values in batch.T]) for batch in batches)
-            results["marginals"] = counts * bins / (2 * _BINGHAM_DRAWS)
-    if "cells" in wanted and isinstance(target, CurvedVonMisesFisher):
-        points = saff_kuijlaars(_PICTURE_POINTS)
-        results |= {"points": points, "log_p": target.log_prob(points), "curve": target.curve.points(20)}
-        floors = []
-        for _ in range(_FLOOR_REPEATS):
-            draws = sample_by_rejection(
-                target, target.kappa, min(job["draws"], wanted.get("measured_draws", np.inf)), rng
-            )
-            measures = Measures({"cells": wanted["cells"]}, target, directions)
-            measures.add(draws)
-            floors.append(measures.results(draws[:, 0])["cell_kl"])
-        results["cell_kl"] = np.array(floors)
-    return results
+def baseline(setting: Setting, target: Any) -> Baseline:
+    wanted, rng = setting.measures, stream(setting.seed, f"{setting.study}/{setting.setting}/exact")
+    directions, none = shown_directions(setting.dim, setting.coordinate), np.empty(0)
+    marginals = _marginals(target, directions, wanted.marginal_bins, rng) if wanted.marginal_bins else none
+    if not (wanted.cells and isinstance(target, CurvedVonMisesFisher)):
+        return Baseline(marginals, cell_kl=none, points=none, log_p=none, curve=none)
+
+    divergences = []
+    for _ in range(_EXACT_REPEATS):
+        draws = target.exact_draws(min(setting.draws, wanted.measured_draws or setting.draws), rng)
+        measures = Measures(Measured(cells=wanted.cells), target, directions)
+        measures.add(draws)
+        divergences.append(measures.results(draws[:, 0])["cell_kl"])
+    points = saff_kuijlaars(_PICTURE_POINTS)
+    return Baseline(marginals, np.array(divergences), points, target.log_prob(points), target.curve.points(20))
+
+
+def _marginals(target: Any, directions: Array, bins: int, rng: np.random.Generator) -> Array:
+    if isinstance(target, MixtureModel):
+        t = (np.arange(bins * _POINTS_PER_BIN) + 0.5) * 2 / (bins * _POINTS_PER_BIN) - 1
+        return np.array([mixture_marginal(target, row, t).reshape(bins, -1).mean(axis=1) for row in directions])
+    if isinstance(target, Bingham):
+        batches = (target.exact_draws(10_000, rng) @ directions.T for _ in range(_BINGHAM_DRAWS // 10_000))
+        counts = np.sum([[histogram(values, bins, -1, 1) for values in batch.T] for batch in batches], axis=0)
+        return counts * bins / (2 * _BINGHAM_DRAWS)
+    return np.empty(0)

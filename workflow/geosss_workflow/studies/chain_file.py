@@ -2,14 +2,15 @@
 
 import contextlib
 import json
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 
-from geosss.files.storage import FORMAT_VERSION, atomically
+from geosss import FORMAT_VERSION
+from geosss.files.storage import atomically
 from geosss.mcmc.chain import Draws
+from geosss_workflow.studies.jobs import Job, SamplerSpec
 
 
 class _Discard(Exception):
@@ -19,7 +20,7 @@ class _Discard(Exception):
 class ChainFile:
     """Nothing appears at `path` unless `keep` is called."""
 
-    def __init__(self, path: Path, job: Mapping[str, Any], sampler: Mapping[str, Any]) -> None:
+    def __init__(self, path: Path, job: Job, sampler: SamplerSpec) -> None:
         self._path, self._job, self._sampler = path, job, sampler
         self._stack = contextlib.ExitStack()
 
@@ -29,7 +30,7 @@ class ChainFile:
         partial = self._stack.enter_context(atomically(self._path))
         # Through a Python file, a full disk is an OSError. HDF5's own driver can crash on it.
         file = self._stack.enter_context(h5netcdf.File(self._stack.enter_context(partial.open("w+b")), "w"))
-        sizes = {"chain": self._job["chains"], "draw": self._job["draws"], "dim": self._job["dim"]}
+        sizes = {"chain": self._job.chains, "draw": self._job.draws, "dim": self._job.dim}
         layout: dict[str, dict[str, Any]] = {
             "posterior": {"x": float},
             "sample_stats": {"lp": float, "n_evals": np.int64},
@@ -42,12 +43,12 @@ class ChainFile:
                 group.create_variable(axis, (axis,), data=np.arange(sizes[axis]))
             self._variables += [group.create_variable(variable, axes, dtype) for variable, dtype in variables.items()]
             group.attrs.update(
-                format_version=FORMAT_VERSION, inference_library="geosss", sampler=json.dumps(self._sampler)
+                format_version=FORMAT_VERSION, inference_library="geosss", sampler=json.dumps(self._sampler.about())
             )
         return self
 
     def write(self, chain: int, first: int, block: Draws) -> None:
-        for variable, values in zip(self._variables, block, strict=True):
+        for variable, values in zip(self._variables, (block.x, block.log_p, block.evaluations), strict=True):
             variable[chain, first : first + len(values)] = values
 
     def keep(self) -> None:

@@ -2,18 +2,24 @@
 
 import dataclasses
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
+
+MOST_SERIES_VALUES = 2**25  # that `every_coordinate` keeps
 
 
 @dataclass(frozen=True)
 class TargetSpec:
     kind: str
     parameters: Mapping[str, Any]  # the kind's own keys, as config/README.md lists them
+    maker: str = field(default="", compare=False)  # "module:callable", so that a job imports no other target
 
     @classmethod
-    def from_config(cls, entry: Mapping[str, Any]) -> Self:
-        return cls(entry["kind"], {key: value for key, value in entry.items() if key != "kind"})
+    def from_config(cls, entry: Mapping[str, Any], maker: str = "") -> Self:
+        return cls(entry["kind"], {key: value for key, value in entry.items() if key != "kind"}, maker)
+
+    def about(self) -> dict[str, Any]:
+        return {"kind": self.kind, **self.parameters}
 
 
 @dataclass(frozen=True)
@@ -24,10 +30,20 @@ class SamplerSpec:
     method: str | None = None
     file: str | None = None
     function: str | None = None
+    maker: str = field(default="", compare=False)
 
     @property
     def alpha(self) -> float | None:
         return self.options.get("alpha") if self.method else None
+
+    def about(self) -> dict[str, Any]:
+        named = {"method": self.method} if self.method else {"file": self.file, "function": self.function}
+        return {**self.options, **named}
+
+    @classmethod
+    def from_about(cls, about: Mapping[str, Any]) -> Self:
+        options = {key: value for key, value in about.items() if key not in ("method", "file", "function")}
+        return cls(options, about.get("method"), about.get("file"), about.get("function"))
 
 
 @dataclass(frozen=True)
@@ -42,6 +58,7 @@ class Measured:
     cells: int = 0
     last_draws: int = 0
     trace_draws: int = 0
+    every_coordinate: bool = False
 
 
 @dataclass(frozen=True)
@@ -62,7 +79,7 @@ class Setting:
     def about(self) -> dict[str, Any]:
         """As stored files state it."""
         measures = {name: value for name, value in vars(self.measures).items() if value}
-        return vars(self) | {"target": {"kind": self.target.kind, **self.target.parameters}, "measures": measures}
+        return vars(self) | {"target": self.target.about(), "measures": measures}
 
 
 @dataclass(frozen=True)
@@ -70,12 +87,13 @@ class Job(Setting):
     """All the chains of one sampler at one setting."""
 
     sampler: str
-    variants: tuple[SamplerSpec, ...]  # mixture-MH has one for each α, and the others have one
+    variants: tuple[SamplerSpec, ...]  # one for each value of the swept option, or just one
+    swept_option: str | None  # such as mixture-MH's alpha
     choose_alpha_by: str
     chains: int
     burnin: int
     tuning: int
-    start: str
+    start: str | list[list[float]]  # "uniform", "mode", or points that the chains take in turn
     success_above: float | str | None
     stop_at_success: bool
 
@@ -84,30 +102,18 @@ class Job(Setting):
         return f"{self.study}/{self.setting}/{self.sampler}"
 
     def about(self) -> dict[str, Any]:
-        variants = [
-            {key: getattr(variant, key) for key in _SAMPLER_KEYS if getattr(variant, key)} | dict(variant.options)
-            for variant in self.variants
-        ]
-        return super().about() | {"variants": variants}
+        return super().about() | {"variants": [variant.about() for variant in self.variants]}
 
     @classmethod
     def from_about(cls, about: Mapping[str, Any]) -> Self:
-        fields = {field.name: about.get(field.name) for field in dataclasses.fields(cls)}
+        fields = {each.name: about.get(each.name) for each in dataclasses.fields(cls)}
         if "parameter" not in about and about["setting"] != "fixed":  # the first release stored just the name
             parameter, value = about["setting"].split("=")
             fields |= {"parameter": parameter, "value": float(value)}
         parts = {
             "target": TargetSpec.from_config(about["target"]),
             "measures": Measured(**about["measures"]),
-            "variants": tuple(map(_sampler_spec, about["variants"])),
+            "variants": tuple(map(SamplerSpec.from_about, about["variants"])),
         }
         arguments: dict[str, Any] = fields | parts
         return cls(**arguments)
-
-
-_SAMPLER_KEYS = ("method", "file", "function")
-
-
-def _sampler_spec(stored: Mapping[str, Any]) -> SamplerSpec:
-    options = {key: value for key, value in stored.items() if key not in _SAMPLER_KEYS}
-    return SamplerSpec(options, *map(stored.get, _SAMPLER_KEYS))

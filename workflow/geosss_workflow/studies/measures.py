@@ -1,11 +1,11 @@
 """What is kept of a chain, gathered block by block so that the draws need not be."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from geosss.aliases import Array
+from geosss.diagnostics.ess import mixing
 from geosss.diagnostics.measures import (
     autocorrelation,
     cell_kl_divergence,
@@ -15,69 +15,92 @@ from geosss.diagnostics.measures import (
     kl_divergence,
 )
 from geosss.geometry.sphere import saff_kuijlaars
+from geosss.mcmc.chain import Draws
+from geosss_workflow.studies.jobs import MOST_SERIES_VALUES, Measured
 
 
 class Measures:
-    """`wanted` names the measures, as config/README.md lists them. `projections` are rows of directions."""
+    """`projections` are rows of directions."""
 
-    def __init__(self, wanted: Mapping[str, Any], target: Any, projections: Array) -> None:
+    def __init__(self, wanted: Measured, target: Any, projections: Array) -> None:
         self._wanted, self._target, self._projections = wanted, target, projections
-        self._room = wanted.get("measured_draws", np.inf)
+        self._room = wanted.measured_draws or np.inf
         self._sums: dict[str, Any] = {}
         self._recent = np.empty((0, projections.shape[1]))
-        if "cells" in wanted:
+        if wanted.cells:
             from scipy.spatial import KDTree
 
-            self._cells = KDTree(saff_kuijlaars(wanted["cells"]))
+            self._cells = KDTree(saff_kuijlaars(wanted.cells))
 
     def add(self, points: Array) -> None:
         wanted, previous = self._wanted, self._recent[-1:]
-        keep = wanted.get("last_draws", 1)
+        keep = wanted.last_draws or 1
         self._recent = np.concatenate([self._recent, points[-keep:]])[-keep:]
         points = points[: int(min(self._room, len(points)))]
         self._room -= len(points)
         if not len(points):
             return
-        if "jump_bins" in wanted:
+        if wanted.jump_bins:
             jumps = jump_distances(np.concatenate([previous, points]))
-            self._add("jump_counts", histogram(jumps, wanted["jump_bins"], 0, np.pi))
+            self._add("jump_counts", histogram(jumps, wanted.jump_bins, 0, np.pi))
             self._add("mean_jump", jumps.sum())
-        if "marginal_bins" in wanted:
+        if wanted.marginal_bins:
             self._add(
                 "marginal_counts",
-                np.array([histogram(points @ row, wanted["marginal_bins"], -1, 1) for row in self._projections]),
+                np.array([histogram(points @ row, wanted.marginal_bins, -1, 1) for row in self._projections]),
             )
-        if wanted.get("count_modes"):
+        if wanted.count_modes:
             self._add(
                 "mode_counts",
                 np.bincount(self._target.likeliest_component(points), minlength=len(self._target.weights)),
             )
-        if "cells" in wanted:
-            self._add("cell_counts", np.bincount(self._cells.query(points)[1], minlength=wanted["cells"]))
+        if wanted.cells:
+            self._add("cell_counts", np.bincount(self._cells.query(points)[1], minlength=wanted.cells))
 
     def results(self, projection: Array) -> dict[str, Any]:
+        """This chain's row of each field of `Chains` that was asked for."""
         wanted, results = self._wanted, dict(self._sums)
-        projection = projection[: wanted.get("measured_draws")]
+        projection = projection[: wanted.measured_draws or None]
         if "mean_jump" in results:
             results["mean_jump"] /= results["jump_counts"].sum()
         if "mode_counts" in results:
             results["mode_kl"] = kl_divergence(results["mode_counts"], self._target.weights)
         if "cell_counts" in results:
             results["cell_kl"] = cell_kl_divergence(self._target.log_prob(self._cells.data), results.pop("cell_counts"))
-        if "acf_lags" in wanted:
+        if wanted.acf_lags:
             correlations = autocorrelation(projection, projection.size - 1)
-            results["acf"] = correlations[: wanted["acf_lags"] + 1].astype(np.float32)
+            results["acf"] = correlations[: wanted.acf_lags + 1].astype(np.float32)
             results["decorrelation_lag"] = decorrelation_lag(correlations)
             results["hopping"] = hopping_frequency(projection)
             results["positive_share"] = np.mean(projection > 0)
-        if "last_draws" in wanted:
+        if wanted.last_draws:
             results["last_draws"] = self._recent
-        if "trace_draws" in wanted:
-            results["trace"] = projection[: wanted["trace_draws"]].astype(np.float32)
+        if wanted.trace_draws:
+            results["trace"] = projection[: wanted.trace_draws].astype(np.float32)
         return results
 
     def _add(self, name: str, value: Any) -> None:
         self._sums[name] = self._sums.get(name, 0) + value
+
+
+class EverySeries:
+    """Each coordinate of all chains, and log p. Beyond MOST_SERIES_VALUES they are thinned."""
+
+    def __init__(self, chains: int, draws: int, dim: int) -> None:
+        self._draws = draws
+        self._stride = min(-(-chains * draws * (dim + 1) // MOST_SERIES_VALUES), draws // 10)
+        self._series = np.empty((dim + 1, chains, -(-draws // self._stride)))
+
+    def write(self, chain: int, first: int, block: Draws) -> None:
+        kept, place = block.select(slice(-first % self._stride, None, self._stride)), -(-first // self._stride)
+        self._series[:-1, chain, place : place + len(kept.x)] = kept.x.T
+        self._series[-1, chain, place : place + len(kept.x)] = kept.log_p
+
+    def mixing(self) -> Array:
+        """A row for each series: its ESS as a share of all draws, the error of that, and R-hat."""
+        is_flat = np.ptp(self._series[-1]) == 0  # then log p says nothing
+        share = self._series.shape[2] / self._draws
+        return np.array([mixing(values) for values in self._series[: -1 if is_flat else None]]) * (share, share, 1)
 
 
 # Long series, which figures show for one chain only.

@@ -3,105 +3,123 @@
 import contextlib
 import math
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from geosss.aliases import Array
 from geosss.diagnostics.ess import FEWEST_DRAWS, Mixing, mixing
 from geosss.mcmc.chain import Chain, Draws, uniform_start
+from geosss_workflow.job import processor
 from geosss_workflow.studies.build import build_sampler
 from geosss_workflow.studies.chain_file import ChainFile
-from geosss_workflow.studies.measures import FIRST_CHAIN_ONLY, Measures, shown_directions
+from geosss_workflow.studies.jobs import Job, SamplerSpec
+from geosss_workflow.studies.measures import FIRST_CHAIN_ONLY, EverySeries, Measures, shown_directions
 from geosss_workflow.studies.streams import stream
+from geosss_workflow.studies.summary import Chains, Summary
 
 
-def run_study(
-    job: Mapping[str, Any], target: Any, goal: float = math.inf, chains_path: Path | None = None
-) -> dict[str, Any]:
-    """Arrays with the axes (variant, chain, ...), where mixture-MH has a variant for each α and others have one.
-
-    A chain has succeeded once its log density has passed `goal`. The best variant's chains go to `chains_path`.
-    """
-    variants: list[dict[str, Any]] = []
-    best = 0
-    for spec in job["variants"]:
+def run_study(job: Job, target: Any, goal: float = math.inf, chains_path: Path | None = None) -> Summary:
+    """A chain has succeeded once its log density has passed `goal`. The best variant's chains go to `chains_path`."""
+    variants, warnings, best = [], [], 0
+    for n, spec in enumerate(job.variants):
         with contextlib.ExitStack() as stack:
             file = stack.enter_context(ChainFile(chains_path, job, spec)) if chains_path else None
-            variants.append(_run_variant(job, spec, target, goal, file))
-            scores = [
-                -np.mean(v["mode_kl"]) if job["choose_alpha_by"] == "mode_kl" else v["relative_ess"] for v in variants
-            ]
-            best = int(np.argmax(scores))
-            if file and best == len(variants) - 1:
+            chains, said = _run_variant(job, spec, target, goal, file)
+            variants.append(chains)
+            warnings += [f"With {_variant_name(job, spec)}: {text}" if job.swept_option else text for text in said]
+            best = int(np.argmax([_merit(job, variant) for variant in variants]))
+            if file and best == n:
                 file.keep()
-    return {name: np.array([variant[name] for variant in variants]) for name in variants[0]} | {
-        "best": best,
-        "goal": goal,
-    }
+    return Summary(job, tuple(variants), best, goal, processor(), tuple(warnings))
+
+
+def _merit(job: Job, chains: Chains) -> float:
+    if job.choose_alpha_by == "mode_kl":
+        return -float(np.mean(chains.mode_kl))
+    ess = chains.mixing_by_series[:, 0].min() if chains.mixing_by_series.size else chains.relative_ess
+    return ess / (chains.evaluations_per_step or 1.0)
+
+
+def _variant_name(job: Job, spec: SamplerSpec) -> str:
+    return f"{job.swept_option}={spec.options[str(job.swept_option)]:g}"
 
 
 def _run_variant(
-    job: Mapping[str, Any], spec: Mapping[str, Any], target: Any, goal: float, file: ChainFile | None
-) -> dict[str, Any]:
-    dim = job["dim"]
-    sampler = build_sampler(spec, target, dim)
-    directions = shown_directions(dim, job["coordinate"])
+    job: Job, spec: SamplerSpec, target: Any, goal: float, file: ChainFile | None
+) -> tuple[Chains, Sequence[str]]:
+    sampler, directions = build_sampler(spec, target, job.dim), shown_directions(job.dim, job.coordinate)
     coordinate = int(directions[0].argmax())
-    wants_ess = not job["stop_at_success"] and job["draws"] >= FEWEST_DRAWS
-    projections = np.empty((job["chains"] if wants_ess else 1, job["draws"]))
-    place = f"{job['study']}/{job['setting']}"
-    stream_name = f"{place}/{job['sampler']}" + (f"/alpha={spec['alpha']:g}" if "alpha" in spec else "")
+    wants_ess = not job.stop_at_success and job.draws >= FEWEST_DRAWS
+    projections = np.empty((job.chains if wants_ess else 1, job.draws))
+    every_series = EverySeries(job.chains, job.draws, job.dim) if job.measures.every_coordinate else None
+    stream_name = f"{job.name}/{_variant_name(job, spec)}" if job.swept_option else job.name
 
-    records: list[dict[str, Any]] = []
-    for n in range(job["chains"]):
-        start = (
-            target.mode
-            if job["start"] == "mode"
-            else uniform_start(target, dim, stream(job["seed"], f"{place}/start/{n}"))
-        )
-        chain = Chain(sampler, target, start, stream(job["seed"], f"{stream_name}/{n}"))
+    rows, kernels = [], []
+    for n in range(job.chains):
+        chain = Chain(sampler, target, _start(job, target, n), stream(job.seed, f"{stream_name}/{n}"))
         chain.compile()
         if n == 0 and not chain.is_compiled:
             chain.on_progress = _cost_forecast(job, chain)
-        measures, projection = (
-            Measures(job["measures"], target, directions),
-            projections[n % len(projections)],
-        )
-        record = {"burnin_evaluations": chain.burn_in(job["burnin"]), "evaluations": 0, "steps": 0}
+        measures, projection = Measures(job.measures, target, directions), projections[n % len(projections)]
+        chain.begin_warmup(job.burnin + job.tuning)
+        burnin_evaluations, steps, evaluations, acceptances = chain.discard(job.burnin), 0, 0, 0
         success = np.full(3, np.inf)
         for block in _blocks(chain, job, goal):
-            projection[record["steps"] : record["steps"] + len(block.x)] = block.x[:, coordinate]
+            projection[steps : steps + len(block.x)] = block.x[:, coordinate]
             if file:
-                file.write(n, record["steps"], block)
+                file.write(n, steps, block)
+            if every_series:
+                every_series.write(n, steps, block)
             measures.add(block.x)
-            record["steps"] += len(block.x)
-            record["evaluations"] += int(block.evaluations.sum())
+            steps += len(block.x)
+            evaluations += int(block.evaluations.sum())
+            acceptances += int(np.count_nonzero(block.accepted))
             if chain.log_p > goal and success[0] == np.inf:
-                success[:] = record["steps"], record["evaluations"], chain.cpu_seconds
-        results = record | measures.results(projection[: record["steps"]])
-        results |= {"cpu_seconds": chain.cpu_seconds, "stepsize": chain.stepsize, "success": success}
-        records.append({name: value for name, value in results.items() if n == 0 or name not in FIRST_CHAIN_ONLY})
+                success[:] = steps, evaluations, chain.cpu_seconds
+        row = measures.results(projection[:steps]) | {
+            "burnin_evaluations": burnin_evaluations,
+            "steps": steps,
+            "evaluations": evaluations,
+            "acceptances": acceptances,
+            "cpu_seconds": chain.cpu_seconds,
+            "stepsize": chain.stepsize,
+            "success": success,
+        }
+        rows.append({name: value for name, value in row.items() if n == 0 or name not in FIRST_CHAIN_ONLY})
+        kernels.append(chain.kernel)
 
-    summary = {name: np.array([record[name] for record in records if name in record]) for name in records[0]}
+    arrays = {name: np.array([row[name] for row in rows if name in row]) for name in rows[0]}
+    if every_series:
+        arrays["mixing_by_series"] = every_series.mixing()
     ess = mixing(projections) if wants_ess else Mixing(math.nan, math.nan, math.nan)
-    return summary | {"relative_ess": ess.relative_ess, "ess_error": ess.error, "r_hat": ess.r_hat}
+    chains = Chains(relative_ess=ess.relative_ess, ess_error=ess.error, r_hat=ess.r_hat, **arrays)
+    return chains, sampler.report(kernels).warnings
 
 
-def _blocks(chain: Chain, job: Mapping[str, Any], goal: float) -> Iterator[Draws]:
+def _start(job: Job, target: Any, chain: int) -> Array:
+    if not isinstance(job.start, str):
+        return np.array(job.start[chain % len(job.start)], dtype=float)
+    if job.start == "mode":
+        return target.mode
+    return uniform_start(target, job.dim, stream(job.seed, f"{job.study}/{job.setting}/start/{chain}"))
+
+
+def _blocks(chain: Chain, job: Job, goal: float) -> Iterator[Draws]:
     """The chain's draws, with a block ending at its first success so that the time to it is exact."""
     done = 0
-    for block in chain.blocks(job["draws"], job["tuning"], goal):
+    for block in chain.blocks(job.draws, goal):
         done += len(block.x)
         yield block
-    if not job["stop_at_success"]:
-        yield from chain.blocks(job["draws"] - done, job["tuning"] - done)
+    if not job.stop_at_success:
+        yield from chain.blocks(job.draws - done)
 
 
-def _cost_forecast(job: Mapping[str, Any], chain: Chain) -> Callable[[int], None]:
+def _cost_forecast(job: Job, chain: Chain) -> Callable[[int], None]:
     """Say early what a chain that runs in Python will cost, while the user can still stop it."""
-    total, steps = job["chains"] * (job["burnin"] + job["draws"]), 0
+    total, steps = job.chains * (job.burnin + job.draws), 0
 
     def forecast(made: int) -> None:
         nonlocal steps
@@ -109,7 +127,7 @@ def _cost_forecast(job: Mapping[str, Any], chain: Chain) -> Callable[[int], None
         if steps >= min(200, total):
             each = chain.cpu_seconds / steps
             print(
-                f"Warning: {job['study']}/{job['setting']}/{job['sampler']} runs in Python, "
+                f"Warning: {job.name} runs in Python, "
                 f"at {each * 1e6:,.0f} µs a step. "
                 f"Its {total:,} steps will take about {each * total:,.0f} s. "
                 "Compiled, a step takes about 1 µs or less.",

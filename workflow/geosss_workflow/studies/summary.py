@@ -1,10 +1,8 @@
 """What is kept of a job's chains, and its file."""
 
-import dataclasses
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
@@ -13,8 +11,8 @@ from geosss.files.storage import load_summary, save_summary
 from geosss_workflow.studies.jobs import Job
 
 
-def _unmeasured() -> Any:
-    return dataclasses.field(default_factory=lambda: np.empty(0))
+def _none() -> Array:
+    return np.empty(0)
 
 
 @dataclass(frozen=True)
@@ -30,20 +28,26 @@ class Chains:
     relative_ess: float
     ess_error: float
     r_hat: float
-    acceptances: Array = _unmeasured()
-    jump_counts: Array = _unmeasured()
-    mean_jump: Array = _unmeasured()
-    marginal_counts: Array = _unmeasured()  # (chain, one of two coordinates, bin)
-    mode_counts: Array = _unmeasured()
-    mode_kl: Array = _unmeasured()
-    cell_kl: Array = _unmeasured()
-    decorrelation_lag: Array = _unmeasured()
-    hopping: Array = _unmeasured()
-    positive_share: Array = _unmeasured()
+    acceptances: Array = field(default_factory=_none)
+    # With `every_coordinate`, a row for each coordinate and for log p: the relative ESS, its error and R-hat.
+    mixing_by_series: Array = field(default_factory=_none)
+    jump_counts: Array = field(default_factory=_none)
+    mean_jump: Array = field(default_factory=_none)
+    marginal_counts: Array = field(default_factory=_none)  # (chain, one of two coordinates, bin)
+    mode_counts: Array = field(default_factory=_none)
+    mode_kl: Array = field(default_factory=_none)
+    cell_kl: Array = field(default_factory=_none)
+    decorrelation_lag: Array = field(default_factory=_none)
+    hopping: Array = field(default_factory=_none)
+    positive_share: Array = field(default_factory=_none)
     # These long series are kept of the first chain only.
-    acf: Array = _unmeasured()
-    last_draws: Array = _unmeasured()
-    trace: Array = _unmeasured()
+    acf: Array = field(default_factory=_none)
+    last_draws: Array = field(default_factory=_none)
+    trace: Array = field(default_factory=_none)
+
+    @property
+    def evaluations_per_step(self) -> float:
+        return float(self.evaluations.sum() / self.steps.sum())
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,7 @@ class Summary:
     best: int
     goal: float
     processor: str
+    warnings: tuple[str, ...] = ()  # what the sampler said of its chains
 
     @property
     def chains(self) -> Chains:
@@ -63,24 +68,10 @@ class Summary:
     def alpha(self) -> float | None:
         return self.job.variants[self.best].alpha
 
-    @property
-    def evaluations_per_step(self) -> float:
-        return float(self.chains.evaluations.sum() / self.chains.steps.sum())
-
-    @property
-    def ess_per_evaluation(self) -> float:
-        return self.chains.relative_ess / self.evaluations_per_step if self.evaluations_per_step else math.nan
-
-    @property
-    def ess_per_second(self) -> float:
-        """Burn-in is left out of the time, as it is of the evaluations."""
-        seconds_per_step = self.chains.cpu_seconds.sum() / (self.chains.steps + self.job.burnin).sum()
-        return float(self.chains.relative_ess / seconds_per_step)
-
     def save(self, path: str | Path) -> None:
         measured = [name for name, value in vars(self.chains).items() if np.size(value)]
         arrays = {name: np.array([getattr(variant, name) for variant in self.variants]) for name in measured}
-        about = self.job.about() | {"processor": self.processor}
+        about = self.job.about() | {"processor": self.processor, "warnings": self.warnings}
         save_summary(path, arrays | {"best": self.best, "goal": self.goal}, about)
 
     @classmethod
@@ -89,4 +80,4 @@ class Summary:
         about, best, goal = arrays.pop("about"), int(arrays.pop("best")), float(arrays.pop("goal"))
         job = Job.from_about(about)
         variants = [Chains(**{name: values[n] for name, values in arrays.items()}) for n in range(len(job.variants))]
-        return cls(job, tuple(variants), best, goal, about["processor"])
+        return cls(job, tuple(variants), best, goal, about["processor"], tuple(about.get("warnings", ())))

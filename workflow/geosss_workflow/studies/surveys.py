@@ -1,4 +1,4 @@
-"""What is known of a target without any chain, and its files."""
+"""What is stored of a target besides its chains."""
 
 import dataclasses
 from dataclasses import dataclass
@@ -57,3 +57,18 @@ class Survey(Stored):
     source: Array
     moved: Array
     responsibilities: Array
+
+
+@dataclass(frozen=True)
+class Traced(Stored):
+    """One transition of a slice sampler on the ordinary sphere."""
+
+    step: int
+    x: Array
+    v: Array
+    level: float
+    tried: Array  # the candidates' angles, of which the last was accepted
+    angles: Array  # around the great circle,
+    inside: Array  # and which of them are in the level set
+    points: Array  # spread over the sphere, for a picture of
+    log_p: Array

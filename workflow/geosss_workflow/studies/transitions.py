@@ -10,10 +10,12 @@ import numpy as np
 from geosss.aliases import Array
 from geosss.geometry.sphere import great_circle, saff_kuijlaars
 from geosss.mcmc.chain import uniform_start
-from geosss.samplers.base import make_work
+from geosss.samplers.base import Sampler
 from geosss.samplers.reject import Reject
 from geosss.samplers.shrink import Shrink
-from geosss.targets.base import PlainDensity, Target
+from geosss.targets.base import Target
+from geosss.targets.density import PlainDensity
+from geosss_workflow.studies.surveys import Traced
 
 _ANGLES = np.linspace(-math.pi, math.pi, 1441)
 _VISIBLE = 0.35  # radians
@@ -34,7 +36,7 @@ class _Recorder(PlainDensity):
         return super().log_density_at(theta, threshold)
 
 
-def ideal_transition(target: Target, rng: np.random.Generator) -> dict[str, Any]:
+def ideal_transition(target: Target, rng: np.random.Generator) -> Traced:
     """The chain's first transition that rejects a few candidates, and then moves to another arc of its level set."""
 
     def suits(tried: Array, inside: Array) -> bool:
@@ -47,7 +49,7 @@ def ideal_transition(target: Target, rng: np.random.Generator) -> dict[str, Any]
     return _first_transition(Reject(), target, suits, rng)
 
 
-def shrinkage_transition(target: Target, rng: np.random.Generator) -> dict[str, Any]:
+def shrinkage_transition(target: Target, rng: np.random.Generator) -> Traced:
     """The chain's first transition that cuts its bracket on the right, then on the left, and then accepts."""
 
     def suits(tried: Array, inside: Array) -> bool:
@@ -69,27 +71,27 @@ def _centred(angle: Any) -> Any:
 
 
 def _first_transition(
-    sampler: Any, target: Target, suits: Callable[[Array, Array], bool], rng: np.random.Generator
-) -> dict[str, Any]:
-    recorder, work = _Recorder(target.log_prob, target.gradient), make_work(3)
+    sampler: Sampler, target: Target, suits: Callable[[Array, Array], bool], rng: np.random.Generator
+) -> Traced:
+    recorder, kernel = _Recorder(target.log_prob, target.gradient), sampler.kernel(3)
     x = uniform_start(target, 3, rng)
     log_p = target.log_prob(x)
     for step in range(1, _MOST_STEPS + 1):
-        log_p, _, _ = sampler.step(recorder, x, log_p, 0.0, rng, work)
+        log_p = kernel.step(recorder, x, log_p, False, rng).log_p
         inside = target.log_prob(great_circle(recorder.x, recorder.v, _ANGLES)) > recorder.level
         if suits(np.array(recorder.tried), inside):
             points = saff_kuijlaars(20_000)
-            return {
-                "step": step,
-                "x": recorder.x,
-                "v": recorder.v,
-                "level": recorder.level,
-                "tried": recorder.tried,
-                "angles": _ANGLES,
-                "inside": inside,
-                "points": points,
-                "log_p": target.log_prob(points),
-            }
+            return Traced(
+                step=step,
+                x=recorder.x,
+                v=recorder.v,
+                level=recorder.level,
+                tried=np.array(recorder.tried),
+                angles=_ANGLES,
+                inside=inside,
+                points=points,
+                log_p=target.log_prob(points),
+            )
     raise ValueError(
         f"none of {_MOST_STEPS:,} transitions is large enough to draw: choose a target with several mild modes"
     )

@@ -1,8 +1,9 @@
 from typing import Any
 
 from geosss_workflow.drawing.panels import acf_panel, bar_panel
+from geosss_workflow.drawing.runs import load_runs
 from geosss_workflow.drawing.style import Drawing, legend, letter, new_figure, publish
-from geosss_workflow.results import load_runs, table
+from geosss_workflow.tables import table
 
 
 def draw(job: Any) -> Drawing:
@@ -13,15 +14,15 @@ def draw(job: Any) -> Drawing:
     hopping = bar_panel(
         axes[1],
         runs,
-        lambda run: run["hopping"][0],
+        lambda run: run.chains.hopping[0],
         "Hopping frequency (1/step)",
-        least=1 / runs[0].job["draws"],
+        least=1 / runs[0].job.draws,
     )
     letter(axes)
     legend(figure, runs)
     return figure, {
         "acf": acf,
-        "hopping": table(sampler=[run.sampler for run in runs], hopping_frequency=hopping),
+        "hopping": table(sampler=[run.job.sampler for run in runs], hopping_frequency=hopping),
     }
 
 

@@ -1,13 +1,13 @@
 from typing import Any
 
-from geosss.files.storage import load_summary
 from geosss_workflow.drawing.panels import marginal_panel
+from geosss_workflow.drawing.runs import load_runs
 from geosss_workflow.drawing.style import Drawing, letter, name, new_figure, publish
-from geosss_workflow.results import load_runs
+from geosss_workflow.studies.surveys import Baseline
 
 
 def draw(job: Any) -> Drawing:
-    runs, baseline = load_runs(job), load_summary(job.input.baseline)
+    runs, baseline = load_runs(job), Baseline.load(job.input.baseline[0])
     figure = new_figure(2.0)
     axes = figure.subplots(1, len(runs), sharey=True, squeeze=False)[0]
     rows = []

@@ -1,8 +1,8 @@
 from typing import Any
 
 from geosss_workflow.drawing.panels import jump_panel
+from geosss_workflow.drawing.runs import load_runs
 from geosss_workflow.drawing.style import Drawing, letter, name, new_figure, publish
-from geosss_workflow.results import load_runs
 
 
 def draw(job: Any) -> Drawing:
@@ -12,7 +12,7 @@ def draw(job: Any) -> Drawing:
     rows = []
     for ax, run in zip(axes, runs, strict=True):
         rows += jump_panel(ax, [run], fill=True)
-        ax.set_title(f"{name(run)}\nmean {run['mean_jump'][0]:.2f} rad")
+        ax.set_title(f"{name(run)}\nmean {run.chains.mean_jump[0]:.2f} rad")
         ax.label_outer()
     letter(axes)
     return figure, {"jumps": rows}

@@ -3,8 +3,9 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import StrMethodFormatter
 
+from geosss_workflow.drawing.runs import load_runs
 from geosss_workflow.drawing.style import Drawing, colour, letter, name, new_figure, publish
-from geosss_workflow.results import load_runs, table
+from geosss_workflow.tables import table
 
 
 def draw(job: Any) -> Drawing:
@@ -13,11 +14,11 @@ def draw(job: Any) -> Drawing:
     axes = figure.subplots(len(runs), sharex=True, squeeze=False)[:, 0]
     rows = []
     for ax, run in zip(axes, runs, strict=True):
-        trace = run["trace"][0]
+        trace = run.chains.trace[0]
         steps = np.arange(1, trace.size + 1)
         ax.plot(steps, trace, ",", color=colour(run), rasterized=True)
         ax.set(title=name(run), ylabel="$u^\\top x$", ylim=(-1.05, 1.05), xlim=(0, trace.size))
-        rows += table(sampler=run.sampler, step=steps, projection=trace)
+        rows += table(sampler=run.job.sampler, step=steps, projection=trace)
     axes[-1].set_xlabel("Step")
     axes[-1].xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     letter(axes)

@@ -1,19 +1,20 @@
 from typing import Any
 
+from geosss_workflow.diagnostics import load_diagnoses
 from geosss_workflow.drawing.style import Drawing, legend, letter, new_figure, publish
 from geosss_workflow.drawing.sweeps import DISAGREE, EFFICIENCY, held_fixed, sweep_panel, sweep_rows
-from geosss_workflow.results import load_runs
 
 
 def draw(job: Any) -> Drawing:
-    runs = load_runs(job)
+    runs = load_diagnoses(job.input.diagnostics)
     figure = new_figure(4.4)
     axes = figure.subplots(2, 3, sharex="col")
-    for (top, bottom), study in zip(axes.T, ("mixture_by_kappa", "curve_by_kappa", "curve_by_dim"), strict=True):
-        own = [run for run in runs if run.study == study]
+    titles = {"mixture_by_kappa": "Mixture", "curve_by_kappa": "Curve", "curve_by_dim": "Curve"}
+    for (top, bottom), (study, title) in zip(axes.T, titles.items(), strict=True):
+        own = [run for run in runs if run.job.study == study]
         sweep_panel(top, own, "ess_an_evaluation")
         sweep_panel(bottom, own, "ess_a_second")
-        top.set(xlabel="", title=f"{study.partition('_')[0].capitalize()}, {held_fixed(own[0])}")
+        top.set(xlabel="", title=f"{title}, {held_fixed(own[0])}")
     letter(axes.flat)
     legend(figure, runs, with_markers=True, extra=[DISAGREE])
     return figure, {"efficiency": sweep_rows(runs, *EFFICIENCY)}

@@ -1,12 +1,12 @@
 from typing import Any
 
+from geosss_workflow.diagnostics import load_diagnoses
 from geosss_workflow.drawing.style import Drawing, legend, letter, new_figure, publish
 from geosss_workflow.drawing.sweeps import DISAGREE, EFFICIENCY, sweep_panel, sweep_rows
-from geosss_workflow.results import load_runs
 
 
 def draw(job: Any) -> Drawing:
-    runs = load_runs(job)
+    runs = load_diagnoses(job.input.diagnostics)
     figure = new_figure(4.4)
     axes = figure.subplots(2, 2)
     for ax, quantity in zip(axes.flat, EFFICIENCY, strict=True):

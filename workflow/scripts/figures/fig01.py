@@ -3,12 +3,13 @@ from typing import Any
 import numpy as np
 from matplotlib.lines import Line2D
 
-from geosss_workflow.drawing.style import COLOURS, Drawing, letter, new_figure, publish
+from geosss.samplers.catalogue import METHODS
+from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
 from geosss_workflow.drawing.transition import ACCEPTED, REJECTED, Transition
 
 
 def draw(job: Any) -> Drawing:
-    step = Transition(job.input[0], COLOURS[0], focus=slice(-1, None))
+    step = Transition(job.input.ideal_transition[0], METHODS["reject"].colour, focus=slice(-1, None))
     figure = new_figure(2.75)
     axes = figure.subplots(1, 3)
     step.globe(axes[0], "Draw a level $t$ below $p(x)$", circle=False, level_set=False)

@@ -3,12 +3,13 @@ from typing import Any
 import numpy as np
 from matplotlib.lines import Line2D
 
-from geosss_workflow.drawing.style import COLOURS, Drawing, letter, new_figure, publish
+from geosss.samplers.catalogue import METHODS
+from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
 from geosss_workflow.drawing.transition import ACCEPTED, REJECTED, Transition
 
 
 def draw(job: Any) -> Drawing:
-    step = Transition(job.input[0], COLOURS[1], focus=slice(1, None))
+    step = Transition(job.input.shrinkage_transition[0], METHODS["shrink"].colour, focus=slice(1, None))
     first, second, third, _ = step.tried
     brackets = [
         (first - 2 * np.pi + 0.06, first - 0.06),

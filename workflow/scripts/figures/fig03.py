@@ -6,27 +6,29 @@ import numpy as np
 from geosss.files.storage import load_summary
 from geosss.registration.plotting import draw_superposition
 from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
-from geosss_workflow.results import coordinates, table
+from geosss_workflow.studies.surveys import Survey
+from geosss_workflow.tables import coordinates, table
 
 
 def draw(job: Any) -> Drawing:
-    survey = load_summary(job.input.survey)
-    clouds = {key: survey[key] for key in ("target", "source", "moved")}
-    target, source = (Path(survey["about"]["target"][role]).name[-24:] for role in ("target", "source"))
+    survey = Survey.load(job.input.survey[0])
+    clouds = {"target": survey.target, "source": survey.source, "moved": survey.moved}
+    about = load_summary(job.input.survey[0])["about"]
+    target, source = (Path(about["target"][role]).name[-24:] for role in ("target", "source"))
     figure = new_figure(2.5)
     letter(
         draw_superposition(
             figure,
-            survey["target"],
-            survey["source"],
-            survey["moved"],
-            survey["responsibilities"],
+            survey.target,
+            survey.source,
+            survey.moved,
+            survey.responsibilities,
             (target, source),
         )
     )
     rows = []
     for cloud, points in clouds.items():
-        weight = survey["responsibilities"] if cloud == "moved" else np.nan
+        weight = survey.responsibilities if cloud == "moved" else np.nan
         rows += table(cloud=cloud, residue=np.arange(1, len(points) + 1), **coordinates(points), responsibility=weight)
     return figure, {"points": rows}
 

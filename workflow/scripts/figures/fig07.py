@@ -1,13 +1,13 @@
 from typing import Any
 
+from geosss_workflow.diagnostics import load_diagnoses
 from geosss_workflow.drawing.style import Drawing, legend, letter, new_figure, publish
 from geosss_workflow.drawing.sweeps import DISAGREE, sweep_panel, sweep_rows
-from geosss_workflow.results import load_runs
 
 
 def draw(job: Any) -> Drawing:
-    runs = load_runs(job)
-    slice_runs = [run for run in runs if run.sampler in ("reject", "shrink")]
+    runs = load_diagnoses(job.input.diagnostics)
+    slice_runs = [run for run in runs if run.job.sampler in ("reject", "shrink")]
     figure = new_figure(2.8)
     axes = figure.subplots(1, 2)
     sweep_panel(axes[0], runs, "relative_ess")

@@ -1,27 +1,27 @@
-import json
 from typing import Any
 
 import numpy as np
 
-from geosss.files.storage import load_summary
 from geosss.plotting.globe import Globe, view_from
+from geosss_workflow.drawing.runs import load_runs
 from geosss_workflow.drawing.style import Drawing, colour, letter, name, new_figure, publish
-from geosss_workflow.results import coordinates, load_runs, table
+from geosss_workflow.studies.surveys import Baseline
+from geosss_workflow.tables import coordinates, table
 
 
 def draw(job: Any) -> Drawing:
-    runs, baseline = load_runs(job), load_summary(job.input.baseline)
+    runs, baseline = load_runs(job), Baseline.load(job.input.baseline[0])
     view, density = (
-        view_from(**json.loads(job.params.view)),
-        np.exp(baseline["log_p"] - baseline["log_p"].max()),
+        view_from(**job.params.views["curve"]),
+        np.exp(baseline.log_p - baseline.log_p.max()),
     )
     figure = new_figure(0.65 + 6.4 / (len(runs) + 1))
     axes = figure.subplots(1, len(runs) + 1)
     globes = [Globe(ax, view) for ax in axes]
     for globe in globes:
         globe.graticule()
-    mesh = globes[0].paint(baseline["points"], density, cmap="bone_r", vmin=0, vmax=1)
-    globes[0].line(baseline["curve"], color="black", lw=0.3, far_alpha=0.3)
+    mesh = globes[0].paint(baseline.points, density, cmap="bone_r", vmin=0, vmax=1)
+    globes[0].line(baseline.curve, color="black", lw=0.3, far_alpha=0.3)
     axes[0].set_title("Target")
     figure.colorbar(
         mesh, cax=axes[0].inset_axes((0.2, -0.07, 0.6, 0.035)), orientation="horizontal", ticks=(0, 1)
@@ -29,13 +29,13 @@ def draw(job: Any) -> Drawing:
 
     draws = []
     for globe, run in zip(globes[1:], runs, strict=True):
-        globe.cloud(run["last_draws"][0], colour(run))
-        globe.line(baseline["curve"], color="black", lw=0.3, zorder=5, far_alpha=0.3)
+        globe.cloud(run.chains.last_draws[0], colour(run))
+        globe.line(baseline.curve, color="black", lw=0.3, zorder=5, far_alpha=0.3)
         globe.ax.set_title(name(run))
-        draws += table(sampler=run.sampler, **coordinates(run["last_draws"][0]))
+        draws += table(sampler=run.job.sampler, **coordinates(run.chains.last_draws[0]))
     letter(axes)
     return figure, {
-        "density": table(**coordinates(baseline["points"]), relative_density=density),
+        "density": table(**coordinates(baseline.points), relative_density=density),
         "draws": draws,
     }
 

@@ -1,16 +1,16 @@
 from typing import Any
 
+from geosss_workflow.diagnostics import load_diagnoses
 from geosss_workflow.drawing.style import Drawing, legend, letter, new_figure, publish
 from geosss_workflow.drawing.sweeps import DISAGREE, held_fixed, sweep_panel, sweep_rows
-from geosss_workflow.results import load_runs
 
 
 def draw(job: Any) -> Drawing:
-    runs = load_runs(job)
+    runs = load_diagnoses(job.input.diagnostics)
     figure = new_figure(2.9)
     axes = figure.subplots(1, 2)
     for ax, study in zip(axes, ("curve_by_kappa", "curve_by_dim"), strict=True):
-        own = [run for run in runs if run.study == study]
+        own = [run for run in runs if run.job.study == study]
         sweep_panel(ax, own, "relative_ess")
         ax.set_title(held_fixed(own[0]))
     letter(axes)

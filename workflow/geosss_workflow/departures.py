@@ -1,0 +1,62 @@
+"""Where a run's settings are not the paper's."""
+
+from typing import Any
+
+from geosss_workflow import WORKFLOW, read_yaml
+from geosss_workflow.plan import Plan
+from geosss_workflow.schema import conform
+from geosss_workflow.studies.jobs import Job
+
+PAPER = read_yaml(WORKFLOW / "paper.yaml")
+_DECISIVE = ("chains", "draws", "burnin", "tuning", "start", "coordinate", "success_above", "choose_alpha_by")
+# Their exact marginals also serve these studies.
+_REPEATS = {
+    "mixture": ("mixture_repeats", "mixture_by_kappa"),
+    "bingham_d10": ("bingham_d10_repeats",),
+    "bingham_d50": ("bingham_d50_repeats",),
+}
+
+
+def paper_plan(plan: Plan) -> Plan:
+    return Plan(plan.config | conform(PAPER["settings"]) | {"experiments": {}, "own_samplers": {}})
+
+
+def departures(plan: Plan) -> dict[str, str]:
+    """For each job that has one, and for "grid" and "baseline/STUDY", the first setting that differs."""
+    paper, found = paper_plan(plan), {}
+    for key in sorted(plan.jobs.keys() & paper.jobs.keys()):
+        ours, theirs = _decisive(plan.jobs[key]), _decisive(paper.jobs[key])
+        for name in sorted(ours.keys() | theirs.keys(), key=lambda name: (name != "draws", name)):
+            if ours.get(name) != theirs.get(name):
+                found[plan.jobs[key].name] = f"{key[0]} has {name} {ours.get(name)}, and the paper {theirs.get(name)}"
+                break
+    if plan.config["grid_splits"] != paper.config["grid_splits"]:
+        found["grid"] = f"grid_splits is {plan.config['grid_splits']}, and the paper's {paper.config['grid_splits']}"
+    elif plan.setting("registration").target != paper.setting("registration").target:
+        found["grid"] = "the registration target is not the paper's"
+    elif plan.studies["registration"]["success_above"] != paper.studies["registration"]["success_above"]:
+        found["grid"] = "the threshold of success is not the paper's"
+    for study, repeats in _REPEATS.items():
+        exact, printed = plan.setting(study), paper.setting(study)
+        bins = {job.measures.marginal_bins for job in plan.jobs.values() if job.study in (study, *repeats)} - {0}
+        if (exact.target, exact.coordinate) != (printed.target, printed.coordinate) or len(bins) > 1:
+            found[f"baseline/{study}"] = f"the exact marginal of {study} is for other settings than its repeats have"
+    return found
+
+
+def is_reduced(plan: Plan, studies: tuple[str, ...]) -> bool:
+    paper = conform(PAPER["settings"])["studies"]
+    return any(
+        plan.studies[name][key] < paper[name][key] for name in studies if name in paper for key in ("chains", "draws")
+    )
+
+
+def _decisive(job: Job) -> dict[str, Any]:
+    """The settings that a claim's verdict rests on, flattened so that a message can name one."""
+    flat = {key: getattr(job, key) for key in _DECISIVE}
+    flat |= {f"target.{key}": value for key, value in job.target.parameters.items()}
+    flat |= {"measured_draws": job.measures.measured_draws, "cells": job.measures.cells}
+    flat |= job.variants[0].options
+    if job.swept_option:
+        flat[job.swept_option] = [variant.options[job.swept_option] for variant in job.variants]
+    return flat

@@ -1,0 +1,146 @@
+"""How well each sampler did at each setting of a study."""
+
+import dataclasses
+import json
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from geosss import FORMAT_VERSION
+from geosss.diagnostics.measures import R_HAT_LIMIT
+from geosss.files.storage import check_version, write_text
+from geosss_workflow.looks import Look
+from geosss_workflow.studies.jobs import Job
+from geosss_workflow.studies.summary import Summary
+from geosss_workflow.tables import Table, with_error
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """Of one variant of a job. A number that does not apply is NaN."""
+
+    job: Job
+    look: Look
+    variant: int
+    is_best: bool
+    relative_ess: float  # of the study's one coordinate, as in the paper
+    ess_error: float
+    r_hat: float
+    worst_series: str  # with the least ESS among all coordinates and log p, if the study measures them
+    worst_relative_ess: float
+    worst_ess_error: float
+    worst_r_hat: float
+    acceptance_rate: float
+    stepsize: float  # the median over the chains
+    evaluations_per_step: float
+    evaluations_error: float
+    cpu_seconds: float  # of all chains, with burn-in
+    seconds_per_step: float
+    warnings: str
+
+    @property
+    def alpha(self) -> float | None:
+        return self.job.variants[self.variant].alpha
+
+    @property
+    def option_value(self) -> float | None:
+        return self.job.variants[self.variant].options.get(self.job.swept_option or "")
+
+    @property
+    def chains_disagree(self) -> bool:
+        return self.r_hat > R_HAT_LIMIT or self.worst_r_hat > R_HAT_LIMIT
+
+    @property
+    def judged_ess(self) -> tuple[float, float]:
+        """The worst relative ESS where that is measured, or else the one coordinate's, with its error."""
+        if self.worst_series:
+            return self.worst_relative_ess, self.worst_ess_error
+        return self.relative_ess, self.ess_error
+
+    def per_evaluation(self, relative_ess: float) -> float:
+        return relative_ess / self.evaluations_per_step if self.evaluations_per_step else math.nan
+
+    def per_second(self, relative_ess: float) -> float:
+        """Burn-in is left out of the time, as it is of the evaluations."""
+        return relative_ess / self.seconds_per_step
+
+
+def diagnose(summary: Summary, look: Look) -> list[Diagnosis]:
+    job, found = summary.job, []
+    for variant, chains in enumerate(summary.variants):
+        series, worst, worst_mixing = chains.mixing_by_series, "", np.full(3, math.nan)
+        if series.size:
+            row = int(series[:, 0].argmin())
+            worst = f"x{row + 1}" if row < job.dim else "log p"
+            worst_mixing = np.array([*series[row, :2], series[:, 2].max()])
+        per_step = chains.evaluations / chains.steps
+        found.append(
+            Diagnosis(
+                job=job,
+                look=look,
+                variant=variant,
+                is_best=variant == summary.best,
+                relative_ess=chains.relative_ess,
+                ess_error=chains.ess_error,
+                r_hat=chains.r_hat,
+                worst_series=worst,
+                worst_relative_ess=worst_mixing[0],
+                worst_ess_error=worst_mixing[1],
+                worst_r_hat=worst_mixing[2],
+                acceptance_rate=chains.acceptances.sum() / chains.steps.sum() if chains.acceptances.size else math.nan,
+                stepsize=float(np.median(chains.stepsize)) or math.nan,
+                evaluations_per_step=chains.evaluations_per_step,
+                evaluations_error=per_step.std(ddof=1) / math.sqrt(job.chains) if job.chains > 1 else math.nan,
+                cpu_seconds=chains.cpu_seconds.sum(),
+                seconds_per_step=chains.cpu_seconds.sum() / (chains.steps + job.burnin).sum(),
+                warnings=" ".join(summary.warnings),
+            )
+        )
+    return found
+
+
+def comparison(diagnoses: Sequence[Diagnosis]) -> Table:
+    header = ["Setting", "Sampler", "Worst in", "Relative ESS", "R-hat", "Evaluations per step", "ESS per evaluation"]
+    header += ["ESS per second", "Acceptance rate"]
+    rows = []
+    for each in sorted(diagnoses, key=lambda each: (each.job.value or 0, each.look.position)):
+        option = f", {each.job.swept_option} = {each.option_value:g}" if each.job.swept_option else ""
+        ess, error = each.judged_ess
+        rows.append(
+            [
+                each.job.setting,
+                each.look.label + option,
+                each.worst_series,
+                with_error(ess, error),
+                f"{np.fmax(each.r_hat, each.worst_r_hat):.3f}{'*' * each.chains_disagree}",
+                with_error(each.evaluations_per_step, each.evaluations_error),
+                with_error(each.per_evaluation(ess), each.per_evaluation(error)),
+                with_error(each.per_second(ess), each.per_second(error)),
+                f"{each.acceptance_rate:.2f}",
+            ]
+        )
+    series = "the worst of all coordinates and log p" if diagnoses[0].worst_series else "one coordinate"
+    caption = (
+        f"{diagnoses[0].job.study}: ESS and R-hat of {series}, with standard errors from the spread of the chains. "
+        f"A star marks an R-hat above {R_HAT_LIMIT}: the chains disagree, and their ESS says little."
+    )
+    return Table(header, rows, text_columns=3, caption=caption)
+
+
+def save_diagnoses(path: str, diagnoses: Sequence[Diagnosis]) -> None:
+    rows = [vars(each) | {"job": each.job.about(), "look": dataclasses.asdict(each.look)} for each in diagnoses]
+    write_text(path, json.dumps({"format_version": FORMAT_VERSION, "diagnoses": rows}))
+
+
+def load_diagnoses(paths: Iterable[str], every_variant: bool = False) -> list[Diagnosis]:
+    """In the order in which figures show their samplers."""
+    found = []
+    for path in paths:
+        stored = json.loads(Path(path).read_bytes())
+        check_version(path, stored["format_version"])
+        for row in stored["diagnoses"]:
+            found.append(Diagnosis(**row | {"job": Job.from_about(row["job"]), "look": Look(**row["look"])}))
+    return sorted((each for each in found if every_variant or each.is_best), key=lambda each: each.look.position)

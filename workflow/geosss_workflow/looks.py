@@ -1,0 +1,26 @@
+"""Each sampler's label and colour."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from geosss.samplers.catalogue import METHODS
+
+# From Paul Tol's palettes, and apart from the built-in samplers' colours and from black, which is for exact values.
+_OWN_COLOURS = ("#332288", "#999933", "#44AA99", "#AA4499", "#8C6D31", "#EE3377", "#777777", "#117733")
+
+
+@dataclass(frozen=True)
+class Look:
+    label: str
+    colour: str
+    position: int  # among all samplers, in the order in which figures show them
+    is_math: bool = False  # whether figures set the label's $...$ as mathematics
+
+
+def looks(own_samplers: Mapping[str, Mapping[str, Any]]) -> dict[str, Look]:
+    found = {name: Look(method.label, method.colour, n) for n, (name, method) in enumerate(METHODS.items())}
+    for n, (name, entry) in enumerate(own_samplers.items()):
+        colour = _OWN_COLOURS[n % len(_OWN_COLOURS)]
+        found[name] = Look(entry.get("label", name), colour, len(found), entry.get("math", False))
+    return found

@@ -1,0 +1,89 @@
+"""All that we use of Snakemake's undocumented parts. tests/test_internals.py says which of them an upgrade broke."""
+
+import functools
+from collections.abc import Iterator
+from typing import Any
+
+from snakemake.dag import DAG
+from snakemake.jobs import Reason
+from snakemake.settings.types import DeploymentMethod
+from snakemake.shell import shell
+
+from geosss_workflow.records import Code, Record, why_outdated
+
+
+class _RecordedReason(Reason):
+    """Why one of our jobs runs. Snakemake's own evidence, which is files' times and .snakemake/, is left out."""
+
+    def __init__(self, outdated: str | None) -> None:
+        super().__init__()
+        self._outdated = outdated
+
+    def __bool__(self) -> bool:
+        return (
+            bool(self._outdated or self.forced or self.missing_output or self.updated_input_run) and not self.finished
+        )
+
+    def __str__(self) -> str:
+        return super().__str__() or self._outdated or ""
+
+    def get_names(self) -> Iterator[str]:
+        yield from list(super().get_names()) or ["the record of what made the output differs, or is missing"]
+
+
+@functools.cache
+def judge_jobs_by_their_records() -> None:
+    """For the rules that have a `Code` among their params. Those of a workflow around ours are left alone."""
+    update_needrun = DAG.update_needrun
+
+    async def with_records(dag: Any, *args: Any, **options: Any) -> None:
+        for job in dag.jobs if dag.workflow.is_main_process else ():
+            if _is_ours(job) and not isinstance(dag.reason(job), _RecordedReason):
+                dag._reason[job] = _RecordedReason(await _why_outdated(job))
+        await update_needrun(dag, *args, **options)
+
+    DAG.update_needrun = with_records  # type: ignore[method-assign, assignment]
+
+
+def _is_ours(job: Any) -> bool:
+    return "code" in job.rule.params.keys() and isinstance(job.params.code, Code)  # noqa: SIM118
+
+
+async def _why_outdated(job: Any) -> str | None:
+    await _fetch(job.log.record)
+    record = Record.load(job.log.record)
+    for file in (*job.input, *job.output) if record else ():
+        await _fetch(file)
+    return why_outdated(record, job.params, job.input, job.output)
+
+
+async def _fetch(file: Any) -> None:
+    """Make the local copy of a file in storage what the storage holds, whatever their times."""
+    if file.is_storage:
+        file.storage_object.local_path().unlink(missing_ok=True)
+        if await file.storage_object.managed_exists():
+            await file.storage_object.managed_retrieve()
+
+
+def asked_for(workflow: Any, rule: Any) -> bool:
+    """Whether the command line names this rule."""
+    return rule.rule.name in workflow.dag_settings.targets
+
+
+def uses_conda(workflow: Any) -> bool:
+    return DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
+
+
+def extend_shell_prefix(commands: str) -> None:
+    shell._process_prefix = f"{shell._process_prefix or 'set -euo pipefail;'} {commands}"
+
+
+def local_jobs(workflow: Any) -> list[Any]:
+    """The jobs that are about to run, if that is on this machine."""
+    return list(workflow.dag.needrun_jobs()) if workflow.local_exec else []
+
+
+def limit_memory(workflow: Any, megabytes: int) -> None:
+    """As --resources mem_mb does, unless that was given."""
+    for budget in (workflow.scheduler.global_resources, workflow.scheduler.resources):
+        budget.setdefault("mem_mb", megabytes)

@@ -1,0 +1,101 @@
+"""Densities and samplers from a user's Python files."""
+
+import contextlib
+import functools
+import importlib.util
+import inspect
+import sys
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numba
+import numpy as np
+
+from geosss.jit.internals import is_native
+from geosss.samplers.base import Sampler
+from geosss.samplers.own import own_sampler
+from geosss.targets.base import Target
+from geosss.targets.function import as_target
+from geosss_workflow.job import FILES_READ
+from geosss_workflow.records import digest
+from geosss_workflow.studies.jobs import SamplerSpec
+
+
+def make_sampler(spec: SamplerSpec, target: Target, dim: int) -> Sampler:
+    return own_sampler(load_from_file(str(spec.file), str(spec.function)), target, dim, **spec.options)
+
+
+def make_target(
+    file: str, function: str, dim: int, parameters: Mapping[str, Any], gradient: str | None = None
+) -> Target:
+    density = _bind(load_from_file(file, function), parameters)
+    target = as_target(density, _bind(load_from_file(file, gradient), parameters) if gradient else None)
+    if target.dim not in (None, dim):
+        raise ValueError(f"{function} in {file} has dimension {target.dim}, but the config's dim is {dim}")
+    return target
+
+
+def _bind(function: Any, parameters: Mapping[str, Any]) -> Any:
+    """The function of x alone, still compiled if it was. Lists are passed as arrays."""
+    parameters = {name: np.array(value) if isinstance(value, list) else value for name, value in parameters.items()}
+    if not is_native(function):
+        return functools.partial(function, **parameters) if parameters else function
+    arguments = inspect.signature(function.py_func).bind(None, **parameters)
+    arguments.apply_defaults()
+    if arguments.kwargs:
+        raise ValueError(f"{function.__name__} has keyword-only parameters, which Numba cannot take: remove the *")
+    values = arguments.args[1:]
+    return numba.njit(lambda x: function(x, *values)) if values else function
+
+
+def load_from_file(file: str, name: str) -> Any:
+    module = _import_file(Path(file).resolve())
+    if not hasattr(module, name):
+        defined = [key for key, value in vars(module).items() if getattr(value, "__module__", None) == module.__name__]
+        raise ValueError(f"{file} does not define {name!r}. It defines: {', '.join(defined) or 'no function'}")
+    return getattr(module, name)
+
+
+@functools.cache
+def _import_file(path: Path) -> Any:
+    spec = importlib.util.spec_from_file_location(f"user_file_{len(sys.modules)}", path)
+    if spec is None:
+        raise ValueError(f"{path} is not a Python file: its name must end in .py")
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    sys.path.append(str(path.parent))  # as for a script, its neighbours can be imported
+    with _noting_files_read(Path.cwd(), path.parent), _without_bytecode():
+        exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
+    return module
+
+
+@contextlib.contextmanager
+def _without_bytecode() -> Iterator[None]:
+    """Cached bytecode would miss an edit made within a second of the last."""
+    before, sys.dont_write_bytecode = sys.dont_write_bytecode, True
+    try:
+        yield
+    finally:
+        sys.dont_write_bytecode = before
+
+
+@contextlib.contextmanager
+def _noting_files_read(*folders: Path) -> Iterator[None]:
+    """Data that a user's file loads are inputs of the job, if they lie in these folders."""
+    opened: list[Any] = []
+    listeners = [opened.append]
+
+    def listen(event: str, details: tuple[Any, ...]) -> None:
+        for listener in listeners if event == "open" else ():
+            listener(details[0])
+
+    sys.addaudithook(listen)
+    try:
+        yield
+    finally:
+        listeners.clear()  # a hook cannot be removed
+    for path in {Path(name).absolute() for name in opened if isinstance(name, str | Path)}:
+        inside = [path.relative_to(folder).parts for folder in folders if path.is_relative_to(folder)]
+        is_ours = any(not part.startswith((".", "__pycache__")) for parts in inside for part in parts[:1])
+        if is_ours and path.is_file() and path.suffix not in (".py", ".pyc") and not path.is_relative_to(sys.prefix):
+            FILES_READ[str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)] = digest(path)

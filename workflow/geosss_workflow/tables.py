@@ -1,0 +1,75 @@
+"""Tables: tidy ones of numbers, and ones to read."""
+
+import csv
+import io
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self, TypeAlias
+
+import numpy as np
+
+from geosss import FORMAT_VERSION
+from geosss.files.storage import check_version, write_text
+from geosss_workflow.markup import latex_table, latex_text, markdown_table, markdown_text
+
+Rows: TypeAlias = list[dict[str, Any]]  # each maps a column's name to its cell
+
+
+@dataclass(frozen=True)
+class Table:
+    header: list[str]
+    rows: list[list[str]]
+    text_columns: int  # these come first, and the numbers after them
+    caption: str
+
+    def write(self, markdown: str, latex: str) -> None:
+        cells = (self.header, self.rows, self.text_columns)
+        write_text(markdown, f"{markdown_table(*cells)}\n{markdown_text(self.caption)}\n")
+        body = f"\\centering\n{latex_table(*cells)}\\caption{{{latex_text(self.caption)}}}\n"
+        write_text(latex, f"% Needs the booktabs package.\n\\begin{{table}}\n{body}\\end{{table}}\n")
+
+    def save(self, path: str) -> None:
+        write_text(path, json.dumps({"format_version": FORMAT_VERSION, **vars(self)}))
+
+    @classmethod
+    def load(cls, path: str) -> Self:
+        stored = json.loads(Path(path).read_bytes())
+        check_version(path, stored.pop("format_version"))
+        return cls(**stored)
+
+
+def with_error(value: float, error: float) -> str:
+    """To the place of the error's second digit, or to three digits if the error is unknown."""
+    if not np.isfinite(value):
+        return ""
+    if not 0 < error < np.inf:
+        return f"{value:,.0f}" if value >= 1000 else f"{value:.3g}"
+    places = 1 - int(np.floor(np.log10(error)))
+    return " ± ".join(f"{round(each, places):,.{max(places, 0)}f}" for each in (value, error))
+
+
+def table(**columns: Any) -> Rows:
+    """Rows from columns, where a single value stands for a whole column."""
+    length = max((len(value) for value in columns.values() if np.ndim(value)), default=1)
+    spread = [value if np.ndim(value) else [value] * length for value in columns.values()]
+    return [dict(zip(columns, row, strict=True)) for row in zip(*spread, strict=True)]
+
+
+def coordinates(points: Any) -> dict[str, Any]:
+    """Columns x1, x2, ... for `table`."""
+    return {f"x{n}": column for n, column in enumerate(points.T, 1)}
+
+
+def write_csv(path: str, rows: Rows) -> None:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(dict.fromkeys(key for row in rows for key in row)), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows({key: _cell(value) for key, value in row.items()} for row in rows)
+    write_text(path, text.getvalue())
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, float | np.floating):
+        return "" if np.isnan(value) else f"{value:.9g}"
+    return value

@@ -1,0 +1,22 @@
+# From a study's summaries to a row for each setting and sampler.
+
+
+rule diagnose:
+    input:
+        runs=lambda wildcards: PLAN.summaries(wildcards.study),
+    output:
+        csv=f"{RESULTS}/diagnostics/{{study}}.csv",
+        json=f"{RESULTS}/diagnostics/{{study}}.json",
+    log:
+        **logs("diagnostics/{study}"),
+    localrule: True
+    conda:
+        "../envs/geosss.yaml"
+    resources:
+        mem_mb=on_retry(500),
+        runtime=on_retry(5),
+    params:
+        looks=lambda wildcards: PLAN.looks_of(wildcards.study),
+        code=lambda wildcards: code_of("diagnose.py"),
+    script:
+        "../scripts/diagnose.py"

@@ -1,0 +1,31 @@
+from typing import Any
+
+from geosss_workflow.diagnostics import Diagnosis, diagnose, save_diagnoses
+from geosss_workflow.job import run
+from geosss_workflow.studies.summary import Summary
+from geosss_workflow.tables import write_csv
+
+
+def row(each: Diagnosis) -> dict[str, Any]:
+    job = each.job
+    return {
+        "setting": job.setting,
+        "sampler": job.sampler,
+        "option": job.swept_option,
+        "option_value": each.option_value,
+        "chains": job.chains,
+        "draws": job.draws,
+        **{name: value for name, value in vars(each).items() if name not in ("job", "look", "variant", "is_best")},
+    }
+
+
+def main(job: Any) -> None:
+    summaries = map(Summary.load, job.input.runs)
+    diagnoses = [each for summary in summaries for each in diagnose(summary, job.params.looks[summary.job.sampler])]
+    write_csv(job.output.csv, [row(each) for each in diagnoses if each.is_best])
+    save_diagnoses(job.output.json, diagnoses)
+
+
+snakemake: Any  # Snakemake sets it
+if __name__ == "__main__":
+    run(main, snakemake)
