@@ -61,7 +61,10 @@ def summary(study="bingham_d10", sampler="hmc", at=None, variants=({},)):
     parameter = PAPER.studies[study].parameter
     setting = (study, "fixed" if at is None else f"{parameter}={at}", parameter, at)
     specs = tuple(SamplerSpec({"alpha": (n + 1) / 10}, sampler) for n in range(len(variants)))
-    job = Job(*setting, 1, TargetSpec("", {}), 3, 101, 1, Measured(), sampler, specs, "ess", 2, 10, 0, "", None, False)
+    counts = {"seed": 1, "dim": 3, "draws": 101, "coordinate": 1, "chains": 2, "burnin": 10, "tuning": 0}
+    others = {"swept_option": None, "choose_alpha_by": "ess", "start": "", "success_above": None}
+    parts = {"target": TargetSpec("", {}), "measures": Measured(), "sampler": sampler, "variants": specs}
+    job = Job(*setting, **counts, **others, **parts, stop_at_success=False)
     return Summary(job, tuple(dataclasses.replace(TWO_CHAINS, **changes) for changes in variants), 0, math.inf, "")
 
 
