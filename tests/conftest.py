@@ -80,6 +80,13 @@ class Workflow:
         }
 
 
+def assert_mean(values, expected):
+    """Within five standard errors, which must be small enough for that to mean something."""
+    error = values.std() / (gs.relative_ess(values) * values.size) ** 0.5
+    assert error < 0.15 * values.std()
+    assert abs(values.mean() - expected) < 5 * error
+
+
 def copy_project(folder):
     for name in ("src", "workflow", "config", "data", "examples"):
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("*.tmp.*"))

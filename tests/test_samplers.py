@@ -66,6 +66,8 @@ def test_the_harness_fails_a_wrong_sampler(step, draws, message):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_python_and_compiled_steps_make_the_same_chain(method):
+    if method == "exact":
+        pytest.skip("a function has no exact sampler")
     target = paper_mixture(20)
     plain = FunctionTarget(target.log_prob, target.gradient, 10)
     ours, theirs = (start_chain(make_sampler(method), each, warmup=20).run(40) for each in (target, plain))

@@ -1,10 +1,10 @@
 """gs.sample and the single-chain classes, on the cases that break other implementations."""
 
+import itertools
 import pickle
 import signal
 import subprocess
 import sys
-import warnings
 
 import numba
 import numpy as np
@@ -14,6 +14,8 @@ from scipy import special
 import geosss as gs
 from geosss.mcmc.chain import Chain, make_rng
 from geosss.samplers.catalogue import METHODS, make_sampler
+
+from conftest import assert_mean
 
 CLASSES = [
     gs.RejectionSphericalSliceSampler,
@@ -28,13 +30,6 @@ pytestmark = pytest.mark.filterwarnings("ignore::geosss.SamplingWarning")
 
 def draws_of(*args, **options):
     return gs.sample(*args, **{"seed": 0} | options).posterior["x"].to_numpy()
-
-
-def assert_mean(values, expected):
-    """Within five standard errors, which must be small enough for that to mean something."""
-    error = values.std() / np.sqrt(gs.relative_ess(values) * values.size)
-    assert error < 0.15 * values.std()
-    assert abs(values.mean() - expected) < 5 * error
 
 
 def test_arviz_takes_the_result(tmp_path):
@@ -191,7 +186,7 @@ def test_sample_one_makes_a_step_and_burnin_is_a_count_or_a_fraction():
     np.testing.assert_allclose(third.sample(10, 0.5), steps[5:], atol=1e-12)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [name for name in METHODS if name != "exact"])  # its draws start afresh
 def test_norms_are_still_one_after_ten_million_steps(method):
     chain = Chain(make_sampler(method), VMF, [0, 0, 1], make_rng(0))
     chain.burn_in(10**5 if method == "tempering" else 10**7)  # its replicas are drawn afresh as they go
@@ -271,15 +266,31 @@ def test_bad_arguments_are_named(target, options, message):
         gs.sample(target, seed=0, **options)
 
 
-def test_warnings():
-    poles = gs.MixtureModel([gs.VonMisesFisher([0, 0, 300]), gs.VonMisesFisher([0, 0, -300])])
-    with pytest.warns(gs.SamplingWarning, match="chains disagree"):
-        gs.sample(poles, "rwmh", init=[[0, 0, 1], [0, 0, -1]], chains=2, seed=0)
-    with pytest.warns(gs.SamplingWarning, match="hardly moves"):
-        gs.sample(gs.VonMisesFisher([0, 0, 1e8]), "rwmh", init=[0, 0, 1], warmup=0, seed=0)
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        gs.sample(poles, "reject", seed=0)
+@numba.njit
+def dirichlet(x, alpha, least):
+    """Of q = x², on the whole sphere or on one orthant."""
+    return ((2 * alpha - 1) * np.log(np.abs(x))).sum() if x.min() > least else -np.inf
+
+
+@pytest.mark.parametrize("least", [-1.0, 0.0])
+def test_a_density_with_poles(least):
+    alpha = np.array([0.1, 0.1, 0.3])
+    x = draws_of(dirichlet, dim=3, draws=50_000, args=(alpha, least))
+    assert np.abs(x).min() < 1e-16
+    for i in range(3):
+        assert_mean(x[..., i] ** 2, alpha[i] / alpha.sum())
+        assert_mean(np.log(x[..., i] ** 2), special.digamma(alpha[i]) - special.digamma(alpha.sum()))
+
+
+def test_a_density_that_changes_or_has_a_lone_point_is_refused():
+    falling, rng, point = itertools.count(), np.random.default_rng(0), np.array([0.6, 0.48, 0.64])
+    for density in (
+        lambda x: -next(falling),
+        lambda x: rng.normal(0, 2),
+        lambda x: 0.0 if np.abs(x - point).max() < 1e-15 else -np.inf,
+    ):
+        with pytest.raises(ValueError, match="bracket collapsed"):
+            gs.sample(density, init=point, seed=0)
 
 
 def test_a_bar_is_shown_when_asked_for_and_not_in_a_pipe(capsys):

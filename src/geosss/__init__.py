@@ -10,7 +10,8 @@ FORMAT_VERSION = 1  # of the files that we store
 
 # Loaded on first use: most workflow jobs need a fraction of them, and Numba is slow to import.
 _NAMES = {
-    "mcmc.sampling": ("sample", "SamplingWarning"),
+    "mcmc.sampling": ("sample",),
+    "mcmc.symptoms": ("SamplingWarning",),
     "mcmc.single_chain": (
         "RejectionSphericalSliceSampler",
         "ShrinkageSphericalSliceSampler",
@@ -23,6 +24,7 @@ _NAMES = {
     "mcmc.harness": ("check_sampler",),
     "geometry.sphere": ("tangent_direction",),
     "diagnostics.ess": ("relative_ess",),
+    "plotting.sphere": ("plot_sphere",),
     "files.chains": ("load_chains",),
     "files.points": ("read_points",),
     "registration.superposition": ("register", "Fit", "FitWarning"),

@@ -27,7 +27,7 @@ class Draws(NamedTuple):
     evaluations: Array
     accepted: Array
 
-    def select(self, index: int | slice) -> "Draws":
+    def select(self, index: int | slice | tuple[slice, ...]) -> "Draws":
         return Draws(*(values[index] for values in self))
 
 
@@ -107,10 +107,10 @@ class Chain:
         self.begin_warmup(steps)
         return self.discard(steps)
 
-    def step(self) -> bool:
-        """One step, without the clock and the buffers that would cost more than it does. Says if it accepted."""
+    def step(self) -> Draws:
+        """One step, without the clock and the buffers that would cost more than it does. The next overwrites it."""
         self._advance(self._one_draw, math.inf)
-        return bool(self._one_draw.accepted[0])
+        return self._one_draw
 
     def run(self, steps: int) -> Draws:
         """Make these steps and keep them all."""

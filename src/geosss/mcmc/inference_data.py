@@ -1,7 +1,12 @@
 """Chains in the container of whichever ArviZ is installed."""
 
+import os
+import tempfile
 import warnings
+from collections.abc import Mapping
 from typing import Any
+
+import numpy as np
 
 from geosss import FORMAT_VERSION, __version__
 from geosss.aliases import Array
@@ -10,13 +15,23 @@ from geosss.aliases import Array
 def import_arviz() -> Any:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FutureWarning)  # 0.23 announces its successor
-        import arviz
+        try:
+            import arviz
+        except OSError:  # and notes that it has, in a home that may be read-only or full
+            from unittest.mock import patch
+
+            with tempfile.TemporaryDirectory() as home, patch.dict(os.environ, HOME=home, XDG_CACHE_HOME=home):
+                import arviz
     return arviz
 
 
-def for_arviz(x: Array, log_p: Array, evaluations: Array, attributes: dict[str, Any]) -> Any:
+def for_arviz(
+    x: Array, log_p: Array, evaluations: Array, attributes: dict[str, Any], by_chain: Mapping[str, Array] | None = None
+) -> Any:
+    """`by_chain` has further statistics with one number for a chain, which ArviZ expects at each draw."""
     arviz = import_arviz()
-    groups = {"posterior": {"x": x}, "sample_stats": {"lp": log_p, "n_evals": evaluations}}
+    repeated = {name: np.broadcast_to(values[:, None], log_p.shape) for name, values in (by_chain or {}).items()}
+    groups = {"posterior": {"x": x}, "sample_stats": {"lp": log_p, "n_evals": evaluations, **repeated}}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # it doubts the axes when there are more chains than draws
         if arviz.__version__.startswith("0."):

@@ -18,13 +18,22 @@ def available_bytes() -> int:
     return min([psutil.virtual_memory().total, *_cgroup_limits(), *_slurm_limits()])
 
 
+def require_memory(needed: int, what: str) -> None:
+    """Refuse at once what would swap or be killed. Small needs are not worth the look."""
+    if needed > 2**24 and needed > (available := available_bytes()):
+        raise ValueError(
+            f"{what} need about {needed / 2**30:,.1f} GB of memory, and this process may use "
+            f"{available / 2**30:,.1f} GB. Ask for fewer"
+        )
+
+
 def _cgroup_limits() -> Iterator[int]:
     """A group is bound by the limits of all the groups above it too."""
     groups = {}
     for line in _read(_PROCESS / "cgroup").splitlines():
-        _, controllers, group = line.split(":", 2)
+        _, controllers, path = line.split(":", 2)
         if not controllers or "memory" in controllers.split(","):
-            groups["cgroup" if controllers else "cgroup2"] = PurePosixPath(group)
+            groups["cgroup" if controllers else "cgroup2"] = PurePosixPath(path)
     for line in _read(_PROCESS / "mountinfo").splitlines():
         mount, _, source = line.partition(" - ")
         version = source.partition(" ")[0]

@@ -4,7 +4,7 @@ import os
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
 from typing import Any
 
@@ -13,20 +13,18 @@ from numpy.typing import ArrayLike
 
 from geosss.aliases import Array, Seed
 from geosss.checks import whole_number
-from geosss.diagnostics.ess import mixing
 from geosss.mcmc.chain import Chain, Draws, empty_draws, make_rng, uniform_start
-from geosss.mcmc.inference_data import for_arviz
+from geosss.mcmc.gradient_check import symptoms_of_gradient
+from geosss.mcmc.inference_data import for_arviz, import_arviz
+from geosss.mcmc.memory import require_memory
+from geosss.mcmc.symptoms import MOST_DRAWS_CHECKED, SamplingWarning, symptoms_of_chains, symptoms_of_starts
 from geosss.samplers.catalogue import make_sampler
 from geosss.samplers.own import own_sampler
 from geosss.targets.base import Target
-from geosss.targets.function import as_target
+from geosss.targets.function import FunctionTarget, as_target
 
-# Looser than the 1.01 for publishing, which the worst of many short, sound series would often pass.
-_R_HAT_TO_WARN = 1.05
-
-
-class SamplingWarning(UserWarning):
-    """The chains disagree or hardly move, so their draws do not represent the target."""
+_BYTES_A_CHAIN = 5000  # its objects, its stream and its task
+_BYTES_A_CHECKED_DRAW = 50
 
 
 def sample(
@@ -40,33 +38,36 @@ def sample(
     dim: int | None = None,
     gradient: Callable[[Array], ArrayLike] | None = None,
     progress: bool | None = None,
-    *,
+    args: tuple[Any, ...] = (),
     options: Mapping[str, Any] | None = None,
 ) -> Any:
     """Sample a density on the unit sphere.
 
     Args:
-        target: a built-in target, an object with `log_prob`, or a function that returns log p(x).
-        method: "reject", "shrink", "rwmh", "mixture_mh", "hmc", or a step function.
+        target: a built-in target, an object with `log_prob` or `logpdf`, or a function that returns log p(x).
+        method: "reject", "shrink", "rwmh", "mixture_mh", "hmc", "adaptive", "tempering", "exact", or a step function.
         draws: the draws to keep from each chain.
-        warmup: steps to discard first, in which the step size tunes. By default a tenth of the draws,
-            and at least 500, or 2,000 for a method with a step size.
+        warmup: steps to discard first, in which the method tunes. By default a tenth of the draws,
+            and at least 500, or more for a method that tunes itself.
         chains: the number of chains. Compiled ones run in parallel.
         init: one start, or one for each chain. By default, uniform points of positive density.
         seed: fixes the result, whatever the number of processors.
         dim: the length of x, where neither the target nor `init` gives it.
         gradient: the gradient of log p in the ambient space, for HMC.
         progress: whether to show a bar. By default, on long runs in a terminal or notebook.
+        args: passed to the density and its gradient, after x.
         options: the method's own, such as {"n_steps": 20, "stepsize": 0.05}.
 
     Returns:
         The installed ArviZ's container, with `posterior["x"]` of shape (chain, draw, dim), and
-        `sample_stats["lp"]` and `sample_stats["n_evals"]`.
+        `sample_stats` with "lp", "n_evals", and each chain's "acceptance_rate" and, if it has one, "step_size".
+        What else a method reports is in `sample_stats.attrs`.
     """
-    density = as_target(target, gradient)
+    density = as_target(target, gradient, args)
     draws, chains = whole_number(draws, "draws", 1), whole_number(chains, "chains", 1)
     starts = None if init is None else _starts(init, chains)
     dim = _dimension(density, dim, starts)
+    require_memory(_bytes_needed(chains, draws, dim), f"{chains:,} chains of {draws:,} draws in {dim:,} dimensions")
     options = {} if options is None else options
     if not isinstance(options, Mapping):
         raise TypeError(f"options must be a dict, such as {{'stepsize': 0.05}}, not {options!r}")
@@ -74,19 +75,40 @@ def sample(
     warmup = sampler.default_warmup(draws, dim) if warmup is None else whole_number(warmup, "warmup", 0)
 
     runs = [
-        Chain(sampler, density, uniform_start(density, dim, rng) if starts is None else starts[n], rng)
+        Chain(sampler, density, uniform_start(density, dim, rng) if starts is None else starts[n % len(starts)], rng)
         for n, rng in enumerate(_streams(seed, chains))
     ]
+    if starts is not None:
+        _warn(symptoms_of_starts(starts))
+    if isinstance(density, FunctionTarget) and (gradient is not None or method == "hmc"):
+        _warn(symptoms_of_gradient(density, [run.x for run in runs]))
+    import_arviz()  # if that fails, it should before the work is done
+
     out = empty_draws((chains, draws), dim)
     _run(runs, warmup, out, progress)
-    report = sampler.report([run.kernel for run in runs])
-    for message in report.warnings:
-        warnings.warn(message, SamplingWarning, stacklevel=2)
-    _warn_of_poor_chains(out)
+
     name = method if isinstance(method, str) else getattr(method, "__name__", "own")
-    result = for_arviz(out.x, out.log_p, out.evaluations, {"method": name, "warmup": warmup})
+    report = sampler.report([run.kernel for run in runs])
+    _warn(report.warnings)
+    if method != "exact":  # its draws could disagree only by chance
+        _warn(symptoms_of_chains(out, density, name))
+    by_chain = {"acceptance_rate": out.accepted.mean(axis=1)}
+    if runs[0].stepsize:
+        by_chain["step_size"] = np.array([run.stepsize for run in runs])
+    result = for_arviz(out.x, out.log_p, out.evaluations, {"method": name, "warmup": warmup}, by_chain)
     result.sample_stats.attrs.update(report.statistics)
     return result
+
+
+def _warn(messages: Iterable[str]) -> None:
+    for message in messages:
+        warnings.warn(message, SamplingWarning, stacklevel=3)
+
+
+def _bytes_needed(chains: int, draws: int, dim: int) -> int:
+    """A draw is a point and three statistics. A chain has some ten vectors of scratch space."""
+    checks = _BYTES_A_CHECKED_DRAW * min(draws, MOST_DRAWS_CHECKED)
+    return chains * (draws * (8 * dim + 17) + checks + 80 * dim + _BYTES_A_CHAIN)
 
 
 def _starts(init: ArrayLike, chains: int) -> Array:
@@ -96,7 +118,7 @@ def _starts(init: ArrayLike, chains: int) -> Array:
         raise ValueError("init must be one point, or one point of the same length for each chain") from None
     if starts.ndim not in (1, 2) or (starts.ndim == 2 and len(starts) not in (1, chains)):
         raise ValueError(f"init must be one point or {chains}, one for each chain, but has shape {starts.shape}")
-    return np.broadcast_to(starts, (chains, starts.shape[-1]))
+    return np.atleast_2d(starts)
 
 
 def _dimension(target: Target, dim: int | None, starts: Array | None) -> int:
@@ -161,30 +183,3 @@ def _progress_bar(total: int, progress: bool | None) -> Any:
     watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
     shown = watched if progress is None else progress
     return tqdm(total=total, unit="step", unit_scale=True, disable=not shown, delay=0 if progress else 1.0)
-
-
-def _warn_of_poor_chains(out: Draws) -> None:
-    _, draws, dim = out.x.shape
-    if draws < 20:
-        return
-    recent = out.x[:, -5000:]
-    moves = (recent[:, 1:, :16] != recent[:, :-1, :16]).any(axis=2).mean(axis=1)
-    if moves.min() < 0.02:
-        message = (
-            f"chain {moves.argmin()} hardly moves: {moves.min():.1%} of its steps went anywhere. "
-            "Use a longer warmup, or method='shrink', which moves at every step"
-        )
-    else:
-        thinned = slice(None, None, draws // 5000 + 1)
-        series = {f"x[{i}]": out.x[:, thinned, i] for i in range(0, dim, dim // 16 + 1)}
-        if np.ptp(out.log_p) > 0:
-            series["the log density"] = out.log_p[:, thinned]
-        r_hats = {name: mixing(values).r_hat for name, values in series.items()}
-        worst = max(r_hats, key=r_hats.__getitem__)
-        if r_hats[worst] <= _R_HAT_TO_WARN:
-            return
-        message = (
-            f"the chains disagree: split R-hat is {r_hats[worst]:.2f} for {worst}. They may be in different "
-            "modes, or too short. Draw more, or try method='reject', which crosses between modes most often"
-        )
-    warnings.warn(message, SamplingWarning, stacklevel=3)

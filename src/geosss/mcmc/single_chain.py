@@ -1,5 +1,6 @@
 """One chain at a time, under the names of the authors' package."""
 
+import warnings
 from typing import Any, Self
 
 import numpy as np
@@ -8,16 +9,27 @@ from numpy.typing import ArrayLike
 from geosss.aliases import Array, Seed
 from geosss.checks import number_between, whole_number
 from geosss.mcmc.chain import Chain, as_start, make_rng
+from geosss.mcmc.gradient_check import symptoms_of_gradient
+from geosss.mcmc.memory import require_memory
+from geosss.mcmc.symptoms import SamplingWarning
 from geosss.samplers.base import Sampler
 from geosss.samplers.catalogue import make_sampler
-from geosss.targets.function import as_target
+from geosss.targets.function import FunctionTarget, as_target
+
+Args = tuple[Any, ...]
 
 
 class SingleChain:
-    """`target` and `state` may be set between steps, and the target may change in place, as in Gibbs sampling."""
+    """`target`, `args` and `state` may be set between steps, or change in place, as in Gibbs sampling.
 
-    def __init__(self, sampler: Sampler, distribution: Any, initial_state: ArrayLike, seed: Seed) -> None:
-        self.target = distribution
+    `n_accept` and `n_reject` count the candidates of all steps so far, with those of burn-in.
+    """
+
+    _is_metropolis = False
+
+    def __init__(self, sampler: Sampler, distribution: Any, initial_state: ArrayLike, seed: Seed, args: Args) -> None:
+        self.target, self.args = distribution, args
+        self.n_accept = self.n_reject = 0
         self.state = initial_state  # type: ignore[assignment]
         self.rng = make_rng(seed)
         self._sampler = sampler
@@ -33,32 +45,46 @@ class SingleChain:
     def state(self, point: ArrayLike) -> None:
         self._state = as_start(point, None)
 
-    def sample(self, n_samples: int, burnin: int | float = 0) -> Array:
-        """The next `n_samples` states after burn-in, which is a count or, as a float, a fraction of them."""
+    def sample(self, n_samples: int, burnin: int | float = 0, return_all_samples: bool = False) -> Array:
+        """The next `n_samples` states after burn-in, which is a count or, as a float, a fraction of them.
+
+        With `return_all_samples`, the states of burn-in come first.
+        """
         draws = whole_number(n_samples, "n_samples", 0)
         if isinstance(burnin, float | np.floating):
             burnin = round(number_between(burnin, "burnin, as a float,", 0.0, 1.0, ends=True) * draws)
+        burnin = whole_number(burnin, "burnin", 0)
+        discarded, kept = (0, burnin + draws) if return_all_samples else (burnin, draws)
+        require_memory(kept * (8 * self._state.size + 17), f"{kept:,} samples")
         chain = self._resumed()
-        chain.burn_in(whole_number(burnin, "burnin", 0))
-        points = chain.run(draws).x
+        chain.begin_warmup(burnin)
+        for block in chain.blocks(discarded):
+            self._count(len(block.x), int(block.accepted.sum()), int(block.evaluations.sum()))
+        out = chain.run(kept)
+        self._count(kept, int(out.accepted.sum()), int(out.evaluations.sum()))
         self._state, self.stepsize = chain.x.copy(), chain.stepsize
-        return points
+        return out.x
 
     def __iter__(self) -> Self:
         return self
 
     def __next__(self) -> Array:
         chain = self._resumed()
-        chain.step()
+        step = chain.step()
+        self._count(1, int(step.accepted[0]), int(step.evaluations[0]))
         self._state = chain.x.copy()
         return chain.x.copy()
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_chain": None}  # compiled code cannot be pickled
 
+    def _count(self, steps: int, accepted: int, evaluations: int) -> None:
+        self.n_accept += accepted
+        self.n_reject += (steps if self._is_metropolis else evaluations) - accepted
+
     def _resumed(self) -> Chain:
         """The chain, brought up to date with whatever the user has set or changed."""
-        target, chain, self._chain = as_target(self.target), self._chain, None
+        target, chain, self._chain = as_target(self.target, args=self.args), self._chain, None
         if chain is None or chain.x.tobytes() != self._state.tobytes() or target.dim not in (None, chain.x.size):
             chain = Chain(self._sampler, target, self._state, self.rng)
         elif target is not chain.target or not target.is_frozen:
@@ -71,28 +97,40 @@ class SingleChain:
 class RejectionSphericalSliceSampler(SingleChain):
     """The ideal geodesic slice sampler."""
 
-    def __init__(self, distribution: Any, initial_state: ArrayLike, seed: Seed = None) -> None:
-        super().__init__(make_sampler("reject"), distribution, initial_state, seed)
+    def __init__(self, distribution: Any, initial_state: ArrayLike, seed: Seed = None, *, args: Args = ()) -> None:
+        super().__init__(make_sampler("reject"), distribution, initial_state, seed, args)
 
 
 class ShrinkageSphericalSliceSampler(SingleChain):
     """The geodesic shrinkage slice sampler, as "printed" in the paper or as in the "authors" package."""
 
     def __init__(
-        self, distribution: Any, initial_state: ArrayLike, seed: Seed = None, *, variant: str = "printed"
+        self,
+        distribution: Any,
+        initial_state: ArrayLike,
+        seed: Seed = None,
+        *,
+        variant: str = "printed",
+        args: Args = (),
     ) -> None:
-        super().__init__(make_sampler("shrink", variant=variant), distribution, initial_state, seed)
+        super().__init__(make_sampler("shrink", variant=variant), distribution, initial_state, seed, args)
 
 
 class MetropolisHastings(SingleChain):
     """Reprojected random-walk Metropolis-Hastings. Burn-in tunes the step size."""
 
-    def __init__(self, distribution: Any, initial_state: ArrayLike, seed: Seed = None, stepsize: float = 0.1) -> None:
-        super().__init__(make_sampler("rwmh", stepsize=stepsize), distribution, initial_state, seed)
+    _is_metropolis = True
+
+    def __init__(
+        self, distribution: Any, initial_state: ArrayLike, seed: Seed = None, stepsize: float = 0.1, *, args: Args = ()
+    ) -> None:
+        super().__init__(make_sampler("rwmh", stepsize=stepsize), distribution, initial_state, seed, args)
 
 
 class MixtureRWMHIndependenceSampler(SingleChain):
     """Mixture-MH: a random-walk proposal with `mixing_probability`, and otherwise a uniform one."""
+
+    _is_metropolis = True
 
     def __init__(
         self,
@@ -101,13 +139,19 @@ class MixtureRWMHIndependenceSampler(SingleChain):
         seed: Seed = None,
         stepsize: float = 0.1,
         mixing_probability: float = 0.5,
+        *,
+        args: Args = (),
     ) -> None:
         alpha = number_between(mixing_probability, "mixing_probability", 0.0, 1.0, ends=True)
-        super().__init__(make_sampler("mixture_mh", stepsize=stepsize, alpha=alpha), distribution, initial_state, seed)
+        super().__init__(
+            make_sampler("mixture_mh", stepsize=stepsize, alpha=alpha), distribution, initial_state, seed, args
+        )
 
 
 class SphericalHMC(SingleChain):
     """Spherical Hamiltonian Monte Carlo. The target needs a `gradient`."""
+
+    _is_metropolis = True
 
     def __init__(
         self,
@@ -116,5 +160,13 @@ class SphericalHMC(SingleChain):
         seed: Seed = None,
         stepsize: float = 0.001,
         n_steps: int = 10,
+        *,
+        args: Args = (),
     ) -> None:
-        super().__init__(make_sampler("hmc", stepsize=stepsize, n_steps=n_steps), distribution, initial_state, seed)
+        super().__init__(
+            make_sampler("hmc", stepsize=stepsize, n_steps=n_steps), distribution, initial_state, seed, args
+        )
+        target = self._resumed().target
+        if isinstance(target, FunctionTarget):
+            for message in symptoms_of_gradient(target, [self._state]):
+                warnings.warn(message, SamplingWarning, stacklevel=2)

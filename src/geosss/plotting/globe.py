@@ -51,6 +51,10 @@ class Globe:
         mesh, near = self._mesh(points)
         return self.ax.tripcolor(mesh, values[near], shading="gouraud", rasterized=True, zorder=1, **style)
 
+    def paint_density(self, points: Array, log_p: Array) -> Any:
+        """Colour the near side by p / max p, from white to black."""
+        return self.paint(points, np.exp(log_p - log_p.max()), cmap="bone_r", vmin=0, vmax=1)
+
     def outline(self, points: Array, values: Array, level: float, colour: str) -> None:
         """Shade where the values are above a level."""
         mesh, near = self._mesh(points)
@@ -75,10 +79,10 @@ class Globe:
                 **style,
             )
 
-    def cloud(self, points: Array, colour: str) -> None:
+    def cloud(self, points: Array, colour: str, size: float = 1.2, far_alpha: float = 0.03) -> None:
         x, y, depth = self.view @ points.T
-        for side, alpha, zorder in ((depth < 0, 0.03, 1.8), (depth >= 0, 0.5, 4)):
-            self.ax.scatter(x[side], y[side], s=1.2, lw=0, color=colour, alpha=alpha, zorder=zorder, rasterized=True)
+        for side, alpha, zorder in ((depth < 0, far_alpha, 1.8), (depth >= 0, 0.5, 4)):
+            self.ax.scatter(x[side], y[side], s=size, lw=0, color=colour, alpha=alpha, zorder=zorder, rasterized=True)
 
     def mark(self, point: Array, text: str = "", offset: Any = (0, 8), **style: Any) -> None:
         x, y, depth = self.view @ point

@@ -32,6 +32,7 @@ _METHODS = (
     Method("hmc", "HMC", "HMC", "#D55E00", TUNING | {"n_steps": COUNT}),
     Method("adaptive", "Adaptive", "adaptive", "#56B4E9"),
     Method("tempering", "Tempering", "tempering", "#882255"),
+    Method("exact", "Exact", "exact", "#000000"),
 )
 METHODS = {method.name: method for method in _METHODS}
 

@@ -12,7 +12,8 @@ from geosss.jit import inlined, with_methods
 from geosss.samplers.base import Sampler, Step, StepFailure
 from geosss.targets.density import Circle, Density
 
-_NARROWEST = 1e-13  # below this, candidates soon round to the current point and would pass for a move
+_NARROW = 1e-13  # a sound density needs less only next to a pole, as a Dirichlet's with α < 1/2
+_NARROWEST = 1e-300
 _COLLAPSED = (
     "the shrinkage bracket collapsed without finding the slice. The density must give the same value "
     "whenever it is called at a point, and be positive on a neighbourhood of it"
@@ -28,18 +29,24 @@ def shrink(
     low, high = theta - 2 * math.pi, theta
     if redraw_first:
         theta = low + (high - low) * rng.random()
-    tries = 0
-    while high - low > _NARROWEST:
+    tries, limit, log_p_y = 0, _NARROW, -math.inf
+    while True:
+        if high - low <= limit:
+            # Go on only if the current point is still in its own slice.
+            if limit == _NARROWEST or not target.log_density_at(0.0, log_p - depth) - log_p > -depth:
+                raise StepFailure(_COLLAPSED)
+            tries, limit = tries + 1, _NARROWEST
         tries += 1
-        log_p_y = target.log_density_at(theta, log_p - depth)
+        log_p_before, log_p_y = log_p_y, target.log_density_at(theta, log_p - depth)
         if log_p_y - log_p > -depth:
+            if limit == _NARROWEST and log_p_y == log_p and log_p_before == -math.inf:
+                raise StepFailure(_COLLAPSED)  # the candidate has rounded to a lone point of the support
             return theta, log_p_y, tries
         if theta < 0:
             low = theta
         else:
             high = theta
         theta = low + (high - low) * rng.random()
-    raise StepFailure(_COLLAPSED)
 
 
 @with_methods

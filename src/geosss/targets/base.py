@@ -30,20 +30,39 @@ def collect(some_draws: Callable[[], Array], count: int) -> Array:
     while found < count:
         kept.append(some_draws())
         found += len(kept[-1])
+        if len(kept) >= 50 and found < min(10 * len(kept), count):
+            raise ValueError("the target is too concentrated for its exact sampler: use 'shrink' or 'adaptive'")
     return np.concatenate(kept)[:count]
 
 
-class Target:
+class Frozen:
+    """Densities are built from the parameters once, so a later change would be ignored in silence."""
+
+    @property
+    def is_frozen(self) -> bool:
+        """Ours cannot be changed. A user's subclass can."""
+        return type(self).__module__.startswith("geosss.")
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in vars(self) and self.is_frozen:
+            raise AttributeError(f"a {type(self).__name__} cannot be changed: make a new one with that {name}")
+        if isinstance(value, np.ndarray) and not name.startswith("_"):
+            value = value.copy()
+            value.flags.writeable = False
+        super().__setattr__(name, value)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Copies and pickles would come back with arrays that can be written."""
+        for name, value in state.items():
+            setattr(self, name, value)
+
+
+class Target(Frozen):
     """A density on the unit sphere in `dim` dimensions, up to a constant factor."""
 
     dim: int | None
     is_compiled = True
     has_shortcuts = False
-
-    @property
-    def is_frozen(self) -> bool:
-        """Built-in targets cannot be changed. A user's subclass can."""
-        return type(self).__module__.startswith("geosss.")
 
     def density(self, dim: int) -> Any:
         """A `Formula` for compiled code, or with `has_shortcuts` a whole `Density`."""
@@ -60,7 +79,10 @@ class Target:
 
     def exact_draws(self, count: int, rng: np.random.Generator) -> Array:
         """Independent draws, one to a row."""
-        raise ValueError(f"there is no exact sampler for a {type(self).__name__}")
+        raise ValueError(
+            "there is no exact sampler for this target: only for Uniform, VonMisesFisher, MixtureModel, Bingham, "
+            "and a curve in up to three dimensions. Use another method, such as 'shrink'"
+        )
 
     def log_prob(self, x: ArrayLike) -> Any:
         """The log density at one point, or at each row of points."""
@@ -84,12 +106,3 @@ class Target:
         if not np.isfinite(points).all():
             raise ValueError("points must be finite, but hold NaN or infinity")
         return points
-
-    def __setattr__(self, name: str, value: Any) -> None:
-        # Densities are built from the parameters once, so a later change would be ignored in silence.
-        if name in vars(self) and self.is_frozen:
-            raise AttributeError(f"a {type(self).__name__} cannot be changed: make a new one with that {name}")
-        if isinstance(value, np.ndarray) and not name.startswith("_"):
-            value = value.copy()
-            value.flags.writeable = False
-        super().__setattr__(name, value)

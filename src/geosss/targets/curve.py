@@ -13,11 +13,11 @@ from geosss.jit import inlined, with_methods
 from geosss.jit.elementary import cos_sin
 from geosss.jit.lanes import WIDTH, Lanes, absolute, greatest, load, maximum, minimum, spread, store, where
 from geosss.jit.vectors import combine, project, scale
-from geosss.targets.base import Target, collect
+from geosss.targets.base import Frozen, Target, collect
 from geosss.targets.density import RULED_OUT
 
 
-class SlerpCurve:
+class SlerpCurve(Frozen):
     """The shortest arcs from each knot to the next. Knots are scaled to unit length."""
 
     def __init__(self, knots: ArrayLike) -> None:
@@ -25,7 +25,6 @@ class SlerpCurve:
         if len(points) == 0 or points.shape[1] < 2 or not points.any(axis=1).all():
             raise ValueError("knots must be one or more non-zero rows of at least two coordinates")
         self.knots = unit(points)
-        self.knots.flags.writeable = False
         # The last knot starts an arc of no length, so every knot is the start of some arc.
         chords = np.vstack([self.knots[1:], self.knots[-1]]) - self.knots
         along = (chords * self.knots).sum(axis=1)

@@ -5,15 +5,17 @@ import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numba
 import numpy as np
 
 from geosss.aliases import Array
 from geosss.checks import describe_point
-from geosss.jit import compiled, named_apart, with_methods
+from geosss.jit import compiled, named_apart, stale, with_methods
 from geosss.jit.internals import is_native
 from geosss.jit.vectors import copy
 from geosss.targets.base import Target
 from geosss.targets.density import PlainDensity
+from geosss.targets.mixture import Uniform
 
 _NAN = "the log density returned NaN (return -inf where the density is zero)"
 _INFINITE = "the log density returned +inf (it must be finite, or -inf where the density is zero)"
@@ -39,12 +41,21 @@ class FunctionTarget(Target):
     __setattr__ = object.__setattr__  # type: ignore[assignment]  # cheap, for a new target at each step
 
     def __init__(
-        self, log_prob: Callable[..., Any], gradient: Callable[..., Any] | None = None, dim: int | None = None
+        self,
+        log_prob: Callable[..., Any],
+        gradient: Callable[..., Any] | None = None,
+        dim: int | None = None,
+        args: tuple[Any, ...] = (),
     ) -> None:
-        self.dim = dim
+        self.dim, self._args = dim, args
         self._log_prob, self._gradient = log_prob, gradient
         self._is_native = is_native(log_prob)
         self.is_compiled = self._is_native and (gradient is None or is_native(gradient))
+        if self._is_native:
+            _check_compilable(args)
+        self._in_doubt = [
+            function for function in (log_prob, gradient) if is_native(function) and stale.watch(function)
+        ]
 
     def log_prob(self, x: Any) -> Any:
         points = np.array(x, dtype=float)
@@ -52,12 +63,16 @@ class FunctionTarget(Target):
             return np.array([self.log_prob(point) for point in points])
         if self._is_native:
             self._check_reach(points)
-        return self._checked_log_prob(points)
+        value = self._checked_log_prob(points)
+        while self._in_doubt and value > -math.inf:
+            stale.compare(self._in_doubt[-1], points, self._args)
+            self._in_doubt.pop()
+        return value
 
     def gradient(self, x: Any) -> Array:
         if self._gradient is None:
             raise ValueError(_NO_GRADIENT)
-        gradient = np.asarray(self._gradient(x.copy()), dtype=float)
+        gradient = np.asarray(_detached(self._gradient(x.copy(), *self._args)), dtype=float)
         if gradient.shape != x.shape:
             raise BadValue(_BAD_LENGTH, x)
         if math.isfinite(gradient.dot(gradient)):
@@ -70,17 +85,21 @@ class FunctionTarget(Target):
         return PlainDensity(self._checked_log_prob, self.gradient)
 
     def density(self, dim: int) -> Any:
-        return _density_class(self._log_prob, self._gradient)(np.zeros(dim))
+        return _density_class(self._log_prob, self._gradient)(np.zeros(dim), self._args)
 
     def _check_reach(self, x: Array) -> None:
         """Numba checks no index, so with too small a `dim` a function would read whatever lies behind x."""
-        values = [self._log_prob(np.append(x, np.full(1000, behind))[: x.size]) for behind in (0.5, 0.5, math.nan)]
+        padded, values = np.empty(x.size + 1000), []
+        for behind in (0.5, 0.5, math.nan):
+            padded[: x.size], padded[x.size :] = x, behind
+            values.append(self._log_prob(padded[: x.size], *self._args))
         if isinstance(values[0], float) and values[0] == values[1] != values[2]:
             raise ValueError(f"the log density reads past the end of x, which has length {x.size}: check dim")
 
     def _checked_log_prob(self, x: Array) -> float:
-        value = self._log_prob(x)
+        value = self._log_prob(x, *self._args)
         if not isinstance(value, float):
+            value = _detached(value)
             array = np.asarray(value)
             if array.shape != () or array.dtype.kind not in "fiu":
                 found = f"an array of shape {array.shape}" if array.ndim else repr(value)
@@ -90,8 +109,36 @@ class FunctionTarget(Target):
         return float(value)
 
 
-def as_target(target: Any, gradient: Callable[..., Any] | None = None) -> Target:
+def _detached(value: Any) -> Any:
+    """PyTorch gives NumPy no tensor that carries a gradient, or that is on another device."""
+    return value.detach().cpu().numpy() if hasattr(value, "detach") else value
+
+
+def _check_compilable(args: tuple[Any, ...]) -> None:
+    for n, value in enumerate(args):
+        if isinstance(value, tuple):
+            _check_compilable(value)
+        elif isinstance(value, list | set | dict) or not (isinstance(value, np.ndarray | float) or _has_type(value)):
+            raise TypeError(
+                f"args[{n}] is a {type(value).__name__}, which a compiled density cannot take: "
+                "pass numbers and NumPy arrays"
+            )
+
+
+def _has_type(value: Any) -> bool:
+    try:
+        return numba.typeof(value) is not None
+    except ValueError:
+        return False
+
+
+def as_target(target: Any, gradient: Callable[..., Any] | None = None, args: Any = ()) -> Target:
     """A built-in target as it is, and anything else behind checks."""
+    if not isinstance(args, tuple | list):
+        raise TypeError(f"args must be a tuple, as in args=(data,), not a {type(args).__name__}")
+    args = tuple(args)
+    if args and getattr(type(target), "log_prob", None) in (Target.log_prob, FunctionTarget.log_prob):
+        raise ValueError(f"args go to a density of your own, and a {type(target).__name__} takes none")
     if isinstance(target, FunctionTarget) and gradient is None:
         return target
     if isinstance(target, type):
@@ -102,13 +149,19 @@ def as_target(target: Any, gradient: Callable[..., Any] | None = None) -> Target
         methods = (getattr(method, "__func__", None) for method in (target.log_prob, target.gradient))
         if tuple(methods) == (Target.log_prob, Target.gradient):  # a subclass may override them
             return target
+    dim = getattr(target, "dim", None)
+    dim = int(dim) if isinstance(dim, int | np.integer) else None
     if hasattr(target, "log_prob"):
-        dim = getattr(target, "dim", None)
-        dim = int(dim) if isinstance(dim, int | np.integer) else None
-        return FunctionTarget(target.log_prob, gradient or getattr(target, "gradient", None), dim)
+        return FunctionTarget(target.log_prob, gradient or getattr(target, "gradient", None), dim, args)
+    if hasattr(target, "logpdf"):  # SciPy's name
+        return FunctionTarget(target.logpdf, gradient, dim, args)
+    if type(target).__name__ == "uniform_direction_frozen":  # the one of SciPy's that has no logpdf
+        return as_target(Uniform(dim), gradient, args)
     if callable(target):
-        return FunctionTarget(target, gradient)
-    raise TypeError(f"the target must be a function of x or have a log_prob method, but is a {type(target).__name__}")
+        return FunctionTarget(target, gradient, args=args)
+    raise TypeError(
+        f"the target must be a function of x or have a log_prob or logpdf method, but is a {type(target).__name__}"
+    )
 
 
 @functools.lru_cache(maxsize=64)
@@ -116,8 +169,8 @@ def _density_class(log_prob: Any, gradient: Any) -> Any:
     """The `Formula` of two functions compiled with Numba."""
 
     @compiled
-    def evaluate(y: Array) -> float:
-        value = float(log_prob(y))
+    def evaluate(y: Array, args: tuple[Any, ...]) -> float:
+        value = float(log_prob(y, *args))
         if value != value:
             raise BadValue(_NAN, y.copy())
         if value == math.inf:
@@ -125,8 +178,8 @@ def _density_class(log_prob: Any, gradient: Any) -> Any:
         return value
 
     @compiled
-    def differentiate(y: Array, out: Array) -> None:
-        values = gradient(y)
+    def differentiate(y: Array, args: tuple[Any, ...], out: Array) -> None:
+        values = gradient(y, *args)
         if len(values) != out.size:
             raise BadValue(_BAD_LENGTH, y.copy())
         finite = True
@@ -134,7 +187,7 @@ def _density_class(log_prob: Any, gradient: Any) -> Any:
             out[i] = values[i]
             finite &= math.isfinite(out[i])
         if not finite:
-            if evaluate(y) > -math.inf:
+            if evaluate(y, args) > -math.inf:
                 raise BadValue(_BAD_GRADIENT, y.copy())
             out[:] = 0.0
 
@@ -142,15 +195,16 @@ def _density_class(log_prob: Any, gradient: Any) -> Any:
     @named_apart
     class FunctionDensity(NamedTuple):
         y: Array  # a copy of x, which the user may overwrite
+        args: tuple[Any, ...]  # data and not constants, so new values need no new code
 
         def log_density(self, x: Array, threshold: float) -> float:
             copy(self.y, x)
-            return evaluate(self.y)
+            return evaluate(self.y, self.args)
 
         def write_gradient(self, x: Array, out: Array) -> None:
             if gradient is None:
                 raise ValueError(_NO_GRADIENT)
             copy(self.y, x)
-            differentiate(self.y, out)
+            differentiate(self.y, self.args, out)
 
     return FunctionDensity

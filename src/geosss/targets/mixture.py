@@ -18,6 +18,7 @@ from geosss.targets.base import Target
 from geosss.targets.density import RULED_OUT
 
 _NEGLIGIBLE = 28.0  # a term this far below the greatest changes log p by under 1e-12
+_FLAT = 1e-8  # below this κ, uniform draws are nearer the truth than SciPy's, which rounding spoils
 
 
 @with_methods
@@ -111,6 +112,9 @@ class Uniform(Target):
     def density(self, dim: int) -> MixtureDensity:
         return _density(np.zeros((1, dim)), np.zeros(1))
 
+    def exact_draws(self, count: int, rng: np.random.Generator) -> Array:
+        return unit(rng.standard_normal((count, _known(self.dim))))
+
 
 class VonMisesFisher(Target):
     """log p = mu · x, where the length of `mu` is the concentration κ."""
@@ -120,9 +124,14 @@ class VonMisesFisher(Target):
     def __init__(self, mu: ArrayLike) -> None:
         self.mu = finite_array(mu, "mu", 1)
         self.dim = whole_number(self.mu.size, "the length of mu", 2)
+        if not hasattr(self, "kappa"):  # a subclass may have its own
+            self.kappa = math.hypot(*self.mu)
 
     def density(self, dim: int) -> MixtureDensity:
         return _density(self.mu[None], np.zeros(1))
+
+    def exact_draws(self, count: int, rng: np.random.Generator) -> Array:
+        return _exact_draws(self.mu[None], np.ones(1), count, rng)
 
 
 class MixtureModel(Target):
@@ -167,17 +176,25 @@ class MixtureModel(Target):
         return np.argmax(points @ self.means(points.shape[1]).T + self._offsets, axis=1)
 
     def exact_draws(self, count: int, rng: np.random.Generator) -> Array:
-        from scipy.stats import vonmises_fisher
+        return _exact_draws(self.means(_known(self.dim)), self.weights, count, rng)
 
-        if self.dim is None:
-            raise ValueError("the mixture has no dimension: give it to a component, as in Uniform(3)")
-        labels = rng.choice(len(self.weights), size=count, p=self.weights)
-        points = unit(rng.standard_normal((count, self.dim)))
-        for label, mean in enumerate(self.means(self.dim)):
-            if mean.any() and (size := int((labels == label).sum())):
-                component = vonmises_fisher(unit(mean), np.linalg.norm(mean))
-                points[labels == label] = component.rvs(size, random_state=rng)
-        return points
+
+def _known(dim: int | None) -> int:
+    if dim is None:
+        raise ValueError("the target has no dimension: give it one, as in Uniform(3)")
+    return dim
+
+
+def _exact_draws(means: Array, weights: Array, count: int, rng: np.random.Generator) -> Array:
+    from scipy.stats import vonmises_fisher
+
+    labels = rng.choice(len(weights), size=count, p=weights)
+    points = unit(rng.standard_normal((count, means.shape[1])))
+    for label, mean in enumerate(means):
+        kappa, size = np.linalg.norm(mean), int((labels == label).sum())
+        if kappa > _FLAT and size:
+            points[labels == label] = vonmises_fisher(unit(mean), kappa).rvs(size, random_state=rng)
+    return points
 
 
 def make_uniform(dim: int) -> MixtureModel:
