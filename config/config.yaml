@@ -36,8 +36,8 @@ structures:
 illustration:
   target:
     kind: vmf_mixture
-    kappa: 14
-    modes: [[0.0, 0.72, 0.69], [-0.68, -0.36, 0.64], [0.66, -0.42, 0.62]]
+    kappa: 30
+    modes: [[0.0, 0.57, 0.82], [-0.5, -0.27, 0.82], [0.49, -0.3, 0.82]]
 
 grid_splits: 4 # Figure 4B: the 600-cell gives 300 · 8^4 rotations
 
@@ -129,7 +129,7 @@ studies:
     draws: 1e6
     burnin: 0.2
 
-  # The Bingham supplement
+  # The Bingham study, from the authors' unpublished draft. The paper has only its run times.
   bingham_d10: &bingham
     target: {kind: bingham, dim: 10, kappa: 30, seed: 6982}
     samplers: *four

@@ -13,7 +13,7 @@ from geosss.geometry.sphere import great_circle, unit
 from geosss.targets.bingham import random_spectrum
 from geosss.targets.curve import random_knots
 from geosss.targets.density import RULED_OUT
-from geosss.targets.marginals import mixture_marginal
+from geosss.targets.marginals import marginal_masses
 from geosss.targets.mixture import log_mean_exp, random_modes
 from geosss.targets.registration import upper_bound
 
@@ -183,11 +183,11 @@ def test_exact_mixture_draws_follow_the_analytic_marginal(dim):
     target = gs.MixtureModel(
         [gs.VonMisesFisher(50 * modes[0]), gs.VonMisesFisher(4 * modes[1]), gs.Uniform()], [3, 2, 1]
     )
-    theta = (np.arange(2000) + 0.5) * np.pi / 2000
-    cdf = np.cumsum(mixture_marginal(target, np.eye(dim)[0], -np.cos(theta)) * np.sin(theta)) * np.pi / 2000
+    theta = np.linspace(0, np.pi, 2001)
+    cdf = np.cumsum([0, *marginal_masses(target, np.eye(dim)[0], -np.cos(theta))])
     assert cdf[-1] == pytest.approx(1, abs=1e-6)
     draws = target.exact_draws(20_000, np.random.default_rng(0))[:, 0]
-    assert stats.kstest(np.arccos(-draws), lambda value: np.interp(value, theta + np.pi / 4000, cdf)).pvalue > 1e-3
+    assert stats.kstest(np.arccos(-draws), lambda value: np.interp(value, theta, cdf)).pvalue > 1e-3
 
 
 def test_exact_bingham_draws_agree_with_plain_rejection():

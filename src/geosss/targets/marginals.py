@@ -3,20 +3,43 @@
 import math
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
 from geosss.aliases import Array
 from geosss.targets.mixture import MixtureModel, log_mean_exp
 
+_REACH = 12.0  # standard deviations, at least, on each side of a component's centre
+_NODES = 1025
+_LARGE = 1e8  # beyond this κ, the leading term of the Bessel function's expansion is more exact than a difference
 
-def mixture_marginal(target: MixtureModel, direction: Array, t: Array) -> Array:
-    """The density of direction · x at each t in (-1, 1)."""
-    dim = direction.size
-    log_uniform = (dim - 3) / 2 * np.log1p(-(t**2))
-    log_uniform += math.lgamma(dim / 2) - math.lgamma((dim - 1) / 2) - math.lgamma(0.5)
-    density = np.zeros(t.size)
-    for weight, mean in zip(target.weights, target.means(dim), strict=True):
-        along = mean @ direction
-        across = np.linalg.norm(mean - along * direction) * np.sqrt(1 - t**2)
-        log_ratio = log_mean_exp(dim - 1, across) - log_mean_exp(dim, np.array([np.linalg.norm(mean)]))
-        density += weight * np.exp(log_uniform + along * t + log_ratio)
-    return density
+
+def marginal_masses(target: MixtureModel, direction: Array, edges: Array) -> Array:
+    """The probability that direction · x lies between each two of the rising `edges`."""
+    angles = np.arccos(edges)
+    above = [_share_within(angles, mean, direction) for mean in target.means(direction.size)]
+    return np.maximum(-np.diff(target.weights @ above), 0)
+
+
+def _share_within(angles: Array, mean: Array, direction: Array) -> Array:
+    """The mass of a vMF within each angle of the direction.
+
+    The density of the angle is smooth even where that of its cosine has a pole. The nodes follow the peak, so
+    their number need not grow with κ or the dimension.
+    """
+    dim, kappa, along = direction.size, float(np.linalg.norm(mean)), float(mean @ direction)
+    across = float(np.linalg.norm(mean - along * direction))
+    centre = math.acos(np.clip(along / ((dim - 1) / 2 + math.hypot(kappa, dim / 2)), -1, 1))
+    reach = _REACH / math.sqrt(max(kappa, dim))
+    theta = np.linspace(max(centre - reach, 0), min(centre + reach, math.pi), _NODES)
+
+    log_density = -2 * kappa * np.sin((theta - math.atan2(across, along)) / 2) ** 2
+    log_density += _log_scaled_mean(dim - 1, across * np.sin(theta))
+    log_density += (dim - 2) * np.log(np.maximum(np.sin(theta), 1e-300))
+    integral = CubicSpline(theta, np.exp(log_density - log_density.max())).antiderivative()
+    return integral(angles.clip(theta[0], theta[-1])) / integral(theta[-1])
+
+
+def _log_scaled_mean(dim: int, kappas: Array) -> Array:
+    """log E exp(κ (x₁ - 1)) for uniform x."""
+    capped = np.minimum(kappas, _LARGE)
+    return log_mean_exp(dim, capped) - capped - (dim - 1) / 2 * np.log(np.maximum(kappas / _LARGE, 1))

@@ -8,25 +8,26 @@ from geosss.aliases import Array
 from geosss.geometry.sphere import saff_kuijlaars
 from geosss.targets.bingham import Bingham
 from geosss.targets.curve import CurvedVonMisesFisher
-from geosss.targets.marginals import mixture_marginal
+from geosss.targets.marginals import marginal_masses
 from geosss.targets.mixture import MixtureModel
 from geosss_workflow.studies.jobs import Measured, Setting
-from geosss_workflow.studies.measures import Measures, histogram, shown_directions
+from geosss_workflow.studies.measures import Histogram, Measures, shown_directions
 from geosss_workflow.studies.streams import stream
 from geosss_workflow.studies.surveys import Baseline
 
 _PICTURE_POINTS = 30_000
 _BINGHAM_DRAWS = 400_000
-_POINTS_PER_BIN = 8
 _EXACT_REPEATS = 10
 
 
 def baseline(setting: Setting, target: Any) -> Baseline:
     wanted, rng = setting.measures, stream(setting.seed, f"{setting.study}/{setting.setting}/exact")
     directions, none = shown_directions(setting.dim, setting.coordinate), np.empty(0)
-    marginals = _marginals(target, directions, wanted.marginal_bins, rng) if wanted.marginal_bins else none
+    bins = wanted.marginal_bins
+    masses = _fine_masses(target, directions, bins, rng) if bins else none
+    marginals = masses.reshape(len(directions), bins, -1).sum(axis=2) * bins / 2 if masses.size else none
     if not (wanted.cells and isinstance(target, CurvedVonMisesFisher)):
-        return Baseline(marginals, cell_kl=none, points=none, log_p=none, curve=none)
+        return Baseline(marginals, cell_kl=none, points=none, log_p=none, curve=none, fine_masses=masses)
 
     divergences = []
     for _ in range(_EXACT_REPEATS):
@@ -38,12 +39,14 @@ def baseline(setting: Setting, target: Any) -> Baseline:
     return Baseline(marginals, np.array(divergences), points, target.log_prob(points), target.curve.points(20))
 
 
-def _marginals(target: Any, directions: Array, bins: int, rng: np.random.Generator) -> Array:
+def _fine_masses(target: Any, directions: Array, bins: int, rng: np.random.Generator) -> Array:
+    histograms = [Histogram(bins, -1, 1) for _ in directions]
     if isinstance(target, MixtureModel):
-        t = (np.arange(bins * _POINTS_PER_BIN) + 0.5) * 2 / (bins * _POINTS_PER_BIN) - 1
-        return np.array([mixture_marginal(target, row, t).reshape(bins, -1).mean(axis=1) for row in directions])
+        edges = np.linspace(-1, 1, histograms[0].fine_counts.size + 1)
+        return np.array([marginal_masses(target, row, edges) for row in directions])
     if isinstance(target, Bingham):
-        batches = (target.exact_draws(10_000, rng) @ directions.T for _ in range(_BINGHAM_DRAWS // 10_000))
-        counts = np.sum([[histogram(values, bins, -1, 1) for values in batch.T] for batch in batches], axis=0)
-        return counts * bins / (2 * _BINGHAM_DRAWS)
+        for _ in range(_BINGHAM_DRAWS // 10_000):
+            for histogram, values in zip(histograms, directions @ target.exact_draws(10_000, rng).T, strict=True):
+                histogram.add(values)
+        return np.array([each.fine_counts for each in histograms]) / _BINGHAM_DRAWS
     return np.empty(0)

@@ -18,6 +18,27 @@ from geosss.geometry.sphere import saff_kuijlaars
 from geosss.mcmc.chain import Draws
 from geosss_workflow.studies.jobs import MOST_SERIES_VALUES, Measured
 
+_FEWEST_FINE_BINS = 2**14
+
+
+class Histogram:
+    """Counts in equal bins, each split finely so that a figure can close in on a sharp peak."""
+
+    def __init__(self, bins: int, low: float, high: float) -> None:
+        self._bins, self._low, self._high = bins, low, high
+        # With a power of two, rounding puts each value in the same coarse bin as it would without the split.
+        self.fine_counts = np.zeros(bins << (_FEWEST_FINE_BINS // bins).bit_length(), dtype=np.uint32)
+
+    def add(self, values: Array) -> None:
+        """A value that rounding put just outside goes to the nearest bin."""
+        size = self.fine_counts.size
+        places = ((values - self._low) * (size / (self._high - self._low))).astype(np.intp)
+        np.add.at(self.fine_counts, places.clip(0, size - 1, out=places), np.uint32(1))
+
+    @property
+    def counts(self) -> Array:
+        return self.fine_counts.reshape(self._bins, -1).sum(axis=1, dtype=np.int64)
+
 
 class Measures:
     """`projections` are rows of directions."""
@@ -27,6 +48,10 @@ class Measures:
         self._room = wanted.measured_draws or np.inf
         self._sums: dict[str, Any] = {}
         self._recent = np.empty((0, projections.shape[1]))
+        if wanted.jump_bins:
+            self._jumps = Histogram(wanted.jump_bins, 0, np.pi)
+        if wanted.marginal_bins:
+            self._marginals = [Histogram(wanted.marginal_bins, -1, 1) for _ in projections]
         if wanted.cells:
             from scipy.spatial import KDTree
 
@@ -42,13 +67,11 @@ class Measures:
             return
         if wanted.jump_bins:
             jumps = jump_distances(np.concatenate([previous, points]))
-            self._add("jump_counts", histogram(jumps, wanted.jump_bins, 0, np.pi))
+            self._jumps.add(jumps)
             self._add("mean_jump", jumps.sum())
         if wanted.marginal_bins:
-            self._add(
-                "marginal_counts",
-                np.array([histogram(points @ row, wanted.marginal_bins, -1, 1) for row in self._projections]),
-            )
+            for marginal, row in zip(self._marginals, self._projections, strict=True):
+                marginal.add(points @ row)
         if wanted.count_modes:
             self._add(
                 "mode_counts",
@@ -61,8 +84,12 @@ class Measures:
         """This chain's row of each field of `Chains` that was asked for."""
         wanted, results = self._wanted, dict(self._sums)
         projection = projection[: wanted.measured_draws or None]
-        if "mean_jump" in results:
+        if wanted.jump_bins:
+            results["jump_counts"], results["fine_jump_counts"] = self._jumps.counts, self._jumps.fine_counts
             results["mean_jump"] /= results["jump_counts"].sum()
+        if wanted.marginal_bins:
+            results["marginal_counts"] = np.array([each.counts for each in self._marginals])
+            results["fine_marginal_counts"] = np.array([each.fine_counts for each in self._marginals])
         if "mode_counts" in results:
             results["mode_kl"] = kl_divergence(results["mode_counts"], self._target.weights)
         if "cell_counts" in results:
@@ -104,12 +131,7 @@ class EverySeries:
 
 
 # Long series, which figures show for one chain only.
-FIRST_CHAIN_ONLY = ("acf", "last_draws", "trace")
-
-
-def histogram(values: Array, bins: int, low: float, high: float) -> Array:
-    """Counts in equal bins. A value that rounding put just outside goes to the nearest."""
-    return np.bincount(((values - low) * (bins / (high - low))).astype(np.intp).clip(0, bins - 1), minlength=bins)
+FIRST_CHAIN_ONLY = ("acf", "last_draws", "trace", "fine_jump_counts", "fine_marginal_counts")
 
 
 def shown_directions(dim: int, coordinate: int) -> Array:

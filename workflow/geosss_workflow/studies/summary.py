@@ -44,6 +44,8 @@ class Chains:
     acf: Array = field(default_factory=_none)
     last_draws: Array = field(default_factory=_none)
     trace: Array = field(default_factory=_none)
+    fine_jump_counts: Array = field(default_factory=_none)
+    fine_marginal_counts: Array = field(default_factory=_none)
 
     @property
     def evaluations_per_step(self) -> float:

@@ -33,6 +33,7 @@ class Baseline(Stored):
     points: Array  # spread over the sphere, for a picture of
     log_p: Array
     curve: Array
+    fine_masses: Array = dataclasses.field(default_factory=lambda: np.empty(0))  # of the marginals, by fine bin
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,9 @@
-"""Single transitions of the slice samplers on S², recorded as they happen."""
+"""Single transitions of the slice samplers on S², chosen from many for being easy to read."""
 
 import itertools
 import math
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -18,80 +18,128 @@ from geosss.targets.density import PlainDensity
 from geosss_workflow.studies.surveys import Traced
 
 _ANGLES = np.linspace(-math.pi, math.pi, 1441)
-_VISIBLE = 0.35  # radians
-_MOST_STEPS = 20_000
+_APART = 0.3  # radians between two marks that the eye tells apart
+_IN_VIEW = 2.5  # radians of a great circle that are well on the near side
+_MOST_SLICES = 5000
+_MOST_SEARCHES = 200_000
+_Choice = TypeVar("_Choice")
+
+
+class _Slice(NamedTuple):
+    step: int
+    x: Array
+    v: Array
+    level: float
+    inside: Array  # for each of _ANGLES
 
 
 class _Recorder(PlainDensity):
-    """Notes what a sampler asks of its target."""
+    """Notes the great circle and the level that a sampler draws."""
 
     def restrict(self, x: Array, v: Array) -> None:
         super().restrict(x, v)
         self.x, self.v = x.copy(), v.copy()
-        self.tried: list[float] = []
 
     def log_density_at(self, theta: float, threshold: float) -> float:
-        self.tried.append(theta)
         self.level = threshold
         return super().log_density_at(theta, threshold)
 
 
+class _HeldSlice(PlainDensity):
+    """Has the same geodesic level set whatever a sampler draws, and notes the candidates."""
+
+    def __init__(self, inside: Array) -> None:
+        self._inside = inside.tolist()
+
+    def restrict(self, x: Array, v: Array) -> None:
+        self.tried: list[float] = []
+
+    def log_density_at(self, theta: float, threshold: float) -> float:
+        self.tried.append(theta)
+        nearest = round((_centred(theta) / math.pi + 1) / 2 * (len(self._inside) - 1))
+        return 0.0 if self._inside[nearest] else -math.inf
+
+
 def ideal_transition(target: Target, rng: np.random.Generator) -> Traced:
-    """The chain's first transition that rejects a few candidates, and then moves to another arc of its level set."""
+    """One that rejects two candidates, and then moves to another arc of its level set."""
 
-    def suits(tried: Array, inside: Array) -> bool:
-        if not (2 <= tried.size <= 4 and 0.9 < tried[-1] < 1.9 and _is_clear(tried, inside)):
-            return False
-        if np.abs(_centred(tried - tried[-1] / 2)).max() > 1.5:  # some would be on the far side
-            return False
-        return not inside[(_ANGLES > 0) & (tried[-1] > _ANGLES)].all()
+    def merits(tried: list[float], inside: Array) -> Iterator[bool]:
+        yield len(tried) == 3
+        yield from _legibility(tried, inside, math.pi / 2)
+        yield tried[-1] < math.pi and not inside[(_ANGLES > 0) & (tried[-1] > _ANGLES)].all()
 
-    return _first_transition(Reject(), target, suits, rng)
+    return _transition(Reject(), target, merits, rng)
 
 
 def shrinkage_transition(target: Target, rng: np.random.Generator) -> Traced:
-    """The chain's first transition that cuts its bracket on the right, then on the left, and then accepts."""
+    """One that cuts its bracket on the right, then on the left, and then accepts."""
 
-    def suits(tried: Array, inside: Array) -> bool:
-        has_pattern = tried.size == 4 and tried[1] > 0 > tried[2]
-        return bool(has_pattern and tried[1] - tried[2] < 2.6 and _is_clear(tried, inside))
+    def merits(tried: list[float], inside: Array) -> Iterator[bool]:
+        yield len(tried) == 4 and math.pi > tried[1] > 0 > tried[2] > -math.pi
+        yield from _legibility(tried, inside)
 
-    return _first_transition(Shrink(), target, suits, rng)
+    return _transition(Shrink(), target, merits, rng)
 
 
-def _is_clear(tried: Array, inside: Array) -> bool:
-    """Whether the eye can tell the candidates from each other, and the rejected ones from the level set."""
-    gaps = [abs(_centred(a - b)) for a, b in itertools.combinations([0.0, *tried], 2)]
-    misses = [np.abs(_centred(_ANGLES[inside] - angle)).min(initial=np.pi) for angle in tried[:-1]]
-    return bool(min(gaps) > _VISIBLE and min(misses) > _VISIBLE / 3)
+def _legibility(tried: list[float], inside: Array, *other_marks: float) -> Iterator[bool]:
+    marks = sorted([0.0, *other_marks, *map(_centred, tried)])
+    yield marks[-1] - marks[0] < _IN_VIEW
+    yield min(after - before for before, after in itertools.pairwise(marks)) > _APART
+    yield all(np.abs(_centred(_ANGLES[inside] - angle)).min(initial=math.pi) > _APART / 3 for angle in tried[:-1])
+
+
+def _transition(
+    sampler: Sampler, target: Target, merits: Callable[[list[float], Array], Iterable[bool]], rng: np.random.Generator
+) -> Traced:
+    """A slice that a chain meets, and one of the sampler's searches along it."""
+    coarse = saff_kuijlaars(500)
+    log_p = target.log_prob(coarse)
+    chosen = _best(_slices(sampler, target, rng), lambda each: _slice_merits(each, coarse[log_p > each.level]))
+    tried = _best(_searches(sampler, chosen, rng), lambda each: merits(each, chosen.inside))
+    points = saff_kuijlaars(20_000)
+    return Traced(
+        **chosen._asdict(), tried=np.array(tried), angles=_ANGLES, points=points, log_p=target.log_prob(points)
+    )
+
+
+def _slices(sampler: Sampler, target: Target, rng: np.random.Generator) -> Iterator[_Slice]:
+    recorder, kernel = _Recorder(target.log_prob, target.gradient), sampler.kernel(3)
+    x = uniform_start(target, 3, rng)
+    log_p = target.log_prob(x)
+    for step in range(1, _MOST_SLICES + 1):
+        log_p = kernel.step(recorder, x, log_p, False, rng).log_p
+        inside = target.log_prob(great_circle(recorder.x, recorder.v, _ANGLES)) > recorder.level
+        yield _Slice(step, recorder.x, recorder.v, recorder.level, inside)
+
+
+def _slice_merits(candidate: _Slice, above_level: Array) -> Iterator[bool]:
+    """Two broad arcs, between which a candidate fits, that end before v. The rest of p > t faces the viewer."""
+    yield 0.1 < candidate.inside.mean() < 0.3
+    ends = _ANGLES[1:][np.diff(candidate.inside)]
+    yield ends.size == 4 and np.diff(ends).min() > _APART
+    yield ends[0] < -0.1 and 0.1 < ends[1] < ends[3] < math.pi / 2 - 0.1
+    yield np.sum(above_level @ np.cross(candidate.x, candidate.v)) > 0.2 * len(above_level)
+
+
+def _searches(sampler: Sampler, held: _Slice, rng: np.random.Generator) -> Iterator[list[float]]:
+    density, kernel = _HeldSlice(held.inside), sampler.kernel(3)
+    for _ in range(_MOST_SEARCHES):
+        kernel.step(density, held.x.copy(), 0.0, False, rng)
+        yield density.tried
+
+
+def _best(choices: Iterable[_Choice], merits: Callable[[_Choice], Iterable[bool]]) -> _Choice:
+    """The first that has all merits, or else the first that has the longest run of them."""
+    leaders: dict[int, _Choice] = {}
+    for choice in choices:
+        first_lack = next((n for n, has in enumerate(merits(choice)) if not has), None)
+        if first_lack is None:
+            return choice
+        leaders.setdefault(first_lack, choice)
+    if max(leaders) == 0:
+        raise ValueError("no transition is fit to draw: give illustration.target a few modes, with a kappa near 30")
+    return leaders[max(leaders)]
 
 
 def _centred(angle: Any) -> Any:
     return (angle + math.pi) % (2 * math.pi) - math.pi
-
-
-def _first_transition(
-    sampler: Sampler, target: Target, suits: Callable[[Array, Array], bool], rng: np.random.Generator
-) -> Traced:
-    recorder, kernel = _Recorder(target.log_prob, target.gradient), sampler.kernel(3)
-    x = uniform_start(target, 3, rng)
-    log_p = target.log_prob(x)
-    for step in range(1, _MOST_STEPS + 1):
-        log_p = kernel.step(recorder, x, log_p, False, rng).log_p
-        inside = target.log_prob(great_circle(recorder.x, recorder.v, _ANGLES)) > recorder.level
-        if suits(np.array(recorder.tried), inside):
-            points = saff_kuijlaars(20_000)
-            return Traced(
-                step=step,
-                x=recorder.x,
-                v=recorder.v,
-                level=recorder.level,
-                tried=np.array(recorder.tried),
-                angles=_ANGLES,
-                inside=inside,
-                points=points,
-                log_p=target.log_prob(points),
-            )
-    raise ValueError(
-        f"none of {_MOST_STEPS:,} transitions is large enough to draw: choose a target with several mild modes"
-    )
