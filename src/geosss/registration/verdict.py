@@ -63,4 +63,6 @@ def judge(evidence: Evidence) -> tuple[str, str]:
             f"This fit beats chance, but no second start of {evidence.n_starts} found it, so the search may have "
             "missed a better one. Try another seed, or cut the clouds down to the part that they share."
         )
+    if evidence.chance > _SAFE_CHANCE:
+        return "convincing", f"One fit stands clear of all others, by a modest margin (chance {evidence.chance:.2g})."
     return "convincing", "One fit stands clear of all others."
