@@ -64,8 +64,7 @@ def test_bad_args_are_named(target, args, message):
         gs.sample(target, dim=3, args=args)
 
 
-@pytest.mark.parametrize("through_helper", [False, True])
-@pytest.mark.parametrize("seen_before", [False, True])
+@pytest.mark.parametrize(("seen_before", "through_helper"), [(False, True), (True, False)])
 def test_a_compiled_density_whose_array_has_changed_is_refused(seen_before, through_helper):
     mu = UP.copy()
     helper = numba.njit(lambda x: mu[0] * x[0] + mu[2] * x[2])

@@ -4,7 +4,7 @@ Numba takes them for constants. From our first sight of a function on, a snapsho
 For what happened before, there is only the comparison with a fresh copy.
 """
 
-import numbers
+import inspect
 import types
 import weakref
 from typing import Any
@@ -17,24 +17,28 @@ from geosss.jit.internals import is_native
 from geosss.jit.surroundings import outer_variables, surroundings
 from geosss.jit.users import refuse_stale_helpers
 
-_trusted: weakref.WeakSet[Any] = weakref.WeakSet()
-_LIBRARY_CONSTANTS = ("pi", "e", "inf", "nan", "tau")
+_trusted: weakref.WeakSet[Any] = weakref.WeakSet()  # up to date when we first saw them
+_self_contained: weakref.WeakSet[Any] = weakref.WeakSet()  # spares a Gibbs sampler the look at each step
+_LIBRARY_CONSTANTS = (".pi", ".e", ".inf", ".nan", ".tau")
 
 
 def watch(function: Any) -> bool:
     """Refuse a change since the first call. Says if there may have been one before, for `compare` to find."""
+    if function in _self_contained:
+        return False
     refuse_stale_helpers(function)
     if function in _trusted:
         return False
-    reached = surroundings(function)
+    reached = {path: value for path, value in surroundings(function).items() if path}
+    helpers = list(filter(is_native, reached.values()))
     reads_data = any(
-        isinstance(value, np.ndarray | numbers.Number | tuple)
+        not (callable(value) or inspect.ismodule(value) or path.endswith(_LIBRARY_CONSTANTS))
         for path, value in reached.items()
-        if not path.endswith(("defaults", *(f".{name}" for name in _LIBRARY_CONSTANTS)))
+        if path.rpartition(".")[2] != "defaults"
     )
-    if reads_data and any(map(_may_be_old, filter(is_native, reached.values()))):
+    if reads_data and any(map(_may_be_old, [function, *helpers])):
         return True
-    _trusted.add(function)
+    (_trusted if reads_data or helpers else _self_contained).add(function)
     return False
 
 

@@ -23,7 +23,7 @@ from geosss.samplers.own import own_sampler
 from geosss.targets.base import Target
 from geosss.targets.function import FunctionTarget, as_target
 
-_BYTES_A_CHAIN = 5000  # its objects, its stream and its task
+_BYTES_A_CHAIN = 8000  # its objects, its stream and its task
 _BYTES_A_CHECKED_DRAW = 50
 
 
