@@ -18,7 +18,7 @@ from geosss.targets.registration import RigidRegistration
 from geosss_workflow.config import load_config
 from geosss_workflow.markup import markdown_table
 from geosss_workflow.plan import Plan
-from geosss_workflow.studies.build import build_registration, build_target
+from geosss_workflow.studies.build import build_target
 
 ROOT = Path(__file__).resolve().parent.parent
 PLAN = Plan(load_config({}))
@@ -49,14 +49,14 @@ def ask_peer(task: str, **arguments: Any) -> dict[str, Any]:
 
 def paper_target(study: str, setting: str = "fixed") -> tuple[Any, dict[str, Any]]:
     """Our target, and its description for the peer."""
-    spec = PLAN.setting(study, setting)["target"]
-    if spec["kind"] == "registration":
-        target = build_registration(spec, *KINASE)
-        return target, spec | {"target": target.target_points, "source": target.source_points}
+    spec = PLAN.setting(study, setting).target
+    if spec.kind == "registration":
+        target = build_target(spec, KINASE)
+        return target, spec.about() | {"target": target.target_points, "source": target.source_points}
     target = build_target(spec)
-    if spec["kind"] == "curve":
+    if spec.kind == "curve":
         return target, {"knots": target.curve.knots, "kappa": target.kappa}
-    return target, {"matrix": target.A} if spec["kind"] == "bingham" else {"means": target.means(target.dim)}
+    return target, {"matrix": target.A} if spec.kind == "bingham" else {"means": target.means(target.dim)}
 
 
 def for_peer(x: Any, target: Any) -> Any:

@@ -4,7 +4,7 @@ import runpy
 
 import numba
 
-from geosss.samplers import make_sampler
+from geosss.samplers.catalogue import make_sampler
 from geosss.samplers.own import own_sampler
 from geosss.targets.function import FunctionTarget
 

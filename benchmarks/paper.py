@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from geosss.samplers import make_sampler
+from geosss.samplers.catalogue import make_sampler
 from geosss_workflow.plan import CLAIMS_ONLY
-from geosss_workflow.provenance import usage_by_rule
+from geosss_workflow.provenance import work_done
 
 from common import (
     PLAN,
@@ -38,7 +38,7 @@ def peer_seconds() -> tuple[float, int]:
             target, spec = paper_target(study, setting)
             length = 2000 if study == "registration" else 100_000
             chain = warm_chain(make_sampler(method), target, length // 20)
-            count = len(job["variants"]) * job["chains"] * (job["burnin"] + job["draws"])
+            count = len(job.variants) * job.chains * (job.burnin + job.draws)
             seconds += count * peer_step_cost(chain, target, spec, method, step_cost(chain, length)[1], 0.25)
             steps += count
     target, spec = paper_target("registration")
@@ -89,7 +89,7 @@ def main(keep: Path | None) -> None:
         folder.mkdir(parents=True, exist_ok=not keep)
         figures, rest = snakemake(folder, *_FIGURES_AND_TABLE), snakemake(folder)
         disk = sum(path.stat().st_size for path in (folder / "results").rglob("*"))
-        rules = usage_by_rule(folder / "results" / "logs")
+        rules = work_done(folder / "results" / "records")
     peer, steps = peer_seconds()
     rows = [
         [name, duration(wall), duration(cpu), f"{memory:.1f} GB"]
@@ -104,5 +104,5 @@ def main(keep: Path | None) -> None:
         f"{peer / figures[1]:,.0f}× ours. The reach is 3,000×."
     )
     print(f"The results take {disk / 2**20:.0f} MB.")
-    rows = [[rule["rule"], str(rule["jobs"]), f"{rule['cpu_seconds']:.0f}", str(rule["peak_mb"])] for rule in rules]
+    rows = [[rule.name, str(rule.jobs), f"{rule.cpu_seconds:.0f}", str(rule.peak_mb)] for rule in rules]
     show("By rule", ["Rule", "Jobs", "CPU time (s)", "Peak memory (MB)"], rows)

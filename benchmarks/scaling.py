@@ -8,15 +8,15 @@ import numpy as np
 
 from geosss.geometry.sphere import unit
 from geosss.mcmc.chain import make_rng
-from geosss.samplers import make_sampler
+from geosss.samplers.catalogue import make_sampler
 from geosss.targets.registration import RigidRegistration
 from geosss_workflow.config import load_config
 from geosss_workflow.plan import Plan
-from geosss_workflow.provenance import usage_by_rule
+from geosss_workflow.provenance import work_done
 from geosss_workflow.resources import chains_memory, chains_minutes
 from geosss_workflow.studies.build import build_target
 
-from common import cpu_seconds, duration, paper_target, show, step_cost, warm_chain
+from common import PLAN, cpu_seconds, duration, paper_target, show, step_cost, warm_chain
 from paper import snakemake
 
 _VOLUME_A_POINT = 140  # Å³, as in a protein
@@ -33,10 +33,12 @@ def _length() -> None:
 
 def _dimension() -> None:
     dims, rows = (10, 100, 1000), []
-    for kind in ("vmf_mixture", "curve", "bingham"):
-        spec = {"kind": kind, "kappa": 100, "components": 5, "knots": 10, "stride": 0.5, "seed": 0}
+    for kind, keys in {"vmf_mixture": {"components": 5}, "curve": {"knots": 10, "stride": 0.5}, "bingham": {}}.items():
+        targets = [
+            build_target(PLAN.target({"kind": kind, "dim": dim, "kappa": 100, "seed": 0} | keys)) for dim in dims
+        ]
         for method in ("shrink", "hmc"):
-            chains = (warm_chain(make_sampler(method), build_target(spec | {"dim": dim})) for dim in dims)
+            chains = (warm_chain(make_sampler(method), target) for target in targets)
             rows.append(
                 [
                     f"{method}, {kind}",
@@ -72,15 +74,15 @@ def _sweep_job() -> None:
                 "changes.json",
             )
             used, job = (
-                usage_by_rule(folder / f"{dim}-{draws}" / "logs")[0],
+                work_done(folder / f"{dim}-{draws}" / "records")[0],
                 Plan(load_config(changes)).jobs["curve_by_dim", f"dim={dim}", "shrink"],
             )
             rows.append(
                 [
                     f"d = {dim}, 10 × {draws:,}, {name}",
-                    f"{used['peak_mb']:,} MB",
+                    f"{used.peak_mb:,} MB",
                     f"{chains_memory(job):,} MB",
-                    duration(used["cpu_seconds"]),
+                    duration(used.cpu_seconds),
                     duration(60 * chains_minutes(job)),
                 ]
             )

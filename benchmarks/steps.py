@@ -9,7 +9,7 @@ import numpy as np
 from geosss.diagnostics.ess import relative_ess
 from geosss.geometry.sphere import unit
 from geosss.mcmc.chain import make_rng
-from geosss.samplers import make_sampler
+from geosss.samplers.catalogue import make_sampler
 
 from common import (
     BEST_ROTATION,
@@ -137,15 +137,15 @@ def _vector_instructions() -> None:
     for study in ("mixture", "curve", "registration"):
 
         @numba.njit
-        def candidates(kernel: Any, angles: Any) -> float:
-            kernel.rule_out(angles, 0.0)
-            return kernel.log_density_at(angles[0], 0.0)
+        def candidates(density: Any, angles: Any) -> float:
+            density.rule_out(angles, 0.0)
+            return density.log_density_at(angles[0], 0.0)
 
         target = paper_target(study)[0]
-        candidates(target.kernel(target.dim), np.zeros(16))
+        candidates(target.density(target.dim), np.zeros(16))
         assembly = candidates.inspect_asm(candidates.signatures[0])
         rows.append([study, str(len(re.findall(r"pd\s.*%[yz]mm|\bv\d+\.2d", assembly)))])
-    show("Vector instructions in the kernels", ["Target", "Instructions on packed doubles"], rows)
+    show("Vector instructions in the densities", ["Target", "Instructions on packed doubles"], rows)
 
 
 def main() -> None:

@@ -15,6 +15,7 @@ from hypothesis import settings
 import geosss as gs
 
 ROOT = Path(__file__).resolve().parent.parent
+RELEASED = yaml.safe_load((ROOT / "tests" / "data" / "format-1" / "surface.yaml").read_text())
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
@@ -72,12 +73,11 @@ class Workflow:
         return done.stdout
 
     def pending(self, *arguments, changes=None):
-        """The outputs that a run would make, relative to the results, without figures' data."""
+        """The outputs that a run would make, relative to the results, without figures' data and diagnostics."""
         lines = self.run("--dry-run", *arguments, changes=changes).splitlines()
         outputs = [line.partition("output: ")[2] for line in lines if line.strip().startswith("output: ")]
-        return {
-            name.removeprefix("results/") for line in outputs for name in line.split(", ") if "figure_data" not in name
-        }
+        names = {name.removeprefix("results/") for line in outputs for name in line.split(", ")}
+        return {name for name in names if not name.startswith(("figure_data", "diagnostics"))}
 
 
 def assert_mean(values, expected):

@@ -2,6 +2,7 @@ import pytest
 
 from geosss_workflow import read_yaml
 from geosss_workflow.config import load_config
+from geosss_workflow.departures import departures
 from geosss_workflow.plan import Plan
 from geosss_workflow.studies.build import build_target
 
@@ -40,6 +41,10 @@ def experiment(name="mine", **settings):
         (experiment(target={"kind": "curve", "kappa": 1, "points": [[1, 0], [-2, 0]]}), "antipodal"),
         (experiment(target={"kind": "bingham", "kappa": 9, "matrix": [[1, 0], [0, 2]]}), "kappa has no effect"),
         (experiment(success_above=0, burnin=0.1), "burnin must be 0"),
+        (experiment(start=[1, 0]), "start must have points of 3 numbers"),
+        (experiment(start=[[1, 0, 0], [0, 1, 0]]), "start must be one point or 4"),
+        (experiment(overrides={"hmc": {"sweep": {"parameter": "n_step", "values": [1]}}}), "Did you mean 'n_steps'"),
+        (experiment(overrides={"hmc": {"sweep": {"parameter": "n_steps", "values": [0.5]}}}), "not a whole number"),
         (experiment("my run"), "'my run' is not a name"),
         (experiment("a;$(touch x)"), "is not a name"),
         (experiment("curve"), "one of the paper's studies"),
@@ -60,7 +65,7 @@ def test_a_registration_experiment_counts_from_the_first_step():
     job = Plan(load_config(experiment(target={"kind": "registration", "target": "1AKE", "source": "4AKE"}))).jobs[
         "mine", "fixed", "hmc"
     ]
-    assert (job["burnin"], job["tuning"], job["variants"][0]["stepsize"]) == (0, 2000, 0.001)
+    assert (job.burnin, job.tuning, job.variants[0].options["stepsize"]) == (0, 2000, 0.001)
 
 
 @pytest.mark.parametrize("decorator", ["", "@numba.njit"])
@@ -69,7 +74,7 @@ def test_parameters_reach_a_density_as_they_were_written(tmp_path, decorator):
     file.write_text(f"import numba\n{decorator}\ndef log_prob(x, sigma, mu, n):\n    return sigma**-2 * (mu * x)[n]\n")
     target = {"kind": "function", "file": str(file), "dim": 2, "parameters": {"sigma": 1.0, "mu": [0.0, 8.0], "n": 1}}
     plan = Plan(load_config(experiment(target=target, sweep={"parameter": "sigma", "values": [2]})))
-    assert build_target(plan.setting("mine", "sigma=2")["target"]).log_prob([0, 1]) == 2
+    assert build_target(plan.setting("mine", "sigma=2").target).log_prob([0, 1]) == 2
 
 
 def test_numbers_may_be_text():
@@ -88,17 +93,17 @@ def test_a_loaded_config_loads_again_unchanged():
 
 def test_the_default_is_the_papers_and_the_quick_one_is_not():
     paper = Plan(load_config({}))
-    assert not paper.departures
-    steps = sum(len(job["variants"]) * job["chains"] * (job["draws"] + job["burnin"]) for job in paper.jobs.values())
+    assert not departures(paper)
+    steps = sum(len(job.variants) * job.chains * (job.draws + job.burnin) for job in paper.jobs.values())
     assert steps > 2.4e9
     quick = Plan(load_config(read_yaml(ROOT / "config" / "quick.yaml")))
-    assert len(quick.departures) == len(quick.jobs) + 1
+    assert len(departures(quick)) == len(quick.jobs) + 1
 
 
 def test_a_departure_concerns_only_the_jobs_that_it_changes():
-    departures = Plan(load_config({"samplers": {"shrink": {"variant": "authors"}}, "seed": 5})).departures
-    assert departures["bingham_d10/fixed/shrink"] == "bingham_d10 has variant authors, and the paper printed"
-    assert all(key.endswith("/shrink") for key in departures)
+    found = departures(Plan(load_config({"samplers": {"shrink": {"variant": "authors"}}, "seed": 5})))
+    assert found["bingham_d10/fixed/shrink"] == "bingham_d10 has variant authors, and the paper printed"
+    assert all(key.endswith("/shrink") for key in found)
 
 
 def test_a_file_from_windows_reads_like_a_clean_one(workflow):

@@ -9,7 +9,6 @@ import geosss as gs
 from geosss.diagnostics import measures as diagnostics
 from geosss.diagnostics.ess import mixing, r_hat
 from geosss.diagnostics.ranks import Ranking
-from geosss_workflow.studies.measures import Measures, shown_directions
 
 
 def autoregression(rho, shape, seed=0):
@@ -100,23 +99,3 @@ def test_the_papers_measures_on_known_cases():
     np.testing.assert_array_equal(
         diagnostics.success_rate(np.array([3, np.inf, 1, 3]), np.array([0, 1, 3, 99])), [0, 0.25, 0.75, 0.75]
     )
-
-
-def test_measures_gathered_in_blocks_are_those_of_the_whole_chain():
-    target = gs.MixtureModel([gs.VonMisesFisher([5, 0, 0]), gs.VonMisesFisher([0, 5, 0])])
-    points = gs.MetropolisHastings(target, [1, 0, 0], 0, stepsize=2).sample(1000)
-    wanted = {
-        "jump_bins": 9,
-        "marginal_bins": 7,
-        "count_modes": True,
-        "last_draws": 150,
-        "measured_draws": 420,
-    }
-    measures = Measures(wanted, target, shown_directions(3, -1))
-    for block in np.split(points, 10):
-        measures.add(block)
-    results, measured = measures.results(points[:, 2]), points[:420]
-    assert results["mean_jump"] == pytest.approx(diagnostics.jump_distances(measured).mean())
-    np.testing.assert_array_equal(results["marginal_counts"][0], np.histogram(measured[:, 2], 7, (-1, 1))[0])
-    assert results["mode_counts"][0] == np.sum(measured[:, 0] > measured[:, 1])
-    np.testing.assert_array_equal(results["last_draws"], points[-150:])

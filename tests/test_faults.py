@@ -6,15 +6,11 @@ import shutil
 import signal
 import subprocess
 
-import numpy as np
 import psutil
 import pytest
 
 import geosss as gs
 from geosss.files.storage import load_summary, save_summary
-from geosss_workflow import read_yaml
-from geosss_workflow.config import load_config
-from geosss_workflow.results import Run
 
 from conftest import ROOT, Workflow, wait_for
 
@@ -63,7 +59,7 @@ def test_an_interruption(tmp_path, undisturbed, fault):
             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
     try:
-        wait_for(lambda: "1 of 5 steps" in log.read_text())
+        wait_for(lambda: "1 of 6 steps" in log.read_text())
         before, job = finished(workflow), wait_for(lambda: running_job(snakemake))
         {
             "ctrl-c": lambda: os.killpg(snakemake.pid, signal.SIGINT),
@@ -121,37 +117,22 @@ def test_eight_jobs_at_once_on_a_cold_cache(tmp_path):
 
 
 @pytest.mark.parametrize("damage", ["cut short", "format version 99"])
-def test_a_bad_summary_is_named_and_can_be_rebuilt(tmp_path, undisturbed, damage):
+def test_a_bad_summary_is_named_to_a_reader_and_rebuilt_by_a_run(tmp_path, undisturbed, damage):
     shutil.copytree(undisturbed.folder, tmp_path / "copy")
     workflow = Workflow(tmp_path / "copy", config=CONFIG)
-    path = next(iter(finished(workflow)))
+    before = finished(workflow)
+    path, _ = before.popitem()
     if damage == "cut short":
         path.write_bytes(path.read_bytes()[:1500])
     else:
         save_summary(path, {"format_version": 99}, {})
-    output = workflow.run("fig7", fails=True)
-    assert f"{path.relative_to(workflow.folder)} {'is' if damage == 'cut short' else 'has'} {damage}" in output
-    assert "delete that file" in output
+    with pytest.raises(ValueError, match=f"shrink.npz (is|has) {damage}.* delete that file"):
+        load_summary(path)
 
-    path.unlink()
-    before = finished(workflow)
     workflow.run("fig7")
+    assert load_summary(path)["steps"].sum() == 10**6
     assert (workflow.results / NUMBERS).read_text() == (undisturbed.results / NUMBERS).read_text()
     assert before.items() <= finished(workflow).items()
-
-
-def test_files_of_format_1_open_whole():
-    """tests/data/format-1 was written by the first release. Never write it again."""
-    folder = ROOT / "tests" / "data" / "format-1"
-    config, run, chains = (
-        load_config(read_yaml(folder / "config.yaml")),
-        Run(folder / "shrink.npz"),
-        gs.load_chains(folder / "shrink.nc"),
-    )
-    assert config["experiments"]["stored"]["draws"] == run.job["draws"] == 20
-    np.testing.assert_array_equal(chains.sample_stats["n_evals"].sum("draw"), run["evaluations"])
-    assert gs.relative_ess(chains.posterior["x"][..., 0]) == pytest.approx(run["relative_ess"])
-    assert load_summary(folder / "shrink.npz")["about"]["sampler"] == "shrink"
 
 
 @pytest.mark.parametrize("damage", ["is cut short", "has format version 99"])

@@ -67,6 +67,7 @@ def test_every_import_is_declared():
         "tqdm",
         "jsonschema",
         "psutil",
+        "snakemake",
     }  # for gs.sample, and for Snakemake's process
 
 

@@ -1,3 +1,4 @@
+import base64
 import shutil
 
 import numpy as np
@@ -28,8 +29,8 @@ def first_run(tmp_path_factory):
 
 @pytest.fixture
 def built(first_run, tmp_path):
-    """A copy of the project that has built Figure 7, and so is a moved one too."""
-    shutil.copytree(first_run, tmp_path / "project")
+    """A copy of the project that has built Figure 7: a moved one, with new times on its files and no .snakemake/."""
+    shutil.copytree(first_run, tmp_path / "project", copy_function=shutil.copy, ignore=shutil.ignore_patterns(".snak*"))
     return Workflow(tmp_path / "project", tmp_path / "project")
 
 
@@ -55,7 +56,7 @@ def test_a_target_builds_only_what_it_needs(workflow, target, studies):
 
 
 def test_restyling_samples_nothing(built):
-    edit(built.project / "workflow/geosss_workflow/drawing/style.py", "#0072B2", "#000080")
+    edit(built.project / "src/geosss/samplers/catalogue.py", "#E69F00", "#000080")
     assert built.pending("fig7") == FIGURE
 
 
@@ -72,14 +73,94 @@ def test_one_more_kappa_runs_only_its_jobs_and_any_order_gives_the_same_numbers(
     assert rows[0] < rows[1]
 
 
-def test_another_seed_reruns_the_chains(built):
-    assert built.pending("fig7", "--config", "seed=7") == FIGURE | summaries([50, 150], ["shrink", "rwmh"])
+def test_a_renamed_folder_serves_its_own_seed_and_no_other(built):
+    built.results.rename(built.folder / "renamed")
+    assert built.pending("fig7", "--config", "results=renamed") == set()
+    pending = built.pending("fig7", "--config", "results=renamed", "seed=7")
+    assert {name.removeprefix("renamed/") for name in pending} >= FIGURE | summaries([50, 150], ["shrink", "rwmh"])
+
+
+def test_short_chains_do_not_pass_for_long_ones(built):
+    assert built.pending("fig7", changes=sweep(draws=2000)) == FIGURE | summaries([50, 150], ["shrink", "rwmh"])
+
+
+def test_a_summary_put_in_anothers_place_is_rebuilt(built):
+    folder = built.results / "summaries/mixture_by_kappa"
+    shutil.copy2(folder / "kappa=150/rwmh.npz", folder / "kappa=50/rwmh.npz")
+    assert built.pending("fig7") == FIGURE | summaries([50], ["rwmh"])
+
+
+def test_comments_and_docstrings_rerun_nothing(built):
+    edit(built.project / "src/geosss/samplers/rwmh.py", "Reprojected", "The reprojected")
+    edit(built.project / "workflow/scripts/sample_chains.py", "# Snakemake sets it", "# set by Snakemake")
+    assert built.pending("fig7") == set()
+
+
+NEW_TARGET = """
+from typing import NamedTuple
+from geosss.jit import with_methods
+from geosss.targets.base import Target
+
+@with_methods
+class Formula(NamedTuple):
+    kappa: float
+    def log_density(self, x, threshold):
+        return self.kappa * x[0] ** 2
+    def write_gradient(self, x, out):
+        for i in range(x.size):
+            out[i] = 2 * self.kappa * x[0] * (i == 0)
+
+class Watson(Target):
+    def __init__(self, dim, kappa):
+        self.dim, self.kappa = dim, float(kappa)
+    def density(self, dim):
+        return Formula(self.kappa)
+"""
+
+
+def test_a_new_sampler_or_target_is_a_module_and_a_line_and_reruns_no_other(built):
+    core = built.project / "src/geosss"
+    shutil.copy(core / "samplers/rwmh.py", core / "samplers/twin.py")
+    edit(core / "samplers/catalogue.py", "_METHODS = (", '_METHODS = (Method("twin", "RWMH", "Twin", "#123456", TUNING),')
+    (core / "targets/watson.py").write_text(NEW_TARGET)
+    edit(core / "targets/catalogue.py", "_KINDS = (", '_KINDS = (Kind("watson", "watson:Watson", keys=("kappa",)),')
+    study = {"target": {"kind": "watson", "dim": 3, "kappa": 2}, "samplers": ["twin"], "draws": 100}
+    changes = {"experiments": {"new": study}, "samplers": {"twin": {"stepsize": 0.5}}}
+    assert built.pending("fig7", changes=changes) == FIGURE  # the samplers' markers follow their order
+    built.run("results/diagnostics/new.csv", changes=changes)
+    assert "fixed,twin" in (built.results / "diagnostics/new.csv").read_text()
+
+
+def test_a_density_is_known_by_its_code_its_imports_and_its_data(workflow):
+    files = {
+        "density.py": "import helper
+SHIFT = float(open('shift.txt').read())
+"
+        "def log_prob(x):
+    return helper.KAPPA * x[0] + SHIFT  # a vMF
+",
+        "helper.py": "KAPPA = 5
+",
+        "shift.txt": "1",
+    }
+    for name, text in files.items():
+        (workflow.folder / f"older-{name}").write_text(text.replace("5", "6").replace("1", "2").replace("[0]", "[1]"))
+        (workflow.folder / name).write_text(text)
+    study = {"target": {"kind": "function", "file": "density.py", "dim": 3}, "draws": 20, "keep_chains": False}
+    summary, changes = "summaries/mine/fixed/shrink.npz", {"experiments": {"mine": study}}
+    workflow.run(f"results/{summary}", changes=changes)
+    edit(workflow.folder / "density.py", "a vMF", "von Mises-Fisher")
+    assert workflow.pending(f"results/{summary}", changes=changes) == set()
+    for name, text in files.items():
+        (workflow.folder / f"older-{name}").replace(workflow.folder / name)
+        assert workflow.pending(f"results/{summary}", changes=changes) == {summary}, name
+        (workflow.folder / name).write_text(text)
 
 
 @pytest.mark.parametrize(
     ("module", "old", "new", "samplers"),
     [
-        ("samplers/rwmh.py", "return log_p, 1,", "return log_p, 7,", ["rwmh"]),
+        ("samplers/rwmh.py", "Step(log_p, 1,", "Step(log_p, 7,", ["rwmh"]),
         (
             "samplers/base.py",
             "return log_p_y, True",
@@ -133,7 +214,11 @@ def test_experiments_run_without_the_paper_and_an_edit_reruns_just_one(built):
     assert float(ring.posterior["x"][..., -1].mean()) == pytest.approx(0.5, abs=0.005)
     assert len(az.summary(ring)) == 5
 
+    picture = built.results / "figures/experiments/ring/sweep.png"
+    assert base64.b64encode(picture.read_bytes()).decode() in page  # so drawing it again cannot change the page
+    assert '<img src="figures' not in page
+
     edit(built.project / "examples/ring.py", "** 2", "** 4")
     pending = built.pending("experiments", changes=changes)
     assert "summaries/ring/kappa=10/shrink.npz" in pending
-    assert all("/ring/" in name for name in pending - {"index.html", "config-experiments.yaml"})
+    assert all("/ring/" in name for name in pending if name.startswith(("summaries", "figures")))

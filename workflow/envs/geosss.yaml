@@ -7,6 +7,7 @@ dependencies:
   - h5netcdf=1.8
   - h5py=3.16
   - jinja2=3.1
+  - llvmlite=0.50
   - matplotlib-base=3.11
   - numba=0.68
   - numpy=2.4

@@ -1,0 +1,95 @@
+"""If an upgrade of Numba or Snakemake breaks what we use of their undocumented parts, one of these names it."""
+
+import inspect
+import re
+from typing import NamedTuple
+
+import numba
+import numpy as np
+import pytest
+from snakemake.dag import DAG
+from snakemake.jobs import Reason
+from snakemake.shell import shell
+from snakemake.workflow import Workflow
+
+from geosss.jit import internals, lanes, with_methods
+
+from conftest import ROOT
+
+NUMBA = "Numba has changed: mend this in src/geosss/jit/internals.py"
+SNAKEMAKE = "Snakemake has changed: mend this in workflow/geosss_workflow/snakemake_internals.py"
+
+
+@pytest.mark.parametrize(
+    ("home", "pattern"),
+    [
+        ("internals.py", r"numba\.(core|np|cpython)|_nrt|targetoptions|lower_builtin|enable_caching|instance_class"),
+        (
+            "snakemake_internals.py",
+            r"(from|import) snakemake\b(?!\.(exceptions|utils) )|workflow\.(dag|scheduler|\w+_settings|persistence)",
+        ),
+    ],
+)
+def test_private_parts_are_used_in_one_module(home, pattern):
+    files = [path for folder in ("src", "workflow") for path in (ROOT / folder).rglob("*")]
+    sources = [path for path in files if path.suffix in (".py", ".smk") or path.name == "Snakefile"]
+    assert [path.name for path in sources if re.search(pattern, path.read_text())] == [home]
+
+
+def test_numba_can_leave_out_reference_counting():
+    def allocate():
+        return np.zeros(3).sum()
+
+    assert numba.njit(**internals.options(allocates=True))(allocate)() == 0, NUMBA
+    with pytest.raises(Exception, match="NRT"):
+        numba.njit(**internals.options(allocates=False))(lambda: len([1, 2]))()
+
+
+def first(values):
+    return values[0]
+
+
+def test_numba_caches_one_signature_for_this_processor():
+    dispatcher = numba.njit(first)
+    assert internals.cache_on_disk(dispatcher), NUMBA
+    internals.compile_only(dispatcher, (numba.float64[::1],))
+    assert dispatcher(np.ones(1)) == 1, NUMBA
+    with pytest.raises(TypeError, match="No matching definition"):
+        dispatcher(np.ones(1, int))
+    assert len(internals.processor()) == 3, NUMBA
+    assert internals.is_native(dispatcher), NUMBA
+    assert not internals.is_native(numba.jit(forceobj=True)(first)), NUMBA
+
+
+@with_methods
+class Row(NamedTuple):
+    values: np.ndarray
+
+    def sum_of_squares(self):
+        four = lanes.load(self.values, (1, 1))
+        return lanes.total(four * four)
+
+
+def test_numba_takes_our_records_and_lanes():
+    row = Row(np.arange(10.0).reshape(2, 5))
+    assert numba.njit(lambda row: row.sum_of_squares())(row) == row.sum_of_squares() == 230, NUMBA
+
+
+@pytest.mark.parametrize(
+    ("owner", "source"),
+    [
+        (DAG.init, "await self.update_needrun("),
+        (DAG.reason, "self._reason[job]"),
+        (DAG.update_needrun, "if await update_needrun(job):"),
+        (DAG.update_needrun, ".updated_input_run.update("),
+        (DAG, "def needrun_jobs("),
+        (Reason.__bool__, "self.missing_output"),
+        (Reason.__bool__, "self.forced"),
+        (Reason, "def get_names("),
+        (shell.prefix, "cls._process_prefix ="),
+        (Workflow, "def is_main_process("),
+        (Workflow, "def local_exec("),
+    ],
+)
+def test_snakemake_decides_what_to_run_as_we_assume(owner, source):
+    assert source in inspect.getsource(owner), SNAKEMAKE
