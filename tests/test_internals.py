@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numba
 import numpy as np
 import pytest
+from snakemake.api import Workflow  # first, since its modules import each other in a circle
 from snakemake.dag import DAG
 from snakemake.jobs import Reason
 from snakemake.shell import shell
-from snakemake.workflow import Workflow
 
 from geosss.jit import internals, lanes, with_methods
 
@@ -89,6 +89,7 @@ def test_numba_takes_our_records_and_lanes():
         (shell.prefix, "cls._process_prefix ="),
         (Workflow, "def is_main_process("),
         (Workflow, "def local_exec("),
+        (Workflow, "self.configfiles = list(self.config_settings.configfiles)"),
     ],
 )
 def test_snakemake_decides_what_to_run_as_we_assume(owner, source):

@@ -121,7 +121,9 @@ class Watson(Target):
 def test_a_new_sampler_or_target_is_a_module_and_a_line_and_reruns_no_other(built):
     core = built.project / "src/geosss"
     shutil.copy(core / "samplers/rwmh.py", core / "samplers/twin.py")
-    edit(core / "samplers/catalogue.py", "_METHODS = (", '_METHODS = (Method("twin", "RWMH", "Twin", "#123456", TUNING),')
+    edit(
+        core / "samplers/catalogue.py", "_METHODS = (", '_METHODS = (Method("twin", "RWMH", "Twin", "#123456", TUNING),'
+    )
     (core / "targets/watson.py").write_text(NEW_TARGET)
     edit(core / "targets/catalogue.py", "_KINDS = (", '_KINDS = (Kind("watson", "watson:Watson", keys=("kappa",)),')
     study = {"target": {"kind": "watson", "dim": 3, "kappa": 2}, "samplers": ["twin"], "draws": 100}
@@ -133,14 +135,9 @@ def test_a_new_sampler_or_target_is_a_module_and_a_line_and_reruns_no_other(buil
 
 def test_a_density_is_known_by_its_code_its_imports_and_its_data(workflow):
     files = {
-        "density.py": "import helper
-SHIFT = float(open('shift.txt').read())
-"
-        "def log_prob(x):
-    return helper.KAPPA * x[0] + SHIFT  # a vMF
-",
-        "helper.py": "KAPPA = 5
-",
+        "density.py": "import helper\nSHIFT = float(open('shift.txt').read())\n"
+        "def log_prob(x):\n    return helper.KAPPA * x[0] + SHIFT  # a vMF\n",
+        "helper.py": "KAPPA = 5\n",
         "shift.txt": "1",
     }
     for name, text in files.items():

@@ -17,10 +17,10 @@ jobs:
       matrix:
         python: ["3.11", "3.13"] # with ArviZ 0.23 and 1.x
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           fetch-depth: 0 # pip clones the checkout
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v7
         with:
           python-version: ${{ matrix.python }}
       - run: bash .ci/run

@@ -1,7 +1,8 @@
 """The config: the shipped defaults, the user's changes, and the checks that a schema cannot express."""
 
+import copy
 import math
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,20 +10,24 @@ from geosss.files.entries import is_pdb_code
 from geosss.samplers.catalogue import METHODS
 from geosss_workflow import WORKFLOW, read_yaml
 from geosss_workflow.schema import conform, options_of, problems, suggestion
+from geosss_workflow.typed_text import as_typed
 
 _EXPLICIT = ("modes", "matrix", "points")  # given outright, these replace what a seed would draw
 
 
-def load_config(changes: dict[str, Any], read_local: bool = True) -> dict[str, Any]:
+def load_config(
+    changes: dict[str, Any], files: Sequence[Path] = (), arguments: Sequence[str] = (), read_local: bool = True
+) -> dict[str, Any]:
     """The shipped config, changed by the working folder's config/config.yaml and then by `changes`.
 
-    Raises ValueError with everything that is wrong.
+    Those came from the `files` and from --config's `arguments`. Raises ValueError with everything that is wrong.
     """
     local = Path("config", "config.yaml")
-    defaults = read_yaml(WORKFLOW.parent / local)
-    written = _merged(_merged(defaults, read_yaml(local) if read_local and local.is_file() else {}), changes)
+    defaults, has_local = read_yaml(WORKFLOW.parent / local), read_local and local.is_file()
+    written = copy.deepcopy(_merged(_merged(defaults, read_yaml(local) if has_local else {}), changes))
+    found = as_typed(written, [*[local] * has_local, *files], arguments)
     config = conform(written)
-    found = list(problems(config))
+    found = found or list(problems(config))
     if not found:
         config["format_version"] = 1
         config["results"] = str(Path(config["results"]).expanduser())

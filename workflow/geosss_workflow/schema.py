@@ -3,6 +3,7 @@
 import copy
 import difflib
 import math
+import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -48,10 +49,14 @@ def _with_catalogues(schema: dict[str, Any]) -> dict[str, Any]:
 SCHEMA = _with_catalogues(read_yaml(WORKFLOW / "schemas" / "config.schema.yaml"))
 
 
+class Text(str):
+    """It was typed in quotes, so it stays text wherever text is allowed."""
+
+
 def conform(value: Any, schema: Any = SCHEMA) -> Any:
     """A copy with the schema's defaults and types. YAML reads 1e6 as text, as --config does every nested value."""
     rules = _rules(value, schema)
-    kinds = [rules.get("type")] if isinstance(rules.get("type"), str) else rules.get("type", [])
+    kinds = _types(rules)
     if value is None and "object" in kinds:  # a section whose entries are all commented out
         value = {}
     if value is None and kinds == ["string"]:
@@ -63,15 +68,38 @@ def conform(value: Any, schema: Any = SCHEMA) -> Any:
         return {key: conform(item, known.get(key, rules.get("additionalProperties"))) for key, item in given.items()}
     if isinstance(value, list):
         return [conform(item, rules.get("items")) for item in value]
-    if isinstance(value, bool):
+    if isinstance(value, bool) or (isinstance(value, Text) and rules.get("asTyped")):
         return value
     if isinstance(value, str) and "boolean" in kinds and value.lower() in ("true", "false"):
         return value.lower() == "true"
+    if rules.get("asTyped"):
+        return _as_parameter(value) if isinstance(value, str) else value
     if isinstance(value, str | float) and {"number", "integer"} & set(kinds):
-        number = _as_number(value)
-        was_float = isinstance(number, int) and not str(value).strip().lstrip("+-").isdecimal()
-        return float(number) if was_float and rules.get("keepsFloats") else number  # in Numba, 2 ** -2 is 0
+        return _as_number(value)
     return str(value) if kinds == ["string"] and isinstance(value, int | float) else value
+
+
+def _as_parameter(text: str) -> Any:
+    """A number as YAML 1.2 has it. A real number stays one, since in Numba 2 ** -2 is 0."""
+    if re.fullmatch(r"[-+]?(0|[1-9][0-9]*)", text):
+        return int(text)
+    if re.fullmatch(r"[-+]?([0-9]*\.[0-9]+|[0-9]+\.|[0-9]+(?=[eE]))([eE][-+]?[0-9]+)?", text):
+        return float(text)
+    return float(text.replace(".", "")) if re.fullmatch(r"[-+]?\.(inf|nan)", text, re.IGNORECASE) else text
+
+
+def types_at(config: Any, keys: Iterable[str | int]) -> list[str]:
+    """Those that the schema allows at a place in this config."""
+    rules = _rules(config, SCHEMA)
+    for key in keys:
+        inner = rules.get("properties", {}).get(key, rules.get("additionalProperties"))
+        config = config[key]
+        rules = _rules(config, rules.get("items") if isinstance(key, int) else inner)
+    return _types(rules)
+
+
+def _types(rules: dict[str, Any]) -> list[str]:
+    return [rules["type"]] if isinstance(rules.get("type"), str) else rules.get("type", [])
 
 
 def _as_number(value: str | float) -> Any:

@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from snakemake.dag import DAG
@@ -68,6 +69,13 @@ async def _fetch(file: Any) -> None:
 def asked_for(workflow: Any, rule: Any) -> bool:
     """Whether the command line names this rule."""
     return rule.rule.name in workflow.dag_settings.targets
+
+
+def config_sources(workflow: Any) -> tuple[list[Path], list[str]]:
+    """The config's files, in the order in which they count, and what followed --config."""
+    given = list(workflow.config_settings.configfiles)
+    declared = [Path(file) for file in workflow.configfiles if file not in given]
+    return declared + given, list(workflow.config_settings.config_args or ())
 
 
 def uses_conda(workflow: Any) -> bool:

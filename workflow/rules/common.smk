@@ -40,7 +40,7 @@ try:
     if IS_REMOTE:
         check_remote_source(lambda name: workflow.source_path(f"../{name}"))
     # The config/config.yaml of a workflow around ours is not for us to read.
-    config.update(load_config(config, read_local=not IS_MODULE))
+    config.update(load_config(config, *snakemake_internals.config_sources(workflow), read_local=not IS_MODULE))
     PLAN = Plan(config)
     CLAIMS = load_claims(WORKFLOW / "paper.yaml")
 except ValueError as error:

@@ -84,7 +84,7 @@ properties:
       authors_bingham: *study
 
 $defs:
-  parameter: {type: [number, boolean, array, string], items: {$ref: "#/$defs/parameter"}, keepsFloats: true}
+  parameter: {type: [number, boolean, array, string], items: {$ref: "#/$defs/parameter"}, asTyped: true}
   seed: {type: integer, minimum: 0}
   name:
     pattern: "^[A-Za-z][A-Za-z0-9_-]{0,39}$(?!\\n)"
