@@ -127,3 +127,14 @@ def test_a_file_from_windows_reads_like_a_clean_one(workflow):
 def test_the_run_stops_before_any_job(workflow, changes, message):
     assert message in workflow.run("fig7", changes=changes, fails=True)
     assert not workflow.results.exists()
+
+
+def test_the_papers_targets_do_not_depend_on_numpys_streams(monkeypatch):
+    monkeypatch.setattr("numpy.random.default_rng", None)
+    specs = {job.name: job.target for job in Plan(load_config({})).jobs.values() if job.sampler == "shrink"}
+    targets = {name: build_target(spec) for name, spec in specs.items() if spec.kind != "registration"}
+    first_knot = [0.02636747, -0.14072706, 0.93626057, -0.23920124, -0.21377456]
+    assert targets["curve_d5/fixed/shrink"].curve.knots[0] == pytest.approx(first_knot, abs=1e-8)
+    assert targets["curve_by_dim/dim=24/shrink"].curve.knots.sum() == pytest.approx(-2.3724818)
+    assert targets["mixture/fixed/shrink"].means(10).sum() == pytest.approx(-158.161346)
+    assert targets["bingham_d50/fixed/shrink"].A.trace() == pytest.approx(4360.65046)

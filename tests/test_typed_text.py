@@ -78,9 +78,13 @@ def test_what_yaml_left_alone_is_taken(tmp_path):
 
 def test_the_command_line_is_refused_with_a_remedy_that_works_and_is_saved_as_typed(workflow):
     output = workflow.run("--config", "results=2025_12_25", fails=True)
-    assert """results: 2025_12_25 was read as 20251225. To keep it, write --config "results='2025_12_25'".""" in output
+    assert (
+        """results: 2025_12_25 was read as 20251225. To keep it, write --config 'results=!!str 2025_12_25'.""" in output
+    )
 
     (workflow.folder / "mine.yaml").write_text(FUNCTION % '["1e3", .inf, 1e-3]')
-    workflow.run("2025_12_25/config.yaml", "--config", "results='2025_12_25'", changes=workflow.folder / "mine.yaml")
+    workflow.run(
+        "2025_12_25/config.yaml", "--config", "results=!!str 2025_12_25", changes=workflow.folder / "mine.yaml"
+    )
     saved = load(workflow.folder, (workflow.folder / "2025_12_25" / "config.yaml").read_text())
     assert (saved["results"], parameter(saved)) == ("2025_12_25", ["1e3", math.inf, 0.001])

@@ -51,7 +51,7 @@ class Diagnosis:
 
     @property
     def chains_disagree(self) -> bool:
-        return self.r_hat > R_HAT_LIMIT or self.worst_r_hat > R_HAT_LIMIT
+        return bool(np.fmax(self.r_hat, self.worst_r_hat) > R_HAT_LIMIT)
 
     @property
     def judged_ess(self) -> tuple[float, float]:

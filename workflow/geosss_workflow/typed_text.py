@@ -87,13 +87,14 @@ def _constructed(node: yaml.Node) -> Any:
 
 
 def _argument(key: str, text: str) -> Iterator[Scalar | str]:
-    """Snakemake tries Python's numbers, and then YAML with every value as text."""
+    """Snakemake strips the quotes, and tries Python's numbers, and then YAML with every value as text."""
+    text = text.strip("'\"")
     for number in (int, float):
         with contextlib.suppress(ValueError):
-            yield Scalar((key,), text, False, number(text), f"write --config \"{key}='{text}'\"")
+            yield Scalar((key,), text, False, number(text), f"write --config '{key}=!!str {text}'")
             return
     with contextlib.suppress(yaml.YAMLError):
         node = yaml.compose(text, yaml.BaseLoader)
-        if isinstance(node, yaml.ScalarNode) and not node.style and node.value != text.strip():  # a # began a comment
-            yield f"{key}: {text} was read as {node.value}. To keep it, write --config \"{key}='{text}'\"."
+        if isinstance(node, yaml.ScalarNode) and " #" in text:
+            yield f'{key}: {text} was read as {node.value}. To keep it, write {key}: "{text}" in a config file.'
         yield from _walk(node, (key,), "after --config", guesses=False)

@@ -26,6 +26,11 @@ def is_native(function: Any) -> bool:
     return is_jitted(function) and not function.targetoptions.get("forceobj")
 
 
+def compiled_like(model: Any, function: Callable[..., Any]) -> Any:
+    """With the options that `model` was compiled with."""
+    return numba.jit(locals=model.locals, **model.targetoptions)(function)
+
+
 def processor() -> tuple[str, ...]:
     """All that decides which instructions Numba emits."""
     return cpu_target.target_context.codegen().magic_tuple()

@@ -9,11 +9,10 @@ import types
 import weakref
 from typing import Any
 
-import numba
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.jit.internals import is_native
+from geosss.jit.internals import compiled_like, is_native
 from geosss.jit.surroundings import outer_variables, surroundings
 from geosss.jit.users import refuse_stale_helpers
 
@@ -72,4 +71,4 @@ def _fresh_copy(function: Any, callers: tuple[Any, ...] = ()) -> Any:
     }
     cells = tuple(types.CellType(variables.pop(name, None)) for name in plain.__code__.co_freevars)
     twin = types.FunctionType(plain.__code__, plain.__globals__ | variables, None, plain.__defaults__, cells)
-    return numba.jit(locals=function.locals, **function.targetoptions)(twin)
+    return compiled_like(function, twin)

@@ -1,7 +1,7 @@
 """Superposing two point clouds with no known correspondence, from any starting pose."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -41,8 +41,9 @@ class Fit:
     verdict: str  # "convincing", "ambiguous" or "unconvincing"
     message: str
     responsibilities: Array  # for each source point, the expected number of target points that it generated
-    pairs: Array  # (n_matched, 2): indices into the target and the source, in the target's order
-    chance: float  # estimated probability that unrelated clouds like these fit as well
+    # Added fields have defaults, so that a Fit can still be made without them.
+    pairs: Array = field(default_factory=lambda: np.empty((0, 2), int))  # indices into the target and the source
+    chance: float = float("nan")  # estimated probability that unrelated clouds like these fit as well
 
 
 def register(

@@ -13,6 +13,7 @@ from geosss.jit import inlined, with_methods
 from geosss.jit.elementary import cos_sin
 from geosss.jit.vectors import combine, dot, multiply
 from geosss.targets.base import Target, collect
+from geosss.targets.seeded import standard_normals
 
 
 @with_methods
@@ -122,6 +123,6 @@ def make_bingham(
 
 def random_spectrum(dim: int, kappa: float, seed: int) -> Array:
     """The eigenvalues of a Wishart matrix, moved and scaled to run from 0 to κ."""
-    factor = np.random.default_rng(seed).standard_normal((dim, dim))
+    factor = standard_normals(seed, (dim, dim))
     values = np.linalg.eigvalsh(factor.T @ factor)
     return kappa * (values - values[0]) / (values[-1] - values[0])

@@ -15,6 +15,7 @@ from geosss.jit.lanes import WIDTH, Lanes, absolute, greatest, load, maximum, mi
 from geosss.jit.vectors import combine, project, scale
 from geosss.targets.base import Frozen, Target, collect
 from geosss.targets.density import RULED_OUT
+from geosss.targets.seeded import standard_normals
 
 
 class SlerpCurve(Frozen):
@@ -190,8 +191,8 @@ def make_curve(
 
 def random_knots(dim: int, count: int, stride: float, seed: int) -> Array:
     """A Gaussian random walk, put back on the sphere after each step."""
-    rng = np.random.default_rng(seed)
-    knots = [unit(rng.standard_normal(dim))]
-    while len(knots) < count:
-        knots.append(unit(knots[-1] + stride * rng.standard_normal(dim)))
+    first, *steps = standard_normals(seed, (count, dim))
+    knots = [unit(first)]
+    for step in steps:
+        knots.append(unit(knots[-1] + stride * step))
     return np.array(knots)

@@ -16,6 +16,7 @@ from geosss.jit.lanes import WIDTH, greatest, load, maximum, padded, spread, sto
 from geosss.jit.vectors import combine, project, scale
 from geosss.targets.base import Target
 from geosss.targets.density import RULED_OUT
+from geosss.targets.seeded import standard_normals
 
 _NEGLIGIBLE = 28.0  # a term this far below the greatest changes log p by under 1e-12
 _FLAT = 1e-8  # below this κ, uniform draws are nearer the truth than SciPy's, which rounding spoils
@@ -214,7 +215,7 @@ def make_mixture(
 
 
 def random_modes(dim: int, count: int, seed: int) -> Array:
-    return unit(np.random.default_rng(seed).standard_normal((count, dim)))
+    return unit(standard_normals(seed, (count, dim)))
 
 
 def log_mean_exp(dim: int, kappas: Array) -> Array:

@@ -1,0 +1,19 @@
+"""Random numbers for targets that a seed defines."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from geosss.aliases import Array
+
+# NumPy does not promise to keep its streams, so what the paper's targets take from them is stored, by seed.
+_PINNED = Path(__file__).with_name("pinned_normals.npz")
+
+
+def standard_normals(seed: int, shape: tuple[int, ...]) -> Array:
+    with np.load(_PINNED) as pinned:
+        stored = pinned.get(str(seed), ())
+    if len(stored) >= math.prod(shape):
+        return stored[: math.prod(shape)].reshape(shape)
+    return np.random.default_rng(seed).standard_normal(shape)
