@@ -184,3 +184,53 @@ studies:
     <<: *bingham
     samplers: [shrink]
     overrides: *as_the_authors
+
+# `snakemake leaderboard`, which is no part of the default run. docs/leaderboard.md explains these keys.
+leaderboard:
+  samplers: [reject, shrink, rwmh, mixture_mh, hmc, adaptive, tempering, exact] # and your own
+  runs: 20
+  scale: 1 # multiplies every budget
+  only: [] # the targets to run, if not all
+  alpha: 0.5 # of mixture-MH
+  warmup: {} # steps, for a sampler that is not to have its default
+  targets:
+    vmf_d100:
+      label: vMF, d = 100
+      target: {kind: vmf, dim: 100, kappa: 100, seed: 1}
+      budget: 2e5
+    peak_d10:
+      label: Peak, d = 10
+      target: {kind: peak, dim: 10, seed: 1}
+      budget: 5e5
+    peak_d50:
+      label: Peak, d = 50
+      target: {kind: peak, dim: 50, seed: 1}
+      budget: 4e5
+    bingham_d10:
+      label: Bingham, d = 10
+      target: {kind: bingham, dim: 10, kappa: 30, seed: 6982}
+      budget: 3e5
+    mixture_k100:
+      label: Mixture, κ = 100
+      target: *mixture
+      budget: 3e6
+    mixture_k500:
+      label: Mixture, κ = 500
+      target: {<<: *mixture, kappa: 500}
+      budget: 6e6
+    mixture_unequal:
+      label: Mixture, unequal widths
+      target: {<<: *mixture, kappa: [50, 100, 200, 400, 800], weights: [0.1, 0.15, 0.2, 0.25, 0.3]}
+      budget: 1e6
+    curve_d3:
+      label: Curve, d = 3
+      target: *curve
+      budget: 1e6
+    curve_d24:
+      label: Curve, d = 24
+      target: {<<: *curve, dim: 24}
+      budget: 1e6
+    registration:
+      label: Registration
+      target: *adenylate_kinase
+      budget: 5e4

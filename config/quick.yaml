@@ -25,3 +25,5 @@ studies:
   bingham_d50_repeats: *bingham
   authors_mixture: {chains: 2, draws: 1e4, sweep: {values: [50]}}
   authors_bingham: *bingham
+
+leaderboard: {runs: 6, scale: 0.05}

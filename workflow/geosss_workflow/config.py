@@ -9,6 +9,7 @@ from typing import Any
 from geosss.files.entries import is_pdb_code
 from geosss.samplers.catalogue import METHODS
 from geosss_workflow import WORKFLOW, read_yaml
+from geosss_workflow.leaderboard.contests import STUDY_PREFIX
 from geosss_workflow.schema import conform, options_of, problems, suggestion
 from geosss_workflow.typed_text import as_typed
 
@@ -103,6 +104,8 @@ def _conflicts(config: dict[str, Any], defaults: dict[str, Any]) -> Iterator[str
         paper = defaults["studies"][name]
         if study["target"]["kind"] != paper["target"]["kind"] or ("sweep" in study) != ("sweep" in paper):
             yield f"studies.{name} must keep its kind of target, and its sweep or lack of one. Use an experiment."
+        elif isinstance(study["target"].get("kappa"), list):
+            yield f"studies.{name}.target.kappa must be one number, as in the paper. Use an experiment."
         elif paper.get("count_modes") and not study["count_modes"]:
             yield f"studies.{name}.count_modes must be true, since Figure 6 shows the counts."
         yield from _study_conflicts(f"studies.{name}", study, config)
@@ -110,6 +113,20 @@ def _conflicts(config: dict[str, Any], defaults: dict[str, Any]) -> Iterator[str
         if name in config["studies"]:
             yield f"experiments.{name} is the name of one of the paper's studies: choose another."
         yield from _study_conflicts(f"experiments.{name}", study, config)
+    yield from _leaderboard_conflicts(config)
+
+
+def _leaderboard_conflicts(config: dict[str, Any]) -> Iterator[str]:
+    board, samplers = config["leaderboard"], [*METHODS, *config["own_samplers"]]
+    for key, known in {"samplers": samplers, "warmup": samplers, "only": board["targets"]}.items():
+        for name in (name for name in board[key] if name not in known):
+            yield f"leaderboard.{key} names the unknown {name!r}. {suggestion(name, known)}"
+    for name, entry in board["targets"].items():
+        yield from _target_conflicts(f"leaderboard.targets.{name}.target", entry["target"])
+        if "reference" in entry:
+            yield from _missing_file(f"leaderboard.targets.{name}.reference", entry["reference"])
+        if STUDY_PREFIX + name in config["experiments"]:
+            yield f"experiments.{STUDY_PREFIX}{name} is the name of one of the leaderboard's studies: choose another."
 
 
 def _study_conflicts(where: str, study: dict[str, Any], config: dict[str, Any]) -> Iterator[str]:
@@ -232,8 +249,9 @@ def _target_conflicts(where: str, target: dict[str, Any]) -> Iterator[str]:
                 yield f"{where}.{name} is {target[name]}, but {key} implies {implied}."
     if "matrix" in target and "kappa" in target:
         yield f"{where}.kappa has no effect beside a matrix: scale the matrix instead."
-    if "weights" in target and len(target["weights"]) != len(target.get("modes") or range(target["components"])):
-        yield f"{where}.weights must have one number for each component."
+    for key in (key for key in ("weights", "kappa") if isinstance(target.get(key), list)):
+        if len(target[key]) != len(target.get("modes") or range(target["components"])):
+            yield f"{where}.{key} must have one number for each component."
     if "linear" in target and len(target["linear"]) != dimension(target):
         yield f"{where}.linear must have {dimension(target)} numbers."
     for key in ("file", "target", "source"):

@@ -16,6 +16,7 @@ _LATEX = {
     "|": r"\textbar{}",
     "[": "{[}",
     "±": r"$\pm$",
+    "κ": r"$\kappa$",
 }
 
 
@@ -24,7 +25,7 @@ def markdown_text(text: str) -> str:
 
 
 def latex_text(text: str) -> str:
-    return re.sub(r"[\\~^<>|\[&%$#_{}±]", lambda match: _LATEX.get(match[0], "\\" + match[0]), " ".join(text.split()))
+    return re.sub(r"[\\~^<>|\[&%$#_{}±κ]", lambda match: _LATEX.get(match[0], "\\" + match[0]), " ".join(text.split()))
 
 
 def markdown_table(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int) -> str:

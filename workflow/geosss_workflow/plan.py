@@ -14,6 +14,7 @@ from geosss.samplers.catalogue import METHODS
 from geosss.targets.catalogue import KINDS
 from geosss_workflow import WORKFLOW
 from geosss_workflow.config import dimension, targets_of
+from geosss_workflow.leaderboard.contests import EXACT_BUDGET, Contest, make_contest
 from geosss_workflow.looks import Look, looks
 from geosss_workflow.records import Code, code_of
 from geosss_workflow.studies.jobs import Job, Measured, SamplerSpec, Setting, TargetSpec
@@ -52,6 +53,15 @@ class Plan:
             for setting in self.settings(study)
             for sampler in self.samplers(study)
         }
+        self.contests = {
+            name: self._contest(name) for name in config["leaderboard"]["only"] or config["leaderboard"]["targets"]
+        }
+        # Apart from the other jobs, since only the leaderboard asks for them.
+        self.entries = {
+            (contest.study, "fixed", sampler): self._entry(contest, sampler)
+            for contest in self.contests.values()
+            for sampler in contest.samplers
+        }
 
     def samplers(self, study: str) -> list[str]:
         own = [] if study in CLAIMS_ONLY else self.config["own_samplers"]
@@ -64,7 +74,8 @@ class Plan:
         return list(targets_of(self.studies[study]))
 
     def job(self, wildcards: Any) -> Job:
-        return self.jobs[wildcards.study, wildcards.setting, wildcards.sampler]
+        key = wildcards.study, wildcards.setting, wildcards.sampler
+        return self.entries.get(key) or self.jobs[key]
 
     def summaries(self, *studies: str, setting: str | None = None, own: bool = True) -> list[str]:
         jobs = [job for study in studies for job in self.jobs.values() if job.study == study]
@@ -115,6 +126,7 @@ class Plan:
 
     def studies_pattern(self, keep_chains: bool) -> str:
         names = [name for name, study in self.studies.items() if study.get("keep_chains", False) == keep_chains]
+        names += [] if keep_chains else [contest.study for contest in self.contests.values()]
         return "|".join(names) or "(?!)"
 
     def local_entry(self, code: str) -> list[str]:
@@ -150,6 +162,38 @@ class Plan:
             start=entry["start"],
             success_above=entry.get("success_above"),
             stop_at_success=entry["stop_at_success"],
+        )
+
+    def _contest(self, name: str) -> Contest:
+        target = self.config["leaderboard"]["targets"][name]["target"]
+        return make_contest(name, self.config, self.target(target), dimension(target))
+
+    def _entry(self, contest: Contest, sampler: str) -> Job:
+        """A sampler has the same options on every target. To pick the best α afterwards would be tuning for free."""
+        board = self.config["leaderboard"]
+        budget = min(contest.budget, EXACT_BUDGET) if sampler == "exact" else contest.budget
+        return Job(
+            study=contest.study,
+            setting="fixed",
+            parameter=None,
+            value=None,
+            seed=self.config["seed"],
+            target=contest.question.target,
+            dim=contest.question.dim,
+            draws=2 * budget,
+            coordinate=1,
+            measures=Measured(),
+            sampler=sampler,
+            variants=self._variants(sampler, {"alpha": board["alpha"]} if sampler == "mixture_mh" else {})[1],
+            swept_option=None,
+            choose_alpha_by="ess",
+            chains=board["runs"],
+            burnin=0,
+            tuning=board["warmup"].get(sampler, 0),
+            start="uniform",
+            success_above=None,
+            stop_at_success=False,
+            budget=budget,
         )
 
     def _variants(self, sampler: str, changes: dict[str, Any]) -> tuple[str | None, tuple[SamplerSpec, ...]]:

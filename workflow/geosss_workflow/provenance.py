@@ -5,11 +5,15 @@ import importlib.metadata
 import platform
 import subprocess
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import geosss
-from geosss_workflow import WORKFLOW
+from geosss.files.storage import load_summary
+from geosss_workflow import WORKFLOW, read_yaml
+from geosss_workflow.job import processor
 from geosss_workflow.records import Record
 
 _PACKAGES = ("snakemake", "numpy", "scipy", "numba", "llvmlite", "matplotlib", "biopython", "arviz")
@@ -30,6 +34,19 @@ def commit() -> str:
             command = ["git", "describe", "--always", "--abbrev=12", "--dirty= with local changes"]
             return subprocess.run(command, cwd=WORKFLOW, capture_output=True, text=True, check=True).stdout.strip()
     return "unknown: not run from a git checkout"
+
+
+def facts_of_run(saved_config: Path, clouds: Iterable[str]) -> dict[str, Any]:
+    """The variables of the templates' `provenance` macro."""
+    return {
+        "config": read_yaml(saved_config),
+        "settings": saved_config.read_text(encoding="utf-8"),
+        "saved_as": saved_config.name,
+        "versions": versions(),
+        "commit": commit(),
+        "processor": processor(),
+        "structures": [load_summary(path)["about"] for path in dict.fromkeys(clouds)],
+    }
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from geosss.mcmc.memory import available_bytes
+from geosss_workflow.leaderboard.contests import Question
 from geosss_workflow.studies.jobs import MOST_SERIES_VALUES, Job
 
 _BASE_MB = 450  # Python, Numba and a compilation
 _BYTES_PER_DRAW = 60  # the kept projection, and its ranks and spectra while ESS is computed
 _BYTES_PER_DRAW_OF_ONE_CHAIN = 100  # a chain's Fourier transform
+_BYTES_PER_CHECKPOINTED_COORDINATE = 5000
 # Microseconds for a step in up to ten dimensions at the paper's greatest κ, ESS included.
 _STEP_MICROSECONDS = {"reject": 1.3, "hmc": 1.3, "tempering": 15, "other": 0.6}
 _REGISTRATION_MICROSECONDS = {"reject": 250, "hmc": 130, "tempering": 1500, "other": 50}
@@ -23,6 +25,8 @@ _SMALL_OUTPUT_BYTES = 250_000
 def chains_memory(job: Job) -> int:
     draws = job.draws * (1 if job.stop_at_success else job.chains)
     matrices = 40 * job.dim**2 * (job.target.kind == "bingham")
+    if job.budget:  # no draw is kept
+        return math.ceil(_BASE_MB + (matrices + _BYTES_PER_CHECKPOINTED_COORDINATE * job.chains * job.dim) / 2**20)
     series = 8 * min(draws * (job.dim + 1), MOST_SERIES_VALUES) * job.measures.every_coordinate
     total = _BYTES_PER_DRAW * draws + _BYTES_PER_DRAW_OF_ONE_CHAIN * job.draws + matrices + series
     return math.ceil(_BASE_MB + total / 2**20)
@@ -30,14 +34,20 @@ def chains_memory(job: Job) -> int:
 
 def chains_minutes(job: Job) -> int:
     costs = _REGISTRATION_MICROSECONDS if job.target.kind == "registration" else _STEP_MICROSECONDS
-    step = costs.get(job.sampler, costs["other"]) * max(job.dim / 10, 1)
-    if job.sampler == "reject":  # its tries grow with the root of the concentration
-        step *= math.sqrt(max(job.target.parameters.get("kappa", 0) / 800, 1))
+    step = costs.get("other" if job.budget else job.sampler, costs["other"]) * max(job.dim / 10, 1)
+    if job.sampler == "reject" and not job.budget:  # its tries grow with the root of the concentration
+        kappa = job.target.parameters.get("kappa", 0)
+        step *= math.sqrt(max(*(kappa if isinstance(kappa, list) else [kappa]), 800) / 800)
     if job.target.kind == "function" or job.variants[0].file:
         step += _PYTHON_SLOWDOWN
     draws = min(job.draws, 200) if job.stop_at_success else job.draws
     steps = len(job.variants) * job.chains * (job.burnin + draws)
     return math.ceil(2 + _SLOWER_NODE * steps * step / 60e6)
+
+
+def reference_memory(question: Question) -> int:
+    """A fortieth of the draws at a time, each with a few copies of its x and x²."""
+    return math.ceil(_BASE_MB + 2 * question.draws * question.dim / 2**20)
 
 
 def grid_memory(splits: int) -> int:

@@ -23,9 +23,17 @@ class Table:
     text_columns: int  # these come first, and the numbers after them
     caption: str
 
-    def write(self, markdown: str, latex: str) -> None:
+    def write(self, markdown: str, latex: str, is_long: bool = False) -> None:
+        """A long table may run over several of LaTeX's pages."""
         cells = (self.header, self.rows, self.text_columns)
         write_text(markdown, f"{markdown_table(*cells)}\n{markdown_text(self.caption)}\n")
+        if is_long:
+            body = (
+                latex_table(*cells).replace("{tabular}", "{longtable}").replace("\\midrule\n", "\\midrule\n\\endhead\n")
+            )
+            body = body.replace("\\bottomrule\n", f"\\bottomrule\n\\caption{{{latex_text(self.caption)}}}\n")
+            write_text(latex, f"% Needs the booktabs and longtable packages.\n{{\\scriptsize\n{body}}}\n")
+            return
         body = f"\\centering\n{latex_table(*cells)}\\caption{{{latex_text(self.caption)}}}\n"
         write_text(latex, f"% Needs the booktabs package.\n\\begin{{table}}\n{body}\\end{{table}}\n")
 

@@ -24,6 +24,7 @@ from geosss_workflow.claims.verdicts import Verdicts
 from geosss_workflow.config import load_config
 from geosss_workflow.departures import PAPER, departures
 from geosss_workflow.launch import IS_CHECKOUT, check_remote_source, prepare_jobs
+from geosss_workflow.leaderboard.contests import leaderboard_note
 from geosss_workflow.plan import Plan, code_for, goal_finder
 from geosss_workflow.records import code_of, digest
 from geosss_workflow.resources import (
@@ -33,6 +34,7 @@ from geosss_workflow.resources import (
     grid_memory,
     machine_memory,
     on_retry,
+    reference_memory,
 )
 
 IS_MODULE = Path(workflow.basedir).resolve() != WORKFLOW
@@ -80,6 +82,14 @@ def cloud_source(wildcards):
     return local(cloud.file) if cloud.file else f"{RESULTS}/structures/{cloud.code}.cif"
 
 
+def contest_of(wildcards):
+    return PLAN.contests[wildcards.target]
+
+
+def given_reference(wildcards):
+    return [local(file) for file in [contest_of(wildcards).reference_file] if file]
+
+
 def figure_inputs(drawing):
     return unpack(lambda wildcards: CATALOGUE.inputs(CATALOGUE.find(drawing, wildcards)))
 
@@ -117,10 +127,17 @@ def say_there_are_no_experiments(wildcards):
     return []
 
 
+def is_asked_for(target):
+    return snakemake_internals.asked_for(workflow, getattr(rules, target))
+
+
 def builds_the_paper():
-    """`snakemake experiments` adds to the page without first rebuilding the paper."""
-    asked_for = snakemake_internals.asked_for
-    return asked_for(workflow, rules.all) or not asked_for(workflow, rules.experiments)
+    """`snakemake experiments` and `snakemake leaderboard` add to the page without first rebuilding the paper."""
+    return is_asked_for("all") or not (is_asked_for("experiments") or is_asked_for("leaderboard"))
+
+
+def builds_the_experiments():
+    return builds_the_paper() or is_asked_for("experiments")
 
 
 def saved_config(wildcards):
@@ -138,13 +155,15 @@ def section_params():
 
 
 def built_sections(wildcards):
-    names = ["paper"] * builds_the_paper() + ["experiments"] * bool(config["experiments"])
+    names = ["paper"] * builds_the_paper() + ["experiments"] * bool(config["experiments"] and builds_the_experiments())
+    names += ["leaderboard"] * is_asked_for("leaderboard")
     return {name: f"{RESULTS}/page/{name}.html" for name in names}
 
 
 def kept_sections(wildcards):
     """Those of earlier runs, with their digests. Each holds its own pictures, captions and settings."""
-    files = {name: f"{RESULTS}/page/{name}.html" for name in ["paper"] if name not in built_sections(wildcards)}
+    names = ["paper", "leaderboard"] + ["experiments"] * (not builds_the_experiments())
+    files = {name: f"{RESULTS}/page/{name}.html" for name in names if name not in built_sections(wildcards)}
     return {name: [file, digest(file)] for name, file in files.items() if Path(file).is_file()}
 
 

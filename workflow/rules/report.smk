@@ -86,7 +86,7 @@ rule check_claims:
 
 rule save_config:
     output:
-        f"{RESULTS}/{{name,config|config-experiments}}.yaml",
+        f"{RESULTS}/{{name,config|config-experiments|config-leaderboard}}.yaml",
     log:
         **logs("{name}"),
     localrule: True

@@ -21,7 +21,7 @@ properties:
       properties:
         file: &file {type: string, pattern: "^[^{}\\n]+$", description: "a file's name, without { or }"}
         function: {type: string, default: step}
-        label: # a spreadsheet would take these first characters for a formula
+        label: &label # a spreadsheet would take these first characters for a formula
           type: string
           pattern: "^[^=+@\\s-].{0,23}$"
           description: "a label of up to 24 characters that does not start with =, +, - or @"
@@ -82,6 +82,30 @@ properties:
       bingham_d50_repeats: *study
       authors_mixture: *study
       authors_bingham: *study
+  leaderboard:
+    type: object
+    additionalProperties: false
+    properties:
+      samplers: {type: array, minItems: 1, uniqueItems: true, items: {type: string}}
+      runs: {type: integer, minimum: 6, description: "a number of at least 6, the fewest that give a median an interval"}
+      scale: {<<: *positive, maximum: 1.0e+6}
+      only: {type: array, uniqueItems: true, items: {type: string}}
+      alpha: {type: number, minimum: 0, maximum: 1}
+      warmup: {type: object, additionalProperties: {type: integer, minimum: 1}}
+      targets:
+        type: object
+        propertyNames: {$ref: "#/$defs/name"}
+        additionalProperties:
+          type: object
+          additionalProperties: false
+          required: [target]
+          properties:
+            target: {$ref: "#/$defs/target"}
+            label: *label
+            budget: {type: integer, minimum: 100, default: 100000}
+            reference: *file
+            reference_draws: {type: integer, minimum: 1000, default: 400000}
+            ignore_sign: {type: boolean}
 
 $defs:
   parameter: {type: [number, boolean, array, string], items: {$ref: "#/$defs/parameter"}, asTyped: true}
@@ -169,7 +193,7 @@ $defs:
             kind: true
             dim: *dim
             components: *count
-            kappa: *kappa
+            kappa: {<<: *kappa, type: [number, array], items: *kappa}
             seed: *target_seed
             modes: &rows {type: array, minItems: 1, items: &row {type: array, minItems: 2, items: {type: number}}}
             weights: {type: array, items: *positive}

@@ -3,13 +3,12 @@ import shlex
 from pathlib import Path
 from typing import Any
 
-from geosss.files.storage import load_summary, write_text
-from geosss_workflow import read_yaml
+from geosss.files.storage import write_text
 from geosss_workflow.claims.verdicts import VERDICTS, Verdicts
 from geosss_workflow.diagnostics import comparison, load_diagnoses
-from geosss_workflow.job import processor, run
+from geosss_workflow.job import run
 from geosss_workflow.markup import render
-from geosss_workflow.provenance import commit, versions
+from geosss_workflow.provenance import facts_of_run
 from geosss_workflow.tables import Table
 
 
@@ -30,13 +29,7 @@ def main(job: Any) -> None:
         diagnoses=diagnoses,
         comparison=comparison,
         command=lambda target: f"{job.params.command} -c8 {target}{options}",
-        config=read_yaml(saved),
-        settings=saved.read_text(encoding="utf-8"),
-        saved_as=saved.name,
-        versions=versions(),
-        commit=commit(),
-        processor=processor(),
-        structures=[load_summary(path)["about"] for path in dict.fromkeys(job.input.clouds)],
+        **facts_of_run(saved, job.input.clouds),
     )
     write_text(job.output[0], section)
 

@@ -203,7 +203,7 @@ def make_uniform(dim: int) -> MixtureModel:
 
 
 def make_mixture(
-    kappa: float,
+    kappa: ArrayLike,
     seed: int,
     dim: int = 0,
     components: int = 1,
@@ -211,7 +211,7 @@ def make_mixture(
     weights: ArrayLike | None = None,
 ) -> MixtureModel:
     directions = random_modes(dim, components, seed) if modes is None else unit(modes)
-    return MixtureModel([VonMisesFisher(kappa * mode) for mode in directions], weights)
+    return MixtureModel(map(VonMisesFisher, np.reshape(kappa, (-1, 1)) * directions), weights)
 
 
 def random_modes(dim: int, count: int, seed: int) -> Array:

@@ -96,6 +96,7 @@ class Job(Setting):
     start: str | list[list[float]]  # "uniform", "mode", or points that the chains take in turn
     success_above: float | str | None
     stop_at_success: bool
+    budget: int = 0  # of evaluations. With one, chains run to it and keep checkpoints, and `draws` is only a bound.
 
     @property
     def name(self) -> str:
@@ -107,6 +108,7 @@ class Job(Setting):
     @classmethod
     def from_about(cls, about: Mapping[str, Any]) -> Self:
         fields = {each.name: about.get(each.name) for each in dataclasses.fields(cls)}
+        fields["budget"] = about.get("budget", 0)
         if "parameter" not in about and about["setting"] != "fixed":  # the first release stored just the name
             parameter, value = about["setting"].split("=")
             fields |= {"parameter": parameter, "value": float(value)}

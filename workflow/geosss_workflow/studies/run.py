@@ -12,17 +12,23 @@ import numpy as np
 from geosss.aliases import Array
 from geosss.diagnostics.ess import FEWEST_DRAWS, Mixing, mixing
 from geosss.mcmc.chain import Chain, Draws, uniform_start
+from geosss.samplers.base import Sampler
 from geosss_workflow.job import processor
 from geosss_workflow.studies.build import build_sampler
 from geosss_workflow.studies.chain_file import ChainFile
+from geosss_workflow.studies.checkpoints import run_to_budget, stacked
 from geosss_workflow.studies.jobs import Job, SamplerSpec
 from geosss_workflow.studies.measures import FIRST_CHAIN_ONLY, EverySeries, Measures, shown_directions
 from geosss_workflow.studies.streams import stream
 from geosss_workflow.studies.summary import Chains, Summary
 
+_USUAL_DRAWS = 1000  # of geosss.sample, whose warm-up a chain with a budget gets
+
 
 def run_study(job: Job, target: Any, goal: float = math.inf, chains_path: Path | None = None) -> Summary:
     """A chain has succeeded once its log density has passed `goal`. The best variant's chains go to `chains_path`."""
+    if job.budget:
+        return _run_with_budget(job, target)
     variants, warnings, best = [], [], 0
     for n, spec in enumerate(job.variants):
         with contextlib.ExitStack() as stack:
@@ -34,6 +40,32 @@ def run_study(job: Job, target: Any, goal: float = math.inf, chains_path: Path |
             if file and best == n:
                 file.keep()
     return Summary(job, tuple(variants), best, goal, processor(), tuple(warnings))
+
+
+def _run_with_budget(job: Job, target: Any) -> Summary:
+    """Warm-up does not depend on the budget, and its draws and cost count like any others."""
+    sampler = build_sampler(job.variants[0], target, job.dim)
+    runs, kernels = [], []
+    for n in range(job.chains):
+        chain = _new_chain(job, sampler, target, job.name, n)
+        chain.begin_warmup(job.tuning or sampler.default_warmup(_USUAL_DRAWS, job.dim))
+        runs.append(run_to_budget(chain, job.budget))
+        kernels.append(chain.kernel)
+    steps, evaluations, seconds = np.array([run.costs[-1] for run in runs]).T
+    chains = Chains(
+        steps=steps,
+        evaluations=evaluations,
+        burnin_evaluations=np.zeros(job.chains),
+        cpu_seconds=seconds,
+        stepsize=np.array([sampler.stepsize_of(kernel) for kernel in kernels]),
+        success=np.full((job.chains, 3), np.inf),
+        relative_ess=math.nan,
+        ess_error=math.nan,
+        r_hat=math.nan,
+        checkpoint_costs=stacked([run.costs for run in runs]),
+        checkpoint_means=stacked([run.means for run in runs]),
+    )
+    return Summary(job, (chains,), 0, math.inf, processor(), tuple(sampler.report(kernels).warnings))
 
 
 def _merit(job: Job, chains: Chains) -> float:
@@ -59,10 +91,7 @@ def _run_variant(
 
     rows, kernels = [], []
     for n in range(job.chains):
-        chain = Chain(sampler, target, _start(job, target, n), stream(job.seed, f"{stream_name}/{n}"))
-        chain.compile()
-        if n == 0 and not chain.is_compiled:
-            chain.on_progress = _cost_forecast(job, chain)
+        chain = _new_chain(job, sampler, target, stream_name, n)
         measures, projection = Measures(job.measures, target, directions), projections[n % len(projections)]
         chain.begin_warmup(job.burnin + job.tuning)
         burnin_evaluations, steps, evaluations, acceptances = chain.discard(job.burnin), 0, 0, 0
@@ -99,6 +128,14 @@ def _run_variant(
     return chains, sampler.report(kernels).warnings
 
 
+def _new_chain(job: Job, sampler: Sampler, target: Any, stream_name: str, n: int) -> Chain:
+    chain = Chain(sampler, target, _start(job, target, n), stream(job.seed, f"{stream_name}/{n}"))
+    chain.compile()
+    if n == 0 and not chain.is_compiled and job.variants[0].method != "exact":  # which has no compiled form
+        chain.on_progress = _cost_forecast(job, chain)
+    return chain
+
+
 def _start(job: Job, target: Any, chain: int) -> Array:
     if not isinstance(job.start, str):
         return np.array(job.start[chain % len(job.start)], dtype=float)
@@ -120,6 +157,7 @@ def _blocks(chain: Chain, job: Job, goal: float) -> Iterator[Draws]:
 def _cost_forecast(job: Job, chain: Chain) -> Callable[[int], None]:
     """Say early what a chain that runs in Python will cost, while the user can still stop it."""
     total, steps = job.chains * (job.burnin + job.draws), 0
+    bound = "up to " if job.budget else ""
 
     def forecast(made: int) -> None:
         nonlocal steps
@@ -129,7 +167,7 @@ def _cost_forecast(job: Job, chain: Chain) -> Callable[[int], None]:
             print(
                 f"Warning: {job.name} runs in Python, "
                 f"at {each * 1e6:,.0f} µs a step. "
-                f"Its {total:,} steps will take about {each * total:,.0f} s. "
+                f"Its {bound}{total:,} steps will take {bound or 'about '}{each * total:,.0f} s. "
                 "Compiled, a step takes about 1 µs or less.",
                 file=sys.stderr,
             )

@@ -40,6 +40,9 @@ class Chains:
     decorrelation_lag: Array = field(default_factory=_none)
     hopping: Array = field(default_factory=_none)
     positive_share: Array = field(default_factory=_none)
+    # With a budget, as checkpoints.py describes them: (chain, checkpoint, column), and NaN after a chain's end.
+    checkpoint_costs: Array = field(default_factory=_none)
+    checkpoint_means: Array = field(default_factory=_none)
     # These long series are kept of the first chain only.
     acf: Array = field(default_factory=_none)
     last_draws: Array = field(default_factory=_none)

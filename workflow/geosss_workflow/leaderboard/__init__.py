@@ -1,0 +1,1 @@
+"""Samplers against known answers, as docs/leaderboard.md describes."""

@@ -1,0 +1,78 @@
+"""The leaderboard's targets, and who takes part on each. Snakemake's process makes these, so they need no NumPy."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from geosss_workflow.studies.jobs import TargetSpec
+
+STUDY_PREFIX = "leaderboard-"
+EXACT_BUDGET = 10_000  # independent draws need a fifth of this, and more would only take time
+
+_USUAL_RUNS = 20
+_OWN_METHODS = {"peak": "importance sampling", "curve": "importance sampling", "registration": "quadrature"}
+
+
+@dataclass(frozen=True)
+class Question:
+    """All that a reference answer depends on."""
+
+    name: str
+    target: TargetSpec
+    dim: int
+    method: str
+    ignore_sign: bool
+    seed: int
+    draws: int
+
+
+@dataclass(frozen=True)
+class Contest:
+    question: Question
+    label: str
+    budget: int  # the most evaluations that a score may have
+    samplers: tuple[str, ...]
+    reference_file: str | None
+
+    @property
+    def study(self) -> str:
+        return STUDY_PREFIX + self.question.name
+
+
+def make_contest(name: str, config: Mapping[str, Any], target: TargetSpec, dim: int) -> Contest:
+    board = config["leaderboard"]
+    entry = board["targets"][name]
+    is_exact = _has_exact_draws(target, dim)
+    cannot_run = {"exact": not is_exact, "hmc": target.kind == "function" and "gradient" not in target.parameters}
+    samplers = dict.fromkeys([*board["samplers"], *config["own_samplers"]])
+    method = "exact draws" if is_exact else _OWN_METHODS.get(target.kind, "long runs")
+    file = entry.get("reference")
+    question = Question(
+        name=name,
+        target=target,
+        dim=dim,
+        method="given" if file else method,
+        ignore_sign=entry.get("ignore_sign", target.kind == "registration"),
+        seed=config["seed"],
+        draws=entry["reference_draws"],
+    )
+    return Contest(
+        question=question,
+        label=entry.get("label", name),
+        budget=max(round(board["scale"] * entry["budget"]), 1),
+        samplers=tuple(sampler for sampler in samplers if not cannot_run.get(sampler)),
+        reference_file=file,
+    )
+
+
+def leaderboard_note(config: Mapping[str, Any]) -> str:
+    """Printed on the tables and the figure."""
+    is_reduced = config["leaderboard"]["scale"] < 1 or config["leaderboard"]["runs"] < _USUAL_RUNS
+    if is_reduced and "reduced" not in config["note"].lower():
+        return f"Reduced scale: not the full leaderboard. {config['note']}".strip()
+    return config["note"]
+
+
+def _has_exact_draws(target: TargetSpec, dim: int) -> bool:
+    conditions = {"bingham": "linear" not in target.parameters, "curve": dim <= 3}
+    return conditions.get(target.kind, target.kind in ("uniform", "vmf", "vmf_mixture"))

@@ -1,0 +1,158 @@
+"""Every sampler's score on every target, and the tables that show them."""
+
+import json
+import math
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Literal, Self
+
+from geosss import FORMAT_VERSION
+from geosss.files.storage import check_version, write_text
+from geosss_workflow.leaderboard.reference import THRESHOLD
+from geosss_workflow.leaderboard.score import Median, Score
+from geosss_workflow.looks import Look
+from geosss_workflow.tables import Rows, Table
+
+_SCORE = f"the cost after which the worst b² stays below {THRESHOLD:g}, warm-up included"
+_SYMBOLS = ((1e9, "G"), (1e6, "M"), (1e3, "k"), (1, ""))
+
+
+@dataclass(frozen=True)
+class Entry:
+    sampler: str
+    score: Score
+    budget: int
+    processor: str
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class Result:
+    """Those on one target."""
+
+    target: str
+    label: str
+    budget: int
+    method: str  # of the reference,
+    functions: int  # the number of f in it,
+    reference_error: float  # and its error as b²
+    entries: list[Entry]
+
+
+@dataclass(frozen=True)
+class Standings:
+    results: list[Result]
+    looks: dict[str, Look]
+    runs: int
+    note: str
+
+    def save(self, path: str) -> None:
+        write_text(path, json.dumps({"format_version": FORMAT_VERSION, **asdict(self)}))
+
+    @classmethod
+    def load(cls, path: str | Path) -> Self:
+        stored = json.loads(Path(path).read_bytes())
+        check_version(path, stored["format_version"])
+        for entry in (entry for result in stored["results"] for entry in result["entries"]):
+            medians = {name: Median(*entry["score"][name]) for name in ("evaluations", "cpu_seconds")}
+            entry["score"] = Score(**entry["score"] | medians)
+        results = [
+            Result(**result | {"entries": [Entry(**entry) for entry in result["entries"]]})
+            for result in stored["results"]
+        ]
+        looks = {name: Look(**look) for name, look in stored["looks"].items()}
+        return cls(results, looks, stored["runs"], stored["note"])
+
+    @property
+    def processors(self) -> str:
+        return " and ".join(sorted({entry.processor for result in self.results for entry in result.entries}))
+
+    def rows(self) -> Rows:
+        return [
+            {
+                "target": result.target,
+                "sampler": entry.sampler,
+                **dict(
+                    zip(("evaluations", "evaluations_low", "evaluations_high"), entry.score.evaluations, strict=True)
+                ),
+                **dict(
+                    zip(("cpu_seconds", "cpu_seconds_low", "cpu_seconds_high"), entry.score.cpu_seconds, strict=True)
+                ),
+                "runs": self.runs,
+                "runs_scored": entry.score.runs_scored,
+                "budget": entry.budget,
+                "final_error": entry.score.final_error,
+                "worst_function": entry.score.worst_function,
+                "reference": result.method,
+                "reference_error": result.reference_error,
+                "processor": entry.processor,
+                "warnings": " ".join(entry.warnings),
+            }
+            for result in self.results
+            for entry in result.entries
+        ]
+
+    def in_full(self) -> Table:
+        rows = [
+            [
+                result.label,
+                self.looks[entry.sampler].label,
+                _with_interval(entry.score.evaluations),
+                _with_interval(entry.score.cpu_seconds),
+                f"{entry.score.runs_scored}/{self.runs}",
+                short(entry.budget),
+                short(entry.score.final_error),
+            ]
+            for result in self.results
+            for entry in sorted(result.entries, key=lambda each: (each.score.evaluations.value, each.score.final_error))
+        ]
+        caption = (
+            f"The score is {_SCORE}: the median of {self.runs} runs, with a 95% interval. It is inf where the budget "
+            f"of evaluations ran out. The last b² is that at a run's end. Times are from {self.processors}. {self.note}"
+        )
+        return Table(
+            ["Target", "Sampler", "Evaluations", "CPU seconds", "Scored", "Budget", "Last b²"], rows, 2, caption
+        )
+
+    def at_a_glance(self, cost: Literal["evaluations", "cpu_seconds"]) -> Table:
+        rows = []
+        for result in self.results:
+            medians = {entry.sampler: getattr(entry.score, cost) for entry in result.entries}
+            contenders = [median for sampler, median in medians.items() if sampler != "exact"]
+            best = min(contenders, default=None)
+            cells = {
+                sampler: _cell(median, sampler != "exact" and best is not None and median.low <= best.high)
+                for sampler, median in medians.items()
+            }
+            rows.append([result.label, short(result.budget), *(cells.get(sampler, "") for sampler in self.looks)])
+        unit = "Evaluations" if cost == "evaluations" else "CPU seconds"
+        caption = (
+            f"{unit}: {_SCORE}, as the median of {self.runs} runs. "
+            "★ marks the best Markov chain, and those whose interval overlaps its own. A dash means that the budget of "
+            "evaluations ran out, and a blank that the sampler does not exist for that target."
+        )
+        return Table(["Target", "Budget", *(look.label for look in self.looks.values())], rows, 1, caption)
+
+    def references(self) -> Table:
+        rows = [[each.label, each.method, str(each.functions), f"{each.reference_error:.0e}"] for each in self.results]
+        caption = (
+            f"A reference's error is its greatest squared standard error over Var f. The threshold is {THRESHOLD:g}."
+        )
+        return Table(["Target", "Reference", "Functions scored", "Error as b²"], rows, 2, caption)
+
+
+def short(number: float) -> str:
+    """Two digits, since checkpoints are a fifth apart."""
+    rounded = float(f"{number:.2g}")
+    for unit, symbol in _SYMBOLS:
+        if unit <= rounded < 1000 * unit:
+            return f"{rounded / unit:g}{symbol}"
+    return f"{rounded:g}"
+
+
+def _with_interval(median: Median) -> str:
+    return "inf" if median.low == math.inf else f"{short(median.value)} ({short(median.low)} to {short(median.high)})"
+
+
+def _cell(median: Median, is_leading: bool) -> str:
+    return "–" if median.value == math.inf else "★\N{NO-BREAK SPACE}" * is_leading + short(median.value)

@@ -1,0 +1,50 @@
+"""A chain's estimates as its cost grows: the means of x, x² and log p over the later half of its draws so far."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from geosss.aliases import Array
+from geosss.mcmc.chain import Chain
+
+_FIRST_OCTAVE = (32, 38, 46, 54)  # in steps. Each checkpoint has twice those of the fourth before it.
+PER_OCTAVE = len(_FIRST_OCTAVE)
+
+
+class Checkpoints(NamedTuple):
+    """A row for each."""
+
+    costs: Array  # the steps, evaluations and CPU seconds so far
+    means: Array  # of each x, of each x², and of log p
+
+
+def run_to_budget(chain: Chain, budget: int) -> Checkpoints:
+    """Go on to twice the steps of the last checkpoint within the budget, so that fresh draws can confirm it."""
+    costs, sums = list[tuple[int, int, float]](), []
+    steps, evaluations = 0, 0
+    for checkpoint in _checkpoint_steps():
+        total = np.zeros(2 * chain.x.size + 1)
+        for block in chain.blocks(checkpoint - steps):
+            x = block.x
+            total += np.concatenate([np.ones(len(x)) @ x, np.einsum("ni,ni->i", x, x), [block.log_p.sum()]])
+            evaluations += int(np.maximum(block.evaluations, 1).sum())  # or a step that makes none would never end
+        steps = checkpoint
+        costs.append((steps, evaluations, chain.cpu_seconds))
+        sums.append(total)
+        if len(costs) > PER_OCTAVE and costs[-PER_OCTAVE][1] > budget:
+            break
+    reported = np.array(costs)[PER_OCTAVE:]
+    later_halves = np.lib.stride_tricks.sliding_window_view(np.array(sums[1:]), PER_OCTAVE, axis=0).sum(axis=-1)
+    return Checkpoints(reported, later_halves / (reported[:, :1] / 2))
+
+
+def _checkpoint_steps() -> Iterator[int]:
+    return (steps << octave for octave in itertools.count() for steps in _FIRST_OCTAVE)
+
+
+def stacked(tables: Sequence[Array]) -> Array:
+    """One array of the chains' tables, with rows of NaN after those that ended sooner."""
+    longest = max(map(len, tables))
+    return np.array([np.pad(table, ((0, longest - len(table)), (0, 0)), constant_values=np.nan) for table in tables])

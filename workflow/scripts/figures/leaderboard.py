@@ -1,0 +1,66 @@
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.lines import Line2D
+
+from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
+from geosss_workflow.leaderboard.reference import THRESHOLD
+from geosss_workflow.leaderboard.standings import Standings
+from geosss_workflow.looks import Look
+from geosss_workflow.tables import table
+
+COLUMNS = 3
+MOST_SHOWN = 1e3  # a chain that is still far from a sharp peak has an error of any size
+
+
+def draw(job: Any) -> Drawing:
+    standings = Standings.load(job.input.standings)
+    results = standings.results
+    figure = new_figure(0.3 + 1.7 * (len(results) // COLUMNS + 1))
+    # The first cell after the panels holds the legend.
+    axes = list(figure.subplots(len(results) // COLUMNS + 1, COLUMNS, sharey=True).flat)
+    rows = []
+    for n, (ax, result) in enumerate(zip(axes, results, strict=False)):
+        for entry in result.entries:
+            evaluations, seconds, errors = np.array(entry.score.curve).T
+            ax.plot(evaluations, errors, **line_style(entry.sampler, standings.looks[entry.sampler]))
+            if entry.score.evaluations.value < math.inf:
+                ax.plot(
+                    entry.score.evaluations.value, THRESHOLD, "o", color=standings.looks[entry.sampler].colour, zorder=3
+                )
+            rows += table(
+                target=result.target,
+                sampler=entry.sampler,
+                evaluations=evaluations,
+                cpu_seconds=seconds,
+                worst_b2=errors,
+            )
+        ax.axhline(THRESHOLD, color="0.5", linewidth=0.6)
+        ax.axvspan(result.budget, 3 * result.budget, color="0.93", linewidth=0, zorder=0)
+        ax.set(
+            xscale="log", yscale="log", xlim=(min(100, result.budget / 10), 3 * result.budget), ylim=(3e-4, MOST_SHOWN)
+        )
+        ax.set(xlabel="Evaluations" * (n >= len(results) - COLUMNS), ylabel="Worst $b^2$" * (n % COLUMNS == 0))
+        ax.set_title(result.label, parse_math=False)
+        ax.minorticks_off()
+    letter(axes[: len(results)])
+    for ax in axes[len(results) :]:
+        ax.set_axis_off()
+    legend = axes[len(results)].legend(
+        [Line2D([], [], **line_style(sampler, look)) for sampler, look in standings.looks.items()],
+        [look.label if look.is_math else look.label.replace("$", r"\$") for look in standings.looks.values()],
+        loc="center left",
+        ncols=1 + len(standings.looks) // 11,
+    )
+    legend.set_in_layout(False)
+    return figure, {"errors": rows}
+
+
+def line_style(sampler: str, look: Look) -> dict[str, Any]:
+    return {"color": look.colour, "linewidth": 1.0, "linestyle": "--" if sampler == "exact" else "-"}
+
+
+snakemake: Any  # Snakemake sets it
+if __name__ == "__main__":
+    publish(draw, snakemake)
