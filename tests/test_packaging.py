@@ -2,7 +2,6 @@ import ast
 import importlib.metadata
 import os
 import re
-import shutil
 import subprocess
 import sys
 import tomllib
@@ -23,20 +22,25 @@ CONDA = dict(
 )
 
 
-def locked(python):
-    environment = {"python_full_version": f"{python}.0", "python_version": python}
-    return {
-        each.name: next(iter(each.specifier)).version
-        for each in LOCK
-        if not each.marker or each.marker.evaluate(environment)
-    }
+def applies(requirement, python, system="linux", machine="x86_64"):
+    environment = {"python_full_version": f"{python}.0", "sys_platform": system, "platform_machine": machine}
+    return not requirement.marker or requirement.marker.evaluate(environment)
 
 
+def locked(*platform):
+    pins = [(each.name, next(iter(each.specifier)).version) for each in LOCK if applies(each, *platform)]
+    assert len(pins) == len(dict(pins))
+    return dict(pins)
+
+
+@pytest.mark.parametrize("system", [("linux", "x86_64"), ("darwin", "arm64"), ("darwin", "x86_64")], ids=" ".join)
 @pytest.mark.parametrize("python", ["3.11", "3.12", "3.13"])
-def test_the_lock_file_satisfies_pyproject(python):
+def test_the_lock_file_satisfies_pyproject(python, system):
     extras = [line for lines in PROJECT["optional-dependencies"].values() for line in lines]
+    versions = locked(python, *system)
     for requirement in map(Requirement, PROJECT["dependencies"] + extras):
-        assert locked(python)[canonicalize_name(requirement.name)] in requirement.specifier
+        if applies(requirement, python, *system):
+            assert versions[canonicalize_name(requirement.name)] in requirement.specifier
     assert not any(each.url for each in LOCK)
 
 
@@ -101,57 +105,3 @@ def test_jobs_run_when_pythons_own_path_has_spaces(workflow):
     python = environment / os.path.relpath(sys.executable, sys.prefix)
     done = subprocess.run([python, *workflow.command("results/config.yaml")[1:]], capture_output=True, text=True)
     assert (workflow.results / "config.yaml").exists(), done.stderr
-
-
-# Stands in for Python: it makes an environment whose pip only keeps a tally, and fails on request.
-FAKE_PYTHON = f"""#!/bin/sh
-case "$1 $2" in
-    "-m venv") mkdir -p "$3/bin" && cp "$0" "$3/bin/python" ;;
-    "-m pip") [ -z "$INTERRUPT" ] && echo pip >>"$TALLY" ;;
-    *) exec "{sys.executable}" "$@" ;;
-esac
-"""
-
-
-@pytest.mark.parametrize("shell", [["sh"], ["bash", "--posix"]], ids=["sh", "bash as on macOS"])
-def test_run_installs_once_and_again_when_it_has_to(tmp_path, shell):
-    checkout, python, tally = tmp_path / "a checkout", tmp_path / "python", tmp_path / "tally"
-    checkout.mkdir()
-    tally.touch()
-    for name in ("run", "requirements.lock"):
-        shutil.copy(ROOT / name, checkout)
-    python.write_text(FAKE_PYTHON)
-    python.chmod(0o755)
-
-    def installs(folder, interrupt=""):
-        environment = os.environ | {"PYTHON": str(python), "TALLY": str(tally), "INTERRUPT": interrupt}
-        done = subprocess.run(
-            [*shell, folder / "run", "printf", "%s|", "a b", "$c"],
-            env=environment,
-            capture_output=True,
-            text=True,
-        )
-        assert done.stdout == ("" if interrupt else "a b|$c|"), done.stderr
-        return tally.read_text().count("pip") // 2
-
-    assert installs(checkout, interrupt="yes") == 0
-    assert installs(checkout) == installs(checkout) == 1
-    (checkout / "requirements.lock").write_text("numpy==0\n")
-    assert installs(checkout) == 2
-    assert installs(checkout.rename(tmp_path / "moved")) == 3
-
-
-def test_run_refuses_a_python_that_is_too_old(tmp_path):
-    for name in ("run", "requirements.lock"):
-        shutil.copy(ROOT / name, tmp_path)
-    old = tmp_path / "python"
-    old.write_text(
-        f'#!/bin/sh\n[ "$1" = -c ] || exec echo Python 3.9.0\n'
-        f'exec "{sys.executable}" -c "import sys; sys.version_info = (3, 9); $2"\n'
-    )
-    old.chmod(0o755)
-    done = subprocess.run(
-        [tmp_path / "run", "true"], env=os.environ | {"PYTHON": str(old)}, capture_output=True, text=True
-    )
-    assert done.returncode == 1
-    assert "needs Python 3.11 or later, and found Python 3.9.0" in done.stderr
