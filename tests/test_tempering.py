@@ -134,6 +134,15 @@ def test_modes_of_unequal_width_draw_a_warning(draws, chains):
         assert "unequal width" in warning or (draws < 20_000 and "too few round trips" in warning)
 
 
+def test_a_needle_is_missed_in_silence_unless_a_chain_starts_in_it():
+    """The limit that the manual states."""
+    target = gs.MixtureModel([gs.VonMisesFisher(50 * MODES[0]), gs.VonMisesFisher(1e5 * MODES[1])])
+    result, warning = temper(target, draws=5000)
+    assert_log_z(result, -math.log(2), 0.15)
+    assert not warning
+    assert temper(target, draws=5000, init=MODES[[0, 0, 0, 1]])[1]
+
+
 def test_a_replica_that_holds_the_top_is_noticed_though_log_p_looks_well():
     sampler = make_sampler("tempering")
     chain = Chain(sampler, VMF, [0, 0, 1], make_rng(0))
@@ -176,7 +185,9 @@ def test_log_evidence_survives_netcdf(chains, tmp_path):
 def test_chains_that_disagree_on_log_z_widen_its_error():
     result, _ = temper(VMF, chains=2)
     result.sample_stats.attrs["log_evidence"] = np.log([1.0, 3.0])
-    assert gs.log_evidence(result) == pytest.approx((math.log(2), math.log(3) / 2))
+    assert gs.log_evidence(result) == pytest.approx((math.log(3) / 2, math.log(3) / 2))
+    result.sample_stats.attrs["log_evidence"] = np.array([-math.inf, math.log(4)])  # one never hit the support
+    assert gs.log_evidence(result) == pytest.approx((math.log(2), 1))
 
 
 def test_log_evidence_refuses_what_is_not_from_tempering():

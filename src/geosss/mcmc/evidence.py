@@ -28,10 +28,11 @@ def log_evidence(result: Any) -> tuple[float, float]:
     if not found.any():
         raise ValueError("no uniform draw fell where the density is positive, so log Z is unknown. Draw more")
 
-    # The chains are averaged in Z, in which one that never hit the support counts as the zero that it is.
-    ratios = np.exp(log_z - log_z.max())
-    shares = ratios / ratios.sum()
-    within = math.hypot(*(shares[shares > 0] * errors[shares > 0]))
-    scatter = log_z if found.all() else shares * shares.size
+    if found.all():
+        value, within, scatter = log_z.mean(), np.linalg.norm(errors) / errors.size, log_z
+    else:  # a chain that never hit the support says that Z = 0, which only a mean of Z itself can take in
+        value = np.logaddexp.reduce(log_z) - math.log(log_z.size)
+        scatter = np.exp(log_z - value)
+        within = np.linalg.norm(scatter[found] * errors[found]) / errors.size
     between = math.sqrt(scatter.var(ddof=1) / scatter.size) if scatter.size > 1 else 0.0
-    return float(log_z.max() + math.log(ratios.mean())), max(within, between)
+    return float(value), max(float(within), between)
