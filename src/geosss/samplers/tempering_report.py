@@ -41,8 +41,8 @@ def report_on(tallies: Sequence[Tally], dim: int) -> Report:
     elif (ess := _ess_left_by_narrow_modes(tallies, trips.sum(), dim)) < _AMPLE_ESS:
         warnings.append(
             f"tempering's {trips.sum()} round trips are worth only {ess:.0f} independent draws. That is the sign of "
-            "modes of unequal width: the narrow ones are seldom reached, and some may have been missed, so weights "
-            "and log Z may be wrong by more than their errors. Draw many times more"
+            "modes of unequal width, or of poles: narrow parts are seldom reached, and some may have been missed, "
+            "so weights and log Z may be wrong by more than their errors. Draw many times more"
         )
     return Report(statistics, warnings)
 
