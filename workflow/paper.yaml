@@ -10,6 +10,8 @@ settings:
     hmc: {stepsize: 0.1, n_steps: 10}
   structures: {target_origins: {1AKE: [24.27020886, 44.5905393, 23.3856738]}}
   grid_splits: 4
+  illustration: # ours, since the paper names no target for Figures 1 and 2
+    target: {kind: vmf_mixture, kappa: 30, modes: [[0.0, 0.57, 0.82], [-0.5, -0.27, 0.82], [0.49, -0.3, 0.82]]}
   studies:
     registration: &registration
       target: {kind: registration, target: 1AKE, source: 4AKE, sigma: 1, omega: 0.4}
@@ -31,7 +33,7 @@ settings:
       overrides: {shrink: {variant: authors}}
     curve: &curve
       target: &curve_target {kind: curve, dim: 3, kappa: 500, knots: 10, stride: 0.5, seed: 4562}
-      <<: {samplers: *four, chains: 1, draws: 1e6, burnin: 0.2, measured_draws: 1e5, cells: 1500}
+      <<: {samplers: *four, chains: 1, draws: 1e6, burnin: 0.2, measured_draws: 1e5, cells: 1500, last_draws: 5000}
     curve_d5: &curve_d5 {target: {<<: *curve_target, dim: 5, kappa: 800}, samplers: *four, chains: 1, draws: 1e6, burnin: 0.2}
     curve_by_kappa:
       {<<: *curve_d5, chains: 10, sweep: {parameter: kappa, values: &curve_kappas [100, 200, 300, 400, 500, 600, 700, 800]}}

@@ -5,10 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from geosss_workflow import WORKFLOW, read_yaml
-from geosss_workflow.departures import is_reduced
+from geosss_workflow.facts import facts_of
 from geosss_workflow.plan import Plan
+from geosss_workflow.stamps import Stamps
+from geosss_workflow.studies.jobs import Job
 
 _ENTRIES = read_yaml(WORKFLOW / "report" / "captions.yaml")
+DRAFT = "From the authors' unpublished draft"
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,9 @@ class Exhibit:
     target: str
     caption: str
     note: str  # printed on it
+    source: str  # also printed on it, if it is not from the paper
     studies: tuple[str, ...]
+    repeats: tuple[str, ...]  # the jobs whose chains are shown as dots
     setting: str | None
     reads: tuple[str, ...]
     data: tuple[str, ...]
@@ -50,7 +55,7 @@ def drawings() -> list[Drawing]:
 
 class Catalogue:
     def __init__(self, plan: Plan) -> None:
-        self._plan = plan
+        self._plan, self._stamps = plan, Stamps(plan)
         self.paper = {name: self._exhibit(name, entry) for name, entry in _ENTRIES["figures"].items()}
         self.table = self._exhibit("table1", _ENTRIES["table1"])
         self.experiments = [each for study in plan.config["experiments"] for each in self._experiment(study)]
@@ -71,6 +76,7 @@ class Catalogue:
         plan = self._plan
         kinds = {
             "runs": plan.summaries(*figure.studies, setting=figure.setting),
+            "repeats": [f"{plan.results}/summaries/{name}.npz" for name in figure.repeats],
             "diagnostics": plan.diagnostics(*figure.studies),
             "baseline": [plan.baseline(study, figure.setting or "fixed") for study in figure.studies],
             "survey": [f"{plan.results}/grid/posterior.npz"],
@@ -79,33 +85,37 @@ class Catalogue:
         }
         return {kind: kinds[kind] for kind in figure.reads}
 
-    def _note(self, studies: tuple[str, ...]) -> str:
-        given = self._plan.config["note"]
-        if is_reduced(self._plan, studies) and "reduced" not in given.lower():
-            return f"Reduced scale: not the paper's result. {given}".strip()
-        return given
+    def _repeats(self, study: str, among: list[str]) -> list[Job]:
+        jobs = self._plan.jobs.values()
+        originals = [_course(job) for job in jobs if job.study == study]
+        return [job for job in jobs if job.study in among and _course(job) in originals]
 
     def _exhibit(self, name: str, entry: dict[str, Any], setting: str | None = None, /, **fields: Any) -> Exhibit:
-        config, studies = self._plan.config, tuple(entry.get("studies", ()))
-        values = {**config["studies"], "grid_size": 300 * 8 ** config["grid_splits"], **fields}
+        studies, reads = tuple(entry.get("studies", ())), tuple(entry.get("reads", ()))
+        repeats = self._repeats(studies[0], entry["repeats"]) if "repeats" in entry else []
+        facts, is_draft = [facts_of(self._plan, study, repeats) for study in studies], entry.get("draft", False)
+        values = {"grid_size": 300 * 8 ** self._plan.config["grid_splits"], **fields}
         return Exhibit(
             name=name,
             label=entry["label"].format(**values),
             title=entry["title"],
             section=entry["section"],
             target=entry["target"],
-            caption=entry["caption"].format(**values),
-            note=self._note(studies),
+            caption=" ".join([*[f"{DRAFT}."] * is_draft, *entry["caption"].format(*facts, **values).split()]),
+            note=self._stamps.note(studies, reads, "draft" if is_draft else "paper"),
+            source=DRAFT * is_draft,
+            repeats=tuple(job.name for job in repeats),
             studies=studies,
             setting=setting,
-            reads=tuple(entry.get("reads", ())),
+            reads=reads,
             data=tuple(entry.get("data", ())),
         )
 
     def _experiment(self, study: str) -> list[Exhibit]:
         entry = self._plan.studies[study]
+        changes = [entry["overrides"].get(sampler, {}) for sampler in self._plan.samplers(study)]
         parts: list[tuple[str, str | None]] = [("experiment_sweep", None)] * ("sweep" in entry)
-        parts += [("experiment_options", None)] * any("sweep" in changes for changes in entry["overrides"].values())
+        parts += [("experiment_options", None)] * any("sweep" in each for each in changes)
         parts += [("experiment", setting) for setting in self._plan.settings(study)]
         return [
             self._exhibit(
@@ -113,11 +123,16 @@ class Catalogue:
                 _ENTRIES["experiments"][kind] | {"studies": [study]},
                 setting,
                 study=study,
-                entry=entry,
                 at="" if setting == "fixed" else f", {setting}",
             )
             for kind, setting in parts
         ]
+
+
+def _course(job: Job) -> tuple[object, ...]:
+    """All that decides how a chain runs, and how its divergence from the target is measured."""
+    measured = (job.measures.count_modes, job.measures.cells, job.measures.measured_draws)
+    return (job.sampler, job.variants, job.target, job.draws, job.burnin, job.tuning, job.start, measured)
 
 
 def as_rst(text: str) -> str:

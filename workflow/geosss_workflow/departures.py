@@ -25,7 +25,7 @@ def departures(plan: Plan) -> dict[str, str]:
     """For each job that has one, and for "grid" and "baseline/STUDY", the first setting that differs."""
     paper, found = paper_plan(plan), {}
     for key in sorted(plan.jobs.keys() & paper.jobs.keys()):
-        ours, theirs = _decisive(plan.jobs[key]), _decisive(paper.jobs[key])
+        ours, theirs = decisive(plan.jobs[key]), decisive(paper.jobs[key])
         for name in sorted(ours.keys() | theirs.keys(), key=lambda name: (name != "draws", name)):
             if ours.get(name) != theirs.get(name):
                 found[plan.jobs[key].name] = f"{key[0]} has {name} {ours.get(name)}, and the paper {theirs.get(name)}"
@@ -44,14 +44,7 @@ def departures(plan: Plan) -> dict[str, str]:
     return found
 
 
-def is_reduced(plan: Plan, studies: tuple[str, ...]) -> bool:
-    paper = conform(PAPER["settings"])["studies"]
-    return any(
-        plan.studies[name][key] < paper[name][key] for name in studies if name in paper for key in ("chains", "draws")
-    )
-
-
-def _decisive(job: Job) -> dict[str, Any]:
+def decisive(job: Job) -> dict[str, Any]:
     """The settings that a claim's verdict rests on, flattened so that a message can name one."""
     flat = {key: getattr(job, key) for key in _DECISIVE}
     flat |= {f"target.{key}": value for key, value in job.target.parameters.items()}

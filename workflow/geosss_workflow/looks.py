@@ -6,8 +6,8 @@ from typing import Any
 
 from geosss.samplers.catalogue import METHODS
 
-# From Paul Tol's palettes, and apart from the built-in samplers' colours and from black, which is for exact values.
-_OWN_COLOURS = ("#332288", "#999933", "#44AA99", "#AA4499", "#8C6D31", "#EE3377", "#777777", "#117733")
+# None is near a built-in sampler's colour, or near black, which is for exact values.
+_OWN_COLOURS = ("#7F5BD5", "#999933", "#EE3377", "#8C6D31", "#66CCBB", "#888888", "#BB22BB", "#55BB22")
 
 
 @dataclass(frozen=True)

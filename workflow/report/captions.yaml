@@ -1,6 +1,8 @@
-# The one source of captions, for index.html and for Snakemake's report. Braces are filled from the config's
-# studies. `target` is what to ask Snakemake for, `reads` what the figure is drawn from, and `data` names its files
-# under figure_data/. Its script has its name, unless one `script` draws all figures whose names fit a `pattern`.
+# The one source of captions, for index.html and for Snakemake's report. Braces are filled from the run: {0.draws}
+# is that of the first of the `studies`, as geosss_workflow/facts.py words it. `target` is what to ask Snakemake for,
+# `reads` what the figure is drawn from, and `data` names its files under figure_data/. Chains of the `repeats` are
+# shown as dots, if they are like the figure's own. A `draft` figure is not in the published paper. A figure's script
+# has its name, unless one `script` draws all figures whose names fit a `pattern`.
 figures:
   fig01:
     label: Figure 1
@@ -10,10 +12,11 @@ figures:
     reads: [ideal_transition]
     data: [circle, points]
     caption: >-
-      A real step of the ideal geodesic slice sampler on a mixture of von Mises-Fisher distributions. (A) A level is
-      drawn below the density at x. The region above it is shaded. (B) A direction v is drawn from the circle of
-      unit vectors orthogonal to x, and fixes a great circle. (C) Uniform candidates are drawn on that great
-      circle until one, x′, lies in the geodesic level set. Lines on the far side of the sphere are faint.
+      A step of the ideal geodesic slice sampler, chosen from many for being easy to read. The target is ours, since the
+      paper names none. (A) A level t is drawn below the density at x. The region above it is shaded. (B) A direction v
+      is drawn from the circle of unit vectors orthogonal to x, and fixes a great circle. (C) Uniform candidates are
+      drawn on that great circle until one, x′, lies in the geodesic level set. Lines on the far side of the sphere are
+      faint.
   fig02:
     label: Figure 2
     title: A transition of the shrinkage sampler
@@ -22,9 +25,10 @@ figures:
     reads: [shrinkage_transition]
     data: [circle, points]
     caption: >-
-      A real step of the geodesic shrinkage slice sampler. (A) The first proposal misses the level set, and cuts the
-      great circle open into a bracket. (B) The second misses, and becomes the bracket's right end. (C) The third
-      misses, and becomes its left end. (D) The fourth lies in the level set and is accepted.
+      A step of the geodesic shrinkage slice sampler on the target of Figure 1, chosen in the same way. (A) The first
+      proposal misses the level set, and cuts the great circle open into a bracket. (B) The second misses, and becomes
+      the bracket's right end. (C) The third misses, and becomes its left end. (D) The fourth lies in the level set and
+      is accepted.
   fig03:
     label: Figure 3
     title: The structures and their best superposition
@@ -47,7 +51,7 @@ figures:
     caption: >-
       (A) The log posterior along a random great circle through the best rotation. (B) Its values at {grid_size:,}
       evenly spread rotations. The dashed line is the threshold of success. (C) The share of
-      {registration[chains]:,} chains from uniform starts that have passed it, by iteration. (D) The same by the CPU
+      {0.chains} from uniform starts that have passed it, by iteration. (D) The same by the CPU
       time of a single chain, and (E) by its evaluations, where a gradient counts as one. Our shortcuts save the
       slice samplers more time than the others, so compare samplers by panel E, which no machine or shortcut changes.
   fig05:
@@ -59,21 +63,22 @@ figures:
     reads: [runs, baseline]
     data: [marginals]
     caption: >-
-      Histograms of two coordinates, from one chain of {mixture[draws]:,} draws on a mixture in
-      {mixture[target][dim]} dimensions with κ = {mixture[target][kappa]}. The dashed line is the exact marginal.
-      Mixture-MH is shown at the α that did best on this very run, which flatters it.
+      Histograms of two coordinates, from one chain of {0.measured} on a mixture {0.target}. The dashed line is the
+      exact marginal. {0.best}
   fig06:
     label: Figure 6
     title: Mixing on the mixture
     section: Mixture of von Mises-Fisher distributions
     target: fig6
     studies: [mixture]
-    reads: [runs]
-    data: [acf, kl, jumps]
+    repeats: [mixture_by_kappa, mixture_repeats]
+    reads: [runs, repeats]
+    data: [acf, kl, jumps, repeats]
     caption: >-
-      The chains of Figure 5. (A) Autocorrelation of the first coordinate. A chain that stays in one mode also
-      decorrelates quickly. (B) KL divergence of the shares of draws in each mode from the modes' weights.
-      (C) Great-circle distance between successive draws, where a rejected step counts as zero.
+      The chains of Figure 5. (A) Autocorrelation of {0.coordinate}. A chain that stays in one mode also decorrelates
+      quickly. (B) KL divergence of the shares of draws in each mode from the modes' weights. A bar and its number are
+      of that one chain. {0.repeats} (C) Great-circle distance between successive draws, where a rejected step counts as
+      zero.
   fig07:
     label: Figure 7
     title: The mixture as it gets spikier
@@ -83,9 +88,11 @@ figures:
     reads: [diagnostics]
     data: [ess, rejections]
     caption: >-
-      {mixture_by_kappa[chains]} chains of {mixture_by_kappa[draws]:,} draws for each κ. (A) Bulk ESS of the first
-      coordinate, divided by all draws, with mixture-MH at its best α for each κ. A hollow marker means that split
-      R-hat is above 1.01: the chains disagree, and their ESS says little. (B) Candidates rejected in a step.
+      {0.chains} of {0.draws} for each {0.parameter}, on a mixture {0.target}. (A) Bulk ESS of {0.series}, divided by
+      all draws. A hollow marker means that R-hat is above 1.01: the chains disagree, and their ESS says little.
+      {0.best} (B) Evaluations in a step that gave no new draw, which for a slice sampler are its rejected candidates.
+      RWMH, mixture-MH and HMC make one proposal in each step, and are left out. Error bars reach two standard errors
+      each way, from the spread of the chains.
   fig08:
     label: Figure 8
     title: Draws along the curve
@@ -95,21 +102,21 @@ figures:
     reads: [runs, baseline]
     data: [density, draws]
     caption: >-
-      (A) The curved von Mises-Fisher density on the ordinary sphere, with κ = {curve[target][kappa]}. The other
-      panels show the last {curve[last_draws]:,} draws of each sampler's chain, with the curve as a thin line.
-      Draws on the far side are faint.
+      (A) The curved von Mises-Fisher density {0.target}. The other panels show the last {0.last} of each sampler's
+      chain, with the curve as a thin line. Draws on the far side are faint.
   fig09:
     label: Figure 9
     title: Mixing on the curve
     section: Curved von Mises-Fisher distribution
     target: fig9
     studies: [curve]
-    reads: [runs, baseline]
-    data: [acf, kl, jumps]
+    repeats: [curve_by_dim]
+    reads: [runs, repeats, baseline]
+    data: [acf, kl, jumps, repeats]
     caption: >-
-      The first {curve[measured_draws]:,} draws of the chains of Figure 8. (A) Autocorrelation of the first
-      coordinate. (B) KL divergence of the target from the draws, over {curve[cells]:,} cells. Exact draws reach only
-      the dashed line, because the target is taken at the cells' centres. (C) Great-circle distance between
+      The first {0.measured} of the chains of Figure 8. (A) Autocorrelation of {0.coordinate}. (B) KL divergence of the
+      target from the draws, over {0.cells} cells. A bar and its number are of that one chain. {0.repeats} Exact draws
+      reach only the dashed line, because the target is taken at the cells' centres. (C) Great-circle distance between
       successive draws, where a rejected step counts as zero.
   fig10:
     label: Figure 10
@@ -120,13 +127,15 @@ figures:
     reads: [diagnostics]
     data: [ess]
     caption: >-
-      Bulk ESS of the first coordinate, divided by all draws, from {curve_by_kappa[chains]} chains of
-      {curve_by_kappa[draws]:,}. (A) By κ, in {curve_by_kappa[target][dim]} dimensions. (B) By dimension, with
-      κ = {curve_by_dim[target][kappa]}. A hollow marker means that split R-hat is above 1.01.
+      Bulk ESS, divided by all draws. (A) By {0.parameter}, {0.target}, for {0.series} in {0.chains} of {0.draws}. (B)
+      By {1.parameter}, {1.target}, for {1.series} in {1.chains} of {1.draws}. Error bars reach two standard errors each
+      way, from the spread of the chains. A hollow marker means that R-hat is above 1.01: the chains disagree, and their
+      ESS says little.
   bingham_d10_traces:
-    label: Supplement 1
+    label: Draft figure 1
     title: Traces on the first Bingham target
-    section: Bingham supplement
+    section: Bingham study, from the authors' unpublished draft
+    draft: true
     target: bingham
     studies: [bingham_d10]
     script: bingham_traces
@@ -134,12 +143,13 @@ figures:
     reads: [runs]
     data: [traces]
     caption: >-
-      One chain of each sampler on a Bingham distribution in {bingham_d10[target][dim]} dimensions with
-      κ = {bingham_d10[target][kappa]}, projected on the mode u at which it started. The other mode is at −1.
+      The first {0.traced} of one chain of each sampler on a Bingham distribution {0.target}, by {0.coordinate}. The
+      other mode is −u.
   bingham_d10_histograms: &histograms
-    label: Supplement 2
+    label: Draft figure 2
     title: Histograms on the first Bingham target
-    section: Bingham supplement
+    section: Bingham study, from the authors' unpublished draft
+    draft: true
     target: bingham
     studies: [bingham_d10]
     script: bingham_histograms
@@ -147,11 +157,13 @@ figures:
     reads: [runs, baseline]
     data: [marginals]
     caption: >-
-      The projections of Supplement 1. The dashed line is from exact draws, by the method of Kent, Ganeiber and Mardia.
+      Histograms of {0.coordinate}, from one chain of {0.measured} on a Bingham distribution {0.target}. The dashed line
+      is from exact draws, by the method of Kent, Ganeiber and Mardia.
   bingham_d10_acf: &acf
-    label: Supplement 3
+    label: Draft figure 3
     title: Mixing on the first Bingham target
-    section: Bingham supplement
+    section: Bingham study, from the authors' unpublished draft
+    draft: true
     target: bingham
     studies: [bingham_d10]
     script: bingham_acf
@@ -159,35 +171,34 @@ figures:
     reads: [runs]
     data: [acf, hopping]
     caption: >-
-      (A) Autocorrelation of one chain's projection on the mode. (B) The share of its steps that hop between the two
-      modes. A chain that never hopped has an arrow, at the least frequency that its length could show.
+      (A) Autocorrelation of {0.coordinate}, in one chain of {0.measured}. (B) The share of its steps that hop between
+      the two modes.
   bingham_d10_jumps: &jumps
-    label: Supplement 4
+    label: Draft figure 4
     title: Jumps on the first Bingham target
-    section: Bingham supplement
+    section: Bingham study, from the authors' unpublished draft
+    draft: true
     target: bingham
     studies: [bingham_d10]
     script: bingham_jumps
     pattern: "{study}_jumps"
     reads: [runs]
     data: [jumps]
-    caption: Great-circle distance between successive draws of one chain, where a rejected step counts as zero.
+    caption: >-
+      Great-circle distance between successive draws, where a rejected step counts as zero. One chain of {0.measured}.
   bingham_d50_histograms:
     <<: *histograms
-    label: Supplement 5
+    label: Draft figure 5
     title: Histograms on the second Bingham target
     studies: [bingham_d50]
-    caption: >-
-      One chain of each sampler on a Bingham distribution in {bingham_d50[target][dim]} dimensions with
-      κ = {bingham_d50[target][kappa]}, projected on the mode u at which it started. The dashed line is from exact draws.
   bingham_d50_acf:
     <<: *acf
-    label: Supplement 6
+    label: Draft figure 6
     title: Mixing on the second Bingham target
     studies: [bingham_d50]
   bingham_d50_jumps:
     <<: *jumps
-    label: Supplement 7
+    label: Draft figure 7
     title: Jumps on the second Bingham target
     studies: [bingham_d50]
   efficiency:
@@ -200,8 +211,9 @@ figures:
     data: [efficiency]
     caption: >-
       Not in the paper: the ESS of Figures 7 and 10 for each evaluation of the density or its gradient (top), and for
-      each CPU second of this implementation (bottom). The top row is the guide for a costly density of your own.
-      Hollow markers, where split R-hat is above 1.01, are chains that disagree: do not choose a sampler by those.
+      each CPU second of this implementation (bottom). The top row is the guide for a costly density of your own. Error
+      bars reach two standard errors of the ESS each way. Hollow markers, where R-hat is above 1.01, are chains that
+      disagree: do not choose a sampler by those.
 
 table1:
   label: Table 1
@@ -224,10 +236,10 @@ experiments:
     reads: [runs, baseline, diagnostics]
     data: [marginals, acf, jumps, success, summary]
     caption: >-
-      Top: histograms of a coordinate from each sampler's first chain, with the exact marginal dashed where it is
-      known. Below: that chain's autocorrelation and jumps, and, from all {entry[chains]:,} chains, the relative ESS,
-      the evaluations per step and the ESS per CPU second. ESS and R-hat are the worst over all coordinates and log p.
-      A hatched bar means that R-hat is above 1.01.
+      Top: histograms of {0.coordinate} from each sampler's first chain, with the exact marginal dashed where it is
+      known. Below: that chain's autocorrelation and jumps, and, from {0.chains} of {0.draws}, the relative ESS, the
+      evaluations per step and the ESS per CPU second. ESS and R-hat are of {0.series}. Error bars reach two standard
+      errors each way, from the spread of the chains. A hatched bar means that R-hat is above 1.01. {0.best}
   experiment_sweep:
     pattern: experiments/{study}/sweep
     label: "{study}"
@@ -237,9 +249,10 @@ experiments:
     reads: [diagnostics]
     data: [efficiency]
     caption: >-
-      Relative ESS, evaluations per step, and ESS per evaluation and per CPU second, by {entry[sweep][parameter]}.
-      ESS and R-hat are the worst over all coordinates and log p. A hollow marker means that R-hat is above 1.01, so
-      that the chains disagree.
+      Relative ESS, evaluations per step, and ESS per evaluation and per CPU second, by {0.parameter}, from {0.chains}
+      of {0.draws}. ESS and R-hat are of {0.series}. Error bars reach two standard errors each way, from the spread of
+      the chains. A hollow marker means that R-hat is above 1.01: the chains disagree, and their ESS says little.
+      {0.best}
   experiment_options:
     pattern: experiments/{study}/options
     label: "{study}"
@@ -249,6 +262,6 @@ experiments:
     reads: [diagnostics]
     data: [efficiency]
     caption: >-
-      ESS per evaluation and acceptance rate, by each option that is swept, with a line for each setting of the target.
-      ESS and R-hat are the worst over all coordinates and log p. A hollow marker means that R-hat is above 1.01. The
-      other figures show each sampler at its best value, which flatters it.
+      Each option that is swept, with a row for each setting of the target, from {0.chains} of {0.draws}. ESS and R-hat
+      are of {0.series}. The other samplers are level lines. Error bars and bands reach two standard errors each way. A
+      hollow marker or a dotted line means that R-hat is above 1.01: the chains disagree, and their ESS says little.

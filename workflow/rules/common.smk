@@ -110,6 +110,7 @@ def figure_params(drawing):
     return {
         "caption": lambda wildcards: as_rst(CATALOGUE.find(drawing, wildcards).caption),
         "note": lambda wildcards: CATALOGUE.find(drawing, wildcards).note,
+        "source": lambda wildcards: CATALOGUE.find(drawing, wildcards).source,
         "looks": lambda wildcards: PLAN.looks_of(*CATALOGUE.find(drawing, wildcards).studies),
         "views": lambda wildcards: config["views"] if drawing.script == "fig08" else {},
         "code": lambda wildcards: code_of(f"figures/{drawing.script}.py"),

@@ -1,15 +1,24 @@
 """Summaries as figures show them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
+from geosss.aliases import Array
 from geosss_workflow.looks import Look
 from geosss_workflow.studies.summary import Summary
+from geosss_workflow.tables import Rows, table
 
 
 @dataclass(frozen=True, kw_only=True)
 class Run(Summary):
     look: Look
+
+    @property
+    def option_value(self) -> float | None:
+        return self.job.variants[self.best].options.get(self.job.swept_option or "")
 
 
 def load_runs(job: Any) -> list[Run]:
@@ -17,3 +26,20 @@ def load_runs(job: Any) -> list[Run]:
     summaries = map(Summary.load, job.input.runs)
     runs = [Run(**vars(summary), look=job.params.looks[summary.job.sampler]) for summary in summaries]
     return sorted(runs, key=lambda run: run.look.position)
+
+
+def load_repeats(job: Any, runs: Sequence[Run], measure: str) -> list[Array]:
+    """For each run, the measure of all chains like its first one, at the variant that it shows."""
+    others, found = list(map(Summary.load, job.input.repeats)), []
+    for run in runs:
+        alike = [each.variants[run.best] for each in others if each.job.sampler == run.job.sampler]
+        found.append(np.concatenate([getattr(chains, measure) for chains in (run.chains, *alike)])[1:])
+    return found
+
+
+def repeat_rows(runs: Sequence[Run], repeats: Sequence[Array]) -> Rows:
+    return [
+        row
+        for run, values in zip(runs, repeats, strict=True)
+        for row in table(sampler=run.job.sampler, repeat=np.arange(values.size + 1)[1:], kl=values)
+    ]

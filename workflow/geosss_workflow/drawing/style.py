@@ -1,13 +1,21 @@
 """One look for all figures, and one colour and marker for each sampler."""
 
+import functools
 import string
+import textwrap
+import warnings
 from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias
 
 import matplotlib
+import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.mathtext import MathTextParser
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
+from numpy.typing import ArrayLike
 
+from geosss.aliases import Array
 from geosss.files.storage import atomically
 from geosss_workflow.diagnostics import Diagnosis
 from geosss_workflow.drawing.runs import Run
@@ -19,7 +27,10 @@ Shown: TypeAlias = Run | Diagnosis
 TEXT_WIDTH = 7.0  # inches
 
 _MARKERS = "osv^DPX<>ph*"
+_MOST_COLUMNS = 5
+_LINE = 0.13  # inches, of the words above a figure
 
+matplotlib.rcdefaults()  # whatever a matplotlibrc says
 matplotlib.rcParams.update(
     {
         "font.size": 8,
@@ -50,14 +61,68 @@ def marker(run: Shown) -> str:
     return _MARKERS[run.look.position % len(_MARKERS)]
 
 
-def name(run: Shown, with_alpha: bool = False) -> str:
-    """The sampler's label, safe from being read as mathematics unless its entry asks for that."""
-    label = run.look.label if run.look.is_math else run.look.label.replace("$", r"\$")
-    return label + (f", α = {run.alpha:g}" if with_alpha and run.alpha is not None else "")
+def name(run: Shown, with_option: bool = False, width: int = 60) -> str:
+    """The sampler's label in lines of that width. It is set as mathematics only if its entry asks for that."""
+    label = " ".join(run.look.label.split())
+    if not (run.look.is_math and _is_sound_math(label)):
+        label = textwrap.fill(label, width).replace("$", r"\$")
+    return ", ".join(filter(None, [label, option(run) * with_option]))
+
+
+def option(run: Shown) -> str:
+    """The value at which a swept option is shown."""
+    if run.alpha is not None and run.job.swept_option in (None, "alpha"):
+        return f"α = {run.alpha:g}"
+    return f"{run.job.swept_option} = {run.option_value:g}" if run.job.swept_option else ""
+
+
+@functools.cache
+def _is_sound_math(label: str) -> bool:
+    try:
+        MathTextParser("path").parse(label)
+    except ValueError:
+        warnings.warn(f"Matplotlib cannot set the label {label} as mathematics, so it is shown as text", stacklevel=1)
+        return False
+    return True
 
 
 def new_figure(height: float, width: float = TEXT_WIDTH) -> Figure:
     return Figure(figsize=(width, height))
+
+
+def rows_for(panels: int) -> int:
+    return -(-panels // _MOST_COLUMNS)
+
+
+def panel_grid(figure: Any, panels: int, depth: int = 1) -> Any:
+    """Axes by (depth, panel). The panels go on in further rows when one would be too crowded."""
+    rows = rows_for(panels)
+    columns = -(-panels // rows)
+    grid = figure.add_gridspec(rows * depth, columns)
+    places = [divmod(n, columns) for n in range(panels)]
+    return np.array(
+        [[figure.add_subplot(grid[depth * row + k, column]) for row, column in places] for k in range(depth)]
+    )
+
+
+def error_range(values: ArrayLike, errors: ArrayLike) -> list[Array]:
+    """Two standard errors each way, taken on the logarithmic scale, which suits quantities that are positive."""
+    values = np.asarray(values, dtype=float)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        factor = np.exp(np.nan_to_num(2 * np.asarray(errors) / values).clip(0, 50))
+    return [values / factor, values * factor]
+
+
+def tidy_log_axis(axis: Any, most_ticks: int = 7) -> None:
+    """Label powers of ten, or plain numbers between them where the axis spans too few."""
+    low, high = axis.get_view_interval()
+    if high > 10 ** (most_ticks / 4) * low and high > 25 * low:
+        axis.set_major_locator(LogLocator(numticks=most_ticks + 2))
+    else:
+        between = LogLocator(subs=(1, 2, 5) if most_ticks > 4 else (1, 3))
+        axis.set_major_locator(between if high > 6 * low else MaxNLocator(most_ticks - 2, steps=(1, 2, 5, 10)))
+        axis.set_major_formatter(StrMethodFormatter("{x:,.0f}" if low > 1000 else "{x:g}"))
+    axis.set_minor_formatter(NullFormatter())
 
 
 def letter(axes: Iterable[Any]) -> None:
@@ -79,20 +144,34 @@ def legend(
     figure: Any,
     runs: Iterable[Shown],
     with_markers: bool = False,
-    with_alpha: bool = False,
+    with_option: bool = False,
     extra: Iterable[Any] = (),
 ) -> None:
     """One legend under all panels."""
     distinct = {run.job.sampler: run for run in runs}.values()
     handles = [Line2D([], [], color=colour(run), marker=marker(run) * with_markers) for run in distinct] + [*extra]
-    labels = [name(run, with_alpha) for run in distinct] + [handle.get_label() for handle in handles[len(distinct) :]]
-    figure.legend(
-        handles,
-        labels,
-        loc="outside lower center",
-        ncols=len(handles) if len(handles) <= 6 else 4,
-        columnspacing=1.4,
-    )
+    labels = [name(run, with_option) for run in distinct] + [handle.get_label() for handle in handles[len(distinct) :]]
+    # Rows are added until it fits, and the figure grows by them.
+    whole = figure.get_figure(root=True)
+    for rows in range(1, len(labels) + 1):
+        key = figure.legend(
+            handles, labels, loc="outside lower center", ncols=-(-len(labels) // rows), columnspacing=1.4
+        )
+        if key.get_window_extent().width < 0.98 * whole.bbox.width or rows == len(labels):
+            break
+        key.remove()
+    whole.set_figheight(whole.get_figheight() + 0.15 * (rows - 1))
+
+
+def stamp(figure: Any, note: str, source: str) -> None:
+    """Above the panels, in room of their own: the note in red, and the source in grey."""
+    lines = [(line, "#B00020") for line in textwrap.wrap(note, 125)] + [(source, "0.35")] * bool(source)
+    height = figure.get_figheight() + _LINE * len(lines)
+    figure.set_figheight(height)
+    figure.get_layout_engine().set(rect=(0, 0, 1, 1 - _LINE * len(lines) / height))
+    for n, (line, ink) in enumerate(lines):
+        place = (0.995, 1 - (0.03 + _LINE * n) / height)
+        figure.text(*place, line, ha="right", va="top", color=ink, size=7, parse_math=False)
 
 
 def publish(draw: Callable[[Any], Drawing], job: Any) -> None:
@@ -100,8 +179,7 @@ def publish(draw: Callable[[Any], Drawing], job: Any) -> None:
 
     def main(job: Any) -> None:
         figure, tables = draw(job)
-        if job.params.note:
-            figure.suptitle(job.params.note, x=0.995, ha="right", color="#B00020", size=7, parse_math=False)
+        stamp(figure, job.params.note, job.params.source)
         for path, metadata in ((job.output.png, {}), (job.output.pdf, {"CreationDate": None})):
             with atomically(path) as partial:
                 figure.savefig(partial, metadata=metadata)

@@ -1,70 +1,121 @@
-"""Panels over a swept parameter."""
+"""Panels over a swept parameter of the target, or a swept option of a sampler."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from geosss_workflow.diagnostics import Diagnosis
-from geosss_workflow.drawing.panels import tidy_log_axis
-from geosss_workflow.drawing.style import colour, marker
+from geosss_workflow.drawing.style import colour, error_range, marker, tidy_log_axis
 from geosss_workflow.tables import Rows
 
-DISAGREE = Line2D([], [], color="0.3", marker="o", markerfacecolor="white", ls="", label="chains disagree")
-EFFICIENCY = ("relative_ess", "evaluations_a_step", "ess_an_evaluation", "ess_a_second")
-_PARAMETERS = {"kappa": "Concentration $\\kappa$", "dim": "Dimension $d$"}
-_QUANTITIES: dict[str, tuple[str, Callable[[Diagnosis], float]]] = {
-    "relative_ess": ("Relative ESS", lambda run: run.judged_ess[0]),
-    "ess_an_evaluation": ("ESS / evaluation", lambda run: run.per_evaluation(run.judged_ess[0])),
-    "ess_a_second": ("ESS / CPU time (1/s)", lambda run: run.per_second(run.judged_ess[0])),
-    "evaluations_a_step": ("Evaluations / step", lambda run: run.evaluations_per_step),
-    "rejections_a_step": ("Rejections / step", lambda run: run.evaluations_per_step - 1),
+
+class Quantity(NamedTuple):
+    label: str
+    estimate: Callable[[Diagnosis], Sequence[float]]  # the value and its standard error
+    is_ess: bool = True
+
+
+def _rejections(run: Diagnosis) -> tuple[float, float]:
+    return run.evaluations_per_step - np.nan_to_num(run.acceptance_rate, nan=1.0), run.evaluations_error
+
+
+QUANTITIES = {
+    "relative_ess": Quantity("Relative ESS", lambda run: run.judged_ess),
+    "ess_an_evaluation": Quantity("ESS / evaluation", lambda run: [*map(run.per_evaluation, run.judged_ess)]),
+    "ess_a_second": Quantity("ESS / CPU time (1/s)", lambda run: [*map(run.per_second, run.judged_ess)]),
+    "evaluations_a_step": Quantity(
+        "Evaluations / step", lambda run: (run.evaluations_per_step, run.evaluations_error), is_ess=False
+    ),
+    "rejections_a_step": Quantity("Rejections / step", _rejections, is_ess=False),
+    "acceptance_rate": Quantity("Acceptance rate", lambda run: (run.acceptance_rate, np.nan), is_ess=False),
 }
+EFFICIENCY = ("relative_ess", "evaluations_a_step", "ess_an_evaluation", "ess_a_second")
+_PARAMETERS = {"kappa": ("Concentration", "$\\kappa$"), "dim": ("Dimension", "$d$")}
+_LEAST_SHOWN = 4  # times below the least value, where an error bar is cut off
+
+
+def disagreement_key(runs: Sequence[Diagnosis]) -> list[Line2D]:
+    key = Line2D([], [], color="0.3", marker="o", markerfacecolor="white", ls="", label="chains disagree")
+    return [key] * any(run.chains_disagree for run in runs)
 
 
 def sweep_panel(ax: Any, runs: Sequence[Diagnosis], quantity: str) -> None:
-    label, value = _QUANTITIES[quantity]
-    is_ess = "ess" in quantity
-    for sampler in dict.fromkeys(run.job.sampler for run in runs):
-        own = sorted((run for run in runs if run.job.sampler == sampler), key=lambda run: run.job.value or 0)
-        x, y = np.array([run.job.value for run in own]), np.array([value(run) for run in own])
-        faces = ["white" if is_ess and run.chains_disagree else colour(run) for run in own]
-        stuck = (y == 0) & is_ess
+    parameter = str(runs[0].job.parameter)
+    _curves(ax, runs, QUANTITIES[quantity], lambda run: run.job.value or 0)
+    _fit_y_axis(ax, runs, QUANTITIES[quantity])
+    ax.set_xlabel(" ".join(_PARAMETERS.get(parameter, [parameter])))
+
+
+def option_panel(ax: Any, swept: Sequence[Diagnosis], others: Sequence[Diagnosis], quantity: str) -> None:
+    """The `others` are level lines, dotted if their chains disagree."""
+    shown = QUANTITIES[quantity]
+    _curves(ax, swept, shown, lambda run: run.option_value or 0)
+    for run in others:
+        value, error = shown.estimate(run)
+        ax.axhline(value, color=colour(run), lw=0.9, ls=":" if shown.is_ess and run.chains_disagree else "-", zorder=1)
+        if error > 0 and not run.chains_disagree:
+            ax.axhspan(*np.ravel(error_range([value], [error])), color=colour(run), alpha=0.12, lw=0, zorder=0)
+    _fit_y_axis(ax, [*swept, *others], shown)
+    ax.set_xlabel(swept[0].job.swept_option)
+
+
+def _curves(ax: Any, runs: Sequence[Diagnosis], quantity: Quantity, place: Callable[[Diagnosis], float]) -> None:
+    for n, sampler in enumerate(dict.fromkeys(run.job.sampler for run in runs)):
+        own = sorted((run for run in runs if run.job.sampler == sampler), key=place)
+        x, (y, errors) = np.array(list(map(place, own))), np.array(list(map(quantity.estimate, own))).T
+        faces = ["white" if quantity.is_ess and run.chains_disagree else colour(run) for run in own]
+        stuck = (y == 0) & quantity.is_ess
         y[stuck] = np.nan
-        ax.plot(x, y, color=colour(own[0]))
-        ax.scatter(x, y, s=16, marker=marker(own[0]), facecolors=faces, edgecolors=colour(own[0]), lw=0.8, zorder=3)
-        for place in x[stuck]:  # chains that never moved have no place on a logarithmic axis
-            ax.text(place, 0.01, "0", color=colour(own[0]), ha="center", transform=ax.get_xaxis_transform())
-    parameter, values = str(runs[0].job.parameter), [run.job.value or 0 for run in runs]
-    ax.set(xlabel=_PARAMETERS.get(parameter, parameter), ylabel=label)
-    if min(values) > 0 and max(values) >= 50 * min(values):
+        ax.plot(x, y, color=colour(own[0]), lw=1)
+        ax.vlines(x, *error_range(y, errors), color=colour(own[0]), lw=0.7)
+        ax.scatter(x, y, s=12, marker=marker(own[0]), facecolors=faces, edgecolors=colour(own[0]), lw=0.7, zorder=3)
+        for at in x[stuck]:  # chains that never moved have no place on a logarithmic axis
+            ax.text(at, 0.01 + 0.05 * n, "0", color=colour(own[0]), ha="center", transform=ax.get_xaxis_transform())
+    places = np.unique(list(map(place, runs)))
+    ax.update_datalim(np.column_stack([places, places]), updatey=False)
+    if places[0] > 0 and places[-1] >= 20 * places[0] and np.median(places) < 0.35 * places[-1]:
         ax.set_xscale("log")
-    elif parameter == "dim":
-        ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=(1, 3, 5, 6, 10)))
-    if not is_ess:
-        ax.set_ylim(bottom=0)
-    elif any(value(run) > 0 for run in runs):
-        ax.set_yscale("log")
-        tidy_log_axis(ax)
+        tidy_log_axis(ax.xaxis, most_ticks=5)
+    elif places.size <= 3:
+        ax.set_xticks(places, [f"{each:g}" for each in places])
+    else:
+        are_whole = bool((places % 1 == 0).all())
+        steps = (1, 3, 6, 10) if (places % 3 == 0).all() else (1, 2, 5, 10)
+        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=are_whole, steps=steps))
+
+
+def _fit_y_axis(ax: Any, runs: Sequence[Diagnosis], quantity: Quantity) -> None:
+    values, errors = np.array(list(map(quantity.estimate, runs))).T
+    ax.set_ylabel(quantity.label)
+    if not quantity.is_ess:
+        ax.set_ylim(0, 1.06 * np.nanmax([1, *values, *error_range(values, errors)[1]]))
+    elif (values > 0).any():
+        values, errors = values[values > 0], errors[values > 0]
+        low, high = error_range(values, errors)
+        ends = np.array([max(low.min(), values.min() / _LEAST_SHOWN), min(high.max(), values.max() * _LEAST_SHOWN)])
+        margin = max((ends[1] / ends[0]) ** 0.05, 1.1)
+        ax.set(yscale="log", ylim=(ends[0] / margin, ends[1] * margin))
+        tidy_log_axis(ax.yaxis)
 
 
 def held_fixed(run: Diagnosis) -> str:
-    target = run.job.target.parameters
-    return f"$\\kappa$ = {target['kappa']:g}" if run.job.parameter == "dim" else f"$d$ = {run.job.dim}"
+    values = {"dim": run.job.dim, "kappa": run.job.target.parameters["kappa"]}
+    return ", ".join(f"{_PARAMETERS[key][1]} = {value:g}" for key, value in values.items() if key != run.job.parameter)
 
 
 def sweep_rows(runs: Sequence[Diagnosis], *quantities: str) -> Rows:
     """Times are left out unless asked for, so that the other files are the same in every run."""
-    return [
-        {"study": run.job.study, "setting": run.job.setting, "sampler": run.job.sampler, "alpha": run.alpha}
-        | ({"parameter": run.job.parameter, "value": run.job.value} if run.job.parameter else {})
-        | {quantity: float(_QUANTITIES[quantity][1](run)) for quantity in quantities}
-        | (
-            {"ess_error": run.judged_ess[1], "r_hat": np.fmax(run.r_hat, run.worst_r_hat)}
-            if "relative_ess" in quantities
-            else {}
-        )
-        for run in runs
-    ]
+    rows = []
+    for run in runs:
+        estimates = {quantity: QUANTITIES[quantity].estimate(run) for quantity in quantities}
+        row = {"study": run.job.study, "setting": run.job.setting, "sampler": run.job.sampler, "alpha": run.alpha}
+        if run.job.parameter:
+            row |= {"parameter": run.job.parameter, "value": run.job.value}
+        row |= {quantity: float(value) for quantity, (value, _) in estimates.items()}
+        if "relative_ess" in estimates:
+            row |= {"ess_error": estimates.pop("relative_ess")[1], "r_hat": np.fmax(run.r_hat, run.worst_r_hat)}
+        rows.append(row | {f"{quantity}_error": float(error) for quantity, (_, error) in estimates.items()})
+    return rows

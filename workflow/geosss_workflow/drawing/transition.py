@@ -13,15 +13,15 @@ from geosss_workflow.tables import Rows, coordinates, table
 
 REJECTED: dict[str, Any] = {"marker": "X", "ms": 6, "color": "black", "mec": "white", "mew": 0.4}
 ACCEPTED: dict[str, Any] = {"marker": "*", "ms": 11, "color": "white", "mec": "black", "mew": 0.8}
-_TILT = np.radians(38)
+_TILT = np.radians(25)
 
 
 class Transition:
-    def __init__(self, path: str, colour: str, focus: slice) -> None:
-        """The view faces x and the candidates in `focus`, from a little above their great circle."""
+    def __init__(self, path: str, colour: str, shows_v: bool) -> None:
+        """The view faces x and the candidates, from a little above their great circle."""
         self.record, self.colour = Traced.load(path), colour
         self.x, self.v, self.tried = self.record.x, self.record.v, self.record.tried
-        angles = np.append((self.tried[focus] + np.pi) % (2 * np.pi) - np.pi, 0)
+        angles = np.append((self.tried + np.pi) % (2 * np.pi) - np.pi, [0, np.pi / 2 * shows_v])
         middle, self._normal = self.at((angles.min() + angles.max()) / 2), np.cross(self.x, self.v)
         right, toward = np.cross(self._normal, middle), np.cos(_TILT) * middle + np.sin(_TILT) * self._normal
         self._view = np.array([right, np.cross(toward, right), toward])
@@ -50,7 +50,7 @@ class Transition:
         """Labels go outside the ellipse that the great circle makes."""
         across, up = self._view[:2] @ self.at(angle)
         outward = np.array([across, up / np.sin(_TILT) ** 2])
-        globe.mark(self.at(angle), text, 13 * outward / np.linalg.norm(outward), **style)
+        globe.mark(self.at(angle), text, 14 * outward / np.linalg.norm(outward), **style)
 
     def directions(self) -> Array:
         """The unit vectors orthogonal to x."""

@@ -1,21 +1,26 @@
 from typing import Any
 
-from geosss_workflow.drawing.panels import jump_panel
+from geosss_workflow.drawing.histograms import jump_panels
 from geosss_workflow.drawing.runs import load_runs
-from geosss_workflow.drawing.style import Drawing, letter, name, new_figure, publish
+from geosss_workflow.drawing.style import (
+    Drawing,
+    letter,
+    name,
+    new_figure,
+    panel_grid,
+    publish,
+    rows_for,
+)
 
 
 def draw(job: Any) -> Drawing:
     runs = load_runs(job)
-    figure = new_figure(2.1)
-    axes = figure.subplots(1, len(runs), sharey=True, squeeze=False)[0]
-    rows = []
+    figure = new_figure(2.1 * rows_for(len(runs)))
+    (axes,) = panel_grid(figure, len(runs))
     for ax, run in zip(axes, runs, strict=True):
-        rows += jump_panel(ax, [run], fill=True)
-        ax.set_title(f"{name(run)}\nmean {run.chains.mean_jump[0]:.2f} rad")
-        ax.label_outer()
+        ax.set_title(f"{name(run, width=18)}\nmean {run.chains.mean_jump[0]:.2g} rad")
     letter(axes)
-    return figure, {"jumps": rows}
+    return figure, {"jumps": jump_panels(axes, runs)}
 
 
 snakemake: Any  # Snakemake sets it

@@ -3,6 +3,7 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import StrMethodFormatter
 
+from geosss_workflow.drawing.histograms import coordinate_label
 from geosss_workflow.drawing.runs import load_runs
 from geosss_workflow.drawing.style import Drawing, colour, letter, name, new_figure, publish
 from geosss_workflow.tables import table
@@ -17,9 +18,9 @@ def draw(job: Any) -> Drawing:
         trace = run.chains.trace[0]
         steps = np.arange(1, trace.size + 1)
         ax.plot(steps, trace, ",", color=colour(run), rasterized=True)
-        ax.set(title=name(run), ylabel="$u^\\top x$", ylim=(-1.05, 1.05), xlim=(0, trace.size))
+        ax.set(title=name(run), ylabel=coordinate_label(run), ylim=(-1.05, 1.05))
         rows += table(sampler=run.job.sampler, step=steps, projection=trace)
-    axes[-1].set_xlabel("Step")
+    axes[-1].set(xlabel="Step", xlim=(0, max(run.chains.trace.size for run in runs)))
     axes[-1].xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     letter(axes)
     return figure, {"traces": rows}

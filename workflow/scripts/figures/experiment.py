@@ -3,10 +3,25 @@ from typing import Any
 import numpy as np
 
 from geosss_workflow.diagnostics import load_diagnoses
-from geosss_workflow.drawing.panels import acf_panel, bar_panel, jump_panel, marginal_panel, success_panel
+from geosss_workflow.drawing.bars import HATCHED, bar_panel
+from geosss_workflow.drawing.histograms import jump_panels, marginal_panels
+from geosss_workflow.drawing.panels import acf_panel, success_panel
 from geosss_workflow.drawing.runs import load_runs
-from geosss_workflow.drawing.style import Drawing, legend, letter, name, new_figure, publish
-from geosss_workflow.drawing.sweeps import EFFICIENCY, sweep_rows
+from geosss_workflow.drawing.style import (
+    Drawing,
+    legend,
+    letter,
+    name,
+    new_figure,
+    panel_grid,
+    publish,
+    rows_for,
+)
+from geosss_workflow.drawing.sweeps import (
+    EFFICIENCY,
+    QUANTITIES,
+    sweep_rows,
+)
 from geosss_workflow.studies.surveys import Baseline
 
 
@@ -14,32 +29,26 @@ def draw(job: Any) -> Drawing:
     runs, baseline = load_runs(job), Baseline.load(job.input.baseline[0])
     diagnoses = [each for each in load_diagnoses(job.input.diagnostics) if each.job.setting == runs[0].job.setting]
     has_goal = np.isfinite(runs[0].goal)
-    figure = new_figure(6.2)
-    top, middle, bottom = figure.subfigures(3, height_ratios=(0.85, 1, 1.15), squeeze=False)[:, 0]
+    heights = (1.7 * rows_for(len(runs)), 2.0, 1.05 + 0.22 * len(runs))
+    figure = new_figure(sum(heights))
+    top, middle, bottom = figure.subfigures(3, height_ratios=heights, squeeze=False)[:, 0]
 
-    histograms = top.subplots(1, len(runs), sharey=True, squeeze=False)[0]
-    marginals = []
+    (histograms,) = panel_grid(top, len(runs))
+    marginals = marginal_panels(histograms, runs, baseline)
     for ax, run in zip(histograms, runs, strict=True):
-        marginals += marginal_panel(ax, run, baseline)
-        ax.set_title(name(run))
-    histograms[0].set_ylabel("Density")
+        ax.set_title(name(run, width=18))
 
     curves = middle.subplots(1, 3 if has_goal else 2)
-    acf, jumps = acf_panel(curves[0], runs), jump_panel(curves[1], runs)
+    acf, jumps = acf_panel(curves[0], runs), jump_panels([curves[1]], runs)
     success = success_panel(curves[2], runs, "evaluations") if has_goal else []
 
-    bars = bottom.subplots(1, 3)
-    bar_panel(bars[0], diagnoses, lambda each: each.judged_ess[0], "Relative ESS", mark_disagreement=True)
-    bar_panel(bars[1], diagnoses, lambda each: each.evaluations_per_step, "Evaluations / step", logarithmic=False)
-    bar_panel(
-        bars[2],
-        diagnoses,
-        lambda each: each.per_second(each.judged_ess[0]),
-        "ESS / CPU time (1/s)",
-        mark_disagreement=True,
-    )
+    bars, disagree = bottom.subplots(1, 3, sharey=True), [each.chains_disagree for each in diagnoses]
+    for ax, key in zip(bars, ("relative_ess", "evaluations_a_step", "ess_a_second"), strict=True):
+        label, estimate, is_ess = QUANTITIES[key]
+        values, errors = zip(*map(estimate, diagnoses), strict=True)
+        bar_panel(ax, diagnoses, values, label, logarithmic=is_ess, errors=errors, hatched=disagree * is_ess)
     letter([*histograms, *curves, *bars])
-    legend(bottom, runs, with_alpha=True)
+    legend(bottom, runs, with_option=True, extra=[HATCHED] * any(disagree))
 
     summary = sweep_rows(diagnoses, *EFFICIENCY)
     for row, run in zip(summary, runs, strict=True):

@@ -1,28 +1,40 @@
 from typing import Any
 
 from geosss_workflow.diagnostics import load_diagnoses
-from geosss_workflow.drawing.style import Drawing, letter, name, new_figure, publish
-from geosss_workflow.drawing.sweeps import EFFICIENCY, sweep_rows
+from geosss_workflow.drawing.style import (
+    Drawing,
+    legend,
+    letter,
+    new_figure,
+    publish,
+)
+from geosss_workflow.drawing.sweeps import (
+    EFFICIENCY,
+    disagreement_key,
+    option_panel,
+    sweep_rows,
+)
 
 
 def draw(job: Any) -> Drawing:
-    swept = [each for each in load_diagnoses(job.input.diagnostics, every_variant=True) if each.job.swept_option]
-    samplers = list(dict.fromkeys(each.job.sampler for each in swept))
-    figure = new_figure(0.5 + 2.1 * len(samplers))
-    axes = figure.subplots(len(samplers), 2, squeeze=False)
-    for (left, right), sampler in zip(axes, samplers, strict=True):
-        own = [each for each in swept if each.job.sampler == sampler]
-        for setting in dict.fromkeys(each.job.setting for each in own):
-            line = [each for each in own if each.job.setting == setting]
-            x = [each.option_value for each in line]
-            left.plot(x, [each.per_evaluation(each.judged_ess[0]) for each in line], label=setting)
-            right.plot(x, [each.acceptance_rate for each in line])
-        left.set(title=name(own[0]), xlabel=own[0].job.swept_option, ylabel="ESS / evaluation")
+    runs = load_diagnoses(job.input.diagnostics, every_variant=True)
+    places = sorted({(run.job.swept_option, run.job.value, run.job.setting) for run in runs if run.job.swept_option})
+    figure = new_figure(0.4 + 2.0 * len(places))
+    axes = figure.subplots(len(places), 3, squeeze=False)
+    for row, (swept_option, _, setting) in zip(axes, places, strict=True):
+        here = [run for run in runs if run.job.setting == setting]
+        swept = [run for run in here if run.job.swept_option == swept_option]
+        others = [run for run in here if run.job.swept_option != swept_option and run.is_best]
+        always_moves = all(run.acceptance_rate == 1 for run in swept)
+        quantities = ("relative_ess", "ess_an_evaluation", "evaluations_a_step" if always_moves else "acceptance_rate")
+        for ax, quantity in zip(row, quantities, strict=True):
+            option_panel(ax, swept, others, quantity)
+            ax.set_title(setting.replace("=", " = ") if setting != "fixed" else "")
     letter(axes.flat)
+    legend(figure, runs, with_markers=True, extra=disagreement_key(runs))
     rows = [
-        row
-        | {"option": each.job.swept_option, "option_value": each.option_value, "acceptance_rate": each.acceptance_rate}
-        for row, each in zip(sweep_rows(swept, *EFFICIENCY), swept, strict=True)
+        row | {"option": run.job.swept_option, "option_value": run.option_value, "acceptance_rate": run.acceptance_rate}
+        for row, run in zip(sweep_rows(runs, *EFFICIENCY), runs, strict=True)
     ]
     return figure, {"efficiency": rows}
 

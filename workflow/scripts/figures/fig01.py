@@ -9,7 +9,7 @@ from geosss_workflow.drawing.transition import ACCEPTED, REJECTED, Transition
 
 
 def draw(job: Any) -> Drawing:
-    step = Transition(job.input.ideal_transition[0], METHODS["reject"].colour, focus=slice(-1, None))
+    step = Transition(job.input.ideal_transition[0], METHODS["reject"].colour, shows_v=True)
     figure = new_figure(2.75)
     axes = figure.subplots(1, 3)
     step.globe(axes[0], "Draw a level $t$ below $p(x)$", circle=False, level_set=False)
@@ -19,6 +19,7 @@ def draw(job: Any) -> Drawing:
     step.mark(globe, np.pi / 2, "$v$", marker="D", ms=4.5)
 
     globe = step.globe(axes[2], "Draw $x'$ from the geodesic level set")
+    step.mark(globe, np.pi / 2, "$v$", marker="D", ms=4.5)
     for angle in step.tried[:-1]:
         step.mark(globe, angle, **REJECTED)
     step.mark(globe, step.tried[-1], "$x'$", **ACCEPTED)

@@ -9,7 +9,7 @@ from geosss_workflow.drawing.transition import ACCEPTED, REJECTED, Transition
 
 
 def draw(job: Any) -> Drawing:
-    step = Transition(job.input.shrinkage_transition[0], METHODS["shrink"].colour, focus=slice(1, None))
+    step = Transition(job.input.shrinkage_transition[0], METHODS["shrink"].colour, shows_v=False)
     first, second, third, _ = step.tried
     brackets = [
         (first - 2 * np.pi + 0.06, first - 0.06),

@@ -27,7 +27,7 @@ def draw(job: Any) -> Drawing:
     success = success_panel(axes["C"], runs, "iterations", last=min(run.job.draws for run in runs))
     success += success_panel(axes["D"], runs, "cpu_seconds") + success_panel(axes["E"], runs, "evaluations")
     letter(axes.values())
-    legend(figure, runs)
+    legend(figure, runs, with_option=True)
     return figure, {
         "slice": table(theta=survey.angles, log_p=survey.slice),
         "histogram": table(low=survey.edges[:-1], high=survey.edges[1:], count=survey.counts),

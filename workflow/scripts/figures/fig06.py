@@ -2,19 +2,28 @@ from typing import Any
 
 import numpy as np
 
-from geosss_workflow.drawing.panels import acf_panel, bar_panel, jump_panel
-from geosss_workflow.drawing.runs import load_runs
-from geosss_workflow.drawing.style import Drawing, legend, letter, new_figure, publish
+from geosss_workflow.drawing.bars import REPEAT, bar_panel
+from geosss_workflow.drawing.histograms import jump_panels
+from geosss_workflow.drawing.panels import acf_panel
+from geosss_workflow.drawing.runs import load_repeats, load_runs, repeat_rows
+from geosss_workflow.drawing.style import (
+    Drawing,
+    legend,
+    letter,
+    new_figure,
+    publish,
+)
 
 
 def draw(job: Any) -> Drawing:
     runs = load_runs(job)
-    figure = new_figure(2.6)
-    axes = figure.subplots(1, 3, width_ratios=(1.15, 0.85, 1))
-    acf, jumps = acf_panel(axes[0], runs), jump_panel(axes[2], runs)
-    bar_panel(axes[1], runs, lambda run: run.chains.mode_kl[0], "KL of mode visits (nats)")
+    repeats = load_repeats(job, runs, "mode_kl")
+    figure = new_figure(max(2.6, 1 + 0.25 * len(runs)))
+    axes = figure.subplots(1, 3, width_ratios=(1.1, 0.95, 1))
+    acf, jumps = acf_panel(axes[0], runs), jump_panels([axes[2]], runs)
+    bar_panel(axes[1], runs, [run.chains.mode_kl[0] for run in runs], "KL of mode visits (nats)", repeats=repeats)
     letter(axes)
-    legend(figure, runs, with_alpha=True)
+    legend(figure, runs, with_option=True, extra=[REPEAT] * any(map(len, repeats)))
     kl = [
         {
             "sampler": run.job.sampler,
@@ -26,7 +35,7 @@ def draw(job: Any) -> Drawing:
         for run in runs
         for n, variant in enumerate(run.job.variants)
     ]
-    return figure, {"acf": acf, "kl": kl, "jumps": jumps}
+    return figure, {"acf": acf, "kl": kl, "jumps": jumps, "repeats": repeat_rows(runs, repeats)}
 
 
 snakemake: Any  # Snakemake sets it

@@ -2,19 +2,23 @@ from typing import Any
 
 from geosss_workflow.diagnostics import load_diagnoses
 from geosss_workflow.drawing.style import Drawing, legend, letter, new_figure, publish
-from geosss_workflow.drawing.sweeps import DISAGREE, sweep_panel, sweep_rows
+from geosss_workflow.drawing.sweeps import disagreement_key, sweep_panel, sweep_rows
+
+FIXED_COST = ("rwmh", "mixture_mh", "hmc")  # one proposal in each step
 
 
 def draw(job: Any) -> Drawing:
     runs = load_diagnoses(job.input.diagnostics)
-    slice_runs = [run for run in runs if run.job.sampler in ("reject", "shrink")]
+    slice_runs = [run for run in runs if run.job.sampler not in FIXED_COST]
     figure = new_figure(2.8)
     axes = figure.subplots(1, 2)
     sweep_panel(axes[0], runs, "relative_ess")
     if slice_runs:
         sweep_panel(axes[1], slice_runs, "rejections_a_step")
+    else:
+        axes[1].set_axis_off()
     letter(axes)
-    legend(figure, runs, with_markers=True, extra=[DISAGREE])
+    legend(figure, runs, with_markers=True, extra=disagreement_key(runs))
     return figure, {
         "ess": sweep_rows(runs, "relative_ess"),
         "rejections": sweep_rows(slice_runs, "rejections_a_step"),

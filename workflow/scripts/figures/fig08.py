@@ -4,7 +4,7 @@ import numpy as np
 
 from geosss.plotting.globe import Globe, view_from
 from geosss_workflow.drawing.runs import load_runs
-from geosss_workflow.drawing.style import Drawing, colour, letter, name, new_figure, publish
+from geosss_workflow.drawing.style import Drawing, colour, letter, name, new_figure, panel_grid, publish, rows_for
 from geosss_workflow.studies.surveys import Baseline
 from geosss_workflow.tables import coordinates, table
 
@@ -15,12 +15,13 @@ def draw(job: Any) -> Drawing:
         view_from(**job.params.views["curve"]),
         np.exp(baseline.log_p - baseline.log_p.max()),
     )
-    figure = new_figure(0.65 + 6.4 / (len(runs) + 1))
-    axes = figure.subplots(1, len(runs) + 1)
+    rows = rows_for(len(runs) + 1)
+    figure = new_figure(rows * (0.65 + 6.4 / max(-(-(len(runs) + 1) // rows), 3)))
+    (axes,) = panel_grid(figure, len(runs) + 1)
     globes = [Globe(ax, view) for ax in axes]
     for globe in globes:
         globe.graticule()
-    mesh = globes[0].paint(baseline.points, density, cmap="bone_r", vmin=0, vmax=1)
+    mesh = globes[0].paint_density(baseline.points, baseline.log_p)
     globes[0].line(baseline.curve, color="black", lw=0.3, far_alpha=0.3)
     axes[0].set_title("Target")
     figure.colorbar(
@@ -31,7 +32,7 @@ def draw(job: Any) -> Drawing:
     for globe, run in zip(globes[1:], runs, strict=True):
         globe.cloud(run.chains.last_draws[0], colour(run))
         globe.line(baseline.curve, color="black", lw=0.3, zorder=5, far_alpha=0.3)
-        globe.ax.set_title(name(run))
+        globe.ax.set_title(name(run, width=18))
         draws += table(sampler=run.job.sampler, **coordinates(run.chains.last_draws[0]))
     letter(axes)
     return figure, {

@@ -1,25 +1,35 @@
 from typing import Any
 
-from geosss_workflow.drawing.panels import acf_panel, bar_panel, jump_panel
-from geosss_workflow.drawing.runs import load_runs
-from geosss_workflow.drawing.style import Drawing, legend, letter, new_figure, publish
+from geosss_workflow.drawing.bars import EXACT, REPEAT, bar_panel
+from geosss_workflow.drawing.histograms import jump_panels
+from geosss_workflow.drawing.panels import acf_panel
+from geosss_workflow.drawing.runs import load_repeats, load_runs, repeat_rows
+from geosss_workflow.drawing.style import (
+    Drawing,
+    legend,
+    letter,
+    new_figure,
+    publish,
+)
 from geosss_workflow.studies.surveys import Baseline
 from geosss_workflow.tables import table
 
 
 def draw(job: Any) -> Drawing:
     runs, floor = load_runs(job), Baseline.load(job.input.baseline[0]).cell_kl.mean()
-    figure = new_figure(2.6)
-    axes = figure.subplots(1, 3, width_ratios=(1.15, 0.85, 1))
-    acf, jumps = acf_panel(axes[0], runs), jump_panel(axes[2], runs)
-    kl = bar_panel(axes[1], runs, lambda run: run.chains.cell_kl[0], "KL(target ‖ draws) (nats)", logarithmic=False)
-    line = axes[1].axhline(floor, color="black", ls="--", lw=0.8, label="exact draws")
+    kl, repeats = [run.chains.cell_kl[0] for run in runs], load_repeats(job, runs, "cell_kl")
+    figure = new_figure(max(2.6, 1 + 0.25 * len(runs)))
+    axes = figure.subplots(1, 3, width_ratios=(1.1, 0.95, 1))
+    acf, jumps = acf_panel(axes[0], runs), jump_panels([axes[2]], runs)
+    is_wide = max(kl) > 10 * min(kl) > 0
+    bar_panel(axes[1], runs, kl, "KL(target ‖ draws) (nats)", logarithmic=is_wide, repeats=repeats, reference=floor)
     letter(axes)
-    legend(figure, runs, extra=[line])
+    legend(figure, runs, with_option=True, extra=[EXACT, *[REPEAT] * any(map(len, repeats))])
     return figure, {
         "acf": acf,
         "kl": table(sampler=[*(run.job.sampler for run in runs), "exact"], kl=[*kl, floor]),
         "jumps": jumps,
+        "repeats": repeat_rows(runs, repeats),
     }
 
 

@@ -1,0 +1,67 @@
+"""A bar for each sampler. They lie on their sides, so that any number of labels fit."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from geosss.aliases import Array
+from geosss_workflow.drawing.style import Shown, colour, error_range, name, tidy_log_axis
+
+_DOT: dict[str, Any] = {"ls": "", "marker": "o", "ms": 2.2, "mfc": "white", "mec": "0.1", "mew": 0.45}
+REPEAT = Line2D([], [], label="a repeat", **_DOT)
+_DASHED: dict[str, Any] = {"color": "black", "ls": "--", "lw": 0.8}
+EXACT = Line2D([], [], label="exact draws", **_DASHED)
+HATCHED = Patch(facecolor="0.4", edgecolor="white", hatch="////", lw=0, label="chains disagree")
+
+
+def bar_panel(
+    ax: Any,
+    runs: Sequence[Shown],
+    values: Sequence[float],
+    label: str,
+    *,
+    logarithmic: bool = True,
+    errors: Sequence[float] = (),
+    repeats: Sequence[Array] = (),
+    hatched: Sequence[bool] = (),
+    reference: float | None = None,
+) -> None:
+    """Each bar's value is written at the right, which is all that shows of a zero on a logarithmic axis."""
+    places = np.arange(len(runs))
+    for n, (run, value) in enumerate(zip(runs, values, strict=True)):
+        hatch = "////" if hatched and hatched[n] else None
+        ax.barh(n, value, color=colour(run), height=0.7, hatch=hatch, edgecolor="white", lw=0)
+        ax.annotate(
+            _number(value), (1, n), (3, 0), xycoords=("axes fraction", "data"), textcoords="offset points", va="center"
+        ).set_size(6.5)
+    shown = [np.array(values), *repeats]
+    if errors:
+        shown += error_range(values, errors)
+        ax.hlines(places, *shown[-2:], color="0.1", lw=0.8)
+    for n, dots in enumerate(repeats):
+        ax.plot(dots, n + np.linspace(-0.27, 0.27, dots.size + 2)[1:-1], **_DOT)
+    if reference is not None:
+        ax.axvline(reference, **_DASHED)
+        shown.append(np.array([reference]))
+
+    positive = [each for each in np.concatenate(shown) if 0 < each < np.inf] or [1.0]
+    if logarithmic:
+        ax.set(xscale="log", xlim=(min(positive) / 3, max(positive) * 1.4))
+        tidy_log_axis(ax.xaxis, most_ticks=4)
+    else:
+        ax.set_xlim(0, max(positive) * 1.05)
+        ax.locator_params(axis="x", nbins=3)
+    ax.set(xlabel=label, ylim=(len(runs) - 0.4, -0.6))
+    ax.set_yticks(places, [_short_name(run) for run in runs])
+    ax.tick_params(axis="y", length=0)
+
+
+def _short_name(run: Shown) -> str:
+    return run.job.sampler if run.job.sampler in ("reject", "shrink") else name(run, width=16)
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if 10 <= value < 1e6 else f"{value:.2g}".replace("e-0", "e−").replace("e+0", "e")

@@ -1,0 +1,112 @@
+"""Histograms of the samplers' first chains, over the range where there is something to see."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.patheffects import withStroke
+from matplotlib.ticker import MaxNLocator
+
+from geosss.aliases import Array
+from geosss_workflow.drawing.runs import Run
+from geosss_workflow.drawing.style import colour
+from geosss_workflow.studies.surveys import Baseline
+from geosss_workflow.tables import Rows, table
+
+_TAIL = 1e-3  # the mass that a marginal's panel may leave out at each end
+
+
+class Bins:
+    """The config's bins from `low` to `high`, or finer ones where the data fill under a third of those."""
+
+    def __init__(self, count: int, low: float, high: float, weights: Sequence[Array], tail: float = 0.0) -> None:
+        """`weights` are all that share the axis, each by equal bins from `low` to `high`."""
+        finest = min(each.size for each in weights)
+        sums = [np.cumsum(each.reshape(finest, -1).sum(axis=1)) for each in weights]
+        first = min(int(np.searchsorted(each, tail * each[-1], side="right")) for each in sums)
+        last = max(int(np.searchsorted(each, (1 - tail) * each[-1])) for each in sums) + 1
+        margin = (last - first) // 10 + 1
+        first, last = max(first - margin, 0), min(last + margin, finest)
+        if 3 * (last - first) > finest:
+            places = np.arange(0, finest + 1, finest // count)
+        else:
+            width = -(-(last - first) // count)
+            first = min(first, finest - -(-(last - first) // width) * width)
+            places = np.arange(first, last + width, width)
+        self._finest, self._places = finest, places
+        self.edges = low + (high - low) * places / finest
+        self.limits = (low + (high - low) * first / finest, low + (high - low) * last / finest)
+
+    def density(self, weights: Array) -> Array:
+        below = np.cumsum(np.append(0.0, weights.reshape(self._finest, -1).sum(axis=1)))
+        return np.diff(below[self._places]) / (below[-1] * np.diff(self.edges))
+
+
+def coordinate_label(run: Run, offset: int = 0) -> str:
+    index = (run.job.coordinate - (run.job.coordinate > 0) + offset) % run.job.dim + 1
+    is_mode = run.job.study.startswith("bingham_d") and index == run.job.dim
+    return "$u^\\top x$" if is_mode else f"$e_{{{index}}}^\\top x$"
+
+
+def marginal_panels(axes: Sequence[Any], runs: Sequence[Run], baseline: Baseline, row: int = 0) -> Rows:
+    """One for each sampler, on the same scales."""
+    counts = [_finest(run.chains.fine_marginal_counts, run.chains.marginal_counts)[0, row] for run in runs]
+    masses = _finest(baseline.fine_masses, baseline.marginals)[row : row + 1]
+    bins = Bins(runs[0].job.measures.marginal_bins, -1, 1, [*counts, *masses], _TAIL)
+    low, high, centres = bins.edges[:-1], bins.edges[1:], (bins.edges[:-1] + bins.edges[1:]) / 2
+    exact = bins.density(masses[0]) if masses.size else np.full(centres.size, np.nan)
+    densities, rows = list(map(bins.density, counts)), []
+    for ax, run, density in zip(axes, runs, densities, strict=True):
+        ax.stairs(density, bins.edges, fill=True, color=colour(run))
+        ax.plot(centres, exact, "k--", lw=0.8, path_effects=[withStroke(linewidth=1.4, foreground="white")])
+        ax.set(xlim=_padded(*bins.limits), ylim=(0, 1.05 * np.nanmax([*densities, exact])))
+        ax.set_xlabel(coordinate_label(run, row))
+        ax.xaxis.set_major_locator(MaxNLocator(3 if np.ptp(bins.limits) > 0.1 else 2, steps=(1, 2, 4, 5, 10)))
+        ax.ticklabel_format(axis="x", useOffset=False)
+        _share_y_label(ax, "Density")
+        rows += table(
+            sampler=run.job.sampler, marginal=row + 1, value=centres, density=density, exact=exact, low=low, high=high
+        )
+    return rows
+
+
+def jump_panels(axes: Sequence[Any], runs: Sequence[Run]) -> Rows:
+    """With a single panel, all samplers are drawn in it as lines."""
+    counts = [_finest(run.chains.fine_jump_counts, run.chains.jump_counts)[0] for run in runs]
+    bins, apart = Bins(runs[0].job.measures.jump_bins, 0, np.pi, counts), len(axes) > 1
+    densities, rows = np.array(list(map(bins.density, counts))), []
+    for n, (run, density) in enumerate(zip(runs, densities, strict=True)):
+        axes[n * apart].stairs(density, bins.edges, color=colour(run), fill=apart, lw=0 if apart else 1.1)
+        rows += table(
+            sampler=run.job.sampler,
+            low=bins.edges[:-1],
+            high=bins.edges[1:],
+            density=density,
+            mean=run.chains.mean_jump[0],
+        )
+    for ax in axes:
+        ax.set(yscale="log", xlabel="Jump distance (rad)", ylabel="Density (1/rad)")
+        if bins.limits[1] > 2:
+            ax.set_xticks([0, np.pi / 2, np.pi], ["0", "π/2", "π"])
+        else:
+            ax.locator_params(axis="x", nbins=3)
+        ax.set(xlim=_padded(*bins.limits), ylim=(densities[densities > 0].min() / 2, densities.max() * 2))
+        if apart:
+            _share_y_label(ax, "Density (1/rad)")
+    return rows
+
+
+def _finest(fine: Array, coarse: Array) -> Array:
+    """The first release stored no fine bins."""
+    return fine if fine.size else coarse
+
+
+def _padded(low: float, high: float) -> tuple[float, float]:
+    """So that a peak at an end stands clear of the frame."""
+    return low - 0.02 * (high - low), high + 0.02 * (high - low)
+
+
+def _share_y_label(ax: Any, label: str) -> None:
+    is_first = ax.get_subplotspec().is_first_col()
+    ax.set_ylabel(label * is_first)
+    ax.tick_params(which="both", labelleft=is_first)

@@ -1,0 +1,91 @@
+"""The words on a figure or table whose settings are not the paper's."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from geosss_workflow.departures import decisive, paper_plan
+from geosss_workflow.plan import Plan
+from geosss_workflow.studies.jobs import Job
+
+_LONGEST = 60  # characters of a value
+
+
+class Stamps:
+    def __init__(self, plan: Plan) -> None:
+        self._ours, self._paper = plan, paper_plan(plan)
+
+    def note(self, studies: Sequence[str], reads: Sequence[str] = (), origin: str = "paper") -> str:
+        """Every departure in these studies and in what else a figure `reads`, and then the config's own note."""
+        ours, paper, given = self._ours, self._paper, self._ours.config["note"]
+        studies = [study for study in studies if study in paper.studies]
+        changes = []
+        for study in studies:
+            found = "; ".join(self._of_study(study, origin))
+            changes += [f"{study} has {found}" if len(studies) > 1 else found] * bool(found)
+        if "survey" in reads:
+            changes += _listed(*(_survey(plan, with_target=not studies) for plan in (ours, paper)), origin)
+        if any(kind.endswith("_transition") for kind in reads):
+            changes += _listed(*(plan.config["illustration"]["target"] for plan in (ours, paper)), "default")
+        is_reduced = any(
+            job.draws < model.draws or job.chains < model.chains
+            for study in studies
+            for job, model in self._pairs(study)
+        )
+        sentences = [f"Reduced scale: not the {origin}'s result."] * (is_reduced and "reduced" not in given.lower())
+        sentences += [f"Other settings: {'; '.join(changes)}."] * bool(changes)
+        return " ".join([*sentences, given]).strip()
+
+    def _pairs(self, study: str) -> list[tuple[Job, Job]]:
+        """A job of each sampler in the study, beside the paper's."""
+        ours, theirs = (
+            {job.sampler: job for job in plan.jobs.values() if job.study == study} for plan in (self._ours, self._paper)
+        )
+        return [(job, theirs[sampler]) for sampler, job in ours.items() if sampler in theirs]
+
+    def _of_study(self, study: str, origin: str) -> Iterator[str]:
+        pairs, affected = self._pairs(study), defaultdict(list)
+        for job, model in pairs:
+            swept = {job.parameter} & {model.parameter}
+            for change in _listed(_settings(job, swept), _settings(model, swept), origin):
+                affected[change].append(self._ours.looks[job.sampler].label)
+        for change, labels in affected.items():
+            yield change if len(labels) == len(pairs) else f"for {', '.join(labels)}, {change}"
+        sweeps = (plan.studies[study].get("sweep") for plan in (self._ours, self._paper))
+        yield from _listed(*({each["parameter"]: sorted(each["values"])} if each else {} for each in sweeps), origin)
+        for sampler in self._paper.samplers(study):
+            if sampler not in self._ours.samplers(study):
+                yield f"no {self._ours.looks[sampler].label}"
+
+
+def _settings(job: Job, swept: set[str | None]) -> dict[str, Any]:
+    found = {key.removeprefix("target."): value for key, value in decisive(job).items()}
+    found["burnin"] = round(job.burnin / job.draws, 3)  # a share, as in the config
+    if "target.seed" in decisive(job):
+        found["target seed"] = found.pop("seed")
+    if job.study == "curve":
+        found["last_draws"] = job.measures.last_draws
+    unseen = {"measured_draws", "cells"} if job.parameter else set()  # the figures of a sweep show neither
+    return {key: value for key, value in found.items() if key not in swept | unseen}
+
+
+def _survey(plan: Plan, with_target: bool) -> dict[str, Any]:
+    target = plan.setting("registration").target.parameters if with_target else {}
+    return {"grid_splits": plan.config["grid_splits"], **target}
+
+
+def _listed(ours: Mapping[str, Any], theirs: Mapping[str, Any], origin: str) -> list[str]:
+    return [
+        f"{key} {_text(ours.get(key))} ({origin}: {_text(theirs.get(key))})"
+        for key in dict.fromkeys([*ours, *theirs])
+        if ours.get(key) != theirs.get(key)
+    ]
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list):
+        text = ", ".join(f"({_text(each)})" if isinstance(each, list) else str(each) for each in value)
+        return text if len(text) <= _LONGEST else f"{text[:_LONGEST].rpartition(',')[0]}, ..."
+    if isinstance(value, int) and not isinstance(value, bool) and abs(value) >= 10_000:
+        return f"{value:,}"
+    return "none" if value is None else str(value)
