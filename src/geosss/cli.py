@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from geosss import __version__
 from geosss.files.entries import canonical_code, find_entry, is_pdb_code
-from geosss.files.storage import atomically, write_text
+from geosss.files.storage import write_text
 
 if TYPE_CHECKING:  # at run time they are imported late, which keeps --help and `geosss paper` quick
     from geosss.files.points import Cloud
@@ -140,19 +140,16 @@ def _choose_points(options: argparse.Namespace, paths: list[Path], clouds: list[
 
 
 def _plot(fit: "Fit", target: "Input", source: "Input", inputs: list[Path], path: Path) -> None:
-    from matplotlib.figure import Figure
-
-    from geosss.registration.plotting import draw_superposition
+    os.environ["MPLBACKEND"] = "agg"  # Jupyter names a backend that Matplotlib cannot import outside a notebook
+    from geosss.registration.plotting import draw_superposition, saved_figure
 
     def is_protein(side: "Input") -> bool:
         return side.trace is not None and all(atom.name == "CA" for atom in side.trace.atoms)
 
-    figure = Figure(figsize=(7.2, 2.7), layout="constrained")
     moved, names = source.xyz @ fit.rotation.T + fit.translation, (inputs[0].name[-30:], inputs[1].name[-30:])
     backbones = (is_protein(target), is_protein(source))
-    draw_superposition(figure, target.xyz, source.xyz, moved, fit.responsibilities, names, backbones)
-    with atomically(path) as partial:
-        figure.savefig(partial, dpi=250)
+    with saved_figure(path) as figure:
+        draw_superposition(figure, target.xyz, source.xyz, moved, fit.responsibilities, names, backbones)
 
 
 def _locate(name: str, url: str | None) -> Path:

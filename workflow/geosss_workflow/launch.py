@@ -15,6 +15,7 @@ IS_CHECKOUT = WORKFLOW.parent / "src" == PACKAGE_PARENT
 
 def prepare_jobs(uses_conda: bool) -> None:
     """Tell jobs where our two packages are."""
+    os.environ["MPLBACKEND"] = "agg"  # Jupyter names a backend that Matplotlib cannot import outside a notebook
     # Snakemake gives Python's path to the shell unquoted (its issue 2645), so one with spaces goes on the PATH.
     if shlex.quote(sys.executable) != sys.executable:
         folder, sys.executable = os.path.split(sys.executable)

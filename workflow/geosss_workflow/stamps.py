@@ -61,8 +61,8 @@ class Stamps:
 def _settings(job: Job, swept: set[str | None]) -> dict[str, Any]:
     found = {key.removeprefix("target."): value for key, value in decisive(job).items()}
     found["burnin"] = round(job.burnin / job.draws, 3)  # a share, as in the config
-    if "target.seed" in decisive(job):
-        found["target seed"] = found.pop("seed")
+    if "seed" in found:
+        found["target seed"] = str(found.pop("seed"))
     if job.study == "curve":
         found["last_draws"] = job.measures.last_draws
     unseen = {"measured_draws", "cells"} if job.parameter else set()  # the figures of a sweep show neither
@@ -86,6 +86,6 @@ def _text(value: Any) -> str:
     if isinstance(value, list):
         text = ", ".join(f"({_text(each)})" if isinstance(each, list) else str(each) for each in value)
         return text if len(text) <= _LONGEST else f"{text[:_LONGEST].rpartition(',')[0]}, ..."
-    if isinstance(value, int) and not isinstance(value, bool) and abs(value) >= 10_000:
+    if isinstance(value, int) and not isinstance(value, bool) and abs(value) >= 1000:
         return f"{value:,}"
     return "none" if value is None else str(value)

@@ -263,5 +263,5 @@ experiments:
     data: [efficiency]
     caption: >-
       Each option that is swept, with a row for each setting of the target, from {0.chains} of {0.draws}. ESS and R-hat
-      are of {0.series}. The other samplers are level lines. Error bars and bands reach two standard errors each way. A
+      are of {0.series}. The other samplers are level lines, each at its best option if it has one swept. Error bars and bands reach two standard errors each way. A
       hollow marker or a dotted line means that R-hat is above 1.01: the chains disagree, and their ESS says little.

@@ -70,7 +70,7 @@ def logs(name):
 
 
 def template(name):
-    return [local(str(WORKFLOW / "report" / f"{each}.html.jinja")) for each in (name, "macros")]
+    return [local(str(WORKFLOW / "report" / f"{each}.html.jinja")) for each in (name, "macros", "claims")]
 
 
 def setting_of(wildcards):

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from geosss.files.storage import write_text
-from geosss_workflow.claims.verdicts import VERDICTS, Verdicts
+from geosss_workflow.claims.verdicts import VERDICTS, Verdicts, tally
 from geosss_workflow.diagnostics import comparison, load_diagnoses
 from geosss_workflow.job import run
 from geosss_workflow.markup import render
@@ -26,6 +26,8 @@ def main(job: Any) -> None:
         times=Table.load(job.input.times) if job.params.table else None,
         verdicts=Verdicts.load(job.input.verdicts) if job.input.get("verdicts") else None,
         verdict_names=VERDICTS,
+        tally=tally,
+        labels={each.name: each.label for each in (*figures, job.params.table) if each},
         diagnoses=diagnoses,
         comparison=comparison,
         command=lambda target: f"{job.params.command} -c8 {target}{options}",

@@ -1,19 +1,34 @@
 """Drawing point clouds as the paper's Figure 3 does."""
 
+import contextlib
+from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
+from matplotlib import colormaps, rc_context, rcdefaults
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from scipy.interpolate import CubicSpline
 
 from geosss.aliases import Array
+from geosss.files.storage import atomically
 
 _GREY = (0.74, 0.74, 0.74)
 _CHAINBOW = colormaps["turbo"]
 _PIECES_A_BOND = 8
+
+
+@contextlib.contextmanager
+def saved_figure(path: Path) -> Iterator[Figure]:
+    """One for a superposition, which looks the same whatever a matplotlibrc says."""
+    with rc_context():
+        rcdefaults()
+        figure = Figure(figsize=(7.2, 2.7), layout="constrained")
+        yield figure
+        with atomically(path) as partial:
+            figure.savefig(partial, dpi=250)
 
 
 def draw_superposition(

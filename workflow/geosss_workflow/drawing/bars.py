@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from geosss.aliases import Array
-from geosss_workflow.drawing.style import Shown, colour, error_range, name, tidy_log_axis
+from geosss_workflow.drawing.style import WIDEST_SHOWN, Shown, colour, error_range, name, tidy_log_axis
 
 _DOT: dict[str, Any] = {"ls": "", "marker": "o", "ms": 2.2, "mfc": "white", "mec": "0.1", "mew": 0.45}
 REPEAT = Line2D([], [], label="a repeat", **_DOT)
@@ -39,8 +39,8 @@ def bar_panel(
         ).set_size(6.5)
     shown = [np.array(values), *repeats]
     if errors:
-        shown += error_range(values, errors)
-        ax.hlines(places, *shown[-2:], color="0.1", lw=0.8)
+        ax.hlines(places, *error_range(values, errors), color="0.1", lw=0.8)
+        shown += error_range(values, errors, widest=WIDEST_SHOWN)
     for n, dots in enumerate(repeats):
         ax.plot(dots, n + np.linspace(-0.27, 0.27, dots.size + 2)[1:-1], **_DOT)
     if reference is not None:
@@ -64,4 +64,5 @@ def _short_name(run: Shown) -> str:
 
 
 def _number(value: float) -> str:
-    return f"{value:,.0f}" if 10 <= value < 1e6 else f"{value:.2g}".replace("e-0", "e−").replace("e+0", "e")
+    rounded = float(f"{value:.2g}")
+    return f"{rounded:,.0f}" if rounded >= 10 else f"{rounded:g}".replace("e-0", "e−")

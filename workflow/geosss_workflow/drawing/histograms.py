@@ -17,7 +17,7 @@ _TAIL = 1e-3  # the mass that a marginal's panel may leave out at each end
 
 
 class Bins:
-    """The config's bins from `low` to `high`, or finer ones where the data fill under a third of those."""
+    """The config's bins from `low` to `high`, or finer ones where the data leave many of those empty."""
 
     def __init__(self, count: int, low: float, high: float, weights: Sequence[Array], tail: float = 0.0) -> None:
         """`weights` are all that share the axis, each by equal bins from `low` to `high`."""
@@ -27,7 +27,7 @@ class Bins:
         last = max(int(np.searchsorted(each, (1 - tail) * each[-1])) for each in sums) + 1
         margin = (last - first) // 10 + 1
         first, last = max(first - margin, 0), min(last + margin, finest)
-        if 3 * (last - first) > finest:
+        if last - first > 0.6 * finest:
             places = np.arange(0, finest + 1, finest // count)
         else:
             width = -(-(last - first) // count)
@@ -86,11 +86,11 @@ def jump_panels(axes: Sequence[Any], runs: Sequence[Run]) -> Rows:
         )
     for ax in axes:
         ax.set(yscale="log", xlabel="Jump distance (rad)", ylabel="Density (1/rad)")
-        if bins.limits[1] > 2:
+        ax.set(xlim=_padded(*bins.limits), ylim=(densities[densities > 0].min() / 2, densities.max() * 2))
+        if np.ptp(bins.limits) > 2.4:
             ax.set_xticks([0, np.pi / 2, np.pi], ["0", "π/2", "π"])
         else:
             ax.locator_params(axis="x", nbins=3)
-        ax.set(xlim=_padded(*bins.limits), ylim=(densities[densities > 0].min() / 2, densities.max() * 2))
         if apart:
             _share_y_label(ax, "Density (1/rad)")
     return rows

@@ -16,7 +16,7 @@ _DECORRELATED = 0.05
 
 
 def acf_panel(ax: Any, runs: Sequence[Run], logarithmic: bool = False) -> Rows:
-    """The axis ends a little after the last chain has decorrelated. It is logarithmic if most do so far sooner."""
+    """The axis ends a little after the last chain has decorrelated. It is logarithmic if several do so far sooner."""
     rows, longest = [], max(run.chains.acf.shape[1] for run in runs) - 1
     decays = [np.argmax(np.append(run.chains.acf[0], 0) < _DECORRELATED) for run in runs]
     end = min(longest, max(3 * max(decays), 10))
@@ -30,7 +30,7 @@ def acf_panel(ax: Any, runs: Sequence[Run], logarithmic: bool = False) -> Rows:
         rows += table(sampler=run.job.sampler, lag=lags, acf=acf[lags])
     ax.axhline(0, color="0.6", lw=0.5, zorder=0)
     ax.set(xlabel="Lag (steps)", ylabel="Autocorrelation")
-    if logarithmic or np.median(decays) < 0.03 * end:
+    if logarithmic or max(sorted(decays)[:2]) < 0.03 * end:
         ax.set_xscale("symlog", linthresh=1, linscale=0.5)
         ax.set_xlim(0, end)
     else:

@@ -29,17 +29,18 @@ def load_runs(job: Any) -> list[Run]:
 
 
 def load_repeats(job: Any, runs: Sequence[Run], measure: str) -> list[Array]:
-    """For each run, the measure of all chains like its first one, at the variant that it shows."""
+    """For each run, the measure of its first chain and then of all like it, at the variant that it shows."""
     others, found = list(map(Summary.load, job.input.repeats)), []
     for run in runs:
         alike = [each.variants[run.best] for each in others if each.job.sampler == run.job.sampler]
-        found.append(np.concatenate([getattr(chains, measure) for chains in (run.chains, *alike)])[1:])
+        found.append(np.concatenate([getattr(chains, measure) for chains in (run.chains, *alike)]))
     return found
 
 
 def repeat_rows(runs: Sequence[Run], repeats: Sequence[Array]) -> Rows:
+    """Repeat 0 is the chain that the bar shows."""
     return [
         row
         for run, values in zip(runs, repeats, strict=True)
-        for row in table(sampler=run.job.sampler, repeat=np.arange(values.size + 1)[1:], kl=values)
+        for row in table(sampler=run.job.sampler, repeat=np.arange(values.size), kl=values)
     ]

@@ -25,6 +25,7 @@ from geosss_workflow.tables import Rows, write_csv
 Drawing: TypeAlias = tuple[Figure, dict[str, Rows]]
 Shown: TypeAlias = Run | Diagnosis
 TEXT_WIDTH = 7.0  # inches
+WIDEST_SHOWN = 4.0  # the factor beyond which an axis does not stretch for an error bar
 
 _MARKERS = "osv^DPX<>ph*"
 _MOST_COLUMNS = 5
@@ -105,18 +106,19 @@ def panel_grid(figure: Any, panels: int, depth: int = 1) -> Any:
     )
 
 
-def error_range(values: ArrayLike, errors: ArrayLike) -> list[Array]:
+def error_range(values: ArrayLike, errors: ArrayLike, widest: float = 1e20) -> list[Array]:
     """Two standard errors each way, taken on the logarithmic scale, which suits quantities that are positive."""
     values = np.asarray(values, dtype=float)
     with np.errstate(divide="ignore", invalid="ignore"):
-        factor = np.exp(np.nan_to_num(2 * np.asarray(errors) / values).clip(0, 50))
+        factor = np.exp(np.nan_to_num(2 * np.asarray(errors) / values).clip(0, np.log(widest)))
     return [values / factor, values * factor]
 
 
 def tidy_log_axis(axis: Any, most_ticks: int = 7) -> None:
     """Label powers of ten, or plain numbers between them where the axis spans too few."""
     low, high = axis.get_view_interval()
-    if high > 10 ** (most_ticks / 4) * low and high > 25 * low:
+    powers = np.floor(np.log10(high)) - np.floor(np.log10(low))
+    if powers >= 2 and high > 25 * low:
         axis.set_major_locator(LogLocator(numticks=most_ticks + 2))
     else:
         between = LogLocator(subs=(1, 2, 5) if most_ticks > 4 else (1, 3))
@@ -165,10 +167,11 @@ def legend(
 
 def stamp(figure: Any, note: str, source: str) -> None:
     """Above the panels, in room of their own: the note in red, and the source in grey."""
-    lines = [(line, "#B00020") for line in textwrap.wrap(note, 125)] + [(source, "0.35")] * bool(source)
-    height = figure.get_figheight() + _LINE * len(lines)
+    lines = [(line, "#B00020") for line in textwrap.wrap(note, 125, break_on_hyphens=False)] + [(source, "0.35")] * bool(source)
+    room = _LINE * len(lines) + 0.04 * bool(lines)
+    height = figure.get_figheight() + room
     figure.set_figheight(height)
-    figure.get_layout_engine().set(rect=(0, 0, 1, 1 - _LINE * len(lines) / height))
+    figure.get_layout_engine().set(rect=(0, 0, 1, 1 - room / height))
     for n, (line, ink) in enumerate(lines):
         place = (0.995, 1 - (0.03 + _LINE * n) / height)
         figure.text(*place, line, ha="right", va="top", color=ink, size=7, parse_math=False)

@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from geosss_workflow.diagnostics import Diagnosis
-from geosss_workflow.drawing.style import colour, error_range, marker, tidy_log_axis
+from geosss_workflow.drawing.style import WIDEST_SHOWN, colour, error_range, marker, tidy_log_axis
 from geosss_workflow.tables import Rows
 
 
@@ -34,7 +34,6 @@ QUANTITIES = {
 }
 EFFICIENCY = ("relative_ess", "evaluations_a_step", "ess_an_evaluation", "ess_a_second")
 _PARAMETERS = {"kappa": ("Concentration", "$\\kappa$"), "dim": ("Dimension", "$d$")}
-_LEAST_SHOWN = 4  # times below the least value, where an error bar is cut off
 
 
 def disagreement_key(runs: Sequence[Diagnosis]) -> list[Line2D]:
@@ -91,13 +90,11 @@ def _fit_y_axis(ax: Any, runs: Sequence[Diagnosis], quantity: Quantity) -> None:
     values, errors = np.array(list(map(quantity.estimate, runs))).T
     ax.set_ylabel(quantity.label)
     if not quantity.is_ess:
-        ax.set_ylim(0, 1.06 * np.nanmax([1, *values, *error_range(values, errors)[1]]))
+        ax.set_ylim(0, 1.06 * np.nanmax([1, *values, *error_range(values, errors, WIDEST_SHOWN)[1]]))
     elif (values > 0).any():
-        values, errors = values[values > 0], errors[values > 0]
-        low, high = error_range(values, errors)
-        ends = np.array([max(low.min(), values.min() / _LEAST_SHOWN), min(high.max(), values.max() * _LEAST_SHOWN)])
-        margin = max((ends[1] / ends[0]) ** 0.05, 1.1)
-        ax.set(yscale="log", ylim=(ends[0] / margin, ends[1] * margin))
+        low, high = error_range(values[values > 0], errors[values > 0], WIDEST_SHOWN)
+        margin = max((high.max() / low.min()) ** 0.05, 1.1)
+        ax.set(yscale="log", ylim=(low.min() / margin, high.max() * margin))
         tidy_log_axis(ax.yaxis)
 
 

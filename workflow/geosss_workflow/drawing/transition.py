@@ -39,7 +39,7 @@ class Transition:
             globe.line(
                 np.where(self.record.inside[:, None], points, np.nan),
                 color=self.colour,
-                lw=4.2,
+                lw=5.5,
                 zorder=4.5,
             )
         self.mark(globe, 0, "$x$")
@@ -61,7 +61,7 @@ class Transition:
         handles = [
             Patch(color=self.colour, alpha=0.25, lw=0, label="$p > t$"),
             Line2D([], [], color="0.25", lw=0.7, label="great circle"),
-            Line2D([], [], color=self.colour, lw=4.2, label="geodesic level set"),
+            Line2D([], [], color=self.colour, lw=5.5, label="geodesic level set"),
             extra,
             Line2D([], [], ls="", label="rejected", **REJECTED),
             Line2D([], [], ls="", label="accepted", **ACCEPTED),

@@ -12,7 +12,7 @@ def draw(job: Any) -> Drawing:
     step = Transition(job.input.shrinkage_transition[0], METHODS["shrink"].colour, shows_v=False)
     first, second, third, _ = step.tried
     brackets = [
-        (first - 2 * np.pi + 0.06, first - 0.06),
+        (first - 2 * np.pi + 0.12, first - 0.12),
         (first - 2 * np.pi, second),
         (third, second),
         (third, second),

@@ -17,11 +17,12 @@ from geosss_workflow.drawing.style import (
 
 def draw(job: Any) -> Drawing:
     runs = load_runs(job)
-    repeats = load_repeats(job, runs, "mode_kl")
+    chains = load_repeats(job, runs, "mode_kl")
+    repeats = [each[1:] for each in chains]
     figure = new_figure(max(2.6, 1 + 0.25 * len(runs)))
     axes = figure.subplots(1, 3, width_ratios=(1.1, 0.95, 1))
     acf, jumps = acf_panel(axes[0], runs), jump_panels([axes[2]], runs)
-    bar_panel(axes[1], runs, [run.chains.mode_kl[0] for run in runs], "KL of mode visits (nats)", repeats=repeats)
+    bar_panel(axes[1], runs, [each[0] for each in chains], "KL of mode visits (nats)", repeats=repeats)
     letter(axes)
     legend(figure, runs, with_option=True, extra=[REPEAT] * any(map(len, repeats)))
     kl = [
@@ -35,7 +36,7 @@ def draw(job: Any) -> Drawing:
         for run in runs
         for n, variant in enumerate(run.job.variants)
     ]
-    return figure, {"acf": acf, "kl": kl, "jumps": jumps, "repeats": repeat_rows(runs, repeats)}
+    return figure, {"acf": acf, "kl": kl, "jumps": jumps, "repeats": repeat_rows(runs, chains)}
 
 
 snakemake: Any  # Snakemake sets it

@@ -17,7 +17,8 @@ from geosss_workflow.tables import table
 
 def draw(job: Any) -> Drawing:
     runs, floor = load_runs(job), Baseline.load(job.input.baseline[0]).cell_kl.mean()
-    kl, repeats = [run.chains.cell_kl[0] for run in runs], load_repeats(job, runs, "cell_kl")
+    chains = load_repeats(job, runs, "cell_kl")
+    kl, repeats = [each[0] for each in chains], [each[1:] for each in chains]
     figure = new_figure(max(2.6, 1 + 0.25 * len(runs)))
     axes = figure.subplots(1, 3, width_ratios=(1.1, 0.95, 1))
     acf, jumps = acf_panel(axes[0], runs), jump_panels([axes[2]], runs)
@@ -29,7 +30,7 @@ def draw(job: Any) -> Drawing:
         "acf": acf,
         "kl": table(sampler=[*(run.job.sampler for run in runs), "exact"], kl=[*kl, floor]),
         "jumps": jumps,
-        "repeats": repeat_rows(runs, repeats),
+        "repeats": repeat_rows(runs, chains),
     }
 
 
