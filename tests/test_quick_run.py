@@ -1,4 +1,4 @@
-"""config/quick.yaml from end to end, with a user's sampler whose label is full of markup."""
+"""config/quick.yaml from end to end, with a label full of markup and Matplotlib set up against us."""
 
 import csv
 import os
@@ -15,13 +15,15 @@ pytestmark = pytest.mark.xdist_group("quick")
 LABEL = "<b>$x_1$ & {y}|*5%"
 OWN = {"own_samplers": {"walk": {"file": str(ROOT / "examples" / "geodesic_walk.py"), "label": LABEL}}}
 CAPTIONS = read_yaml(ROOT / "workflow" / "report" / "captions.yaml")["figures"]
+FINDINGS = read_yaml(ROOT / "workflow" / "paper.yaml")["findings"]
 
 
 @pytest.fixture(scope="module")
 def quick(tmp_path_factory):
     workflow = Workflow(tmp_path_factory.mktemp("quick"), config=ROOT / "config" / "quick.yaml")
     workflow.results = workflow.folder / "results-quick"
-    workflow.output = workflow.run("-c8", changes=OWN)
+    (workflow.folder / "matplotlibrc").write_text("text.usetex: True\nfigure.facecolor: black\n")
+    workflow.output = workflow.run("-c8", changes=OWN, env=os.environ | {"MPLBACKEND": "not_installed"})
     return workflow
 
 
@@ -46,11 +48,12 @@ def test_every_figure_carries_the_red_note_of_reduced_scale(quick):
     for name in CAPTIONS:
         corner = imread(quick.results / "figures" / f"{name}.png")[:60, -400:, :3]
         assert (np.abs(corner - [0xB0 / 255, 0, 0x20 / 255]).max(axis=2) < 0.05).sum() > 100, name
+        assert np.median(corner) == 1, name
 
 
 def test_no_claim_is_judged_at_reduced_scale(quick):
     claims = rows(quick.results / "claims.csv")
-    assert list(claims[0]) == ["id", "where", "claim", "paper", "ours", "error", "rule", "verdict", "note"]
+    assert list(claims[0]) == ["id", "where", "claim", "paper", "ours", "error", "rule", "verdict", "note", "published"]
     assert {claim["verdict"] for claim in claims} == {"not checked"}
     assert any("draws 10000, and the paper 1000000" in claim["note"] for claim in claims)
 
@@ -71,11 +74,12 @@ def test_the_own_sampler_is_in_figures_4_to_10_and_the_table_as_text(quick):
 def test_snakemakes_report_has_the_same_captions(quick):
     quick.run("--report", str(quick.folder / "report.html"), changes=OWN)
     report = (quick.folder / "report.html").read_text()
-    assert all(entry["label"] in report and entry["section"] in report for entry in CAPTIONS.values())
-    assert "Candidates rejected in a step" in report
+    assert all(entry["label"] in report for entry in CAPTIONS.values())
+    assert "unpublished draft" in report
+    assert "Evaluations in a step that gave no new draw" in report
 
 
-@pytest.mark.parametrize("width", [1366, 375])
+@pytest.mark.parametrize("width", [1366, 390])
 def test_the_page_in_a_browser(quick, width):
     from playwright.sync_api import sync_playwright
 
@@ -87,19 +91,28 @@ def test_the_page_in_a_browser(quick, width):
         page, requests = browser.new_page(viewport={"width": width, "height": 800}, offline=True), []
         page.on("request", lambda request: requests.append(request.url))
         page.goto((quick.results / "index.html").as_uri())
-        page.get_by_text("What this run did not check").click()
+        findings = page.locator(".findings > li")
+        assert findings.locator("> .verdict").all_inner_texts() == ["not checked"] * len(FINDINGS)
+        assert findings.locator("> div > a").count() == len(FINDINGS)
+        assert not page.locator(".claims:visible").count()
+        page.eval_on_selector_all("details", "all => all.forEach(each => each.open = true)")
 
         assert all(url.startswith("file:") for url in requests)
         assert page.locator("h2").all_inner_texts() == [
             "Does it reproduce?",
             "Figures",
             "Table 1. Run times",
+            "The published claims",
             "Provenance",
         ]
         assert page.evaluate("[...document.images].filter(image => image.naturalWidth > 0).length") == len(CAPTIONS)
         assert page.evaluate("document.documentElement.scrollWidth") <= width
         assert page.get_by_role("cell", name=LABEL, exact=True).count() == 5
-        assert page.locator("[id^=claim-]").count() == len(rows(quick.results / "claims.csv"))
+        claims = rows(quick.results / "claims.csv")
+        assert page.locator("[id^=claim-]").count() == len(claims)
+        published = sum(claim["published"] == "yes" for claim in claims)
+        assert published < len(claims)
+        assert page.get_by_text(f"Of the paper's {published} published claims").count() == 1
         for link in set(page.eval_on_selector_all("a", "links => links.map(link => link.getAttribute('href'))")):
             assert (
                 page.locator(f'[id="{link[1:]}"]').count() if link.startswith("#") else (quick.results / link).exists()

@@ -20,6 +20,7 @@ from geosss.files.storage import atomically
 from geosss_workflow.diagnostics import Diagnosis
 from geosss_workflow.drawing.runs import Run
 from geosss_workflow.job import run
+from geosss_workflow.looks import Look
 from geosss_workflow.tables import Rows, write_csv
 
 Drawing: TypeAlias = tuple[Figure, dict[str, Rows]]
@@ -62,12 +63,15 @@ def marker(run: Shown) -> str:
     return _MARKERS[run.look.position % len(_MARKERS)]
 
 
+def label_of(look: Look, width: int = 60) -> str:
+    """In lines of that width. It is set as mathematics only if the sampler's entry asks for that."""
+    if look.is_math and _is_sound_math(look.label):
+        return look.label
+    return textwrap.fill(look.label, width).replace("$", r"\$")
+
+
 def name(run: Shown, with_option: bool = False, width: int = 60) -> str:
-    """The sampler's label in lines of that width. It is set as mathematics only if its entry asks for that."""
-    label = " ".join(run.look.label.split())
-    if not (run.look.is_math and _is_sound_math(label)):
-        label = textwrap.fill(label, width).replace("$", r"\$")
-    return ", ".join(filter(None, [label, option(run) * with_option]))
+    return ", ".join(filter(None, [label_of(run.look, width), option(run) * with_option]))
 
 
 def option(run: Shown) -> str:
@@ -167,7 +171,9 @@ def legend(
 
 def stamp(figure: Any, note: str, source: str) -> None:
     """Above the panels, in room of their own: the note in red, and the source in grey."""
-    lines = [(line, "#B00020") for line in textwrap.wrap(note, 125, break_on_hyphens=False)] + [(source, "0.35")] * bool(source)
+    lines = [(line, "#B00020") for line in textwrap.wrap(note, 125, break_on_hyphens=False)] + [
+        (source, "0.35")
+    ] * bool(source)
     room = _LINE * len(lines) + 0.04 * bool(lines)
     height = figure.get_figheight() + room
     figure.set_figheight(height)
@@ -182,7 +188,7 @@ def publish(draw: Callable[[Any], Drawing], job: Any) -> None:
 
     def main(job: Any) -> None:
         figure, tables = draw(job)
-        stamp(figure, job.params.note, job.params.source)
+        stamp(figure, job.params.note, job.params.get("source", ""))
         for path, metadata in ((job.output.png, {}), (job.output.pdf, {"CreationDate": None})):
             with atomically(path) as partial:
                 figure.savefig(partial, metadata=metadata)

@@ -4,7 +4,7 @@ from typing import Any
 import numpy as np
 from matplotlib.lines import Line2D
 
-from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
+from geosss_workflow.drawing.style import Drawing, label_of, letter, new_figure, publish
 from geosss_workflow.leaderboard.reference import THRESHOLD
 from geosss_workflow.leaderboard.standings import Standings
 from geosss_workflow.looks import Look
@@ -49,7 +49,7 @@ def draw(job: Any) -> Drawing:
         ax.set_axis_off()
     legend = axes[len(results)].legend(
         [Line2D([], [], **line_style(sampler, look)) for sampler, look in standings.looks.items()],
-        [look.label if look.is_math else look.label.replace("$", r"\$") for look in standings.looks.values()],
+        list(map(label_of, standings.looks.values())),
         loc="center left",
         ncols=1 + len(standings.looks) // 11,
     )
