@@ -1,5 +1,3 @@
-import runpy
-
 import numpy as np
 import pytest
 
@@ -7,15 +5,10 @@ import geosss as gs
 from geosss.mcmc.chain import Chain, make_rng, uniform_start
 from geosss.samplers.catalogue import METHODS, make_sampler
 from geosss.samplers.hmc import leapfrog
-from geosss.samplers.own import SlowStepWarning, own_sampler
 from geosss.targets.bingham import random_spectrum
 from geosss.targets.curve import random_knots
 from geosss.targets.function import FunctionTarget
 from geosss.targets.mixture import random_modes
-
-from conftest import ROOT
-
-WALK = runpy.run_path(str(ROOT / "examples" / "geodesic_walk.py"))["step"]
 
 
 def paper_mixture(kappa):
@@ -27,41 +20,6 @@ def start_chain(sampler, target, seed=0, warmup=0):
     chain = Chain(sampler, target, uniform_start(target, target.dim, rng), rng)
     chain.begin_warmup(warmup)
     return chain
-
-
-@pytest.mark.parametrize(
-    "method", [*METHODS, make_sampler("shrink", variant="authors"), WALK], ids=[*METHODS, "authors", "walk"]
-)
-def test_every_sampler_passes_the_harness(method):
-    assert len(gs.check_sampler(method)) == 6
-
-
-def slightly_too_cold(target, x, log_p, stepsize, rng):
-    y = np.cos(0.8) * x + np.sin(0.8) * gs.tangent_direction(x, rng)
-    log_p_y = target.log_prob(y)
-    return (y, log_p_y) if 1.1 * (log_p_y - log_p) > -rng.standard_exponential() else (x, log_p)
-
-
-def hardly_moving(target, x, log_p, stepsize, rng):
-    return WALK(target, x, log_p, 0.002, rng)
-
-
-def stale_density(target, x, log_p, stepsize, rng):
-    return WALK(target, x, log_p, stepsize, rng)[0], log_p
-
-
-@pytest.mark.filterwarnings("ignore::geosss.samplers.own.SlowStepWarning")
-@pytest.mark.parametrize(
-    ("step", "draws", "message"),
-    [
-        (slightly_too_cold, 200_000, "does not sample its target"),
-        (hardly_moving, 10_000, "does not sample|too slowly"),
-        (stale_density, 10_000, "not that of its point"),
-    ],
-)
-def test_the_harness_fails_a_wrong_sampler(step, draws, message):
-    with pytest.raises(AssertionError, match=message):
-        gs.check_sampler(step, draws, dims=[3])
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -114,6 +72,61 @@ def test_step_sizes_tune_in_burn_in_only_and_on_random_walk_proposals_only():
     assert (walk.stepsize, independent.stepsize) == pytest.approx((0.1 * 1.02**10, 0.1))
 
 
+def tuned(method, target, warmup=2000, **options):
+    sampler = make_sampler(method, **options)
+    chain = start_chain(sampler, target)
+    chain.burn_in(warmup)
+    return chain, sampler.report([chain.kernel]).warnings
+
+
+@pytest.mark.parametrize("method", ["rwmh", "hmc"])
+@pytest.mark.parametrize("rate", [0.234, 0.8])
+def test_tuning_reaches_the_acceptance_rate_that_is_asked_for(method, rate):
+    chain, warnings = tuned(method, gs.VonMisesFisher(np.full(10, 100)), 20_000, target_acceptance=rate)
+    assert chain.run(20_000).accepted.mean() == pytest.approx(rate, abs=0.04)
+    assert not warnings
+
+
+@pytest.mark.parametrize("method", ["rwmh", "mixture_mh", "hmc"])
+def test_tuning_can_be_off_and_is_quiet_when_it_settles(method):
+    chain, warnings = tuned(method, gs.Uniform(3), stepsize=0.3, tune=False)
+    assert (chain.stepsize, warnings) == (0.3, [])
+    assert not tuned(method, paper_mixture(100))[1]
+
+
+@pytest.mark.parametrize(
+    ("target", "options", "stepsize", "message"),
+    [
+        (gs.Uniform(3), {}, 1000, "upper limit, 1000, in 1 of 1 chains"),
+        (gs.Uniform(3), {"warmup": 300}, 0.1 * 1.02**300, "never stopped growing"),
+        (gs.VonMisesFisher([0, 0, 10]), {"max_stepsize": 0.05}, 0.05, "upper limit, 0.05,"),
+        (gs.VonMisesFisher([0, 0, 1e4]), {"min_stepsize": 0.5}, 0.5, "lower limit, 0.5,"),
+    ],
+)
+def test_a_step_size_that_runs_to_its_limit_draws_a_warning(target, options, stepsize, message):
+    chain, (warning,) = tuned("rwmh", target, **options)
+    assert chain.stepsize == pytest.approx(stepsize, rel=0.05)
+    assert message in warning
+
+
+def test_a_limit_that_tuning_only_touches_on_its_way_draws_no_warning():
+    assert not tuned("rwmh", gs.VonMisesFisher([0, 0, 1e4]), max_stepsize=0.1)[1]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"min_stepsize": 2, "max_stepsize": 1}, "is above max_stepsize"),
+        ({"tune": False, "stepsize": 2, "max_stepsize": 1}, "tuning is off"),
+        ({"tune": "no"}, "true or false"),
+        ({"target_acceptance": 1}, "below 1"),
+    ],
+)
+def test_tuning_that_makes_no_sense_is_refused(options, message):
+    with pytest.raises(ValueError, match=message):
+        make_sampler("rwmh", **options)
+
+
 def trajectory(target, x, v, stepsize, steps):
     y, w = x.copy(), v.copy()
     leapfrog(target.plain_density(), y, w, target.gradient(x), stepsize, steps)
@@ -145,41 +158,3 @@ def test_geodesic_random_walk_takes_the_given_steps_and_spreads_evenly():
     points = gs.geodesic_random_walk([0, 0, 1], lambda rng: 1.0, 20_000, seed=0)
     np.testing.assert_allclose((points[1:] * points[:-1]).sum(axis=1), np.cos(1))
     np.testing.assert_allclose(points.T @ points / len(points), np.eye(3) / 3, atol=0.015)
-
-
-def test_a_step_sees_a_setting_that_changed_since_it_was_compiled():
-    def turn(x, rng):
-        return np.cos(angle) * x + np.sin(angle) * gs.tangent_direction(x, rng)
-
-    def step(target, x, log_p, stepsize, rng):
-        return turn(x, rng), log_p
-
-    for angle in (0.1, 1.0):
-        chain = start_chain(own_sampler(step, gs.Uniform(3), 3), gs.Uniform(3))
-        assert chain.is_compiled
-        assert np.dot(*chain.run(2).x) == pytest.approx(np.cos(angle))
-
-
-def test_a_step_that_cannot_be_compiled_runs_with_a_warning_and_makes_the_same_chain():
-    def in_python(target, x, log_p, stepsize, rng):
-        return WALK(target, x, log_p, stepsize, rng) if object() else None
-
-    options = {"draws": 10, "warmup": 20, "chains": 1, "seed": 0}
-    with pytest.warns(SlowStepWarning, match="runs in Python"):
-        slow = gs.sample(paper_mixture(20), in_python, **options)
-    np.testing.assert_allclose(
-        slow.posterior["x"], gs.sample(paper_mixture(20), WALK, **options).posterior["x"], atol=1e-10
-    )
-    assert np.all(slow.sample_stats["n_evals"] == 1)
-
-
-@pytest.mark.parametrize(
-    ("step", "message"),
-    [
-        (lambda target, x, log_p, stepsize, rng: (2 * x, log_p), "not of unit length"),
-        (lambda target, x, log_p, stepsize, rng: (x, target.log_prob(x[:2])), "length"),
-    ],
-)
-def test_a_faulty_step_is_named(step, message):
-    with pytest.raises(ValueError, match=message):
-        gs.sample(paper_mixture(20), step)

@@ -12,11 +12,12 @@ from numba.core.registry import cpu_target
 from numba.extending import is_jitted, lower_builtin, models, register_model, type_callable, typeof_impl
 
 COMPILE_ERRORS = (errors.NumbaError, errors.UnsupportedBytecodeError)
+INNER = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}  # Python must not call these
 
 
 def options(allocates: bool, inline: bool = False) -> dict[str, Any]:
     """Without `allocates`, a function has no reference counting, which would cost more than a sampler's arithmetic."""
-    inner = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True} if inline else {}
+    inner = INNER if inline else {}
     # Fused multiply-add only: full fastmath would assume away the infinities that mark a zero density.
     return {"_nrt": allocates, "error_model": "numpy", "fastmath": {"contract"}, **inner}
 

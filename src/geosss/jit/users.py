@@ -7,13 +7,13 @@ from collections.abc import Hashable
 from typing import Any
 
 from geosss.jit import compiled
-from geosss.jit.internals import is_native
+from geosss.jit.internals import INNER, is_native
 from geosss.jit.surroundings import changes, outer_variables, snapshot, surroundings
 
 _first_seen: weakref.WeakKeyDictionary[Any, dict[str, Hashable]] = weakref.WeakKeyDictionary()
 
 
-def compile_with_helpers(function: Any, callers: tuple[Any, ...] = ()) -> Any:
+def compile_with_helpers(function: Any, callers: tuple[Any, ...] = (), **options: Any) -> Any:
     """A compiled copy, which checks its indices and divisions as Python would."""
     callers = (*callers, function)
 
@@ -25,7 +25,7 @@ def compile_with_helpers(function: Any, callers: tuple[Any, ...] = ()) -> Any:
     cells = tuple(types.CellType(variables.pop(name, None)) for name in function.__code__.co_freevars)
     code, defaults = _without_keyword_only(function)
     twin = types.FunctionType(code, function.__globals__ | variables, None, defaults, cells)
-    return compiled(twin, boundscheck=True, forceinline=True, error_model="python")
+    return compiled(twin, **INNER, boundscheck=True, error_model="python", **options)
 
 
 def _without_keyword_only(function: Any) -> tuple[types.CodeType, tuple[Any, ...]]:

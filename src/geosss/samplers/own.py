@@ -15,7 +15,7 @@ import numpy as np
 from geosss.aliases import Array
 from geosss.geometry.sphere import unit
 from geosss.jit import IS_ENABLED, allocating, compiled, named_apart, with_methods
-from geosss.jit.internals import COMPILE_ERRORS
+from geosss.jit.internals import COMPILE_ERRORS, INNER
 from geosss.jit.surroundings import changes, snapshot, surroundings
 from geosss.jit.users import compile_with_helpers, gist, refuse_stale_helpers
 from geosss.jit.vectors import combine, copy, dot, scale
@@ -28,6 +28,11 @@ from geosss.targets.density import Density
 _WRONG_LENGTH = "the step function made a point whose length is not that of x"
 _OFF_SPHERE = "the step function returned a point that is not of unit length: normalise it"
 _BAD_LOG_P = "the step function returned a log density that is not finite: stay at x instead"
+_MOST_EVALUATIONS = 10**7  # compiled code does not see Ctrl-C
+_ENDLESS = (
+    f"the step function made {_MOST_EVALUATIONS:,} evaluations in one step. Give its loops an end: stepping out, "
+    "for one, never leaves a slice that covers the whole circle"
+)
 
 
 class SlowStepWarning(UserWarning):
@@ -54,16 +59,22 @@ class CountingTarget(NamedTuple):
     stepsize: Array
 
     def log_prob(self, x: Array) -> float:
-        _take(self.point, x, self.stepsize[0])
-        self.calls[0] += 1
+        _count(self, x)
         return self.density.log_density(self.point, -math.inf)
 
     def gradient(self, x: Array) -> Array:
-        _take(self.point, x, self.stepsize[0])
-        self.calls[0] += 1
+        _count(self, x)
         out = np.empty(self.point.size)
         self.density.write_gradient(self.point, out)
         return out
+
+
+@allocating
+def _count(target: CountingTarget, x: Array) -> None:
+    _take(target.point, x, target.stepsize[0])
+    target.calls[0] += 1
+    if target.calls[0] > _MOST_EVALUATIONS:
+        raise StepFailure(_ENDLESS)
 
 
 @allocating
@@ -101,8 +112,9 @@ class OwnSampler(TunedSampler):
         """Of what the step has changed outside its own chain."""
         name, messages = self.step.name, []
         if changed := changes(self.source.caller, dict(self.source.values)):
+            shared = min(changed, key=len).removeprefix("step.").removeprefix("_")  # as the caller knows it
             messages.append(
-                f"{name} changes {changed[0].removeprefix('step.')}, which all chains share. If the step depends on "
+                f"{name} changes {shared}, which all chains share. If the step depends on "
                 "it, the chains are not independent, and a seed does not fix the draws. Keep it in the argument `state`"
             )
         owners = [getattr(value, "__self__", None) for value in surroundings(self.source.caller).values()]
@@ -161,7 +173,8 @@ def _in_compiled_form(sampler: OwnSampler, target: Target, dim: int) -> OwnSampl
 
 @functools.lru_cache(maxsize=64)
 def _compiled_kernel_class(source: _Source) -> tuple[Any, Any]:
-    return _kernel_class(compile_with_helpers(source.caller), is_compiled=True)
+    # Each layer of calls costs another pass of LLVM over the whole step, so the caller gets none of its own.
+    return _kernel_class(compile_with_helpers(source.caller, inline="always"), is_compiled=True)
 
 
 def _kernel_class(caller: Any, is_compiled: bool) -> tuple[Any, Any]:
@@ -179,7 +192,7 @@ def _kernel_class(caller: Any, is_compiled: bool) -> tuple[Any, Any]:
         _take(y, next_x, stepsize)
         return float(next_log_p)
 
-    run = compiled(call) if is_compiled else call
+    run = compiled(call, **INNER) if is_compiled else call
 
     @with_methods
     @named_apart

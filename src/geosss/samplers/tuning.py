@@ -2,6 +2,7 @@
 
 The paper's rule is ×1.02 after an acceptance and ×0.98 after a rejection, which settles near a rate of one half.
 For another rate, the logarithm of the step size follows Robbins and Monro's recursion, whose gain dies away.
+Warm-up then ends on the average of its late values, since HMC's rate can fall off a cliff within their scatter.
 """
 
 import math
@@ -25,6 +26,7 @@ _LONG_STREAK = 200  # so many acceptances in a row multiply the step size by 50
 @with_methods
 class StepSize(NamedTuple):
     value: Array  # of one element, so that it can change
+    log_average: Array  # likewise
     counts: Array  # of the steps that tuned it
     tunes: bool
     least: float
@@ -43,6 +45,7 @@ class StepSize(NamedTuple):
             factor = 1.02 if accepted else 0.98
         else:
             gain = (self.counts[_STEPS] + 10.0) ** -0.6
+            self.log_average[0] += (math.log(self.value[0]) - self.log_average[0]) * 4 / (self.counts[_STEPS] + 3)
             factor = math.exp(gain * (accepted - self.target_acceptance))
         wanted = self.value[0] * factor
         self.value[0] = min(max(wanted, self.least), self.greatest)
@@ -78,6 +81,7 @@ class TunedSampler(Sampler):
     def first_stepsize(self) -> StepSize:
         return StepSize(
             value=np.array([self.bounded(self.stepsize)], dtype=float),
+            log_average=np.zeros(1),
             counts=np.zeros(3, np.int64),
             tunes=bool(self.tune and self.has_stepsize),
             least=float(self.min_stepsize or self.bounded(_LEAST)),
@@ -87,6 +91,11 @@ class TunedSampler(Sampler):
 
     def default_warmup(self, draws: int, dim: int) -> int:
         return max(draws // 10, 2000)
+
+    def adapt(self, kernel: Any, is_last: bool) -> Any:
+        if self.target_acceptance and kernel.stepsize.counts[_STEPS]:
+            self.set_stepsize(kernel, self.bounded(math.exp(kernel.stepsize.log_average[0])))
+        return kernel
 
     def report(self, kernels: Sequence[Any]) -> Report:
         failures = [_failure(kernel.stepsize) for kernel in kernels]
