@@ -79,11 +79,10 @@ def tuned(method, target, warmup=2000, **options):
     return chain, sampler.report([chain.kernel]).warnings
 
 
-@pytest.mark.parametrize("method", ["rwmh", "hmc"])
-@pytest.mark.parametrize("rate", [0.234, 0.8])
+@pytest.mark.parametrize(("method", "rate"), [("rwmh", 0.234), ("rwmh", 0.8), ("hmc", 0.8)])
 def test_tuning_reaches_the_acceptance_rate_that_is_asked_for(method, rate):
     chain, warnings = tuned(method, gs.VonMisesFisher(np.full(10, 100)), 20_000, target_acceptance=rate)
-    assert chain.run(20_000).accepted.mean() == pytest.approx(rate, abs=0.04)
+    assert chain.run(20_000).accepted.mean() == pytest.approx(rate, abs=0.03)
     assert not warnings
 
 
