@@ -16,7 +16,7 @@ class Stamps:
         self._ours, self._paper = plan, paper_plan(plan)
 
     def note(self, studies: Sequence[str], reads: Sequence[str] = (), origin: str = "paper") -> str:
-        """Every departure in these studies and in what else a figure `reads`, and then the config's own note."""
+        """The config's own note, and every departure in these studies and in what else a figure `reads`."""
         ours, paper, given = self._ours, self._paper, self._ours.config["note"]
         studies = [study for study in studies if study in paper.studies]
         changes = []
@@ -33,8 +33,10 @@ class Stamps:
             for job, model in self._pairs(study)
         )
         sentences = [f"Reduced scale: not the {origin}'s result."] * (is_reduced and "reduced" not in given.lower())
-        sentences += [f"Other settings: {'; '.join(changes)}."] * bool(changes)
-        return " ".join([*sentences, given]).strip()
+        if changes:
+            sentences += [f"{given.rstrip('.')}."] * bool(given)
+            return " ".join([*sentences, f"Other settings: {'; '.join(changes)}."])
+        return given
 
     def _pairs(self, study: str) -> list[tuple[Job, Job]]:
         """A job of each sampler in the study, beside the paper's."""

@@ -47,12 +47,12 @@ def bar_panel(
         ax.axvline(reference, **_DASHED)
         shown.append(np.array([reference]))
 
-    positive = [each for each in np.concatenate(shown) if 0 < each < np.inf] or [1.0]
-    if logarithmic:
+    positive = [each for each in np.concatenate(shown) if 0 < each < np.inf]
+    if logarithmic and positive:
         ax.set(xscale="log", xlim=(min(positive) / 3, max(positive) * 1.4))
         tidy_log_axis(ax.xaxis, most_ticks=4)
     else:
-        ax.set_xlim(0, max(positive) * 1.05)
+        ax.set_xlim(0, max(positive, default=1) * 1.05)
         ax.locator_params(axis="x", nbins=3)
     ax.set(xlabel=label, ylim=(len(runs) - 0.4, -0.6))
     ax.set_yticks(places, [_short_name(run) for run in runs])

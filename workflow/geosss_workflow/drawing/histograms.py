@@ -25,7 +25,7 @@ class Bins:
         sums = [np.cumsum(each.reshape(finest, -1).sum(axis=1)) for each in weights]
         first = min(int(np.searchsorted(each, tail * each[-1], side="right")) for each in sums)
         last = max(int(np.searchsorted(each, (1 - tail) * each[-1])) for each in sums) + 1
-        margin = (last - first) // 10 + 1
+        margin = (last - first) // 10 + 2
         first, last = max(first - margin, 0), min(last + margin, finest)
         if last - first > 0.6 * finest:
             places = np.arange(0, finest + 1, finest // count)
@@ -55,13 +55,14 @@ def marginal_panels(axes: Sequence[Any], runs: Sequence[Run], baseline: Baseline
     bins = Bins(runs[0].job.measures.marginal_bins, -1, 1, [*counts, *masses], _TAIL)
     low, high, centres = bins.edges[:-1], bins.edges[1:], (bins.edges[:-1] + bins.edges[1:]) / 2
     exact = bins.density(masses[0]) if masses.size else np.full(centres.size, np.nan)
+    most_ticks = 6 if len(axes) < 3 else 3 if np.ptp(bins.limits) > 0.1 else 2
     densities, rows = list(map(bins.density, counts)), []
     for ax, run, density in zip(axes, runs, densities, strict=True):
         ax.stairs(density, bins.edges, fill=True, color=colour(run))
         ax.plot(centres, exact, "k--", lw=0.8, path_effects=[withStroke(linewidth=1.4, foreground="white")])
         ax.set(xlim=_padded(*bins.limits), ylim=(0, 1.05 * np.nanmax([*densities, exact])))
         ax.set_xlabel(coordinate_label(run, row))
-        ax.xaxis.set_major_locator(MaxNLocator(3 if np.ptp(bins.limits) > 0.1 else 2, steps=(1, 2, 4, 5, 10)))
+        ax.xaxis.set_major_locator(MaxNLocator(most_ticks, steps=(1, 2, 4, 5, 10)))
         ax.ticklabel_format(axis="x", useOffset=False)
         _share_y_label(ax, "Density")
         rows += table(

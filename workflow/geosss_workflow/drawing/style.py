@@ -126,7 +126,9 @@ def tidy_log_axis(axis: Any, most_ticks: int = 7) -> None:
         axis.set_major_locator(LogLocator(numticks=most_ticks + 2))
     else:
         between = LogLocator(subs=(1, 2, 5) if most_ticks > 4 else (1, 3))
-        axis.set_major_locator(between if high > 6 * low else MaxNLocator(most_ticks - 2, steps=(1, 2, 5, 10)))
+        axis.set_major_locator(
+            between if high > (6 if most_ticks > 4 else 10) * low else MaxNLocator(most_ticks - 2, steps=(1, 2, 5, 10))
+        )
         axis.set_major_formatter(StrMethodFormatter("{x:,.0f}" if low > 1000 else "{x:g}"))
     axis.set_minor_formatter(NullFormatter())
 

@@ -89,9 +89,9 @@ def _curves(ax: Any, runs: Sequence[Diagnosis], quantity: Quantity, place: Calla
 def _fit_y_axis(ax: Any, runs: Sequence[Diagnosis], quantity: Quantity) -> None:
     values, errors = np.array(list(map(quantity.estimate, runs))).T
     ax.set_ylabel(quantity.label)
-    if not quantity.is_ess:
+    if not (quantity.is_ess and (values > 0).any()):
         ax.set_ylim(0, 1.06 * np.nanmax([1, *values, *error_range(values, errors, WIDEST_SHOWN)[1]]))
-    elif (values > 0).any():
+    else:
         low, high = error_range(values[values > 0], errors[values > 0], WIDEST_SHOWN)
         margin = max((high.max() / low.min()) ** 0.05, 1.1)
         ax.set(yscale="log", ylim=(low.min() / margin, high.max() * margin))

@@ -18,10 +18,12 @@ _TILT = np.radians(25)
 
 class Transition:
     def __init__(self, path: str, colour: str, shows_v: bool) -> None:
-        """The view faces x and the candidates, from a little above their great circle."""
+        """The view faces the marks, and the level set if it fits, from a little above their great circle."""
         self.record, self.colour = Traced.load(path), colour
         self.x, self.v, self.tried = self.record.x, self.record.v, self.record.tried
         angles = np.append((self.tried + np.pi) % (2 * np.pi) - np.pi, [0, np.pi / 2 * shows_v])
+        with_level_set = np.append(angles, self.record.angles[self.record.inside])
+        angles = with_level_set if np.ptp(with_level_set) < 0.85 * np.pi else angles
         middle, self._normal = self.at((angles.min() + angles.max()) / 2), np.cross(self.x, self.v)
         right, toward = np.cross(self._normal, middle), np.cos(_TILT) * middle + np.sin(_TILT) * self._normal
         self._view = np.array([right, np.cross(toward, right), toward])

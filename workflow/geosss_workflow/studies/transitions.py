@@ -86,6 +86,7 @@ def _legibility(tried: list[float], inside: Array, *other_marks: float) -> Itera
     yield marks[-1] - marks[0] < _IN_VIEW
     yield min(after - before for before, after in itertools.pairwise(marks)) > _APART
     yield all(np.abs(_centred(_ANGLES[inside] - angle)).min(initial=math.pi) > _APART / 3 for angle in tried[:-1])
+    yield np.ptp(np.append(marks, _ANGLES[inside])) < _IN_VIEW
 
 
 def _transition(
