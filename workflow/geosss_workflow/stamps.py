@@ -24,9 +24,9 @@ class Stamps:
             found = "; ".join(self._of_study(study, origin))
             changes += [f"{study} has {found}" if len(studies) > 1 else found] * bool(found)
         if "survey" in reads:
-            changes += _listed(*(_survey(plan, with_target=not studies) for plan in (ours, paper)), origin)
+            changes += _listed(_survey(ours, not studies), _survey(paper, not studies), origin)
         if any(kind.endswith("_transition") for kind in reads):
-            changes += _listed(*(plan.config["illustration"]["target"] for plan in (ours, paper)), "default")
+            changes += _listed(ours.config["illustration"]["target"], paper.config["illustration"]["target"], "default")
         is_reduced = any(
             job.draws < model.draws or job.chains < model.chains
             for study in studies
@@ -53,8 +53,7 @@ class Stamps:
                 affected[change].append(self._ours.looks[job.sampler].label)
         for change, labels in affected.items():
             yield change if len(labels) == len(pairs) else f"for {', '.join(labels)}, {change}"
-        sweeps = (plan.studies[study].get("sweep") for plan in (self._ours, self._paper))
-        yield from _listed(*({each["parameter"]: sorted(each["values"])} if each else {} for each in sweeps), origin)
+        yield from _listed(_sweep(self._ours, study), _sweep(self._paper, study), origin)
         for sampler in self._paper.samplers(study):
             if sampler not in self._ours.samplers(study):
                 yield f"no {self._ours.looks[sampler].label}"
@@ -69,6 +68,11 @@ def _settings(job: Job, swept: set[str | None]) -> dict[str, Any]:
         found["last_draws"] = job.measures.last_draws
     unseen = {"measured_draws", "cells"} if job.parameter else set()  # the figures of a sweep show neither
     return {key: value for key, value in found.items() if key not in swept | unseen}
+
+
+def _sweep(plan: Plan, study: str) -> dict[str, Any]:
+    sweep = plan.studies[study].get("sweep")
+    return {sweep["parameter"]: sorted(sweep["values"])} if sweep else {}
 
 
 def _survey(plan: Plan, with_target: bool) -> dict[str, Any]:

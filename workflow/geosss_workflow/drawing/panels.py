@@ -18,7 +18,7 @@ _DECORRELATED = 0.05
 def acf_panel(ax: Any, runs: Sequence[Run], logarithmic: bool = False) -> Rows:
     """The axis ends a little after the last chain has decorrelated. It is logarithmic if several do so far sooner."""
     rows, longest = [], max(run.chains.acf.shape[1] for run in runs) - 1
-    decays = [np.argmax(np.append(run.chains.acf[0], 0) < _DECORRELATED) for run in runs]
+    decays = [int(np.argmax(np.append(run.chains.acf[0], 0) < _DECORRELATED)) for run in runs]
     end = min(longest, max(3 * max(decays), 10))
     for n, run in enumerate(runs):
         acf = run.chains.acf[0]

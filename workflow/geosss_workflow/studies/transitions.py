@@ -117,7 +117,7 @@ def _slice_merits(candidate: _Slice, above_level: Array) -> Iterator[bool]:
     """Two broad arcs, between which a candidate fits, that end before v. The rest of p > t faces the viewer."""
     yield 0.1 < candidate.inside.mean() < 0.3
     ends = _ANGLES[1:][np.diff(candidate.inside)]
-    yield ends.size == 4 and (np.diff(ends) > (0.55, _APART, 0.55)).all()
+    yield ends.size == 4 and all(np.diff(ends) > (0.55, _APART, 0.55))
     yield ends[0] < -0.1 and 0.1 < ends[1] < ends[3] < math.pi / 2 - 0.1
     yield np.sum(above_level @ np.cross(candidate.x, candidate.v)) > 0.2 * len(above_level)
 
