@@ -43,7 +43,7 @@ def test_a_second_run_does_nothing(built):
     [
         ("fig1", set()),
         ("fig4", {"registration"}),
-        ("fig6", {"mixture"}),
+        ("fig6", {"mixture", "mixture_repeats"}),  # the sweep has no chains like its own
         ("fig10", {"curve_by_kappa", "curve_by_dim"}),
         ("table1", {"bingham_d10", "bingham_d50", "mixture", "curve", "curve_d5"}),
         ("bingham", {"bingham_d10", "bingham_d50"}),
