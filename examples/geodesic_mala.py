@@ -23,6 +23,7 @@ def step(target, x, log_p, stepsize, rng, state=first_gradient, max_drift=0.5):
     speed = np.sqrt((v**2).sum())
     cos, sin = np.cos(stepsize * speed), np.sin(stepsize * speed)
     y = cos * x + sin / speed * v
+    y /= np.sqrt((y**2).sum())  # or rounding errors would grow through the kept gradient
     log_p_y, gradient = target.log_prob(y), tangent(target.gradient(y), y)
     noise_back = cos * v - sin * speed * x + kick(gradient, stepsize, max_drift)
     if log_p_y - log_p + (noise**2 - noise_back**2).sum() / 2 > -rng.standard_exponential():

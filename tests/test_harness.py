@@ -5,6 +5,7 @@ run, and only on the mixtures.
 """
 
 import os
+import runpy
 
 import pytest
 
@@ -13,9 +14,11 @@ from geosss.mcmc import harness
 from geosss.samplers.catalogue import METHODS
 
 import steps
+from conftest import ROOT
 
 pytestmark = pytest.mark.xdist_group("harness")  # one process compiles each step
 RUNS_ALL = bool(os.environ.get("GEOSSS_ALL_STEPS"))
+EXAMPLES = [runpy.run_path(str(ROOT / "examples" / f"geodesic_{name}.py"))["step"] for name in ("walk", "mala")]
 WRONG = "does not sample its target"
 
 
@@ -39,7 +42,12 @@ def test_every_built_in_sampler_passes(method, options):
 
 @pytest.mark.parametrize(
     "step",
-    [steps.stepping_out, steps.pcn, steps.persistent_walk, seldom(steps.elliptical_slice), seldom(steps.adaptive_walk)],
+    [
+        steps.stepping_out,
+        steps.pcn,
+        steps.persistent_walk,
+        *map(seldom, (steps.elliptical_slice, steps.adaptive_walk, *EXAMPLES)),
+    ],
 )
 def test_a_right_step_passes(check, step):
     assert 0 < max(check(step).values()) < 5
