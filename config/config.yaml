@@ -197,7 +197,7 @@ leaderboard:
     vmf_d100:
       label: vMF, d = 100
       target: {kind: vmf, dim: 100, kappa: 100, seed: 1}
-      budget: 2e5
+      budget: 4e5
     peak_d10:
       label: Peak, d = 10
       target: {kind: peak, dim: 10, seed: 1}
@@ -209,7 +209,7 @@ leaderboard:
     bingham_d10:
       label: Bingham, d = 10
       target: {kind: bingham, dim: 10, kappa: 30, seed: 6982}
-      budget: 3e5
+      budget: 5e5
     mixture_k100:
       label: Mixture, κ = 100
       target: *mixture
@@ -229,8 +229,8 @@ leaderboard:
     curve_d24:
       label: Curve, d = 24
       target: {<<: *curve, dim: 24}
-      budget: 1e6
+      budget: 2.5e6
     registration:
       label: Registration
       target: *adenylate_kinase
-      budget: 5e4
+      budget: 6e4
