@@ -27,14 +27,18 @@ def main(results: Path) -> None:
     (DOCS / "figures").mkdir(exist_ok=True)
     gallery = ["# The figures\n\nSmall copies from the default run. `./run python docs/refresh.py` renews them.\n"]
     for name, entry in Catalogue(plan).paper.items():
-        image = Image.open(results / "figures" / f"{name}.png").convert("RGB")
-        image.thumbnail((WIDTH, 2 * WIDTH), Image.Resampling.LANCZOS)
-        image.quantize(256, Image.Quantize.MEDIANCUT).save(DOCS / "figures" / f"{name}.png", optimize=True)
+        small_copy(results, name)
         title = f"{entry.label}. {entry.title}"
         gallery.append(f"## {title}\n\n![{title}](figures/{name}.png)\n\n{markdown_text(entry.caption)}\n")
     (DOCS / "figures.md").write_text("\n".join(gallery), "utf-8")
 
     refresh_verdicts(results)
+
+
+def small_copy(results: Path, name: str) -> None:
+    image = Image.open(results / "figures" / f"{name}.png").convert("RGB")
+    image.thumbnail((WIDTH, 2 * WIDTH), Image.Resampling.LANCZOS)
+    image.quantize(256, Image.Quantize.MEDIANCUT).save(DOCS / "figures" / f"{name}.png", optimize=True)
 
 
 if __name__ == "__main__":

@@ -155,7 +155,9 @@ def test_quadrature_agrees_with_a_chain_and_scores_no_sign(kinase):
     reference = find_reference(question, target)
     check_error(question, reference)
     assert reference.names == ("x1^2", "x2^2", "x3^2", "x4^2", "log_p")
-    draws = Chain(make_sampler("shrink"), target, [1, -1, -1, -1], make_rng(0)).run(30_000)
+    chain = Chain(make_sampler("shrink"), target, [1, 0, 0, 0], make_rng(0))
+    chain.burn_in(3000)
+    draws = chain.run(30_000)
     values = np.column_stack([draws.x**2, draws.log_p])
     assert reference.squared_bias(values.mean(axis=0) - reference.mean).max() < 0.003
     np.testing.assert_allclose(values.var(axis=0), reference.variance, rtol=0.15)
@@ -229,14 +231,13 @@ def test_an_own_sampler_adds_its_jobs_and_changes_no_other():
 
 
 def test_the_tables_show_a_sampler_that_did_not_score(tmp_path):
-    plan = plan_for(TWO_MODES, budget=10_000)
+    plan = plan_for(TWO_MODES, budget=30_000)
     reference, entries = reference_of(plan), []
     for sampler in ("rwmh", "shrink"):
         summary_of(plan, sampler).save(tmp_path / "summary.npz")
-        entries.append(Entry(sampler, score(Summary.load(tmp_path / "summary.npz"), reference), 10_000, "CPU", []))
+        entries.append(Entry(sampler, score(Summary.load(tmp_path / "summary.npz"), reference), 30_000, "CPU", []))
     looks = {name: plan.looks[name] for name in ("rwmh", "shrink", "exact")}
-    entries[1] = dataclasses.replace(entries[1], score=score(summary_of(plan_for(TWO_MODES), "shrink"), reference))
-    Standings([Result("mine", "Mine", 10_000, "exact draws", 7, 1e-5, entries)], looks, 20, "").save(tmp_path / "s")
+    Standings([Result("mine", "Mine", 30_000, "exact draws", 7, 1e-5, entries)], looks, 20, "").save(tmp_path / "s")
     standings = Standings.load(tmp_path / "s")
     assert [row["evaluations"] == row["cpu_seconds"] == math.inf for row in standings.rows()] == [True, False]
     assert [cell[:1] for cell in standings.at_a_glance("evaluations").rows[0][2:]] == ["–", "★", ""]

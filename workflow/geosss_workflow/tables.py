@@ -23,10 +23,13 @@ class Table:
     text_columns: int  # these come first, and the numbers after them
     caption: str
 
+    def markdown(self) -> str:
+        return f"{markdown_table(self.header, self.rows, self.text_columns)}\n{markdown_text(self.caption)}\n"
+
     def write(self, markdown: str, latex: str, is_long: bool = False) -> None:
         """A long table may run over several of LaTeX's pages."""
         cells = (self.header, self.rows, self.text_columns)
-        write_text(markdown, f"{markdown_table(*cells)}\n{markdown_text(self.caption)}\n")
+        write_text(markdown, self.markdown())
         if is_long:
             body = (
                 latex_table(*cells).replace("{tabular}", "{longtable}").replace("\\midrule\n", "\\midrule\n\\endhead\n")

@@ -49,13 +49,15 @@ def find_reference(question: Question, target: Any) -> Reference:
 
 
 def check_error(question: Question, reference: Reference) -> None:
-    if not reference.worst_error <= MOST_ERROR:
+    ratio = reference.worst_error / MOST_ERROR
+    if not ratio <= 1:
         name = reference.names[np.argmax(reference.squared_bias(reference.error))]
+        more = f"Raise its reference_draws from {question.draws:,} to {2 * question.draws * ratio:.0e}"
         remedies = {"given": "Give a more precise one", "quadrature": f"Instead, {_OWN_REFERENCE}"}
         raise ValueError(
             f"the reference of {question.name} ({question.method}) is too rough to score against: the error of {name} "
             f"amounts to b² = {reference.worst_error:.2g}, and may be {MOST_ERROR:g}. "
-            + remedies.get(question.method, f"Raise its reference_draws from {question.draws:,}, or {_OWN_REFERENCE}")
+            + remedies.get(question.method, f"{more}, or {_OWN_REFERENCE}")
         )
 
 
@@ -122,11 +124,11 @@ def _long_runs(target: Any, dim: int, draws: int, rng: np.random.Generator) -> I
             yield Part(0.0, blocks.mean, blocks.variance)
             kernels.append(chain.kernel)
         for warning in sampler.report(kernels).warnings:
-            raise ValueError(f"long runs give no reference, so {_OWN_REFERENCE}. They warned: {warning}")
+            raise ValueError(f"long runs warned that {warning}. Raise reference_draws, or {_OWN_REFERENCE}")
 
 
 def by_quadrature(target: RigidRegistration) -> Reference:
-    """The midpoint rule on a cube about the best rotation. Its error is the change from a coarser rule."""
+    """The trapezoidal rule on a cube about the best rotation. Its error is the change from a coarser rule."""
     grid = rotation_grid(3)
     peaks = np.array([target.polish(start)[0] for start in grid[np.argsort(-target.log_prob(grid))[:_POLISHED]]])
     heights = target.log_prob(peaks)

@@ -134,7 +134,7 @@ class Standings:
         return Table(["Target", "Budget", *(look.label for look in self.looks.values())], rows, 1, caption)
 
     def references(self) -> Table:
-        rows = [[each.label, each.method, str(each.functions), f"{each.reference_error:.0e}"] for each in self.results]
+        rows = [[each.label, each.method, str(each.functions), _tiny(each.reference_error)] for each in self.results]
         caption = (
             f"A reference's error is its greatest squared standard error over Var f. The threshold is {THRESHOLD:g}."
         )
@@ -148,6 +148,10 @@ def short(number: float) -> str:
         if unit <= rounded < 1000 * unit:
             return f"{rounded / unit:g}{symbol}"
     return f"{rounded:g}"
+
+
+def _tiny(error: float) -> str:
+    return "under 1e-10" if error < 1e-10 else f"{error:.0e}"
 
 
 def _with_interval(median: Median) -> str:

@@ -1,0 +1,30 @@
+"""Copy a finished leaderboard into leaderboard.md: ./run python docs/refresh_leaderboard.py [RESULTS]."""
+
+import sys
+from pathlib import Path
+
+from refresh import small_copy
+from refresh_verdicts import DOCS, folded, replace_sections
+
+from geosss_workflow import read_yaml
+from geosss_workflow.config import load_config
+from geosss_workflow.leaderboard.standings import Standings
+from geosss_workflow.plan import Plan
+
+
+def main(results: Path) -> None:
+    if Plan(load_config(read_yaml(results / "config-leaderboard.yaml"))).entries != Plan(load_config({})).entries:
+        sys.exit(f"{results} was not run with the default leaderboard, so the docs are left as they are")
+    standings = Standings.load(results / "tables" / "leaderboard.json")
+    sections = {
+        "evaluations": standings.at_a_glance("evaluations").markdown(),
+        "seconds": standings.at_a_glance("cpu_seconds").markdown(),
+        "scores": folded(standings.in_full().markdown()),
+        "references": standings.references().markdown(),
+    }
+    replace_sections(DOCS / "leaderboard.md", sections)
+    small_copy(results, "leaderboard")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1] if len(sys.argv) > 1 else "results"))
