@@ -2,7 +2,7 @@
 
 from geosss.aliases import Array
 from geosss.jit import inlined
-from geosss.jit.vectors import combine, dot
+from geosss.jit.vectors import combine, dot, gram
 
 
 @inlined
@@ -17,4 +17,16 @@ def to_sphere(x: Array, u: Array, pole: Array) -> float:
     """The inverse of `to_plane`. Returns the factor by which it stretches lengths at u, which is 1 + pole · x."""
     stretch = 2 / (1 + dot(u, u))
     combine(x, stretch, u, stretch - 1, pole)
+    return stretch
+
+
+@inlined
+def shift_in_plane(y: Array, x: Array, u: Array, shift: Array, pole: Array) -> float:
+    """`to_sphere` of u + shift, where u is that of x. As a change to x, it keeps the digits of a tiny coordinate."""
+    square, across, shift_square = gram(u, shift)
+    growth = 2 * across + shift_square
+    stretch = 2 / (1 + square + growth)
+    change = -0.5 * growth * stretch
+    combine(y, change, pole, stretch, shift)
+    combine(y, 1 + change, x, 1.0, y)
     return stretch

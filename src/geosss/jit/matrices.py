@@ -48,9 +48,9 @@ def product(first: Array, second: Array) -> Array:
 
 def cholesky(matrix: Array) -> tuple[Array, Array]:
     """The lower triangular root of a full, positive definite matrix, and the root's inverse."""
-    root, inverse = np.zeros_like(matrix), np.eye(len(matrix))
-    for i in range(len(matrix)):
-        column = matrix[i:, i] - np.einsum("jk,k->j", root[i:, :i], root[i, :i])
-        root[i:, i] = column / math.sqrt(column[0])
-        inverse[i] = (inverse[i] - np.einsum("k,kj->j", root[i, :i], inverse[:i])) / root[i, i]
-    return root, inverse
+    dim = len(matrix)
+    rows = np.hstack([matrix, np.eye(dim)])  # elimination turns these into the root's transpose and its inverse
+    for i, row in enumerate(rows):
+        row -= np.einsum("k,kj->j", rows[:i, i], rows[:i])
+        row /= math.sqrt(row[i])
+    return np.tril(rows[:, :dim].T), rows[:, dim:]

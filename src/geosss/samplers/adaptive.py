@@ -20,9 +20,10 @@ from geosss.samplers.shrink import Shrink, ShrinkKernel, shrink
 from geosss.targets.base import Target
 from geosss.targets.density import Density
 
-_WINDOW_GROWTH = 1.2
+_WINDOW_GROWTH = 1.12
 _SHARE_IN_WARMUP = 7 / 8
-_FEWEST_TRIAL_STEPS = 3  # of each kind
+_THINNING = 3  # neighbouring steps say much the same of the peak's shape
+_FEWEST_TRIAL_STEPS = 2  # of each kind
 _LEAST_GAIN = 1.5  # per evaluation, for fitted steps to be worth their arithmetic
 _MODEST_ODDS = 0.4
 _MOST_EVALUATIONS = 0.75  # of fitted steps, for each one of plain steps
@@ -49,12 +50,12 @@ class AdaptiveKernel(NamedTuple):
     def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: np.random.Generator) -> Step:
         circle = self.circle
         is_fitted = self.share > 0 and rng.random() < self.share
-        if is_fitted or warming_up:
-            circle.start_at(x, log_p)
         if warming_up:
-            include(self.moments, circle.w)
             copy(self.before, x)
         if is_fitted:
+            circle.start_at(x, log_p)
+            if warming_up and self.trial.steps[1] % _THINNING == 0:
+                include(self.moments, circle.w)
             circle.draw_heading(rng)
             _, _, tries = shrink(circle, 0.0, rng.standard_exponential(), False, rng)
             copy(x, circle.y)
@@ -106,11 +107,11 @@ class Adaptive(Sampler):
         return kernel._replace(circle=kernel.circle._replace(target=density))
 
     def default_warmup(self, draws: int, dim: int) -> int:
-        return max(draws // 10, 2000 + (20 * dim**2 if dim <= MOST_FULL_DIM else 100 * dim))
+        return max(draws // 10, 4000 + (13 * dim**2 if dim <= MOST_FULL_DIM else 100 * dim))
 
     def windows(self, warmup: int, dim: int) -> list[int]:
-        """Plain steps to find the peak, growing windows to fit it, and a last tenth to try the final map."""
-        last = warmup // 10
+        """Plain steps to find the peak, growing windows to fit it, and a last one to try the final map."""
+        last = min(warmup // 3, 100 + warmup // 10, 1000)
         windows, left, length = [], warmup - last, 30.0 + 3 * dim
         while left >= 2 * length:
             windows.append(int(length))

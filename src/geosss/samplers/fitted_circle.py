@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.geometry.sphere import draw_direction, normalise
-from geosss.geometry.stereographic import to_plane, to_sphere
+from geosss.geometry.sphere import draw_direction
+from geosss.geometry.stereographic import shift_in_plane, to_plane, to_sphere
 from geosss.jit import with_methods
 from geosss.jit.elementary import cos_sin
 from geosss.jit.matrices import transform
@@ -29,19 +29,21 @@ class FittedCircle(NamedTuple):
     target: Any
     peak: PeakMap
     numbers: Array
+    x: Array  # the start, or its mirror image
     u: Array
     w: Array
     z: Array
     v: Array
     v_in_plane: Array  # what v adds to u
+    shift: Array  # of u
     y: Array  # the x that was tried last
 
     def start_at(self, x: Array, log_p: float) -> None:
         numbers, peak = self.numbers, self.peak
         height = dot(peak.centre, x)
         numbers[_SIDE], numbers[_START_LOG_P] = math.copysign(1.0, height), log_p
-        scale(self.y, numbers[_SIDE], x)
-        to_plane(self.u, self.y, peak.centre)
+        scale(self.x, numbers[_SIDE], x)
+        to_plane(self.u, self.x, peak.centre)
         transform(self.w, peak.inverse, self.u)
         numbers[_STRETCH_U] = 1 + abs(height)
         numbers[_STRETCH_W] = to_sphere(self.z, self.w, peak.pole)
@@ -56,14 +58,13 @@ class FittedCircle(NamedTuple):
         numbers, y = self.numbers, self.y
         half_cos, half_sin = cos_sin(theta / 2)
         drop, sin = 2 * half_sin * half_sin, 2 * half_sin * half_cos  # 1 - cos θ, free of cancellation
-        along = (1 - drop) * numbers[_STRETCH_W]
-        stretch_w = drop + along + sin * numbers[_RISE]
+        gained = drop + sin * numbers[_RISE]
+        stretch_w = (1 - drop) * numbers[_STRETCH_W] + gained
         if stretch_w <= 0:  # opposite the pole, to within rounding
             return -math.inf
-        combine(y, along / stretch_w, self.u, sin / stretch_w, self.v_in_plane)
-        stretch_u = to_sphere(y, y, self.peak.centre)
-        scale(y, numbers[_SIDE], y)
-        normalise(y)
+        combine(self.shift, -gained / stretch_w, self.u, sin / stretch_w, self.v_in_plane)
+        stretch_u = shift_in_plane(y, self.x, self.u, self.shift, self.peak.centre)
+        scale(y, numbers[_SIDE] / math.sqrt(dot(y, y)), y)
         log_jacobian = (y.size - 1) * math.log(stretch_u * numbers[_STRETCH_W] / (stretch_w * numbers[_STRETCH_U]))
         numbers[_LOG_P] = self.target.log_density(y, numbers[_START_LOG_P] + (threshold - log_jacobian))
         is_across_equator = stretch_u < 1  # asked last, so that the tries of a step are its evaluations
@@ -74,4 +75,4 @@ class FittedCircle(NamedTuple):
 
 
 def fitted_circle(target: Any, peak: PeakMap) -> FittedCircle:
-    return FittedCircle(target, peak, np.zeros(6), *np.zeros((6, peak.centre.size)))
+    return FittedCircle(target, peak, np.zeros(6), *np.zeros((8, peak.centre.size)))

@@ -15,9 +15,9 @@ from geosss.jit import inlined
 from geosss.jit.matrices import add_outer, cholesky, product, transform
 from geosss.jit.vectors import combine, copy, dot
 
-# A full covariance takes some 20 d² steps to learn, of d² operations each. Beyond this, only its diagonal is fitted.
+# A full covariance takes some 13 d² steps to learn, of d² operations each. Beyond this, only its diagonal is fitted.
 MOST_FULL_DIM = 128
-_CAUTION = 1.5  # a window's shape is half believed when its misfit is so many times what noise would give
+_CAUTION = 3.0  # a window's shape is half believed when its misfit is so many times what noise would give
 
 
 class PeakMap(NamedTuple):
@@ -61,6 +61,8 @@ def include(moments: Moments, w: Array) -> None:
 def refit(peak: PeakMap, moments: Moments) -> PeakMap:
     """Take the window's centre and size, and as much of its shape as stands out from the noise."""
     count, weight, squared_steps = moments.totals
+    if count < 2:
+        return peak
     mean, covariance = moments.first / weight, moments.second / weight
     add_outer(covariance, -1.0, mean)
     identity = _identity(mean.size)
