@@ -24,9 +24,9 @@ class Efficiency(NamedTuple):
 
 
 def measure(method: str, target: Target, dim: int, draws: int) -> Efficiency:
-    """By the least ESS over up to 25 coordinates, after the default warm-up. Long chains are thinned."""
+    """By the least ESS over up to 50 coordinates, after the default warm-up. Long chains are thinned."""
     sampler, stride = make_sampler(method), draws // KEPT
-    points, evaluations, seconds = np.empty((CHAINS, KEPT, min(dim, 25))), 0, 0.0
+    points, evaluations, seconds = np.empty((CHAINS, KEPT, min(dim, 50))), 0, 0.0
     for seed, kept in enumerate(points):
         rng = make_rng(seed)
         chain = Chain(sampler, target, uniform_start(target, dim, rng), rng)
