@@ -3,6 +3,7 @@
 import ast
 import functools
 import hashlib
+import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -14,8 +15,12 @@ _INDEX = PACKAGE_PARENT / "geosss" / "__init__.py"  # it only says where the pub
 
 def fingerprint(files: Iterable[Path]) -> str:
     """Comments, docstrings, layout and the place of the files do not count."""
-    named = sorted(f"{path.name} {_read(path, path.read_bytes())[0]}" for path in files)
+    named = sorted(f"{path.name} {_digest(path, path.read_bytes())}" for path in files)
     return hashlib.sha256("\n".join(named).encode()).hexdigest()[:16]
+
+
+def _digest(path: Path, content: bytes) -> str:
+    return _read(path, content)[0] if path.suffix == ".py" else hashlib.sha256(content).hexdigest()
 
 
 def source_files(modules: Iterable[str | Path], roots: Sequence[Path] = (PACKAGE_PARENT,)) -> set[Path]:
@@ -53,7 +58,7 @@ def _read(path: Path, source: bytes) -> tuple[str, list[ast.ImportFrom]]:
                     imports.append(ast.ImportFrom(name.lstrip("."), [], len(name) - len(name.lstrip("."))))
             case ast.Attribute():
                 attributes.append(ast.alias(node.attr))
-    if any(each.module == "geosss" and not each.names for each in imports):  # as in gs.tangent_direction
+    if "geosss" in {str(each.module).partition(".")[0] for each in imports if not each.names}:  # as in gs.sample
         imports.append(ast.ImportFrom("geosss", attributes, 0))
     return hashlib.sha256(ast.unparse(tree).encode()).hexdigest(), imports
 
@@ -82,6 +87,8 @@ def _imported_files(path: Path, source: bytes, roots: tuple[Path, ...]) -> list[
 
 def _is_followed(package: str, roots: Sequence[Path]) -> bool:
     """Ours, or a neighbour of a user's file. An installed geosss lies among other projects, which are not."""
+    if package in sys.stdlib_module_names:  # whatever a neighbour is called
+        return False
     return package == "geosss" or bool(_find(package, [root for root in roots if root != PACKAGE_PARENT]))
 
 

@@ -15,7 +15,7 @@ from typing import Any, TextIO
 from geosss.files.storage import write_text
 from geosss_workflow.records import Record, Usage, digest, settings_of
 
-FILES_READ: dict[str, str] = {}  # by a user's code, with their digests
+FILES_READ: dict[str, str] = {}  # by a user's code, with their contents' digests
 
 
 class _Tee:
@@ -60,15 +60,14 @@ def _keep_freed_memory() -> None:
 
 def _record(job: Any, inputs: list[str]) -> Record:
     code, usage = job.params.code, resource.getrusage(resource.RUSAGE_SELF)
-    was_edited = any(digest(file) != planned for file, planned in code.files.items())
     peak = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     return Record(
         script=code.script,
-        code="edited during the run" if was_edited else code.fingerprint,
+        code="edited during the run" if code.was_edited() else code.fingerprint,
         settings=settings_of(job.params),
         inputs=inputs,
         outputs=list(map(digest, job.output)),
-        files_read=FILES_READ,
+        files_read={file: was for file, was in FILES_READ.items() if str(Path(file).resolve()) not in code.files},
         usage=Usage(round(usage.ru_utime + usage.ru_stime, 2), round(peak)),
     )
 

@@ -3,6 +3,7 @@
 A result is used again only if its record agrees with what is asked for now. Paths and times play no part.
 """
 
+import contextlib
 import dataclasses
 import functools
 import hashlib
@@ -25,6 +26,14 @@ class Code:
     fingerprint: str
     files: Mapping[str, str]  # the digest of each, by which a job sees an edit made since it was planned
 
+    def was_edited(self) -> bool:
+        """In more than comments and layout."""
+        if all(digest(file) == planned for file, planned in self.files.items()):
+            return False
+        with contextlib.suppress(OSError, ValueError):
+            return fingerprint(map(Path, self.files)) != self.fingerprint
+        return True
+
 
 @functools.cache
 def code_of(script: str, *modules: str, own_files: tuple[str, ...] = ()) -> Code:
@@ -32,6 +41,9 @@ def code_of(script: str, *modules: str, own_files: tuple[str, ...] = ()) -> Code
     own = [Path(file).resolve() for file in own_files]
     roots = (PACKAGE_PARENT, WORKFLOW, *(file.parent for file in own))
     files = source_files([WORKFLOW / "scripts" / script, *modules, *own], roots)
+    targets = PACKAGE_PARENT / "geosss" / "targets"
+    if targets / "seeded.py" in files:
+        files.add(targets / "pinned_normals.npz")
     return Code(script, fingerprint(files), {str(file): digest(file) for file in files})
 
 
@@ -41,6 +53,13 @@ def digest(path: str | Path) -> str:
     except (FileNotFoundError, NotADirectoryError):
         return "missing"
     return _digest(Path(path), status.st_ctime_ns, status.st_size)
+
+
+def content_of(path: str) -> str:
+    """The digest of data, and the fingerprint of a module."""
+    with contextlib.suppress(OSError, ValueError):
+        return fingerprint([Path(path)]) if path.endswith(".py") else digest(path)
+    return "missing"
 
 
 @functools.cache
@@ -62,7 +81,7 @@ class Record:
     settings: Mapping[str, Any]  # the job's params, as JSON has them
     inputs: list[str]  # digests, in the rule's order
     outputs: list[str]
-    files_read: Mapping[str, str]  # those that a user's code opened as it was loaded
+    files_read: Mapping[str, str]  # the data and modules that a user's code read, beyond those of `code`
     usage: Usage
     format_version: int = FORMAT_VERSION
 
@@ -89,16 +108,17 @@ def why_outdated(record: Record | None, params: Any, inputs: Sequence[str], outp
     if record is None:
         return "No record says what made its output"
     settings = settings_of(params)
-    for name in settings.keys() | record.settings.keys():
+    for name in sorted(settings.keys() | record.settings.keys()):
         # As text, since Python takes 1 and 1.0 for equal, and a compiled density does not.
         if json.dumps(settings.get(name), sort_keys=True) != json.dumps(record.settings.get(name), sort_keys=True):
             return f"Its output was made with other settings ({name})"
     if record.code != params.code.fingerprint:
         return "Its output was made by other code"
-    if record.inputs != list(map(digest, inputs)) or any(
-        digest(file) != was for file, was in record.files_read.items()
-    ):
+    if record.inputs != list(map(digest, inputs)):
         return "Its output was made from other inputs"
+    for file, content in record.files_read.items():
+        if content_of(file) != content:
+            return f"Its output was made from other inputs ({file})"
     if record.outputs != list(map(digest, outputs)):
         return "Its output is missing, or is not the one that it made"
     return None

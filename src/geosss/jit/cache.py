@@ -21,7 +21,8 @@ from geosss.sources import PACKAGE_PARENT, fingerprint, source_files
 
 
 def _modification_times() -> list[int]:
-    return [path.stat().st_mtime_ns for path in sorted((PACKAGE_PARENT / "geosss").rglob("*.py"))]
+    """Hidden files are left out: an editor's lock may be a link to nothing."""
+    return [path.stat().st_mtime_ns for path in sorted((PACKAGE_PARENT / "geosss").rglob("[!.]*.py"))]
 
 
 _TIMES_AT_IMPORT = _modification_times()

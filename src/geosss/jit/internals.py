@@ -41,6 +41,10 @@ def cache_on_disk(dispatcher: Any) -> str | None:
     """Turn on a compiled function's cache. Returns its folder, or None if none is writable."""
     with contextlib.suppress(RuntimeError):
         dispatcher.enable_caching()
+    return cache_folder(dispatcher)
+
+
+def cache_folder(dispatcher: Any) -> str | None:
     return dispatcher.stats.cache_path
 
 

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.jit.internals import compiled_like, is_native
+from geosss.jit.internals import cache_folder, compiled_like, is_native
 from geosss.jit.surroundings import outer_variables, surroundings
 from geosss.jit.users import refuse_stale_helpers
 
@@ -35,14 +35,14 @@ def watch(function: Any) -> bool:
         for path, value in reached.items()
         if path.rpartition(".")[2] != "defaults"
     )
-    if reads_data and any(map(_may_be_old, [function, *helpers])):
+    if (reads_data or helpers) and any(map(_may_be_old, [function, *helpers])):
         return True
     (_trusted if reads_data or helpers else _self_contained).add(function)
     return False
 
 
 def _may_be_old(function: Any) -> bool:
-    return function not in _trusted and bool(function.signatures or function.stats.cache_path)
+    return function not in _trusted and bool(function.signatures or cache_folder(function))
 
 
 def compare(function: Any, x: Array, args: tuple[Any, ...]) -> None:
@@ -57,7 +57,7 @@ def compare(function: Any, x: Array, args: tuple[Any, ...]) -> None:
             continue
         if is_stale:
             raise ValueError(
-                f"a variable that {function.__name__} reads has changed since Numba compiled it, which would go on "
+                f"what {function.__name__} reads or calls has changed since Numba compiled it, which would go on "
                 f"with the old value. Pass it in args, or define {function.__name__} again, without cache=True"
             )
     _trusted.add(function)

@@ -15,10 +15,10 @@ import numpy as np
 from geosss.jit.internals import is_native
 from geosss.samplers.base import Sampler
 from geosss.samplers.own import own_sampler
+from geosss.sources import PACKAGE_PARENT, source_files
 from geosss.targets.base import Target
 from geosss.targets.function import as_target
-from geosss_workflow.job import FILES_READ
-from geosss_workflow.records import digest
+from geosss_workflow.studies.files_read import note_files_read_by
 from geosss_workflow.studies.jobs import SamplerSpec
 
 
@@ -50,6 +50,7 @@ def _bind(function: Any, parameters: Mapping[str, Any]) -> Any:
 
 
 def load_from_file(file: str, name: str) -> Any:
+    note_files_read_by(Path(file))
     module = _import_file(Path(file).resolve())
     if not hasattr(module, name):
         defined = [key for key, value in vars(module).items() if getattr(value, "__module__", None) == module.__name__]
@@ -63,10 +64,19 @@ def _import_file(path: Path) -> Any:
     if spec is None:
         raise ValueError(f"{path} is not a Python file: its name must end in .py")
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    sys.path.append(str(path.parent))  # as for a script, its neighbours can be imported
-    with _noting_files_read(Path.cwd(), path.parent), _without_bytecode():
+    sys.path.append(str(path.parent))  # so that its neighbours can be imported
+    _refuse_hidden_neighbours(path)
+    with _without_bytecode():
         exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
     return module
+
+
+def _refuse_hidden_neighbours(path: Path) -> None:
+    """A process has one module of each name, so a sampler could get the helper.py of a density in another folder."""
+    for neighbour in source_files([path], [PACKAGE_PARENT, path.parent]) - {path}:
+        found = importlib.util.find_spec(neighbour.stem) if neighbour.parent == path.parent else None
+        if found and Path(found.origin or "").resolve() != neighbour.resolve():
+            raise ValueError(f"{path} imports {neighbour.stem}, but would get {found.origin}: rename {neighbour}")
 
 
 @contextlib.contextmanager
@@ -77,25 +87,3 @@ def _without_bytecode() -> Iterator[None]:
         yield
     finally:
         sys.dont_write_bytecode = before
-
-
-@contextlib.contextmanager
-def _noting_files_read(*folders: Path) -> Iterator[None]:
-    """Data that a user's file loads are inputs of the job, if they lie in these folders."""
-    opened: list[Any] = []
-    listeners = [opened.append]
-
-    def listen(event: str, details: tuple[Any, ...]) -> None:
-        for listener in listeners if event == "open" else ():
-            listener(details[0])
-
-    sys.addaudithook(listen)
-    try:
-        yield
-    finally:
-        listeners.clear()  # a hook cannot be removed
-    for path in {Path(name).absolute() for name in opened if isinstance(name, str | Path)}:
-        inside = [path.relative_to(folder).parts for folder in folders if path.is_relative_to(folder)]
-        is_ours = any(not part.startswith((".", "__pycache__")) for parts in inside for part in parts[:1])
-        if is_ours and path.is_file() and path.suffix not in (".py", ".pyc") and not path.is_relative_to(sys.prefix):
-            FILES_READ[str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)] = digest(path)

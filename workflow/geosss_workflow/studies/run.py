@@ -166,7 +166,7 @@ def _cost_forecast(job: Job, chain: Chain) -> Callable[[int], None]:
             each = chain.cpu_seconds / steps
             print(
                 f"Warning: {job.name} runs in Python, "
-                f"at {each * 1e6:,.0f} µs a step. "
+                f"at {each * 1e6:,.0f} µs per step. "
                 f"Its {bound}{total:,} steps will take {bound or 'about '}{each * total:,.0f} s. "
                 "Compiled, a step takes about 1 µs or less.",
                 file=sys.stderr,
