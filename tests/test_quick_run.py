@@ -9,7 +9,7 @@ import pytest
 
 from geosss_workflow import read_yaml
 
-from conftest import ROOT, Workflow
+from conftest import RELEASED, ROOT, Workflow
 
 pytestmark = pytest.mark.xdist_group("quick")
 LABEL = "<b>$x_1$ & {y}|*5%"
@@ -40,6 +40,29 @@ def test_every_output_is_there(quick):
         assert all(rows(quick.results / "figure_data" / f"{name}_{part}.csv") for part in entry["data"])
     assert f"not checked. Open {quick.results / 'index.html'}" in quick.output
     assert "Nothing to be done" in quick.run(changes=OWN)
+
+
+def test_every_released_file_is_there_with_its_columns(quick):
+    for name, columns in RELEASED["files"].items():
+        path = quick.results / name
+        assert path.is_file(), name
+        if path.suffix == ".csv":
+            assert [column for column in rows(path)[0] if column in columns] == columns, name
+        elif path.suffix == ".npz":
+            with np.load(path) as stored:
+                assert set(columns) <= set(stored.files), name
+
+
+def test_every_study_has_its_diagnostics(quick):
+    for folder in (quick.results / "summaries").iterdir():
+        found = rows(quick.results / "diagnostics" / f"{folder.name}.csv")
+        assert {f"{row['setting']}/{row['sampler']}.npz" for row in found} == {
+            path.relative_to(folder).as_posix() for path in folder.rglob("*.npz")
+        }
+    hmc = next(row for row in rows(quick.results / "diagnostics" / "curve.csv") if row["sampler"] == "hmc")
+    assert float(hmc["evaluations_per_step"]) == 11
+    assert float(hmc["acceptance_rate"]) == pytest.approx(0.5, abs=0.3)
+    assert all(float(hmc[column]) > 0 for column in ("relative_ess", "r_hat", "stepsize", "cpu_seconds"))
 
 
 def test_every_figure_carries_the_red_note_of_reduced_scale(quick):
