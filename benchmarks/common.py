@@ -73,7 +73,7 @@ def warm_chain(sampler: Any, target: Any, burn_in: int = 3000) -> Chain:
 
 
 def step_cost(chain: Chain, steps: int) -> tuple[float, float]:
-    """CPU seconds and evaluations a step."""
+    """CPU seconds and evaluations per step."""
     chain.cpu_seconds = 0.0
     evaluations = sum(int(block.evaluations.sum()) for block in chain.blocks(steps))
     return chain.cpu_seconds / steps, evaluations / steps

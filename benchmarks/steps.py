@@ -149,6 +149,6 @@ def _vector_instructions() -> None:
 
 
 def main() -> None:
-    header = ["Work", "Ours", "Peer", "Ratio", "Reach", "Floor", "ESS a second", "Met"]
+    header = ["Work", "Ours", "Peer", "Ratio", "Reach", "Floor", "ESS per second", "Met"]
     show("Steps", header, [*_step_rows(), _density_row(), *_ess_rows()])
     _vector_instructions()

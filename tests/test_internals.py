@@ -89,6 +89,7 @@ def test_numba_takes_our_records_and_lanes():
         (shell.prefix, "cls._process_prefix ="),
         (Workflow, "def is_main_process("),
         (Workflow, "def local_exec("),
+        (Workflow.create_report, "from snakemake.report import auto_report"),
         (Workflow, "self.configfiles = list(self.config_settings.configfiles)"),
     ],
 )

@@ -84,6 +84,12 @@ def test_short_chains_do_not_pass_for_long_ones(built):
     assert built.pending("fig7", changes=sweep(draws=2000)) == FIGURE | summaries([50, 150], ["shrink", "rwmh"])
 
 
+def test_no_report_puts_new_captions_on_old_pictures(built):
+    output = built.run("fig7", "--report", "report.html", changes=sweep(draws=2000), fails=True)
+    assert "is not up to date: run the same command without --report first" in output
+    assert not (built.folder / "report.html").exists()
+
+
 def test_a_summary_put_in_anothers_place_is_rebuilt(built):
     folder = built.results / "summaries/mixture_by_kappa"
     shutil.copy2(folder / "kappa=150/rwmh.npz", folder / "kappa=50/rwmh.npz")

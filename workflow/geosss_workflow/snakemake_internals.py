@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from snakemake import report
 from snakemake.dag import DAG
+from snakemake.exceptions import WorkflowError
 from snakemake.jobs import Reason
 from snakemake.settings.types import DeploymentMethod
 from snakemake.shell import shell
@@ -44,6 +46,19 @@ def judge_jobs_by_their_records() -> None:
         await update_needrun(dag, *args, **options)
 
     DAG.update_needrun = with_records  # type: ignore[method-assign, assignment]
+
+
+@functools.cache
+def refuse_outdated_reports() -> None:
+    """--report would put today's captions under whatever pictures it finds."""
+    auto_report = report.auto_report
+
+    async def if_up_to_date(dag: Any, *args: Any, **options: Any) -> None:
+        if job := next(filter(_is_ours, dag.needrun_jobs()), None):
+            raise WorkflowError(f"{job.output[0]} is not up to date: run the same command without --report first.")
+        await auto_report(dag, *args, **options)
+
+    report.auto_report = if_up_to_date  # type: ignore[assignment]
 
 
 def _is_ours(job: Any) -> bool:

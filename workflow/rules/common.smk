@@ -55,6 +55,7 @@ STARTED = time.time()
 
 prepare_jobs(snakemake_internals.uses_conda(workflow))
 snakemake_internals.judge_jobs_by_their_records()
+snakemake_internals.refuse_outdated_reports()
 
 
 wildcard_constraints:
