@@ -1,9 +1,11 @@
 """What was typed is what runs, or it is refused by name."""
 
 import math
+import re
 
 import pytest
 import yaml
+from snakemake.cli import parse_config
 
 from geosss_workflow.config import load_config
 
@@ -29,6 +31,7 @@ def parameter(config):
         ('"007"', "007"),
         ("'1e3'", "1e3"),
         ('"true"', "true"),
+        ("!!str 7", "7"),
         ("1e3", 1000.0),
         ("2.0", 2.0),
         ("2", 2),
@@ -53,6 +56,8 @@ def test_a_parameter_arrives_as_it_was_typed(tmp_path, typed, value):
         ("results: 2025.10", r'results: 2025.10 was read as 2025.1. To keep it, write "2025.10" in quotes in'),
         ("results: 2025_12_25", "was read as 20251225"),
         ("note: no", "note: no was read as False"),
+        ("results: 2025-12-25", 'was read as a date. To keep it, write "2025-12-25"'),
+        (FUNCTION.replace("mine", "True") % 1, "The name experiments.True was read as a truth value"),
         ("note: null", "note: null was read as None"),
         ("seed: 010", "seed: 010 was read as 8"),
         (FUNCTION % "1:30", "parameters.p: 1:30 was read as 90"),
@@ -66,6 +71,31 @@ def test_a_parameter_arrives_as_it_was_typed(tmp_path, typed, value):
 def test_what_yaml_changed_is_refused(tmp_path, text, message):
     with pytest.raises(ValueError, match=message):
         load(tmp_path, text)
+
+
+def test_json_with_tabs_is_checked_too(tmp_path):
+    (tmp_path / "mine.json").write_text('{\n\t"seed": 1,\n\t"seed": 2\n}')
+    with pytest.raises(ValueError, match="seed is given twice"):
+        load_config({"seed": 2}, [tmp_path / "mine.json"])
+
+
+@pytest.mark.parametrize("typed", ["5' to 3'", "'a' and 'b'", "!new run", "&c d", "run #2"])
+def test_text_that_the_command_line_cuts_is_refused_with_a_remedy_that_works(tmp_path, typed):
+    with pytest.raises(ValueError, match="was read as") as refusal:
+        load_config(parse_config([f"note={typed}"]), arguments=[f"note={typed}"])
+    assert load(tmp_path, re.search("write (.*) in a config file", str(refusal.value))[1])["note"] == typed
+
+
+@pytest.mark.parametrize("typed", ["it's new", '"it\'s new"', "!!str it's new"])
+def test_text_that_the_command_line_keeps_is_taken(typed):
+    assert load_config(parse_config([f"note={typed}"]), arguments=[f"note={typed}"])["note"] == "it's new"
+
+
+@pytest.mark.parametrize(("typed", "chains"), [("[A, 2]", "A,2"), ('"A,2"', "A,2"), ("all", "all"), ("2", "2")])
+def test_chains_may_be_a_list(tmp_path, typed, chains):
+    target = f"{{kind: registration, target: 1AKE, source: 4AKE, source_chain: {typed}}}"
+    config = load(tmp_path, f"experiments: {{mine: {{target: {target}}}}}")
+    assert config["experiments"]["mine"]["target"]["source_chain"] == chains
 
 
 def test_what_yaml_left_alone_is_taken(tmp_path):

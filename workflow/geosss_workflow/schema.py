@@ -67,7 +67,9 @@ def conform(value: Any, schema: Any = SCHEMA) -> Any:
         given = copy.deepcopy(defaults) | {str(key): item for key, item in value.items()}
         return {key: conform(item, known.get(key, rules.get("additionalProperties"))) for key, item in given.items()}
     if isinstance(value, list):
-        return [conform(item, rules.get("items")) for item in value]
+        items = [conform(item, rules.get("items")) for item in value]
+        is_joined = rules.get("joinsList") and items and all(isinstance(item, str) for item in items)
+        return ",".join(items) if is_joined else items
     if isinstance(value, bool) or (isinstance(value, Text) and rules.get("asTyped")):
         return value
     if isinstance(value, str) and "boolean" in kinds and value.lower() in ("true", "false"):

@@ -227,8 +227,8 @@ $defs:
             kind: true
             target: *file
             source: *file
-            target_chain: {type: string}
-            source_chain: {type: string}
+            target_chain: &chains {type: string, joinsList: true, items: {type: string}}
+            source_chain: *chains
             sigma: {<<: *positive, default: 1}
             omega: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1, default: 0.4}
       - if: {required: [kind], properties: {kind: {const: function}}}
