@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from scipy.spatial.transform import Rotation
 
 from geosss.cli import main
@@ -69,6 +70,21 @@ def test_a_model_of_phosphorus_alone_is_matched_with_phosphorus(register, tmp_pa
     text = register("full.pdb", "coarse.pdb")
     assert text.count("chain A, 25 P atoms") == 2
     np.testing.assert_allclose(printed_transform(text)[1], 0, atol=0.05)
+
+
+def test_a_plot_joins_bonded_nucleotides_and_no_others(register, tmp_path, kinase, monkeypatch):
+    figures, sugars = [], 1.6 * kinase[0][:30]
+    monkeypatch.setattr(Figure, "savefig", lambda figure, path, **_: (figures.append(figure), path.touch()))
+    halves = records("A", sugars[:12], 1, "C3'", "G") + records("B", sugars[12:], 1, "C3'", "G")
+    (tmp_path / "two.pdb").write_text(halves)
+    (tmp_path / "one.pdb").write_text(records("A", sugars, 1, "C3'", "G"))
+    register("two.pdb", "one.pdb", "--target-chain", "all", "--plot", "a.png")
+    target, source, both = figures[0].axes
+    pieces = [len(ax.collections[0].get_segments()) for ax in (target, source)]
+    assert pieces[0] / pieces[1] == 28 / 29
+    assert np.flatnonzero(np.isnan(both.lines[0].get_xdata())).tolist() == [12]
+    assert target.texts[0].get_text().endswith("Å")
+    assert [label.get_text() for label in source.child_axes[0].get_xticklabels()] == ["5′", "3′"]
 
 
 def printed_transform(text):

@@ -1,4 +1,5 @@
 import bz2
+import contextlib
 import gzip
 import io
 import lzma
@@ -155,6 +156,33 @@ def test_a_name_used_again_is_another_chain_unless_the_first_goes_on(rest, expec
     assert lengths([*chain([1, 2, 3], 0), *rest]) == expected
 
 
+@pytest.mark.parametrize(
+    ("rest", "choice", "warning"),
+    [
+        (chain([4, 5], 50), None, r'chain A was taken to end after 3 residues.* A-2 \(2\).* "A,A-2"'),
+        (chain([4, 5], 50), "A", '"A,A-2"'),
+        (chain([4, 5], 50), "A,A-2", None),
+        (chain([1, 2], 50), None, '"A,A-2"'),
+        (chain([1, 2], 50), "A", None),
+        (chain([4, 5], 11.4), None, None),
+        (chain(range(6), 50, chain="B"), None, r'default chain, A, has only 3 residues.* "B" or "all"'),
+        (chain(range(6), 50, chain="B"), "A", None),
+        (chain(range(5), 50, chain="B"), None, None),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_a_doubtful_choice_of_chain_is_warned_of(read, rest, choice, warning):
+    with pytest.warns(UserWarning, match=warning) if warning else contextlib.nullcontext():
+        read("\n".join([*chain([1, 2, 3], 0), "TER", *rest]), chain=choice)
+
+
+@pytest.mark.parametrize("delimiter", ", ")
+def test_a_count_does_not_make_named_columns_coordinates(read, delimiter):
+    with pytest.raises(ValueError, match="coordinates are unclear"):
+        read("2\ntime east north up\n0.5 1 2 3\n1.5 4 5 6\n".replace(" ", delimiter))
+
+
+@pytest.mark.filterwarnings("ignore:.*Its name goes on")
 def test_copies_under_one_name_in_mmcif(read):
     text = f"data_x\n{CIF_HEAD}CA A A 1 0 0 0\nCA B A 1 50 0 0\n"
     assert (read(text).tolist(), read(text, chain="A-2").tolist()) == ([[0, 0, 0]], [[50, 0, 0]])
@@ -227,6 +255,11 @@ VERTICES = "0.5 0 0\n1.5 0 0\n0.5 1 0\n"
     ("content", "name"),
     [
         ("v 0 0 0\nv 1 0 0\nv 0 1 0\n\nusemtl a\nf 1 2 3\n", "OBJ"),
+        ("v 0 0 0\nv 1 0 0\nv 0 1 0\n \nf 1 2 3\n", "OBJ"),
+        ("  v 0 0 0\n  v 1 0 0\n  v 0 1 0\n  f 1 2 3\n", "OBJ"),
+        ("vn 0 0 1\nvn 0 0 1\nv 1 0 0\nv 0 1 0\n", "OBJ"),
+        ("v 0 0 0\nv 1 0 0\nv 0 1 0\np 1 2 3\n", "OBJ"),
+        ("%%MatrixMarket matrix coordinate real general\n3 3 1\n1 1 2.5\n", "Matrix"),
         ("v 0 0 0\r\nvn 0 0 1\r\nv 0 1 0\r\nvn 0 0 1\r\n", "OBJ"),
         (f"ply\nformat ascii 1.0\nelement vertex 3\nend_header\n{VERTICES}", "PLY"),
         (b"ply\nformat binary_little_endian 1.0\nend_header\n\0\0\0\0", "PLY"),

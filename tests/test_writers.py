@@ -231,6 +231,11 @@ def test_a_pqr_file_keeps_its_charges_which_are_no_occupancies(tmp_path):
         ("a.csv", "id,x,y,z\na,1,2,3\nTotal,1,2,3\n", "id,x,y,z\na,-2,1,3.5\n"),
         ("a.csv", "x,y,z,nx,ny,nz\n1,2,3,1,0,0\n1,2,3,,,\n", "x,y,z,nx,ny,nz\n-2,1,3.5,0,1,0\n-2,1,3.5,,,\n"),
         ("a.asc", "//X Y Z R Nx Ny Nz\n1\n1 2 3 9 1 0 0\n", "//X Y Z R Nx Ny Nz\n1\n-2 1 3.5 9 0 1 0\n"),
+        (
+            "a.csv",
+            "x,y,z,scalar_Nx,scalar_Ny,scalar_Nz\n1,2,3,1,0,0\n",
+            "x,y,z,scalar_Nx,scalar_Ny,scalar_Nz\n-2,1,3.5,0,1,0\n",
+        ),
         ("a.pts", "1\n1.5 2 3 0.6 0.8 0\n", "1\n-2 1.5 3.5 -0.8 0.6 0\n"),
         ("a.pts", "1\n1.5 2 3 60 80 0\n", "1\n-2 1.5 3.5 60 80 0\n"),
         ("a.xyz", "1\nwater\nO  1  2  3\n", "1\nwater\nO  -2  1  3.5\n"),
@@ -240,6 +245,15 @@ def test_a_table_changes_only_in_its_points_and_normals(tmp_path, name, before, 
     path = tmp_path / name
     path.write_bytes(before.encode())
     assert moved(path, path.suffix, QUARTER_TURN).read_bytes() == after.encode()
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("site\xa01", "utf-8"), ("5\xa0€", "cp1252"), ("あ、高", "shift_jis"), ("Ťa", "cp1250")]
+)
+def test_names_keep_their_bytes(tmp_path, name, encoding):
+    path = tmp_path / "a.csv"
+    path.write_bytes(f"id,x,y,z\n{name},1,2,3\n".encode(encoding))
+    assert moved(path, ".csv", QUARTER_TURN).read_bytes() == f"id,x,y,z\n{name},-2,1,3.5\n".encode(encoding)
 
 
 def test_normals_turn_in_another_format_too(tmp_path):

@@ -87,7 +87,7 @@ def _register(options: argparse.Namespace) -> int:
     from geosss.files.move import Move
     from geosss.files.output import check_suffix, notes_on_output, write_cloud
     from geosss.files.points import read_cloud
-    from geosss.registration.report import as_json, as_text, notes_on_default_chain
+    from geosss.registration.report import as_json, as_text, notes_on_chains
     from geosss.registration.superposition import FitWarning, register
 
     paths = [_locate(name, options.archive_url) for name in (options.target, options.source)]
@@ -96,10 +96,7 @@ def _register(options: argparse.Namespace) -> int:
     target, source = _choose_points(options, paths, clouds)
     if options.out:
         check_suffix(clouds[1], options.out)
-    notes = []
-    for side, chain in ((target, options.target_chain), (source, options.source_chain)):
-        if side.trace and chain is None:
-            notes += notes_on_default_chain(side.role, side.trace)
+    notes = notes_on_chains(target) + notes_on_chains(source)
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FitWarning)  # the report says it
@@ -141,15 +138,16 @@ def _choose_points(options: argparse.Namespace, paths: list[Path], clouds: list[
 
 def _plot(fit: "Fit", target: "Input", source: "Input", inputs: list[Path], path: Path) -> None:
     os.environ["MPLBACKEND"] = "agg"  # Jupyter names a backend that Matplotlib cannot import outside a notebook
+    from geosss.files.polymer import bonds_along
     from geosss.registration.plotting import draw_superposition, saved_figure
 
-    def is_protein(side: "Input") -> bool:
-        return side.trace is not None and all(atom.name == "CA" for atom in side.trace.atoms)
-
     moved, names = source.xyz @ fit.rotation.T + fit.translation, (inputs[0].name[-30:], inputs[1].name[-30:])
-    backbones = (is_protein(target), is_protein(source))
+    bonds = [bonds_along(side.trace.atoms, side.xyz) if side.trace else None for side in (target, source)]
+    ends = ("first", "last")
+    if source.trace and len(source.trace.chains) == 1:
+        ends = ("N-terminus", "C-terminus") if source.trace.atoms[0].name == "CA" else ("5′", "3′")
     with saved_figure(path) as figure:
-        draw_superposition(figure, target.xyz, source.xyz, moved, fit.responsibilities, names, backbones)
+        draw_superposition(figure, target.xyz, source.xyz, moved, fit.responsibilities, names, bonds, ends)
 
 
 def _locate(name: str, url: str | None) -> Path:

@@ -8,6 +8,9 @@ _AS_TABLE = "save the points as CSV, with columns x, y and z"
 _AS_VERTICES = "export its vertices as a table of x, y and z, as CloudCompare and MeshLab can"
 _AS_STRUCTURE = "convert it to PDB or mmCIF"
 _NO_COORDINATES = "it has no coordinates, so give a PDB or mmCIF file of the model"
+# Vertices next to other rows of numbers. Vertices alone are a table.
+_OBJ_GAP = r"[ \t].*\n(?:[ \t\r]*+(?:[#bgosmu].*)?\n)*+[ \t]*"
+_OBJ = rf"[ \t]*+(?:v{_OBJ_GAP}(?:[flp]|v[ntp])|v[ntp]{_OBJ_GAP}v)[ \t]+-?[\d.]"
 
 
 class _Format(NamedTuple):
@@ -28,10 +31,11 @@ _FORMATS = (
     _Format("an Excel workbook", _AS_TABLE, r"\xd0\xcf\x11\xe0"),
     _Format("an HDF5 file", _AS_TABLE, r"\x89HDF"),
     _Format("a MATLAB file", _AS_TABLE, r"MATLAB \d\.\d MAT-file"),
+    _Format("a Matrix Market file", _AS_TABLE, r"%%MatrixMarket"),
     _Format("a Parquet file", _AS_TABLE, r"PAR1\x15"),
     _Format("a rich text file", "save it as plain text", r"\{\\rtf"),
     _Format("a JSON file", _AS_TABLE, r"\s*\[\s*[\[{]", suffixes=(".json", ".geojson")),
-    _Format("an OBJ mesh", _AS_VERTICES, line=r"v[ \t].*\n(?:[#gosmu\r].*\n|\n)*(?:f|l|vn|vt)[ \t]+-?[\d.]"),
+    _Format("an OBJ mesh", _AS_VERTICES, line=_OBJ),
     _Format("a PLY file", _AS_VERTICES, r"ply\s+(?:format|comment) "),
     _Format("an OFF mesh", _AS_VERTICES, r"(?:#.*\n|\s)*(?:ST)?C?N?OFF\s*[\d#]", suffixes=(".off",)),
     _Format("an STL mesh", _AS_VERTICES, r"\s*solid.*\s+facet normal", suffixes=(".stl",)),

@@ -69,5 +69,5 @@ def _table(table: Table, suffix: str, move: Move) -> bytes:
         np.save(buffer, move.points(table.xyz))
         return buffer.getvalue()
     if table.text and (suffix == table.text.suffix or table.delimiter in _TABLE_DELIMITERS[suffix]):
-        return table.text.encode(move_table(table, table.text.lines, move))
+        return table.text.encode(move_table(table, table.text.as_saved or table.text.lines, move))
     return format_table(table, move, _TABLE_DELIMITERS[suffix][0]).encode()

@@ -3,6 +3,7 @@
 import contextlib
 import io
 import os
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TypeAlias
@@ -28,10 +29,17 @@ def read_points(path: str | os.PathLike[str], chain: Chains = None, model: int |
     Reads PDB, mmCIF, PQR, CSV, TSV, space-separated text and NPY, gzipped or not, up to 500 MiB unpacked.
     `chain` is a name, several as "A,B" or a list, or "all". `model` is the number in the file.
     By default it takes the first model's first protein chain, or if there is none its first of RNA or DNA.
+    It warns if that is a short peptide beside longer chains, or if a chain's name goes on beyond what is taken.
     """
     cloud = read_cloud(path)
     with naming(path):
-        return cloud.points(chain, model)
+        if not isinstance(cloud, Structure):
+            return cloud.points(chain, model)
+        trace = cloud.trace(chain, model)
+    for reason, choices in trace.doubts:
+        remedy = " or ".join(f'"{choice}"' for choice in choices)
+        warnings.warn(f"{os.fspath(path)}: its {reason}: choose the chain {remedy}.", stacklevel=2)
+    return trace.xyz
 
 
 def read_cloud(path: str | os.PathLike[str]) -> Cloud:

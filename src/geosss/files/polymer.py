@@ -50,6 +50,12 @@ def coarsest_first(used: Iterable[Atom]) -> tuple[str, ...]:
     return tuple(sorted(NUCLEOTIDE_ATOMS, key=lambda name: name != coarsest))
 
 
+def bonds_along(trace: list[Atom], xyz: Array) -> Array:
+    """Whether each residue is bonded to the next."""
+    steps = np.linalg.norm(np.diff(xyz, axis=0), axis=1)
+    return steps < [_longest_step(a) if a.part == b.part else 0 for a, b in itertools.pairwise(trace)]
+
+
 def _marker(atom: Atom) -> str:
     """The atom's name if it may stand for its residue."""
     if atom.name == "CA":

@@ -18,6 +18,7 @@ class Text(NamedTuple):
     suffix: str = ""
     encoding: str = "utf-8"
     newline: str = "\n"
+    as_saved: list[str] | None = None  # the lines with their no-break spaces, if they had any
 
     def encode(self, edited: str) -> bytes:
         return edited.replace("\n", self.newline).encode(self.encoding, errors="replace")
@@ -50,9 +51,11 @@ def decode(content: bytes, suffix: str = "") -> Text:
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError:
-        encoding, text = "cp1252", content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        # Latin-1 has a letter for every byte, so names in an unknown encoding are written back as they were.
+        encoding = "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", content) else "cp1252"
+        text = content.removeprefix(codecs.BOM_UTF8).decode(encoding)
     # What copying from a web page, a chat or a terminal leaves behind.
-    text = re.sub(r"\x1b\[[\d;]*m|^```\w*", "", text.rstrip("\x1a").replace("\xa0", " "), flags=re.MULTILINE)
+    text = re.sub(r"\x1b\[[\d;]*m|^```\w*", "", text.rstrip("\x1a"), flags=re.MULTILINE)
     if not text.strip():
         raise ValueError("it is empty")
     if "\0" in text:
@@ -60,7 +63,9 @@ def decode(content: bytes, suffix: str = "") -> Text:
     if text.lstrip()[:200].lower().startswith(("<!doctype", "<html", "<?xml", "<head", "<body", "<h1", '{"')):
         raise ValueError("it is a web page or an error page, not coordinates: download the file again")
     newline = "\r\n" if "\r\n" in text else "\n"
-    return Text(text.replace("\r\n", "\n").replace("\r", "\n").split("\n"), suffix, encoding, newline)
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    as_saved = text.split("\n") if "\xa0" in text else None
+    return Text(text.replace("\xa0", " ").split("\n"), suffix, encoding, newline, as_saved)
 
 
 def splice(text: str, edits: Iterable[Edit]) -> str:

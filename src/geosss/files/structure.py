@@ -1,5 +1,6 @@
 """A molecular structure as a flat list of atoms, and the choice of chains from it."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
@@ -11,6 +12,7 @@ from geosss.files.raw import Text
 
 Chains: TypeAlias = str | Sequence[str] | None
 Format: TypeAlias = Literal["PDB", "PQR", "mmCIF"]
+_PEPTIDE = 40  # residues; a first chain shorter than this is often a ligand of the others
 
 
 class Trace(NamedTuple):
@@ -20,6 +22,14 @@ class Trace(NamedTuple):
     atoms: list[Atom]
     chains: list[str]
     lengths: dict[str, int]  # of all the model's chains, chosen or not
+    doubts: list["Doubt"]
+
+
+class Doubt(NamedTuple):
+    """A reason why the chosen chains may not be what was meant, and the choices that would settle it."""
+
+    reason: str
+    choices: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -55,7 +65,35 @@ class Structure:
                 raise ValueError(f"it has no chain {name!r}. {choices}")
         chosen = [index for name in names for index in traces[name]]
         lengths = {name: len(trace) for name, trace in traces.items()}
-        return Trace(self.xyz[chosen], [self.atoms[index] for index in chosen], names, lengths)
+        doubts = [doubt for name in names for doubt in self._if_split(name, traces, names, chain is None)]
+        if chain is None:
+            doubts += _if_peptide(names[0], lengths)
+        return Trace(self.xyz[chosen], [self.atoms[index] for index in chosen], names, lengths, doubts)
+
+    def _if_split(self, name: str, traces: dict[str, list[int]], chosen: list[str], is_default: bool) -> list[Doubt]:
+        """Whoever names a chain means all of it. Only residue numbers that repeat show a copy for certain."""
+        numbers = {self.atoms[index].number for index in traces[name]}
+        rest = [
+            other
+            for other, trace in traces.items()
+            if re.fullmatch(rf"{re.escape(name)}-\d+", other)
+            and other not in (*chosen, self.atoms[trace[0]].chain)  # an assembly's file has such names of its own
+            and (is_default or numbers.isdisjoint(self.atoms[index].number for index in trace))
+        ]
+        if not rest:
+            return []
+        parts = listed([f"{other} ({len(traces[other])})" for other in rest], most=8)
+        reason = f"chain {name} was taken to end after {len(traces[name])} residues. Its name goes on in {parts}"
+        return [Doubt(reason, (",".join([*chosen, *rest]) if len(rest) <= 8 else "all",))]
+
+
+def _if_peptide(chain: str, lengths: dict[str, int]) -> list[Doubt]:
+    longer = sorted((name for name, n in lengths.items() if n >= 2 * lengths[chain]), key=lambda name: -lengths[name])
+    if lengths[chain] >= _PEPTIDE or not longer:
+        return []
+    others = listed([f"{name} ({lengths[name]})" for name in longer], most=8)
+    reason = f"default chain, {chain}, has only {lengths[chain]} residues. Longer chains are {others}"
+    return [Doubt(reason, (longer[0], "all"))]
 
 
 def _names(choice: str | Sequence[str], present: list[str]) -> list[str]:

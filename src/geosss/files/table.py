@@ -73,7 +73,9 @@ def parse_table(text: Text) -> Table:
 
     if count is not None and count > len(body) and text.suffix in (".pts", ".xyz"):
         raise ValueError(f"its first line counts {count} points, but {len(body)} follow: it is cut short")
-    counted = [str(len(body))] in [list(filter(None, cells)) for _, cells, _ in rows[:first]]
+    above = [list(filter(None, cells)) for _, cells, _ in rows[:first]]
+    # Columns that have other names than x, y and z need not be in the order of a PTS file.
+    counted = [str(len(body))] in above and not any(len(cells) == width for cells in above)
     columns = _named_columns(header) or _unnamed_columns([cells for _, cells in body], width, counted)
     for line, cells in body:
         # Beyond the coordinates, a named table may omit empty cells. Any other change may have shifted them.

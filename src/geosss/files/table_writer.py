@@ -12,13 +12,13 @@ from geosss.files.move import Move
 from geosss.files.raw import Edit, splice
 from geosss.files.table import Table, parse_number
 
-_NORMAL = re.compile(r"(?:n|nor|norm|normals?)([xyz012])|([xyz])(?:n|norm|normal)")
+_NORMAL = re.compile(r"(?:scalar)?(?:n|nor|norm|normals?)([xyz012])|([xyz])(?:n|norm|normal)")
 
 
 def move_table(table: Table, lines: list[str], move: Move) -> str:
     """The file as it was, but for its coordinates and normals. A row of totals would be wrong, so it goes."""
     text = "\n".join(lines)
-    searched = text.replace("−", "-")  # as the cells have it
+    searched = text.replace("−", "-").replace("\xa0", " ")  # as the cells have it
     starts = [0, *itertools.accumulate(len(line) + 1 for line in lines)]
     edits = [Edit(starts[number - 1], starts[number], "") for number in table.totals]
     for (number, cells), moved in zip(table.rows, _moved_cells(table, move, table.decimal_mark), strict=True):
@@ -28,7 +28,7 @@ def move_table(table: Table, lines: list[str], move: Move) -> str:
                 start = searched.index(word, end)
                 end = start + len(word)
             if value := moved.get(column):
-                needs_quotes = table.delimiter in value and not text[end : end + 20].lstrip(" ").startswith('"')
+                needs_quotes = table.delimiter in value and not searched[end : end + 20].lstrip(" ").startswith('"')
                 edits.append(Edit(start, end, f'"{value}"' if needs_quotes else value))
     return splice(text, edits)
 

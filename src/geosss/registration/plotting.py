@@ -1,7 +1,7 @@
 """Drawing point clouds as the paper's Figure 3 does."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -38,9 +38,14 @@ def draw_superposition(
     moved: Array,
     responsibilities: Array,
     names: tuple[str, str],
-    backbones: tuple[bool, bool] = (True, True),
+    bonds: Sequence[Array | None] = (),
+    ends: tuple[str, str] = ("N-terminus", "C-terminus"),
 ) -> list[Any]:
-    """The target, the source as it came, and the moved source with its unmatched points in grey, in one view."""
+    """The target, the source as it came, and the moved source with its unmatched points in grey, in one view.
+
+    `bonds` says for each cloud which points join the next, or None for loose points. By default both are Cα traces.
+    """
+    bonds = bonds or [np.linalg.norm(np.diff(cloud, axis=0), axis=1) < 4.5 for cloud in (target, source)]
     view = np.linalg.svd(target - target.mean(axis=0), full_matrices=False)[2]
     view[2] = np.cross(view[0], view[1])  # never a mirror image
     seen = [
@@ -61,10 +66,9 @@ def draw_superposition(
         colours = _CHAINBOW(np.linspace(0.05, 0.95, len(points)))[:, :3]
         if n == 2:
             colours[~matched] = _GREY
-            outline = {"lw": 0.4} if backbones[0] else {"ls": "", "marker": ".", "ms": 1}
-            ax.plot(*seen[0][:, :2].T, color="0.15", zorder=0, label="target", **outline)
+            _draw_outline(ax, seen[0], bonds[0])
             ax.plot([], [], color=_GREY, lw=3, label="no match")
-        (_draw_backbone if backbones[min(n, 1)] else _draw_points)(ax, points, colours)
+        _draw_backbone(ax, points, colours, bonds[min(n, 1)])
         ax.set(
             xlim=(low[0] - 0.04 * span, high[0] + 0.04 * span),
             ylim=(low[1] - 0.14 * span, high[1] + 0.04 * span),
@@ -76,14 +80,15 @@ def draw_superposition(
 
     length, height = 10 ** np.floor(np.log10(span / 2)), low[1] - 0.1 * span
     axes[0].plot([low[0], low[0] + length], [height, height], color="black", lw=1.5)
-    axes[0].text(low[0] + length + 0.02 * span, height, f"{length:g}{' Å' * backbones[0]}", va="center", fontsize=7)
+    unit = "" if all(each is None for each in bonds) else " Å"
+    axes[0].text(low[0] + length + 0.02 * span, height, f"{length:g}{unit}", va="center", fontsize=7)
     bar = figure.colorbar(
         ScalarMappable(cmap=_CHAINBOW),
         cax=axes[1].inset_axes((0.2, 0.05, 0.6, 0.025)),
         orientation="horizontal",
         boundaries=np.linspace(0.05, 0.95, 200),
     )
-    bar.set_ticks([0.05, 0.95], labels=["N-terminus", "C-terminus"] if backbones[1] else ["first", "last"], fontsize=7)
+    bar.set_ticks([0.05, 0.95], labels=ends, fontsize=7)
     return axes
 
 
@@ -105,18 +110,28 @@ def _draw_points(ax: Any, points: Array, colours: Array) -> None:
     )
 
 
-def _draw_backbone(ax: Any, points: Array, colours: Array) -> None:
+def _draw_outline(ax: Any, points: Array, bonded: Array | None) -> None:
+    style: dict[str, Any] = {"ls": "", "marker": ".", "ms": 1}
+    if bonded is not None and bonded.any():
+        points, style = np.insert(points, np.flatnonzero(~bonded) + 1, np.nan, axis=0), {"lw": 0.4}
+    ax.plot(*points[:, :2].T, color="0.15", zorder=0, label="target", **style)
+
+
+def _draw_backbone(ax: Any, points: Array, colours: Array, bonded: Array | None) -> None:
     """A tube through the points, broken at gaps in the chain, and painted from back to front."""
-    bonded = np.linalg.norm(np.diff(points, axis=0), axis=1) < 4.5
-    if not bonded.any():
+    if bonded is None or not bonded.any():
         _draw_points(ax, points, colours)
         return
-    along = np.arange(_PIECES_A_BOND * bonded.size + 1) / _PIECES_A_BOND
-    curve = CubicSpline(np.arange(len(points)), points, bc_type="natural")(along)
-    middles, pieces = (along[1:] + along[:-1]) / 2, np.stack([curve[:-1], curve[1:]], axis=1)
-    kept = bonded[middles.astype(int)]
-    pieces, depth = pieces[kept, :, :2], pieces[kept, :, 2].mean(axis=1)
-    fill = _fog(colours[middles[kept].round().astype(int)], depth)
+    runs = [run for run in np.split(np.arange(len(points)), np.flatnonzero(~bonded) + 1) if len(run) > 1]
+    stretches, places = [], []
+    for run in runs:  # one spline across a gap would overshoot at its ends
+        along = run[0] + np.arange(_PIECES_A_BOND * (len(run) - 1) + 1) / _PIECES_A_BOND
+        curve = CubicSpline(run, points[run], bc_type="natural")(along)
+        stretches.append(np.stack([curve[:-1], curve[1:]], axis=1))
+        places.append((along[1:] + along[:-1]) / 2)
+    pieces = np.concatenate(stretches)
+    pieces, depth = pieces[:, :, :2], pieces[:, :, 2].mean(axis=1)
+    fill = _fog(colours[np.concatenate(places).round().astype(int)], depth)
     # Each outline lies a little behind its fill, so it shows at crossings but not between neighbours.
     order = np.argsort(np.concatenate([depth - 1.2, depth]))
     width = 2.8 * min(1.0, (250 / len(points)) ** (1 / 3))

@@ -10,7 +10,6 @@ from geosss.aliases import Array
 from geosss.files.structure import Trace, listed
 from geosss.registration.superposition import Fit
 
-_PEPTIDE = 40  # residues; a first chain shorter than this is often a ligand of the others
 _PRINTED_ERROR = 1e-3  # σ, at most, by which rounding the transform may displace a point
 
 
@@ -21,16 +20,10 @@ class Input(NamedTuple):
     trace: Trace | None  # a table has none
 
 
-def notes_on_default_chain(role: str, trace: Trace) -> list[str]:
-    """Doubts about a chain that the user did not choose."""
-    (chain,), length = trace.chains, len(trace.xyz)
-    longer = sorted((name for name, n in trace.lengths.items() if n >= 2 * length), key=lambda n: -trace.lengths[n])
-    if length >= _PEPTIDE or not longer:
-        return []
-    others = listed([f"{name} ({trace.lengths[name]})" for name in longer], most=8)
+def notes_on_chains(side: Input) -> list[str]:
     return [
-        f"The {role}'s default chain, {chain}, has only {length} residues. "
-        f"Longer chains are {others}: choose with --{role}-chain {longer[0]}, or --{role}-chain all."
+        f"The {side.role}'s {reason}: choose with {', or '.join(f'--{side.role}-chain {each}' for each in choices)}."
+        for reason, choices in (side.trace.doubts if side.trace else [])
     ]
 
 
