@@ -10,6 +10,7 @@ import pytest
 from snakemake.api import Workflow  # first, since its modules import each other in a circle
 from snakemake.dag import DAG
 from snakemake.jobs import Reason
+from snakemake.rules import Rule
 from snakemake.shell import shell
 
 from geosss.jit import internals, lanes, with_methods
@@ -83,6 +84,9 @@ def test_numba_takes_our_records_and_lanes():
         (DAG.update_needrun, "if await update_needrun(job):"),
         (DAG.update_needrun, ".updated_input_run.update("),
         (DAG, "def needrun_jobs("),
+        (DAG.finish, "async def finish(self, job"),
+        (Rule, "def apply_path_modifier(self, item, path_modifier, property="),
+        (Rule, "self.output_modifier"),
         (Reason.__bool__, "self.missing_output"),
         (Reason.__bool__, "self.forced"),
         (Reason, "def get_names("),

@@ -44,8 +44,13 @@ def check_remote_source(fetch: Callable[[str], str]) -> None:
     """A remote module's rules and scripts run on the installed package, so the two must be of one version."""
     for path in sorted(WORKFLOW.rglob("*")):
         name = path.relative_to(WORKFLOW).as_posix()
-        if path.suffix in (".smk", ".py", ".yaml") and Path(fetch(name)).read_bytes() != path.read_bytes():
+        if path.suffix in (".smk", ".py", ".yaml") and _lines(Path(fetch(name))) != _lines(path):
             raise ValueError(
                 f"The module's workflow/{name} is not that of the installed geosss-workflow. Install the package "
                 "from the same tag or commit as the module: pip install --force-reinstall git+URL@TAG"
             )
+
+
+def _lines(path: Path) -> list[bytes]:
+    """A file from GitHub or GitLab arrives without its last newline."""
+    return path.read_bytes().rstrip().splitlines()

@@ -1,7 +1,7 @@
 """All that we use of Snakemake's undocumented parts. tests/test_internals.py says which of them an upgrade broke."""
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -37,15 +37,23 @@ class _RecordedReason(Reason):
 @functools.cache
 def judge_jobs_by_their_records() -> None:
     """For the rules that have a `Code` among their params. Those of a workflow around ours are left alone."""
-    update_needrun = DAG.update_needrun
+    update_needrun, finish = DAG.update_needrun, DAG.finish
 
     async def with_records(dag: Any, *args: Any, **options: Any) -> None:
+        fetch = functools.cache(_fetch)
         for job in dag.jobs if dag.workflow.is_main_process else ():
             if _is_ours(job) and not isinstance(dag.reason(job), _RecordedReason):
-                dag._reason[job] = _RecordedReason(await _why_outdated(job))
+                dag._reason[job] = _RecordedReason(_why_outdated(job, fetch))
         await update_needrun(dag, *args, **options)
 
-    DAG.update_needrun = with_records  # type: ignore[method-assign, assignment]
+    async def with_new_record(dag: Any, finished: Any, *args: Any, **options: Any) -> Any:
+        """The page reads the records, and a job on another machine has left its own in the storage."""
+        if dag.workflow.is_main_process and not dag.workflow.local_exec:
+            for job in filter(_is_ours, finished.jobs if finished.is_group() else [finished]):
+                _fetch(job.log.record)
+        return await finish(dag, finished, *args, **options)
+
+    DAG.update_needrun, DAG.finish = with_records, with_new_record  # type: ignore[method-assign, assignment]
 
 
 @functools.cache
@@ -65,20 +73,28 @@ def _is_ours(job: Any) -> bool:
     return "code" in job.rule.params.keys() and isinstance(job.params.code, Code)  # noqa: SIM118
 
 
-async def _why_outdated(job: Any) -> str | None:
-    await _fetch(job.log.record)
+def _why_outdated(job: Any, fetch: Callable[[Any], None]) -> str | None:
+    fetch(job.log.record)
     record = Record.load(job.log.record)
     for file in (*job.input, *job.output) if record else ():
-        await _fetch(file)
+        fetch(file)
     return why_outdated(record, job.params, job.input, job.output)
 
 
-async def _fetch(file: Any) -> None:
+def _fetch(file: Any) -> None:
     """Make the local copy of a file in storage what the storage holds, whatever their times."""
-    if file.is_storage:
-        file.storage_object.local_path().unlink(missing_ok=True)
-        if await file.storage_object.managed_exists():
-            await file.storage_object.managed_retrieve()
+    if stored := getattr(file, "flags", {}).get("storage_object"):
+        stored.local_path().unlink(missing_ok=True)
+        if stored.exists():
+            stored.local_path().parent.mkdir(parents=True, exist_ok=True)
+            stored.retrieve_object()
+
+
+def earlier_output(rule: Any, path: str) -> str:
+    """Where to read a file that is no input of any job: under this rule's module's prefix, or from the storage."""
+    file = rule.rule.apply_path_modifier(path, rule.rule.output_modifier, property="output")
+    _fetch(file)
+    return str(file)
 
 
 def asked_for(workflow: Any, rule: Any) -> bool:

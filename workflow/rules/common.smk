@@ -165,7 +165,11 @@ def built_sections(wildcards):
 def kept_sections(wildcards):
     """Those of earlier runs, with their digests. Each holds its own pictures, captions and settings."""
     names = ["paper", "leaderboard"] + ["experiments"] * (not builds_the_experiments())
-    files = {name: f"{RESULTS}/page/{name}.html" for name in names if name not in built_sections(wildcards)}
+    files = {
+        name: snakemake_internals.earlier_output(rules.write_page, f"{RESULTS}/page/{name}.html")
+        for name in names
+        if name not in built_sections(wildcards)
+    }
     return {name: [file, digest(file)] for name, file in files.items() if Path(file).is_file()}
 
 

@@ -8,10 +8,28 @@ jobs: 50
 local-cores: 2
 retries: 2 # each with more memory and time
 latency-wait: 60
-slurm-status-command: squeue # needs no accounting database
 
 # Most jobs take seconds, so they go to Slurm in bundles, each of which runs on up to four cores.
 cores: 4
 group-components:
   chains: 8
   figures: 20
+
+# The plugin waits for ever on a job that it cannot see. sacct sees every job, but only where there is an
+# accounting database. squeue forgets a job MinJobAge seconds after its end, and is asked at least every 180.
+__use_yte__: true
+__definitions__:
+  - |
+    def status_command():
+        import re, subprocess, sys
+
+        if subprocess.getstatusoutput("timeout 60 sacct --allocations --clusters all --name none")[0] == 0:
+            return "sacct"
+        age = re.search(r"^MinJobAge\s*=\s*(\d+)", subprocess.getoutput("scontrol show config"), re.MULTILINE)
+        if age and int(age[1]) < 200:
+            sys.exit(
+                f"Snakemake could wait for ever on this cluster: sacct does not answer, and MinJobAge is {age[1]} s. "
+                "Ask for Slurm's default of 300 s, or run in one allocation: srun -c8 --mem 8G ./run snakemake -c8"
+            )
+        return "squeue"
+slurm-status-command: ?status_command()
