@@ -1,5 +1,6 @@
 """The leaderboard's score, its references, and the samplers that must never score."""
 
+import csv
 import dataclasses
 import math
 
@@ -243,3 +244,19 @@ def test_the_tables_show_a_sampler_that_did_not_score(tmp_path):
     assert [cell[:1] for cell in standings.at_a_glance("evaluations").rows[0][2:]] == ["–", "★", ""]
     assert standings.in_full().rows[1][1:5] == ["RWMH", "inf", "inf", "0/20"]
     assert [short(number) for number in (0.01234, 996, 12345, 2.5e6)] == ["0.012", "1k", "12k", "2.5M"]
+
+
+def test_the_workflow_scores_a_users_target_and_later_runs_leave_it_alone(workflow):
+    (workflow.folder / "answer.csv").write_text(CIRCLE)
+    mine = {"target": {"kind": "uniform", "dim": 2}, "label": "<b>$κ_&", "budget": 5000, "reference": "answer.csv"}
+    changes = {"leaderboard": {"samplers": ["shrink"], "runs": 6, "only": ["mine"], "targets": {"mine": mine}}}
+    workflow.run("leaderboard", changes=changes)
+    [row] = csv.DictReader((workflow.results / "tables" / "leaderboard.csv").read_text().splitlines())
+    assert (row["target"], row["sampler"], row["reference"], row["runs_scored"]) == ("mine", "shrink", "given", "6")
+    assert r"\textless{}b\textgreater{}\$$\kappa$\_\&" in (workflow.results / "tables" / "leaderboard.tex").read_text()
+    page = (workflow.results / "index.html").read_text()
+    assert "&lt;b&gt;$κ_&amp;" in page
+    assert "Reduced scale" in page
+
+    default_run = workflow.run("--dry-run", changes=changes)
+    assert "leaderboard" not in default_run.replace(str(workflow.folder), "")
