@@ -20,6 +20,7 @@ from geosss_workflow.catalogue import Catalogue
 from geosss_workflow.config import load_config
 from geosss_workflow.diagnostics import diagnose, save_diagnoses
 from geosss_workflow.drawing.histograms import Bins
+from geosss_workflow.drawing.runs import load_repeats
 from geosss_workflow.plan import Plan
 from geosss_workflow.studies.build import build_target
 from geosss_workflow.studies.measures import Histogram
@@ -97,6 +98,22 @@ def test_repeats_have_the_same_target_and_length_and_captions_count_them():
     assert "20 repeats (HMC: 0)" in changed["fig06"].caption
     assert not changed["fig09"].repeats
     assert "dots" not in changed["fig09"].caption
+
+
+@pytest.mark.parametrize(("chosen_by", "expected"), [("mode_kl", [0.1, 0.2, 0.3]), ("ess", [0.1, 0.9, 0.3])])
+def test_a_repeat_chooses_its_alpha_as_the_shown_run_did(chosen_by, expected, tmp_path):
+    changes = {
+        "samplers": {"mixture_mh": {"alphas": [0.1, 0.2]}},
+        "studies": {"mixture": {"choose_alpha_by": chosen_by}},
+    }
+    job = Plan(load_config(changes, read_local=False)).jobs["mixture", "fixed", "mixture_mh"]
+
+    def summary(*by_alpha):
+        return Summary(job, tuple(Chains(*[np.ones(1)] * 9, mode_kl=np.array(kl)) for kl in by_alpha), 0, np.inf, "")
+
+    summary([0.9, 0.3], [0.2, 0.8]).save(tmp_path / "repeats.npz")
+    inputs = SimpleNamespace(input=SimpleNamespace(repeats=[tmp_path / "repeats.npz"]))
+    assert list(load_repeats(inputs, [summary([0.1], [0.5])], "mode_kl")[0]) == expected
 
 
 @pytest.mark.parametrize("trace", [ideal_transition, shrinkage_transition])

@@ -77,8 +77,8 @@ figures:
     caption: >-
       The chains of Figure 5. (A) Autocorrelation of {0.coordinate}. A chain that stays in one mode also decorrelates
       quickly. (B) KL divergence of the shares of draws in each mode from the modes' weights. A bar and its number are
-      of that one chain. {0.repeats} (C) Great-circle distance between successive draws, where a rejected step counts as
-      zero.
+      of that one chain, which is too little to rank samplers by. {0.repeats} Where this divergence chooses α, each
+      chain chooses its own. (C) Great-circle distance between successive draws, where a rejected step counts as zero.
   fig07:
     label: Figure 7
     title: The mixture as it gets spikier
@@ -263,5 +263,6 @@ experiments:
     data: [efficiency]
     caption: >-
       Each option that is swept, with a row for each setting of the target, from {0.chains} of {0.draws}. ESS and R-hat
-      are of {0.series}. The other samplers are level lines, each at its best option if it has one swept. Error bars and bands reach two standard errors each way. A
-      hollow marker or a dotted line means that R-hat is above 1.01: the chains disagree, and their ESS says little.
+      are of {0.series}. The other samplers are level lines, each at its best option if it has one swept. Error bars and
+      bands reach two standard errors each way. A hollow marker or a dotted line means that R-hat is above 1.01: the
+      chains disagree, and their ESS says little.

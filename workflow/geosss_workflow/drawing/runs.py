@@ -29,11 +29,16 @@ def load_runs(job: Any) -> list[Run]:
 
 
 def load_repeats(job: Any, runs: Sequence[Run], measure: str) -> list[Array]:
-    """For each run, the measure of its first chain and then of all like it, at the variant that it shows."""
+    """For each run, the measure of its first chain and then of all like it.
+
+    If this measure chose the variant that the run shows, each repeat chooses its own, as it does for the verdicts.
+    """
     others, found = list(map(Summary.load, job.input.repeats)), []
     for run in runs:
-        alike = [each.variants[run.best] for each in others if each.job.sampler == run.job.sampler]
-        found.append(np.concatenate([getattr(chains, measure) for chains in (run.chains, *alike)]))
+        alike = [run, *(each for each in others if each.job.sampler == run.job.sampler)]
+        values = np.hstack([[getattr(chains, measure) for chains in each.variants] for each in alike])
+        repeats = values.min(axis=0) if run.job.choose_alpha_by == measure else values[run.best]
+        found.append(np.append(values[run.best, 0], repeats[1:]))
     return found
 
 
