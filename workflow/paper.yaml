@@ -70,12 +70,12 @@ pools:
 
 # What the authors conclude, in Sections 4 and 5. A finding is reproduced if all its claims are, and differs if one does.
 findings:
-  - title: The slice samplers solve the registration
-    sentence: From random starts they find the posterior's dominant peak, while {rwmh} and {hmc} stay stuck in lesser ones.
+  - title: The slice samplers register the structures more reliably
+    sentence: From random starts they find the posterior's dominant peak more often than {rwmh} and {hmc}, which tend to stay stuck in lesser ones.
     figure: fig04
     claims: [success-slice, success-stalls]
   - title: For its cost, shrinkage finds the peak best
-    sentence: With the same budget, {shrink} registers the structures more often than any other sampler.
+    sentence: With the same number of evaluations, {shrink} registers the structures more often than any other sampler.
     figure: fig04
     claims: [success-cost]
   - title: The slice samplers cross between modes
@@ -85,7 +85,7 @@ findings:
   - title: The ideal sampler gains more from a step, and pays more for it
     sentence: "Step for step {reject} is ahead of {shrink}, but it makes more rejections, and ever more as κ grows."
     figure: fig07
-    claims: [success-order, mixture-ess-reject, rejections-order, rejections-growth]
+    claims: [success-order, mixture-ess-reject, rejections-order, rejections-trend, rejections-growth]
   - title: Along a narrow curve, {hmc} is best
     sentence: Above three dimensions it has the highest effective sample size.
     figure: fig10
@@ -215,12 +215,12 @@ claims:
   - id: success-stalls
     where: Figure 4C
     shown_in: fig04
-    claim: "{rwmh} and {hmc} stay stuck, however many iterations they make."
+    claim: "{rwmh} and {hmc} tend to stay stuck, however many iterations they make."
     rule: between
     of: {study: registration, measure: success_after_step, limit: 500}
     each: [rwmh, hmc]
     paper: [null, 0.07]
-    note: Ours is the share of runs that first succeed after iteration 500. It must stay below the 7% that the paper calls low.
+    note: Ours is the share of runs that first succeed after iteration 500, of 12,000 for {rwmh} and 2,000 for {hmc}. It must stay below the 7% that the paper calls low.
   - id: success-slice
     where: Figure 4C
     shown_in: fig04
@@ -374,7 +374,7 @@ claims:
   - id: mixture-ess-reject
     where: Figure 7A
     shown_in: fig07
-    claim: "{reject} has the best ESS."
+    claim: "{reject} has the best ESS (at κ = 50 and 100)."
     rule: ranking
     of: {study: mixture_by_kappa, measure: ess}
     each: &low_kappas [50, 100]
@@ -382,12 +382,12 @@ claims:
   - id: mixture-ess-similar
     where: Figure 7A
     shown_in: fig07
-    claim: "{shrink} and {mixture_mh} have a comparable ESS."
+    claim: "{shrink} and {mixture_mh} have a comparable ESS (at κ = 50 and 100)."
     rule: similar
     of: {study: mixture_by_kappa, measure: ess}
     each: *low_kappas
     among: [shrink, mixture_mh]
-    cause: We run shrinkage as printed. The authors' variant gives {theirs} at κ = 50, from shorter chains.
+    note: We run shrinkage as printed. The authors' variant gives {theirs} at κ = 50, from shorter chains.
     quotes:
       theirs: {study: authors_mixture, sampler: shrink, measure: ess, at: 50}
   - id: mixture-ess-low-kappa
@@ -401,7 +401,7 @@ claims:
   - id: mixture-ess-rwmh
     where: Section 4.2
     shown_in: fig07
-    claim: "{rwmh} has the smallest ESS."
+    claim: "{rwmh} has the smallest ESS (at κ = 50 and 100)."
     rule: ranking
     of: {study: mixture_by_kappa, measure: ess}
     each: *low_kappas
@@ -517,7 +517,9 @@ claims:
     rule: similar
     of: {study: curve_by_dim, measure: cell_kl, at: 3}
     among: [reject, shrink, hmc]
-    cause: The paper calls them similar beside {rwmh}, and names no factor. The factor of two is our reading.
+    note: This is a weak check, since even exact draws have a divergence, from the size of the cells. That of {rwmh} is {worst}.
+    quotes:
+      worst: {study: curve_by_dim, sampler: rwmh, measure: cell_kl, at: 3}
   - id: curve-similar-acf
     where: Figure 9A
     shown_in: fig09
@@ -525,7 +527,9 @@ claims:
     rule: similar
     of: {study: curve_by_dim, measure: decorrelation_lag, at: 3}
     among: [reject, shrink, hmc]
-    cause: The paper calls them similar beside {rwmh}, and names no factor. The factor of two is our reading.
+    note: The paper calls them similar beside {rwmh}, whose lag is {worst}. It names no factor, and that of two is our reading.
+    quotes:
+      worst: {study: curve_by_dim, sampler: rwmh, measure: decorrelation_lag, at: 3}
   - id: curve-similar-jumps
     where: Figure 9C
     shown_in: fig09
@@ -533,7 +537,9 @@ claims:
     rule: similar
     of: {study: curve_by_dim, measure: mean_jump, at: 3}
     among: [reject, shrink, hmc]
-    cause: The paper calls them similar beside {rwmh}, and names no factor. The factor of two is our reading.
+    note: The paper calls them similar beside {rwmh}, whose mean jump is {worst}. It names no factor, and that of two is our reading.
+    quotes:
+      worst: {study: curve_by_dim, sampler: rwmh, measure: mean_jump, at: 3}
   - id: curve-ess-hmc
     where: Figure 10A
     shown_in: fig10
@@ -589,7 +595,7 @@ claims:
     rule: similar
     of: {study: curve_by_dim, sampler: hmc, measure: ess}
     among: *dims
-    cause: The paper calls it consistent beside the others' rapid decline, and names no factor. The factor of two is our reading.
+    note: The paper calls it consistent beside the others' rapid decline, and names no factor. The factor of two is our reading.
 
   # Time. Our own seconds reflect our shortcuts, so we count evaluations a step.
   - id: curve-cost-hmc
@@ -754,20 +760,20 @@ claims:
     where: Unpublished draft
     shown_in: bingham_d10_acf
     published: false
-    claim: In ten dimensions, {rwmh} has a very low relative ESS, of 0.004%.
+    claim: In ten dimensions, {rwmh} has a very low ESS (so low that the R-hat of its ten chains is above 1.01).
     rule: between
     of: {study: bingham_d10, sampler: rwmh, measure: r_hat}
     paper: *disagree
-    note: So low an ESS means that the ten chains disagree, and then its digits are noise. We check the disagreement, by R-hat.
+    note: We do not check the draft's 0.004%, since the digits of an ESS are noise when its chains disagree.
   - id: bingham-ess-hmc
     where: Unpublished draft
     shown_in: bingham_d10_acf
     published: false
-    claim: In ten dimensions, {hmc} has a very low relative ESS, of 0.01%.
+    claim: In ten dimensions, {hmc} has a very low ESS (so low that the R-hat of its ten chains is above 1.01).
     rule: between
     of: {study: bingham_d10, sampler: hmc, measure: r_hat}
     paper: *disagree
-    note: So low an ESS means that the ten chains disagree, and then its digits are noise. We check the disagreement, by R-hat.
+    note: We do not check the draft's 0.01%, since the digits of an ESS are noise when its chains disagree.
   - id: bingham-hopping-reject
     where: Unpublished draft
     shown_in: bingham_d10_acf
@@ -829,6 +835,7 @@ claims:
     rule: ranking
     of: {study: bingham_d50, measure: ess}
     order: [[reject, shrink], hmc]
+    note: All chains start in one mode. If they stay there they agree, and their ESS is that within the mode.
   - id: bingham50-hopping
     where: Unpublished draft
     shown_in: bingham_d50_acf
