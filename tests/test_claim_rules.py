@@ -188,6 +188,14 @@ def test_the_intervals_of_an_ess_cover_the_truth_whether_or_not_the_chains_agree
     assert missed <= stats.binom.isf(0.01, 100, 0.05)
 
 
+def test_chains_that_differ_in_spread_alone_are_not_held_to_the_ceiling():
+    chains = np.random.default_rng(5).standard_normal((10, 2000)) * np.linspace(1, 3, 10)[:, None]
+    found = mixing(chains)
+    assert found.r_hat > 1.01  # by its folded half, although the draws are independent
+    ess = EssOfDisagreeingChains(found.relative_ess, found.error, 10, 2000)
+    assert verdict(Ess(0.5, 0.01, 10), ess, **RANKING) == verdict(ess, Ess(0.5, 0.01, 10), **RANKING) == INCONCLUSIVE
+
+
 def judged(values, **fields):
     return judge(claim(**fields), lambda quantity: values[quantity.sampler, quantity.at], LABELS, "κ")
 
@@ -214,6 +222,21 @@ def test_notes_are_sentences_that_name_samplers_and_cases():
     assert judged({(None, None): counts(*[3] * 3, *[1] * 17)}, rule="repeats", number="3").note == (
         "This came true in 3 of our 20 repeats, a chance of 15% (3% to 38%)."
     )
+
+
+def test_a_note_says_when_a_ranking_rests_on_a_ceiling():
+    values = {("a", None): Ess(0.01, 1e-4, 10), ("b", None): stuck()}
+    found = judged(values, **RANKING)
+    assert (found.verdict, found.measure) == (REPRODUCED, "relative ESS")
+    assert found.note == "The chains disagree for B, so their ESS counts only as below a ceiling."
+    assert judged(values | {("b", None): Ess(1e-3, 1e-5, 10)}, **RANKING).note == ""
+
+
+@pytest.mark.parametrize(("centre", "leans"), [(46, True), (53, False)])
+def test_a_note_says_when_an_inconclusive_number_or_ranking_leans_against_the_claim(centre, leans):
+    values = {(None, None): around(centre, 0.1), ("a", None): around(centre, 0.1), ("b", None): around(53, 0.1)}
+    for found in (judged(values, rule="about", number="60"), judged(values, **RANKING)):
+        assert (found.verdict, "speaks against" in found.note) == (INCONCLUSIVE, leans)
 
 
 @pytest.mark.parametrize(

@@ -162,7 +162,7 @@ class EssOfDisagreeingChains(Ess):
         # R-hat² − 1 is about the number of half chains over the ESS, times χ² over its degrees of freedom.
         halves = 2 * self.chains
         ceiling = halves / (R_HAT_LIMIT**2 - 1) * stats.chi2.isf(risk, halves - 1) / (halves - 1)
-        # If a single stray chain is the cause, χ² does not hold, and the jackknife reaches higher.
+        # If a stray chain is the cause, or the chains differ in spread alone, χ² fails and the jackknife is higher.
         return 0.0, max(float(ceiling) / (self.chains * self.draws), super().interval(risk)[1])
 
 

@@ -87,7 +87,15 @@ def judge(claim: Claim, ours: Callable[[Quantity], Estimate], labels: Mapping[st
         for case in claim.cases
         for item, estimate in estimates[case].items()
     ]
-    return judged(verdict, " ".join(sentences), tuple(values))
+    return judged(verdict, " ".join(sentences), tuple(values), _measure(claim, label))
+
+
+def _measure(claim: Claim, label: Label) -> str:
+    assert claim.quantity
+    if claim.quantity.measure in claim.cases:
+        return ""
+    noun, over = MEASURES[claim.quantity.measure].noun, claim.quantity.over
+    return noun if over is None else f"{noun}, divided by that for {label(over)}"
 
 
 def _symbol(claim: Claim, paper: Paper) -> str:

@@ -12,6 +12,8 @@ from geosss_workflow.claims.verdicts import DIFFERS, REPRODUCED, joined, overall
 
 Label = Callable[[Item | None], str]
 
+_UNLIKELY = "which speaks against the claim, but not with the certainty that we ask before faulting one"
+
 
 def explain(claim: Claim, cases: Mapping[Item | None, Sequence[Comparison]], label: Label) -> list[str]:
     """Cases with the same explanation share a sentence."""
@@ -38,13 +40,13 @@ def _remarks(claim: Claim, comparisons: Sequence[Comparison], label: Label) -> l
         return [_of_chance(comparisons[0].estimate)]
     verdict = overall(each.verdict for each in comparisons)
     decisive = [each for each in comparisons if each.verdict == verdict]
-    if verdict == REPRODUCED or claim.rule == "number":
-        return []
     if not claim.groups:
-        return [f"ours {'is outside' if verdict == DIFFERS else 'may or may not be in'} {_of_range(claim)}"]
+        return [] if verdict == REPRODUCED or claim.rule == "number" else [_of_number(claim, decisive[0])]
 
     unknown = _items_with(EssOfDisagreeingChains, claim, decisive)
     remarks = [f"the chains disagree {_in_cases(unknown, label)}"] if unknown else []
+    if verdict == REPRODUCED:
+        return [f"{remark}, so their ESS counts only as below a ceiling" for remark in remarks]
     if too_few := _items_with(Unknown, claim, decisive):
         remarks.append(f"too few chains give a value {_in_cases(too_few, label)}")
     if verdict != DIFFERS:
@@ -53,20 +55,27 @@ def _remarks(claim: Claim, comparisons: Sequence[Comparison], label: Label) -> l
     if not decisive:
         return remarks
     if claim.rule == "ranking" and verdict != DIFFERS:
-        pairs = [f"{label(each.items[0])} against {label(each.items[1])}" for each in decisive]
-        return [*remarks, f"our error is too wide to rank {joined(pairs)}"]
+        against = [each for each in decisive if _leans_against(claim, each)]
+        remarks += [f"{_of_ratio(claim, each, label)}, {_UNLIKELY}" for each in against]
+        pairs = [" against ".join(map(label, each.items)) for each in decisive if not _leans_against(claim, each)]
+        return [*remarks, f"our error is too wide to rank {joined(pairs)}"] if pairs else remarks
     if claim.rule == "similar":
         widest = max(decisive, key=lambda each: abs(math.log(each.estimate.value or math.inf)))
-        doubt = "" if verdict == DIFFERS else f", {_doubt_of_similarity(widest.estimate)}"
-        return [*remarks, _of_ratio(claim, widest, label) + doubt]
+        doubt = _UNLIKELY if _leans_against(claim, widest) else f"which may or may not be within a factor of {SIMILAR}"
+        return [*remarks, _of_ratio(claim, widest, label) + ("" if verdict == DIFFERS else f", {doubt}")]
     return remarks + [_of_ratio(claim, each, label) for each in decisive]
 
 
-def _doubt_of_similarity(ratio: Estimate) -> str:
-    low, high = ratio.interval(RISK_OF_REPRODUCED)
-    if low > SIMILAR or high < 1 / SIMILAR:
-        return "which speaks against the claim, but not with the certainty that we ask before faulting one"
-    return f"which may or may not be within a factor of {SIMILAR}"
+def _leans_against(claim: Claim, comparison: Comparison) -> bool:
+    """Whether the interval that a reader is shown lies wholly outside what the claim allows."""
+    (low, high), (least, most) = comparison.estimate.interval(RISK_OF_REPRODUCED), allowed(claim)
+    return high < least or most < low
+
+
+def _of_number(claim: Claim, comparison: Comparison) -> str:
+    if not _leans_against(claim, comparison):
+        return f"ours may or may not be in {_of_range(claim)}"
+    return f"ours is outside {_of_range(claim)}" + ("" if comparison.verdict == DIFFERS else f", {_UNLIKELY}")
 
 
 def _of_chance(chance: Estimate) -> str:

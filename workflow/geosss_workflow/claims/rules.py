@@ -29,7 +29,7 @@ STATEMENT = (
     f"The outcome of a single run is reproduced if our repeats show its chance to be above {ORDINARY:.0%}. It differs "
     f"if one more of our runs would be so far out with a chance below {RISK_OF_DIFFERS:.2%}.",
     f"The ESS of chains that disagree (R-hat above {R_HAT_LIMIT}) is never ranked by its value. "
-    "It counts only as below the ESS at which they would have agreed.",
+    "It counts only as below a ceiling: the ESS at which they would have agreed, or its own upper limit if higher.",
     "Counts of evaluations can support a claim about time, or leave it open. They cannot contradict it.",
 )
 

@@ -43,6 +43,7 @@ class JudgedClaim:
     verdict: str
     note: str
     values: tuple[Value, ...] = ()
+    measure: str = ""  # what the values are of, unless their cases say it
 
     def listing(self, part: Callable[[Value], str] = lambda value: value.text) -> str:
         """All its values on one line."""
