@@ -49,6 +49,7 @@ def decisive(job: Job) -> dict[str, Any]:
     flat = {key: getattr(job, key) for key in _DECISIVE}
     flat |= {f"target.{key}": value for key, value in job.target.parameters.items()}
     flat |= {"measured_draws": job.measures.measured_draws, "cells": job.measures.cells}
+    flat["every_coordinate"] = job.measures.every_coordinate
     flat |= job.variants[0].options
     if job.swept_option:
         flat[job.swept_option] = [variant.options[job.swept_option] for variant in job.variants]
