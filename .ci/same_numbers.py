@@ -6,11 +6,13 @@ from pathlib import Path
 import numpy as np
 
 TIMED_FIGURE = "fig04_success"
+COSTS = ("success", "checkpoint_costs")  # in steps, evaluations and seconds
 
 
 def arrays(path: Path) -> dict[str, bytes]:
     with np.load(path) as stored:
-        return {name: stored[name].tobytes() for name in stored if name != "about" and "seconds" not in name}
+        names = set(stored) - {"about", "cpu_seconds"}
+        return {name: (stored[name][..., :2] if name in COSTS else stored[name]).tobytes() for name in names}
 
 
 def main(expected: Path, found: Path) -> None:
