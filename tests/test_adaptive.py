@@ -1,7 +1,9 @@
+import math
 import os
 import subprocess
 import sys
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import given
@@ -11,7 +13,8 @@ from scipy import special
 import geosss as gs
 from geosss.geometry.sphere import unit
 from geosss.geometry.stereographic import shift_in_plane, to_plane, to_sphere
-from geosss.jit.matrices import cholesky
+from geosss.jit.matrices import cholesky, product, transform
+from geosss.jit.vectors import dot
 from geosss.mcmc.chain import Chain, make_rng, uniform_start
 from geosss.samplers import peak_map
 from geosss.samplers.adaptive import Adaptive, Trial, choose_share
@@ -71,6 +74,22 @@ def test_cholesky_is_numpys(dim, seed):
     np.testing.assert_allclose(inverse @ root, np.eye(dim), atol=1e-10)
 
 
+@numba.njit
+def transform_and_dots(matrix, x, whole, by_rows):
+    transform(whole, matrix, x)
+    for i in range(x.size):
+        by_rows[i] = dot(matrix[i], x)
+
+
+@given(DIMS, SEEDS)
+def test_products_are_numpys_and_have_the_bits_of_their_dots(dim, seed):
+    first, second = make_rng(seed).standard_normal((2, dim, dim))
+    np.testing.assert_allclose(product(first.T, second), first.T @ second, atol=1e-12)
+    whole, by_rows = np.empty((2, dim))
+    transform_and_dots(first, second[0], whole, by_rows)
+    np.testing.assert_array_equal(whole, by_rows)
+
+
 @pytest.mark.parametrize("most_full_dim", [128, 1], ids=["full", "diagonal"])
 @pytest.mark.parametrize("dim", [2, 3, 6])
 def test_steps_keep_the_target_under_a_map_that_does_not_fit_it(dim, most_full_dim, monkeypatch):
@@ -95,6 +114,37 @@ def test_a_fitted_circle_starts_exactly_where_a_density_next_to_its_pole_is():
     circle.start_at(x, target.log_prob(x))
     circle.draw_heading(rng)
     assert circle.log_density_at(1e-40, -np.inf) == pytest.approx(0, abs=1e-12)
+
+
+def test_a_start_within_rounding_of_the_equator_is_on_its_own_circle():
+    target, rng = FunctionTarget(lambda x: 0.0, dim=3), make_rng(0)
+    circle = fitted_circle(target.plain_density(), peak_map.identity_map(np.array([1.0, 0, 0])))
+    for x in unit(rng.standard_normal((200, 3)) * [1e-20, 1, 1]):
+        circle.start_at(x, 0.0)
+        circle.draw_heading(rng)
+        assert circle.log_density_at(0.0, -np.inf) == pytest.approx(0, abs=1e-12)
+
+
+def test_a_dirichlet_with_poles_has_the_right_means():
+    alpha = np.array([0.1, 0.1, 0.1])
+    rng = make_rng(0)
+    chain = Chain(Adaptive(), FunctionTarget(lambda x: -0.8 * math.log(abs(x.prod())), dim=3), np.ones(3), rng)
+    chain.burn_in(1000)
+    chain.kernel = chain.kernel._replace(share=0.5)  # warm-up often finds that the fit does not pay here
+    q = chain.run(8000).x ** 2
+    log_means = special.digamma(alpha) - special.digamma(alpha.sum())
+    for values, mean in zip([*q.T, *np.log(q).T], [*alpha / alpha.sum(), *log_means], strict=True):
+        assert values.mean() == pytest.approx(mean, abs=4 * values.std() / np.sqrt(gs.relative_ess(values) * len(q)))
+
+
+def test_the_w_that_fitted_steps_hand_on_does_not_drift():
+    chain = start_chain(make_peak(10))
+    chain.burn_in(3000)
+    chain.kernel = chain.kernel._replace(share=1.0)
+    chain.discard(100_000)
+    circle, u = chain.kernel.circle, np.empty(10)
+    to_plane(u, chain.x * np.sign(chain.x @ circle.peak.centre), circle.peak.centre)
+    np.testing.assert_allclose(circle.w, circle.peak.inverse @ u, atol=1e-10)
 
 
 @pytest.mark.parametrize(("dim", "least"), [(10, 0.08), (50, 0.04)])

@@ -8,8 +8,10 @@ import math
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.jit import compiled_form_of
-from geosss.jit.vectors import combine, dot, multiply
+from geosss.jit import compiled_form_of, inlined
+from geosss.jit.cache import entry_point
+from geosss.jit.lanes import WIDTH, load, spread, total
+from geosss.jit.vectors import combine, dot, multiply, scale
 
 
 def transform(out: Array, matrix: Array, x: Array) -> None:
@@ -22,8 +24,34 @@ def _transform(out: Array, matrix: Array, x: Array) -> None:
     if len(matrix) == 1:
         multiply(out, matrix[0], x)
     else:
-        for i in range(x.size):
-            out[i] = dot(matrix[i], x)
+        blocks, rest = x.size >> 2, x.size & 3
+        for block in range(blocks):
+            _four_dots(out, matrix, x, WIDTH * block)
+        for i in range(rest):
+            out[WIDTH * blocks + i] = dot(matrix[WIDTH * blocks + i], x)
+
+
+@inlined
+def _four_dots(out: Array, matrix: Array, x: Array, i: int) -> None:
+    """`dot` of the rows from i on with x, to the same bits. They share x's loads, and no sum waits for another."""
+    blocks, rest = x.size >> 2, x.size & 3
+    a = b = c = d = spread(0.0)
+    for block in range(blocks):
+        j = WIDTH * block
+        part = load(x, j)
+        a += load(matrix, (i, j)) * part
+        b += load(matrix, (i + 1, j)) * part
+        c += load(matrix, (i + 2, j)) * part
+        d += load(matrix, (i + 3, j)) * part
+    tail_a = tail_b = tail_c = tail_d = 0.0
+    for n in range(rest):
+        j = WIDTH * blocks + n
+        tail_a += matrix[i, j] * x[j]
+        tail_b += matrix[i + 1, j] * x[j]
+        tail_c += matrix[i + 2, j] * x[j]
+        tail_d += matrix[i + 3, j] * x[j]
+    out[i], out[i + 1] = total(a) + tail_a, total(b) + tail_b
+    out[i + 2], out[i + 3] = total(c) + tail_c, total(d) + tail_d
 
 
 def add_outer(matrix: Array, weight: float, x: Array) -> None:
@@ -43,14 +71,28 @@ def _add_outer(matrix: Array, weight: float, x: Array) -> None:
 
 def product(first: Array, second: Array) -> Array:
     """Of two full matrices."""
-    return np.einsum("ij,jk->ik", first, second)
+    out = np.empty(first.shape)
+    _transform_rows(out, second.T.copy(), np.ascontiguousarray(first))
+    return out
+
+
+@entry_point
+def _transform_rows(out: Array, matrix: Array, rows: Array) -> None:
+    for i in range(len(rows)):
+        transform(out[i], matrix, rows[i])
 
 
 def cholesky(matrix: Array) -> tuple[Array, Array]:
     """The lower triangular root of a full, positive definite matrix, and the root's inverse."""
     dim = len(matrix)
-    rows = np.hstack([matrix, np.eye(dim)])  # elimination turns these into the root's transpose and its inverse
-    for i, row in enumerate(rows):
-        row -= np.einsum("k,kj->j", rows[:i, i], rows[:i])
-        row /= math.sqrt(row[i])
+    rows = np.ascontiguousarray(np.hstack([matrix, np.eye(dim)]))
+    _eliminate(rows)  # turns them into the root's transpose and its inverse
     return np.tril(rows[:, :dim].T), rows[:, dim:]
+
+
+@entry_point
+def _eliminate(rows: Array) -> None:
+    for i in range(len(rows)):
+        for k in range(i):
+            combine(rows[i], 1.0, rows[i], -rows[k, i], rows[k])
+        scale(rows[i], 1 / math.sqrt(rows[i, i]), rows[i])

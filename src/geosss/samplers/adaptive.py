@@ -58,8 +58,7 @@ class AdaptiveKernel(NamedTuple):
                 include(self.moments, circle.w)
             circle.draw_heading(rng)
             _, _, tries = shrink(circle, 0.0, rng.standard_exponential(), False, rng)
-            copy(x, circle.y)
-            step = Step(circle.log_p_at_y(), tries, True)
+            step = Step(circle.move_to_y(x), tries, True)
         else:
             step = self.plain.step(target, x, log_p, warming_up, rng)
         if warming_up:

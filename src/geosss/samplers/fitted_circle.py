@@ -11,11 +11,13 @@ from geosss.geometry.stereographic import shift_in_plane, to_plane, to_sphere
 from geosss.jit import with_methods
 from geosss.jit.elementary import cos_sin
 from geosss.jit.matrices import transform
-from geosss.jit.vectors import combine, dot, scale
+from geosss.jit.vectors import combine, copy, dot, scale
 from geosss.samplers.peak_map import PeakMap
 
-# Of the start: the sign of centre · x, log p, 1 + |centre · x| and 1 + pole · z. Then pole · v, and log p at y.
-_SIDE, _START_LOG_P, _STRETCH_U, _STRETCH_W, _RISE, _LOG_P = range(6)
+# Of the start: the sign of centre · x, log p, 1 + |centre · x| and 1 + pole · z. Then pole · v.
+_SIDE, _START_LOG_P, _STRETCH_U, _STRETCH_W, _RISE = range(5)
+# Of y: log p, and the multiples of w and v that shift w to it.
+_LOG_P, _ALONG_W, _ALONG_V = range(5, 8)
 
 
 @with_methods
@@ -30,6 +32,7 @@ class FittedCircle(NamedTuple):
     peak: PeakMap
     numbers: Array
     x: Array  # the start, or its mirror image
+    whitened: Array  # the x that w belongs to
     u: Array
     w: Array
     z: Array
@@ -44,7 +47,10 @@ class FittedCircle(NamedTuple):
         numbers[_SIDE], numbers[_START_LOG_P] = math.copysign(1.0, height), log_p
         scale(self.x, numbers[_SIDE], x)
         to_plane(self.u, self.x, peak.centre)
-        transform(self.w, peak.inverse, self.u)
+        combine(self.shift, 1.0, self.x, -1.0, self.whitened)
+        if dot(self.shift, self.shift) > 0:  # else the last step ended here, and has left its w
+            transform(self.w, peak.inverse, self.u)
+            copy(self.whitened, self.x)
         numbers[_STRETCH_U] = 1 + abs(height)
         numbers[_STRETCH_W] = to_sphere(self.z, self.w, peak.pole)
 
@@ -62,17 +68,24 @@ class FittedCircle(NamedTuple):
         stretch_w = (1 - drop) * numbers[_STRETCH_W] + gained
         if stretch_w <= 0:  # opposite the pole, to within rounding
             return -math.inf
-        combine(self.shift, -gained / stretch_w, self.u, sin / stretch_w, self.v_in_plane)
+        numbers[_ALONG_W], numbers[_ALONG_V] = -gained / stretch_w, sin / stretch_w
+        combine(self.shift, numbers[_ALONG_W], self.u, numbers[_ALONG_V], self.v_in_plane)
         stretch_u = shift_in_plane(y, self.x, self.u, self.shift, self.peak.centre)
         scale(y, numbers[_SIDE] / math.sqrt(dot(y, y)), y)
         log_jacobian = (y.size - 1) * math.log(stretch_u * numbers[_STRETCH_W] / (stretch_w * numbers[_STRETCH_U]))
         numbers[_LOG_P] = self.target.log_density(y, numbers[_START_LOG_P] + (threshold - log_jacobian))
-        is_across_equator = stretch_u < 1  # asked last, so that the tries of a step are its evaluations
+        # Asked last, so that the tries of a step are its evaluations, and of y, as rounding may put stretch_u across.
+        is_across_equator = numbers[_SIDE] * dot(self.peak.centre, y) < 0
         return -math.inf if is_across_equator else (numbers[_LOG_P] - numbers[_START_LOG_P]) + log_jacobian
 
-    def log_p_at_y(self) -> float:
-        return self.numbers[_LOG_P]
+    def move_to_y(self, x: Array) -> float:
+        """Returns log p there. An error in w reaches the next z times cos θ, so rounding does not add up."""
+        numbers = self.numbers
+        copy(x, self.y)
+        scale(self.whitened, numbers[_SIDE], self.y)
+        combine(self.w, 1 + numbers[_ALONG_W], self.w, numbers[_ALONG_V], self.v)
+        return numbers[_LOG_P]
 
 
 def fitted_circle(target: Any, peak: PeakMap) -> FittedCircle:
-    return FittedCircle(target, peak, np.zeros(6), *np.zeros((8, peak.centre.size)))
+    return FittedCircle(target, peak, np.zeros(8), *np.zeros((9, peak.centre.size)))

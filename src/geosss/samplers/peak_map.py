@@ -90,7 +90,7 @@ def _moved(peak: PeakMap, mean: Array, radius: float, shape: Array) -> PeakMap:
     root, inverse_root = cholesky(shape)
     turn = _least_rotation(peak.centre, centre)
     factor = product(turn, product(peak.factor, root)) * size
-    inverse = product(product(inverse_root, peak.inverse), turn.T.copy()) / size
+    inverse = product(product(inverse_root, peak.inverse), turn.T) / size
     transform(u, factor.T, centre)
     return PeakMap(centre, factor, inverse, unit(u))
 

@@ -63,6 +63,7 @@ class Target(Frozen):
     dim: int | None
     is_compiled = True
     has_shortcuts = False
+    _tabled: tuple[tuple[str, Any], ...] = ()
 
     def density(self, dim: int) -> Any:
         """A `Formula` for compiled code, or with `has_shortcuts` a whole `Density`."""
@@ -86,6 +87,7 @@ class Target(Frozen):
 
     def log_prob(self, x: ArrayLike) -> Any:
         """The log density at one point, or at each row of points."""
+        self._refuse_stale_tables()
         points = self._points(x)
         out = np.empty(points.shape[:-1])
         log_densities(self.density(points.shape[-1]), points.reshape(-1, points.shape[-1]), out.reshape(-1))
@@ -93,11 +95,25 @@ class Target(Frozen):
 
     def gradient(self, x: ArrayLike) -> Array:
         """The gradient of `log_prob` in the ambient space, at one point or at each row."""
+        self._refuse_stale_tables()
         points = self._points(x)
         rows = points.reshape(-1, points.shape[-1])
         out = np.empty_like(rows)
         _gradients(self.density(points.shape[-1]), rows, out)
         return out.reshape(points.shape)
+
+    def _note_tables_of(self, *names: str) -> None:
+        """The formula reads these parameters only through tables, which would miss a change that a subclass makes."""
+        if not self.is_frozen:
+            self._tabled = tuple((name, getattr(self, name)) for name in names)
+
+    def _refuse_stale_tables(self) -> None:
+        for name, value in self._tabled:
+            if getattr(self, name) is not value and not np.array_equal(getattr(self, name), value):
+                raise ValueError(
+                    f"{name} has changed since this {type(self).__name__} was made, and its density would go on "
+                    f"with the old value. Make a new one with that {name}, or call its __init__ again"
+                )
 
     def _points(self, x: ArrayLike) -> Array:
         points = np.require(x, dtype=float, requirements=["C", "W", "A", "E"])

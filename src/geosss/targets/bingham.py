@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 from geosss.aliases import Array
 from geosss.checks import finite_array
 from geosss.geometry.sphere import unit
-from geosss.jit import inlined, with_methods
+from geosss.jit import with_methods
 from geosss.jit.elementary import cos_sin
-from geosss.jit.vectors import combine, dot, multiply
+from geosss.jit.matrices import transform
+from geosss.jit.vectors import combine, dot
 from geosss.targets.base import Target, collect
 from geosss.targets.seeded import standard_normals
 
@@ -27,18 +28,18 @@ class QuadraticDensity(NamedTuple):
     on_circle: Array  # the coefficients of cos², cos sin, sin², cos and sin
 
     def log_density(self, x: Array, threshold: float) -> float:
-        _multiply(self, x)
+        transform(self.product, self.matrix, x)
         return self.constant + (dot(self.product, x) + dot(self.linear, x))
 
     def write_gradient(self, x: Array, out: Array) -> None:
-        _multiply(self, x)
+        transform(self.product, self.matrix, x)
         combine(out, 2.0, self.product, 1.0, self.linear)
 
     def restrict(self, x: Array, v: Array) -> None:
         c = self.on_circle
-        _multiply(self, x)
+        transform(self.product, self.matrix, x)
         c[0], c[1] = dot(self.product, x), 2.0 * dot(self.product, v)
-        _multiply(self, v)
+        transform(self.product, self.matrix, v)
         c[2], c[3], c[4] = dot(self.product, v), dot(self.linear, x), dot(self.linear, v)
 
     def log_density_at(self, theta: float, threshold: float) -> float:
@@ -48,15 +49,6 @@ class QuadraticDensity(NamedTuple):
 
     def rule_out(self, angles: Array, threshold: float) -> None:
         """The density itself is as cheap as a bound."""
-
-
-@inlined
-def _multiply(density: QuadraticDensity, x: Array) -> None:
-    if len(density.matrix) == 1:
-        multiply(density.product, density.matrix[0], x)
-    else:
-        for i in range(x.size):
-            density.product[i] = dot(density.matrix[i], x)
 
 
 class BinghamFisher(Target):
@@ -79,6 +71,7 @@ class BinghamFisher(Target):
         self._constant, form = (centre, rest) if abs(centre) > 1e3 * (np.abs(rest).max() + 10) else (0.0, self.A)
         diagonal = np.diag(form)
         self._matrix = np.array([diagonal] if np.array_equal(form, np.diag(diagonal)) else form, order="C")
+        self._note_tables_of("A")
 
     def density(self, dim: int) -> QuadraticDensity:
         return QuadraticDensity(self._constant, self._matrix, self.b.copy(), np.zeros(dim), np.zeros(5))

@@ -165,6 +165,7 @@ class CurvedVonMisesFisher(Target):
             curve.cosines[order],
             curve.sines[order],
         )
+        self._note_tables_of("curve")
 
     def density(self, dim: int) -> CurveDensity:
         lanes = len(self._tables[1])

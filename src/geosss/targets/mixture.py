@@ -165,6 +165,7 @@ class MixtureModel(Target):
         kappas = np.linalg.norm(self.means(self.dim or 2), axis=1)
         with np.errstate(divide="ignore"):
             self._offsets = np.log(self.weights) - log_mean_exp(self.dim or 2, kappas)
+        self._note_tables_of("components", "weights")
 
     def means(self, dim: int) -> Array:
         """κμ of each component, one to a row."""

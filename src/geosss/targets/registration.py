@@ -184,6 +184,7 @@ class RigidRegistration(Target):
 
             target = target[KDTree(target).indices]  # points that follow each other then read nearby lists
         self._tables: tuple[Any, ...] = (padded(target.T, 1e12), *lists, *bounds)
+        self._note_tables_of("target_points", "source_points", "sigma", "omega")
 
     def density(self, dim: int = 4) -> RegistrationDensity:
         scratch = (np.zeros(shape) for shape in (3, (3, 3), (4, self._tables[0].shape[1]), (4, 4)))
