@@ -91,6 +91,40 @@ def test_a_copy_of_a_target_refuses_edits_too(duplicate):
     assert (mixture.components[0].kappa, bingham.log_prob(UP)) == (10, 1)
 
 
+@pytest.mark.parametrize(
+    ("base", "arguments", "name", "value"),
+    [
+        (gs.Bingham, [np.eye(3)], "A", 2 * np.eye(3)),
+        (gs.MixtureModel, [[VMF, gs.Uniform()]], "weights", [0.9, 0.1]),
+        (gs.CurvedVonMisesFisher, [gs.SlerpCurve(np.eye(3)), 5], "curve", gs.SlerpCurve(-np.eye(3))),
+    ],
+)
+def test_a_subclass_cannot_change_a_parameter_in_silence(base, arguments, name, value):
+    target = copy.deepcopy(type("Mine", (base,), {})(*arguments))
+    assert target.log_prob(UP) == base(*arguments).log_prob(UP)
+    setattr(target, name, value)
+    for use in (target.log_prob, target.gradient, lambda x: gs.sample(target, init=x)):
+        with pytest.raises(ValueError, match=f"{name} has changed since this Mine"):
+            use(UP)
+    target.__init__(*arguments)
+    assert target.log_prob(UP) == base(*arguments).log_prob(UP)
+
+
+@pytest.mark.parametrize("method", ["adaptive", "tempering"])
+def test_the_memory_of_a_samplers_own_state_is_counted(method, monkeypatch):
+    monkeypatch.setattr("geosss.mcmc.memory.available_bytes", lambda: 2**25)
+    with pytest.raises(ValueError, match="GB of memory"):
+        gs.sample(lambda x: 0.0, method, dim=100, chains=1000, draws=1, warmup=0)
+
+
+@pytest.mark.parametrize("stepsize", [0, -1, np.nan])
+def test_a_bad_step_size_set_between_steps_is_refused(stepsize):
+    sampler = gs.MetropolisHastings(lambda x: 0.0, UP)
+    sampler.stepsize = stepsize
+    with pytest.raises(ValueError, match="stepsize must be above 0"):
+        next(sampler)
+
+
 def test_options_set_the_sampler_and_the_result_says_how_it_went(tmp_path):
     result = gs.sample(VMF, "hmc", seed=0, options={"n_steps": 3, "stepsize": 0.5, "tune": False})
     result.to_netcdf(str(tmp_path / "chains.nc"))

@@ -5,6 +5,7 @@ Numba takes these for constants, and all chains share them. Either way, a change
 
 import contextlib
 import dis
+import functools
 import hashlib
 import inspect
 import itertools
@@ -23,7 +24,7 @@ _Lookups = tuple[tuple[str, str], ...]  # each `owner.attribute` in a function's
 
 def outer_variables(function: Any) -> dict[str, Any]:
     """The globals and enclosed variables that a function names, in its inner functions too."""
-    names = [each.argval for each in _instructions(function.__code__) if each.opname.endswith("_GLOBAL")]
+    names = _global_names(function.__code__)
     variables = {name: function.__globals__[name] for name in names if name in function.__globals__}
     for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
         with contextlib.suppress(ValueError):  # it has no value yet
@@ -94,6 +95,12 @@ def _instructions(code: types.CodeType) -> Iterator[dis.Instruction]:
             yield from _instructions(constant)
 
 
+@functools.lru_cache(maxsize=256)  # a Gibbs sampler asks at each step
+def _global_names(code: types.CodeType) -> tuple[str, ...]:
+    return tuple(each.argval for each in _instructions(code) if each.opname.endswith("_GLOBAL"))
+
+
+@functools.lru_cache(maxsize=256)
 def _lookups(code: types.CodeType) -> _Lookups:
     pairs = itertools.pairwise(_instructions(code))
     return tuple(

@@ -67,11 +67,13 @@ def sample(
     draws, chains = whole_number(draws, "draws", 1), whole_number(chains, "chains", 1)
     starts = None if init is None else _starts(init, chains)
     dim = _dimension(density, dim, starts)
-    require_memory(_bytes_needed(chains, draws, dim), f"{chains:,} chains of {draws:,} draws in {dim:,} dimensions")
+    needed, what = _bytes_needed(chains, draws, dim), f"{chains:,} chains of {draws:,} draws in {dim:,} dimensions"
+    require_memory(needed, what)
     options = {} if options is None else options
     if not isinstance(options, Mapping):
         raise TypeError(f"options must be a dict, such as {{'stepsize': 0.05}}, not {options!r}")
     sampler = own_sampler(method, density, dim, **options) if callable(method) else make_sampler(method, **options)
+    require_memory(needed + chains * _bytes_held(sampler.kernel(dim)), what)  # only now is it safe to make one
     warmup = sampler.default_warmup(draws, dim) if warmup is None else whole_number(warmup, "warmup", 0)
 
     runs = [
@@ -109,6 +111,10 @@ def _bytes_needed(chains: int, draws: int, dim: int) -> int:
     """A draw is a point and three statistics. A chain has some ten vectors of scratch space."""
     checks = _BYTES_A_CHECKED_DRAW * min(draws, MOST_DRAWS_CHECKED)
     return chains * (draws * (8 * dim + 17) + checks + 80 * dim + _BYTES_A_CHAIN)
+
+
+def _bytes_held(state: Any) -> int:
+    return sum(map(_bytes_held, state)) if isinstance(state, tuple) else getattr(state, "nbytes", 0)
 
 
 def _starts(init: ArrayLike, chains: int) -> Array:

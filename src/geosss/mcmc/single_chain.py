@@ -1,5 +1,6 @@
 """One chain at a time, under the names of the authors' package."""
 
+import math
 import warnings
 from typing import Any, Self
 
@@ -89,6 +90,8 @@ class SingleChain:
             chain = Chain(self._sampler, target, self._state, self.rng)
         elif target is not chain.target or not target.is_frozen:
             chain.set_target(target)
+        if self._is_metropolis and not 0 < self.stepsize < math.inf:
+            raise ValueError(f"stepsize must be above 0 and finite, not {self.stepsize!r}")
         self._sampler.set_stepsize(chain.kernel, self.stepsize)
         self._chain, chain.rng = chain, self.rng
         return chain
