@@ -30,7 +30,7 @@ def first_run(tmp_path_factory):
 @pytest.fixture
 def built(first_run, tmp_path):
     """A copy of the project that has built Figure 7: a moved one, with new times on its files and no .snakemake/."""
-    shutil.copytree(first_run, tmp_path / "project", copy_function=shutil.copy, ignore=shutil.ignore_patterns(".snak*"))
+    shutil.copytree(first_run, tmp_path / "project", ignore=shutil.ignore_patterns(".snak*"))
     return Workflow(tmp_path / "project", tmp_path / "project")
 
 

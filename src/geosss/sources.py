@@ -1,4 +1,4 @@
-"""Fingerprints of source code, so that neither a cache nor a result outlives the code that made it."""
+"""Fingerprints of source code, so that no result outlives the code that made it."""
 
 import ast
 import functools

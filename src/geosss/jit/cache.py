@@ -2,7 +2,7 @@
 
 Numba's own cache misses an edit to a callee in another file, and two processes that add different
 signatures to one index can cross their files. Here each signature has an index of its own, whose name
-holds the processor and a fingerprint of the source.
+holds the processor and a digest of the source.
 """
 
 import contextlib
@@ -17,15 +17,16 @@ from typing import Any
 import numba
 
 from geosss.jit import IS_ENABLED, internals
-from geosss.sources import PACKAGE_PARENT, fingerprint, source_files
+
+_PACKAGE = Path(__file__).resolve().parent.parent
 
 
-def _modification_times() -> list[int]:
-    """Hidden files are left out: an editor's lock may be a link to nothing."""
-    return [path.stat().st_mtime_ns for path in sorted((PACKAGE_PARENT / "geosss").rglob("[!.]*.py"))]
+def _digest_of_source() -> str:
+    """Of the whole package, which is quicker than following imports. An editor's lock may be a link to nothing."""
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(_PACKAGE.rglob("[!.]*.py")))).hexdigest()
 
 
-_TIMES_AT_IMPORT = _modification_times()
+_SOURCE = _digest_of_source()
 _compiling = threading.RLock()
 
 
@@ -62,11 +63,10 @@ def _classes(values: tuple[Any, ...]) -> tuple[type, ...]:
 def _compile(function: Any, args: tuple[Any, ...], classes: tuple[type, ...], allocates: bool) -> Callable[..., Any]:
     signature = tuple(numba.typeof(arg) for arg in args)
     dispatcher_options = {"nogil": True, **internals.options(allocates)}
-    if not all(map(_is_ours, (function, *classes))) or _modification_times() != _TIMES_AT_IMPORT:
+    if not all(map(_is_ours, (function, *classes))) or _digest_of_source() != _SOURCE:
         return numba.njit(**dispatcher_options)(function)
 
-    source = fingerprint(source_files({each.__module__ for each in (function, *classes)} - {"builtins"}))
-    key = hashlib.sha256(repr((source, internals.processor(), signature)).encode()).hexdigest()[:16]
+    key = hashlib.sha256(repr((_SOURCE, internals.processor(), signature, classes)).encode()).hexdigest()[:16]
     renamed = types.FunctionType(function.__code__, function.__globals__, closure=function.__closure__)
     renamed.__qualname__ = f"{function.__name__}_{key}"
     dispatcher = numba.njit(**dispatcher_options)(renamed)
@@ -76,7 +76,7 @@ def _compile(function: Any, args: tuple[Any, ...], classes: tuple[type, ...], al
 
 
 def _is_ours(definition: Any) -> bool:
-    """A class made at run time wraps a user's function, whose source the fingerprint cannot see."""
+    """A class made at run time wraps a user's function, whose source the digest cannot see."""
     is_at_top_level = definition.__qualname__ == definition.__name__
     return definition is tuple or (is_at_top_level and definition.__module__.startswith("geosss."))
 
