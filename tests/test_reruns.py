@@ -1,4 +1,5 @@
 import base64
+import os
 import shutil
 
 import numpy as np
@@ -29,12 +30,16 @@ def first_run(tmp_path_factory):
 
 @pytest.fixture
 def built(first_run, tmp_path):
-    """A copy of the project that has built Figure 7: a moved one, with new times on its files and no .snakemake/."""
+    """A copy of the project that has built Figure 7: a moved one, with no .snakemake/."""
     shutil.copytree(first_run, tmp_path / "project", ignore=shutil.ignore_patterns(".snak*"))
     return Workflow(tmp_path / "project", tmp_path / "project")
 
 
-def test_a_second_run_does_nothing(built):
+def test_a_second_run_does_nothing_whatever_the_files_times(built):
+    for path in built.results.glob("figure*/*"):
+        os.utime(path, (0, 0))
+    for path in built.project.rglob("*.py"):
+        path.touch()
     assert "Nothing to be done" in built.run("fig7")
 
 
