@@ -10,7 +10,7 @@ await running_chains
 victim=$(running_chains)
 scancel "$victim"
 wait $snakemake
-log_says "'$victim' failed, SLURM status is: 'CANCELLED'"
+log_says "/$victim.log (check log"
 log_says "Trying to restart"
 same_numbers results
 

@@ -97,6 +97,11 @@ def earlier_output(rule: Any, path: str) -> str:
     return str(file)
 
 
+def name_script(rule: Any, script: str) -> None:
+    """For a rule whose `script:` is a template, which --report and the archive of sources cannot fill in."""
+    rule.rule.script = script
+
+
 def asked_for(workflow: Any, rule: Any) -> bool:
     """Whether the command line names this rule."""
     return rule.rule.name in workflow.dag_settings.targets

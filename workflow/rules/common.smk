@@ -151,7 +151,9 @@ def section_params():
     return {
         "command": COMMAND,
         # The saved config repeats this run's settings, wherever they came from.
-        "configfile": lambda wildcards: None if config == load_config({}, read_local=not IS_MODULE) else saved_config(wildcards),
+        "configfile": lambda wildcards: (
+            None if config == load_config({}, read_local=not IS_MODULE) else saved_config(wildcards)
+        ),
         "code": lambda wildcards: code_of("write_section.py"),
     }
 

@@ -23,3 +23,5 @@ for drawing in drawings():
             **figure_params(drawing),
         script:
             "../scripts/{params.code.script}"
+
+    snakemake_internals.name_script(getattr(rules, f"draw_{drawing.script}"), f"../scripts/figures/{drawing.script}.py")
