@@ -79,6 +79,11 @@ def test_a_chain_too_slow_to_judge_does_not_pass():
         gs.check_sampler("rwmh", 10_000, dims=[3], options={"stepsize": 0.1, "tune": False})
 
 
+def test_a_right_chain_that_barely_moves_is_not_called_biased_outright():
+    with pytest.raises(AssertionError, match="biased, or too slow"):
+        gs.check_sampler("rwmh", 10_000, dims=[3], options={"stepsize": 1e-4, "tune": False})
+
+
 def test_nothing_passes_for_want_of_a_case():
     with pytest.raises(ValueError, match="nothing to test"):
         gs.check_sampler("shrink", dims=[])

@@ -127,9 +127,11 @@ def _score(trial: _Trial, chain: Chain, reference: Reference, steps: int, place:
 
     name, worst = max(comparisons.items(), key=lambda item: item[1].z)
     if worst.z > _GREATEST_Z:
+        # A chain that barely moves hides how slow it is, since its batches agree with each other.
+        doubt = ": it is biased, or too slow to cross it in so many draws" if trial is long_run else ""
         raise AssertionError(
             f"{place}: {name} is {worst.ours:.4f}, and {worst.exact:.4f} for exact draws. That is {worst.z:.1f} "
-            "standard errors apart, so the chain does not sample its target"
+            f"standard errors apart, so the chain does not sample its target{doubt}"
         )
     name, slowest = min(comparisons.items(), key=lambda item: item[1].effective_draws)
     if trial is long_run and slowest.effective_draws < _LEAST_ESS:
