@@ -1,5 +1,7 @@
 """From a config to diagnostics, without Snakemake."""
 
+import dataclasses
+
 import numpy as np
 import pytest
 
@@ -8,6 +10,7 @@ from geosss.diagnostics.measures import jump_distances
 from geosss.mcmc.chain import empty_draws
 from geosss_workflow.config import load_config
 from geosss_workflow.diagnostics import comparison, diagnose, load_diagnoses, save_diagnoses
+from geosss_workflow.looks import Look
 from geosss_workflow.plan import Plan
 from geosss_workflow.studies import measures
 from geosss_workflow.studies.build import build_target
@@ -49,6 +52,16 @@ def test_the_diagnostics_are_those_of_the_chains_from_their_starts(tmp_path):
     summary.save(tmp_path / "summary.npz")
     save_diagnoses(tmp_path / "diagnostics.json", diagnose(Summary.load(tmp_path / "summary.npz"), found.look))
     assert load_diagnoses([tmp_path / "diagnostics.json"]) == [found]
+
+
+def test_the_latex_table_sets_a_formula_only_where_the_label_asks(tmp_path):
+    _, (found,) = run("rwmh", draws=100)
+    labels = {("β_ $w_0<σ$", True): r"$\beta$\_ $w_0<\sigma $", ("$w$", False): r"\$w\$", ("$5%$", True): r"\$5\%\$"}
+    rows = [dataclasses.replace(found, look=Look(label, "k", 0, is_math)) for label, is_math in labels]
+    comparison(rows).write(tmp_path / "t.md", tmp_path / "t.tex", is_wide=True)
+    lines = (tmp_path / "t.tex").read_text().splitlines()
+    assert [line.split(" & ")[1] for line in lines if line.startswith("fixed")] == list(labels.values())
+    assert lines[3].startswith(r"\resizebox") and lines[-3] == r"\end{tabular}}"
 
 
 def test_a_swept_step_size_is_not_tuned_and_the_best_value_is_shown():

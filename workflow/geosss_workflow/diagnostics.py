@@ -127,7 +127,8 @@ def comparison(diagnoses: Sequence[Diagnosis]) -> Table:
         f"{diagnoses[0].job.study}: ESS and R-hat of {series}, with standard errors from the spread of the chains. "
         f"A star marks an R-hat above {R_HAT_LIMIT}: the chains disagree, and their ESS says little."
     )
-    return Table(header, rows, text_columns=3, caption=caption)
+    math_labels = sorted({each.look.label for each in diagnoses if each.look.is_math})
+    return Table(header, rows, text_columns=3, caption=caption, math_labels=math_labels)
 
 
 def save_diagnoses(path: str, diagnoses: Sequence[Diagnosis]) -> None:

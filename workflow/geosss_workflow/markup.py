@@ -16,16 +16,30 @@ _LATEX = {
     "|": r"\textbar{}",
     "[": "{[}",
     "±": r"$\pm$",
-    "κ": r"$\kappa$",
 }
+_GREEK_NAMES = (
+    "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon varphi "
+    "chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
+)
+_GREEK = dict(zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ", _GREEK_NAMES.split(), strict=True))  # pdfLaTeX refuses these
+_IN_TEXT = str.maketrans(
+    _LATEX | {sign: f"\\{sign}" for sign in "&%$#_{}"} | {letter: f"$\\{name}$" for letter, name in _GREEK.items()}
+)
+_IN_FORMULA = str.maketrans({letter: f"\\{name} " for letter, name in _GREEK.items()})
 
 
 def markdown_text(text: str) -> str:
     return re.sub(r"([\\`*_\[\]<>|&$~])", r"\\\1", " ".join(text.split()))
 
 
-def latex_text(text: str) -> str:
-    return re.sub(r"[\\~^<>|\[&%$#_{}±κ]", lambda match: _LATEX.get(match[0], "\\" + match[0]), " ".join(text.split()))
+def latex_text(text: str, is_math: bool = False) -> str:
+    """With `is_math`, each $...$ stays a formula, unless it holds a sign that would break a table."""
+    text = " ".join(text.split())
+    parts = re.split(r"(\$[^$]+\$)", text) if is_math else [text]
+    return "".join(
+        part.translate(_IN_FORMULA if n % 2 and not set(part) & set("&%#") else _IN_TEXT)
+        for n, part in enumerate(parts)
+    )
 
 
 def markdown_table(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int) -> str:
@@ -35,9 +49,13 @@ def markdown_table(header: Sequence[str], rows: Sequence[Sequence[str]], text_co
     return lines[0] + rule + "".join(lines[1:])
 
 
-def latex_table(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int) -> str:
+def latex_table(
+    header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int, math_labels: Sequence[str] = ()
+) -> str:
+    """A cell that starts with one of the `math_labels` keeps its formulas."""
     columns = "l" * text_columns + "r" * (len(header) - text_columns)
-    lines = [" & ".join(map(latex_text, row)) + " \\\\\n" for row in (header, *rows)]
+    cells = [[latex_text(cell, cell.startswith(tuple(math_labels))) for cell in row] for row in (header, *rows)]
+    lines = [" & ".join(row) + " \\\\\n" for row in cells]
     body = f"\\toprule\n{lines[0]}\\midrule\n{''.join(lines[1:])}\\bottomrule\n"
     return f"\\begin{{tabular}}{{{columns}}}\n{body}\\end{{tabular}}\n"
 

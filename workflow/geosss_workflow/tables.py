@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self, TypeAlias
@@ -22,13 +23,14 @@ class Table:
     rows: list[list[str]]
     text_columns: int  # these come first, and the numbers after them
     caption: str
+    math_labels: Sequence[str] = ()  # whose $...$ LaTeX is to set as mathematics
 
     def markdown(self) -> str:
         return f"{markdown_table(self.header, self.rows, self.text_columns)}\n{markdown_text(self.caption)}\n"
 
-    def write(self, markdown: str, latex: str, is_long: bool = False) -> None:
-        """A long table may run over several of LaTeX's pages."""
-        cells = (self.header, self.rows, self.text_columns)
+    def write(self, markdown: str, latex: str, is_long: bool = False, is_wide: bool = False) -> None:
+        """A long table may run over several of LaTeX's pages, and a wide one is scaled to the line."""
+        cells = (self.header, self.rows, self.text_columns, self.math_labels)
         write_text(markdown, self.markdown())
         if is_long:
             body = (
@@ -37,8 +39,11 @@ class Table:
             body = body.replace("\\bottomrule\n", f"\\bottomrule\n\\caption{{{latex_text(self.caption)}}}\n")
             write_text(latex, f"% Needs the booktabs and longtable packages.\n{{\\scriptsize\n{body}}}\n")
             return
-        body = f"\\centering\n{latex_table(*cells)}\\caption{{{latex_text(self.caption)}}}\n"
-        write_text(latex, f"% Needs the booktabs package.\n\\begin{{table}}\n{body}\\end{{table}}\n")
+        body, needs = latex_table(*cells), "booktabs package"
+        if is_wide:
+            body, needs = f"\\resizebox{{\\linewidth}}{{!}}{{%\n{body.rstrip()}}}\n", "booktabs and graphicx packages"
+        body = f"\\centering\n{body}\\caption{{{latex_text(self.caption)}}}\n"
+        write_text(latex, f"% Needs the {needs}.\n\\begin{{table}}\n{body}\\end{{table}}\n")
 
     def save(self, path: str) -> None:
         write_text(path, json.dumps({"format_version": FORMAT_VERSION, **vars(self)}))

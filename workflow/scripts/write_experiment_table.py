@@ -5,7 +5,8 @@ from geosss_workflow.job import run
 
 
 def main(job: Any) -> None:
-    comparison(load_diagnoses(job.input.diagnostics, every_variant=True)).write(job.output.md, job.output.tex)
+    table = comparison(load_diagnoses(job.input.diagnostics, every_variant=True))
+    table.write(job.output.md, job.output.tex, is_wide=True)
 
 
 snakemake: Any  # Snakemake sets it
