@@ -17,6 +17,14 @@ def experiment(name="mine", **settings):
     return {"experiments": {name: {"target": {"kind": "vmf", "dim": 3, "kappa": 1}} | settings}}
 
 
+def swept(sampler, parameter, **changes):
+    return {sampler: {"sweep": {"parameter": parameter, "values": [0.2, 0.4]}, **changes}}
+
+
+NO_GRADIENT = {"kind": "function", "file": __file__, "dim": 3}
+MALA = {"own_samplers": {"mala": {"file": __file__, "needs_gradient": True}}}
+
+
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
@@ -50,15 +58,39 @@ def experiment(name="mine", **settings):
         (experiment("curve"), "one of the paper's studies"),
         (experiment(sweep={"parameter": "kapa", "values": [1]}), "Did you mean 'kappa'"),
         (experiment(target={"kind": "binham"}), "Did you mean 'bingham'"),
+        (experiment(target=NO_GRADIENT, samplers=["hmc"]), "hmc needs target.gradient"),
+        (experiment(target=NO_GRADIENT, samplers=["mala"]) | MALA, "mala needs target.gradient"),
+        (experiment(target=NO_GRADIENT, overrides=swept("mala", "drift")) | MALA, "would not run, since mala needs"),
+        (experiment(overrides=swept("mixture_mh", "stepsize")), "would not run: add mixture_mh"),
         (
-            experiment(target={"kind": "function", "file": __file__, "dim": 3}, samplers=["hmc"]),
-            "hmc needs target.gradient",
+            experiment(samplers=["mixture_mh"], overrides=swept("mixture_mh", "stepsize", alphas=[0.1, 0.9])),
+            "two sweeps of one sampler",
+        ),
+        (
+            experiment(overrides=swept("rwmh", "target_acceptance")) | {"samplers": {"rwmh": {"tune": False}}},
+            "target_acceptance has no effect while tuning is off",
         ),
     ],
 )
 def test_a_mistake_is_named(changes, message):
     with pytest.raises(ValueError, match=message):
         load_config(changes)
+
+
+@pytest.mark.parametrize(("target", "takes_part"), [(NO_GRADIENT, False), (NO_GRADIENT | {"gradient": "slope"}, True)])
+def test_a_sampler_that_needs_a_gradient_runs_only_where_there_is_one(target, takes_part):
+    board = {"leaderboard": {"targets": {"mine": {"target": target}}}}
+    plan = Plan(load_config(experiment(target=target) | MALA | board))
+    assert ("mala" in plan.samplers("mine")) == ("mala" in plan.contests["mine"].samplers) == takes_part
+    assert plan.entries["leaderboard-vmf_d100", "fixed", "mala"].variants[0].options == {"stepsize": 0.1}
+
+
+def test_a_step_may_have_a_parameter_named_sweep():
+    own = {"own_samplers": {"gibbs": {"file": __file__, "parameters": {"sweep": 3}}}}
+    job = Plan(load_config(experiment(overrides=swept("gibbs", "target_acceptance")) | own)).jobs[
+        "mine", "fixed", "gibbs"
+    ]
+    assert [(each.options["sweep"], each.options["target_acceptance"]) for each in job.variants] == [(3, 0.2), (3, 0.4)]
 
 
 def test_a_registration_experiment_counts_from_the_first_step():

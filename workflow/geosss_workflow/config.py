@@ -54,8 +54,7 @@ def _merged(base: Any, changes: Any) -> Any:
 
 def _complete_experiment(study: dict[str, Any], written: Container[str]) -> None:
     target = study["target"]
-    has_gradient = target["kind"] != "function" or "gradient" in target
-    study.setdefault("samplers", ["reject", "shrink", "rwmh", *["hmc"] * has_gradient])
+    study.setdefault("samplers", ["reject", "shrink", "rwmh", *["hmc"] * _has_gradient(target)])
     for key, value in {"acf_lags": 200, "jump_bins": 60, "marginal_bins": 60}.items():
         study.setdefault(key, value)
     study.setdefault("keep_chains", True)
@@ -68,6 +67,15 @@ def _complete_experiment(study: dict[str, Any], written: Container[str]) -> None
         study |= {
             key: value for key, value in {"burnin": 0, "tuning": study["draws"] // 5}.items() if key not in written
         }
+
+
+def _has_gradient(target: dict[str, Any]) -> bool:
+    return target["kind"] != "function" or "gradient" in target
+
+
+def can_run(sampler: str, target: dict[str, Any], config: dict[str, Any]) -> bool:
+    needs_gradient = sampler == "hmc" or config["own_samplers"].get(sampler, {}).get("needs_gradient")
+    return _has_gradient(target) or not needs_gradient
 
 
 def targets_of(study: dict[str, Any]) -> dict[str, tuple[float | None, dict[str, Any]]]:
@@ -137,6 +145,11 @@ def _study_conflicts(where: str, study: dict[str, Any], config: dict[str, Any]) 
                 yield f"{where}.{key} names the unknown sampler {name!r}. {suggestion(name, known)}"
     for name, changes in study["overrides"].items():
         yield from _override_conflicts(f"{where}.overrides.{name}", name, changes)
+        if "sweep" in changes and name in known:
+            yield from _idle_sweep(f"{where}.overrides.{name}.sweep", name, study, config)
+    for name in study["samplers"]:
+        if not can_run(name, target, config):
+            yield f"{where}.samplers: {name} needs target.gradient."
     if "sweep" in study:
         fixed = (
             {"dim", "components", "knots", "stride", "seed", *["kappa"] * ("matrix" in target)}
@@ -164,11 +177,6 @@ def _study_conflicts(where: str, study: dict[str, Any], config: dict[str, Any]) 
         if not found and "cells" in study and dimension(each) != 3:
             yield f"{where}.target.dim must be 3, since its cells cover the ordinary sphere."
     needs = [
-        (
-            "hmc" in study["samplers"],
-            target["kind"] != "function" or "gradient" in target,
-            "samplers: hmc needs target.gradient",
-        ),
         (
             study["start"] == "mode",
             target["kind"] == "bingham" and "linear" not in target,
@@ -227,6 +235,21 @@ def _override_conflicts(where: str, sampler: str, changes: dict[str, Any]) -> It
                 yield from problems(value, options[name], f"{where}.sweep.values")
         elif sampler in METHODS:  # a user's step says what it takes only once it is loaded
             yield f"{where}.sweep.parameter {name!r} is no number of that sampler. {suggestion(name, numbers)}"
+
+
+def _idle_sweep(where: str, sampler: str, study: dict[str, Any], config: dict[str, Any]) -> Iterator[str]:
+    """One that would not run as written, or whose values would all be the same sampler."""
+    changes = study["overrides"][sampler]
+    options = (config["samplers"] | config["own_samplers"]).get(sampler, {}) | changes
+    parameter = changes["sweep"]["parameter"]
+    if sampler in METHODS and sampler not in study["samplers"]:
+        yield f"{where} would not run: add {sampler} to the study's samplers."
+    elif sampler not in study["samplers"] and not can_run(sampler, study["target"], config):
+        yield f"{where} would not run, since {sampler} needs target.gradient."
+    if "alphas" in changes and len(changes["alphas"]) > 1:
+        yield f"{where} and alphas are two sweeps of one sampler: give one alpha."
+    if parameter in ("target_acceptance", "min_stepsize", "max_stepsize") and not options.get("tune", True):
+        yield f"{where}: {parameter} has no effect while tuning is off. Set tune: true beside the sweep."
 
 
 def _start_conflicts(where: str, points: list[Any], chains: int, dim: int) -> Iterator[str]:

@@ -13,7 +13,7 @@ from geosss.files.entries import canonical_code, find_entry, is_pdb_code
 from geosss.samplers.catalogue import METHODS
 from geosss.targets.catalogue import KINDS
 from geosss_workflow import WORKFLOW
-from geosss_workflow.config import dimension, targets_of
+from geosss_workflow.config import can_run, dimension, targets_of
 from geosss_workflow.leaderboard.contests import EXACT_BUDGET, Contest, make_contest
 from geosss_workflow.looks import Look, looks
 from geosss_workflow.records import Code, code_of
@@ -28,6 +28,7 @@ CLAIMS_ONLY = (
     "authors_mixture",
     "authors_bingham",
 )
+_NOT_OPTIONS = ("file", "function", "label", "math", "needs_gradient")  # among the keys of a user's sampler
 _OWN_CODE = "geosss_workflow.studies.own_code"
 _FIND_GOAL = "geosss_workflow.studies.landscape:success_threshold"
 
@@ -64,8 +65,9 @@ class Plan:
         }
 
     def samplers(self, study: str) -> list[str]:
-        own = [] if study in CLAIMS_ONLY else self.config["own_samplers"]
-        return list(dict.fromkeys([*self.studies[study]["samplers"], *own]))
+        entry, own = self.studies[study], [] if study in CLAIMS_ONLY else self.config["own_samplers"]
+        samplers = dict.fromkeys([*entry["samplers"], *own])
+        return [sampler for sampler in samplers if can_run(sampler, entry["target"], self.config)]
 
     def looks_of(self, *studies: str) -> dict[str, Look]:
         return {sampler: self.looks[sampler] for study in studies for sampler in self.samplers(study)}
@@ -166,7 +168,9 @@ class Plan:
 
     def _contest(self, name: str) -> Contest:
         target = self.config["leaderboard"]["targets"][name]["target"]
-        return make_contest(name, self.config, self.target(target), dimension(target))
+        contest = make_contest(name, self.config, self.target(target), dimension(target))
+        samplers = tuple(sampler for sampler in contest.samplers if can_run(sampler, target, self.config))
+        return dataclasses.replace(contest, samplers=samplers)
 
     def _entry(self, contest: Contest, sampler: str) -> Job:
         """A sampler has the same options on every target. To pick the best α afterwards would be tuning for free."""
@@ -198,9 +202,10 @@ class Plan:
 
     def _variants(self, sampler: str, changes: dict[str, Any]) -> tuple[str | None, tuple[SamplerSpec, ...]]:
         """The option that is swept, if one is, and the sampler at each of its values."""
+        sweep = changes.pop("sweep", None)  # first, since a step may have a parameter of that name
         if own := self.config["own_samplers"].get(sampler):
             spec = SamplerSpec({}, file=own["file"], function=own["function"], maker=f"{_OWN_CODE}:make_sampler")
-            options = {key: value for key, value in own.items() if key not in ("file", "function", "label", "math")}
+            options = {key: value for key, value in own.items() if key not in _NOT_OPTIONS}
             options |= options.pop("parameters", {}) | changes.pop("parameters", {}) | changes
         else:
             spec = SamplerSpec({}, method=sampler, maker=METHODS[sampler].path)
@@ -208,7 +213,7 @@ class Plan:
             if "alphas" in changes:
                 options.pop("alpha", None)
             options |= changes
-        sweep, alphas = options.pop("sweep", None), None if own else options.pop("alphas", None)
+        alphas = None if own else options.pop("alphas", None)
         if alphas and "alpha" not in options and (not sweep or len(alphas) == 1):
             options["alpha"], sweep = alphas[0], sweep or {"parameter": "alpha", "values": alphas}
         if not sweep:

@@ -26,6 +26,7 @@ properties:
           pattern: "^[^=+@\\s-].{0,23}$"
           description: "a label of up to 24 characters that does not start with =, +, - or @"
         math: {type: boolean}
+        needs_gradient: {type: boolean}
         stepsize: {default: 0.1}
         parameters: &parameters {type: object, additionalProperties: {$ref: "#/$defs/parameter"}}
   experiments:
