@@ -123,7 +123,7 @@ def has_memory(chain: Chain) -> bool:
             except (ValueError, ArithmeticError):  # what it remembers does not fit the new point
                 return True
             ends[attempt, n] = chain.x
-    return not np.allclose(*ends, rtol=0, atol=1e-9)
+    return not np.allclose(ends[0], ends[1], rtol=0, atol=1e-9)
 
 
 def _check_log_p(target: Target, runs: Draws) -> None:

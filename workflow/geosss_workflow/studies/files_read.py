@@ -70,7 +70,7 @@ def _is_the_users(name: Path) -> bool:
         return False
     if any(map(path.is_relative_to, _NOT_THE_USERS)) or (name.exists() and not name.is_file()):
         return False
-    known = {folder for file in (Path.cwd() / "_", *_own_modules) for folder in Path(file).parents}
+    known = {Path.cwd(), *Path.cwd().parents, *(folder for file in _own_modules for folder in Path(file).parents)}
     return not any(folder.name.startswith(".") for folder in path.parents if folder not in known)
 
 
