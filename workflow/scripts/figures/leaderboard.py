@@ -11,7 +11,7 @@ from geosss_workflow.looks import Look
 from geosss_workflow.tables import table
 
 COLUMNS = 3
-MOST_SHOWN = 1e3  # a chain that is still far from a sharp peak has an error of any size
+MOST_SHOWN = 1e3  # a chain that is still far from a sharp peak has an error of any size, and must not vanish
 
 
 def draw(job: Any) -> Drawing:
@@ -24,11 +24,10 @@ def draw(job: Any) -> Drawing:
     for n, (ax, result) in enumerate(zip(axes, results, strict=False)):
         for entry in result.entries:
             evaluations, seconds, errors = np.array(entry.score.curve).T
-            ax.plot(evaluations, errors, **line_style(entry.sampler, standings.looks[entry.sampler]))
+            look = standings.looks[entry.sampler]
+            ax.plot(evaluations, errors.clip(max=MOST_SHOWN), **line_style(entry.sampler, look))
             if entry.score.evaluations.value < math.inf:
-                ax.plot(
-                    entry.score.evaluations.value, THRESHOLD, "o", color=standings.looks[entry.sampler].colour, zorder=3
-                )
+                ax.plot(entry.score.evaluations.value, THRESHOLD, "o", color=look.colour, zorder=3)
             rows += table(
                 target=result.target,
                 sampler=entry.sampler,
@@ -39,7 +38,10 @@ def draw(job: Any) -> Drawing:
         ax.axhline(THRESHOLD, color="0.5", linewidth=0.6)
         ax.axvspan(result.budget, 3 * result.budget, color="0.93", linewidth=0, zorder=0)
         ax.set(
-            xscale="log", yscale="log", xlim=(min(100, result.budget / 10), 3 * result.budget), ylim=(3e-4, MOST_SHOWN)
+            xscale="log",
+            yscale="log",
+            xlim=(min(100, result.budget / 10), 3 * result.budget),
+            ylim=(3e-4, 3 * MOST_SHOWN),
         )
         ax.set(xlabel="Evaluations" * (n >= len(results) - COLUMNS), ylabel="Worst $b^2$" * (n % COLUMNS == 0))
         ax.set_title(result.label, parse_math=False)
