@@ -43,7 +43,6 @@ def make_contest(name: str, config: Mapping[str, Any], target: TargetSpec, dim: 
     board = config["leaderboard"]
     entry = board["targets"][name]
     is_exact = _has_exact_draws(target, dim)
-    cannot_run = {"exact": not is_exact, "hmc": target.kind == "function" and "gradient" not in target.parameters}
     samplers = dict.fromkeys([*board["samplers"], *config["own_samplers"]])
     method = "exact draws" if is_exact else _OWN_METHODS.get(target.kind, "long runs")
     file = entry.get("reference")
@@ -60,7 +59,7 @@ def make_contest(name: str, config: Mapping[str, Any], target: TargetSpec, dim: 
         question=question,
         label=entry.get("label", name),
         budget=max(round(board["scale"] * entry["budget"]), 1),
-        samplers=tuple(sampler for sampler in samplers if not cannot_run.get(sampler)),
+        samplers=tuple(sampler for sampler in samplers if is_exact or sampler != "exact"),
         reference_file=file,
     )
 

@@ -110,9 +110,8 @@ class Standings:
             f"The score is {_SCORE}: the median of {self.runs} runs, with a 95% interval. It is inf where the budget "
             f"of evaluations ran out. The last b² is that at a run's end. Times are from {self.processors}. {self.note}"
         )
-        return Table(
-            ["Target", "Sampler", "Evaluations", "CPU seconds", "Scored", "Budget", "Last b²"], rows, 2, caption
-        )
+        header = ["Target", "Sampler", "Evaluations", "CPU seconds", "Scored", "Budget", "Last b²"]
+        return Table(header, rows, 2, caption, [look.label for look in self.looks.values() if look.is_math])
 
     def at_a_glance(self, cost: Literal["evaluations", "cpu_seconds"]) -> Table:
         rows = []
