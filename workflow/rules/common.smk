@@ -147,13 +147,15 @@ def saved_config(wildcards):
     return f"{RESULTS}/{'config' if builds_the_paper() else 'config-experiments'}.yaml"
 
 
+def has_default_config():
+    return config == load_config({}, read_local=not IS_MODULE)
+
+
 def section_params():
     return {
         "command": COMMAND,
         # The saved config repeats this run's settings, wherever they came from.
-        "configfile": lambda wildcards: (
-            None if config == load_config({}, read_local=not IS_MODULE) else saved_config(wildcards)
-        ),
+        "configfile": lambda wildcards: None if has_default_config() else saved_config(wildcards),
         "code": lambda wildcards: code_of("write_section.py"),
     }
 

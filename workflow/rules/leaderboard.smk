@@ -92,7 +92,7 @@ rule write_leaderboard_section:
         runtime=on_retry(5),
     params:
         command=COMMAND,
-        configfile=lambda wildcards, input: None if config == load_config({}) else str(input.config),
+        configfile=lambda wildcards: None if has_default_config() else f"{RESULTS}/config-leaderboard.yaml",
         code=lambda wildcards: code_of("write_leaderboard_section.py"),
     script:
         "../scripts/write_leaderboard_section.py"

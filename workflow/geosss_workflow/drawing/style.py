@@ -1,6 +1,7 @@
 """One look for all figures, and one colour and marker for each sampler."""
 
 import functools
+import logging
 import string
 import textwrap
 import warnings
@@ -32,6 +33,7 @@ _MARKERS = "osv^DPX<>ph*"
 _MOST_COLUMNS = 5
 _LINE = 0.13  # inches, of the words above a figure
 
+logging.getLogger("fontTools").setLevel(logging.ERROR)  # it remarks on the dates inside Matplotlib's own fonts
 matplotlib.rcdefaults()  # whatever a matplotlibrc says
 matplotlib.rcParams.update(
     {
