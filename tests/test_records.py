@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from geosss.sources import source_files
+from geosss_workflow import WORKFLOW
 from geosss_workflow.records import code_of, content_of
 
 LOAD = """
@@ -45,6 +46,7 @@ def write(folder, files):
 
 def python(folder, program, *args):
     env = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
+    env["PYTHONPATH"] = str(WORKFLOW)
     return subprocess.run([sys.executable, "-c", program, *args], cwd=folder, env=env, capture_output=True, text=True)
 
 
