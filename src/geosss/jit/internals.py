@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numba
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba import types
-from numba.core import cgutils, errors
+from numba.core import cgutils, codegen, compiler, errors
 from numba.core.registry import cpu_target
 from numba.extending import is_jitted, lower_builtin, models, register_model, type_callable, typeof_impl
 
@@ -15,9 +15,29 @@ COMPILE_ERRORS = (errors.NumbaError, errors.UnsupportedBytecodeError)
 INNER = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}  # Python must not call these
 
 
+class _InnerLibrary(codegen.JITCodeLibrary):
+    """Code that only waits to be inlined. Numba would optimise it, and emit it, again at each level of calls."""
+
+    def _optimize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            if not function.is_declaration and function.linkage == binding.Linkage.external:
+                function.linkage = binding.Linkage.linkonce_odr
+        self._shared_module = self._final_module.clone()  # what callers link
+        # All that is left to emit is the variable in which Numba keeps the function's environment.
+        passes = binding.create_new_module_pass_manager()
+        passes.add_global_dead_code_eliminate_pass()
+        passes.run(self._final_module, self._codegen._pass_builder())
+
+
+class _InnerCompiler(compiler.Compiler):
+    def define_pipelines(self) -> Any:
+        self.state.library = _InnerLibrary(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
+        return super().define_pipelines()
+
+
 def options(allocates: bool, inline: bool = False) -> dict[str, Any]:
     """Without `allocates`, a function has no reference counting, which would cost more than a sampler's arithmetic."""
-    inner = INNER if inline else {}
+    inner = INNER | {"pipeline_class": _InnerCompiler} if inline else {}
     # Fused multiply-add only: full fastmath would assume away the infinities that mark a zero density.
     return {"_nrt": allocates, "error_model": "numpy", "fastmath": {"contract"}, **inner}
 
