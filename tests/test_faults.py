@@ -41,7 +41,7 @@ def finished(workflow):
 def running_job(snakemake):
     for child in psutil.Process(snakemake.pid).children(recursive=True):
         try:
-            if child.cmdline()[-1:] and child.cmdline()[-1].endswith("sample_chains.py") and not child.children():
+            if any("/logs/chains/" in file.path for file in child.open_files()):
                 return child
         except psutil.Error:
             continue

@@ -11,6 +11,8 @@ from snakemake.api import Workflow  # first, since its modules import each other
 from snakemake.dag import DAG
 from snakemake.jobs import Reason
 from snakemake.rules import Rule
+from snakemake.scheduling.job_scheduler import JobScheduler
+from snakemake.script import PythonScript, ScriptBase
 from snakemake.shell import shell
 
 from geosss.jit import internals, lanes, with_methods
@@ -91,6 +93,9 @@ def test_numba_takes_our_records_and_lanes():
         (Reason.__bool__, "self.forced"),
         (Reason, "def get_names("),
         (shell.prefix, "cls._process_prefix ="),
+        (ScriptBase.evaluate, "self.execute_script(fd.name, edit=edit)"),
+        (PythonScript.execute_script, '"{py_exec} {fname:q}"'),
+        (JobScheduler.schedule, "if self.job_rate_limiter is not None:"),
         (Workflow, "def is_main_process("),
         (Workflow, "def local_exec("),
         (Workflow.create_report, "from snakemake.report import auto_report"),

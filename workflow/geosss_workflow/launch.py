@@ -1,16 +1,21 @@
 """The environment that jobs start in."""
 
+import contextlib
 import os
 import shlex
 import sys
+import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
 from geosss.sources import PACKAGE_PARENT
 from geosss_workflow import WORKFLOW
-from geosss_workflow.snakemake_internals import extend_shell_prefix
+from geosss_workflow.forks import ForkServer
+from geosss_workflow.snakemake_internals import extend_shell_prefix, run_scripts_with
 
 IS_CHECKOUT = WORKFLOW.parent / "src" == PACKAGE_PARENT
+_FEWEST_FORKS = 5  # that repay the server's start
+_THREAD_POOLS = ("OMP_NUM", "GOTO_NUM", "OPENBLAS_NUM", "MKL_NUM", "NUMEXPR_NUM")
 
 
 def prepare_jobs(uses_conda: bool) -> None:
@@ -38,6 +43,32 @@ def _core_alone() -> Path:
         link.unlink(missing_ok=True)
         link.symlink_to(PACKAGE_PARENT / "geosss")
     return link.parent
+
+
+def fork_jobs(count: int) -> None:
+    """Start the jobs of a local run from a fork server. macOS's own libraries do not survive a fork."""
+    if sys.platform != "linux" or count < _FEWEST_FORKS:
+        return
+    environment = os.environ | {f"{pool}_THREADS": "1" for pool in _THREAD_POOLS}
+    server, planned = ForkServer("geosss_workflow.preload", environment), _times_of_edits()
+
+    def run(script: str, tmpdir: str) -> bool:
+        is_alike = tmpdir == tempfile.gettempdir() and _times_of_edits() == planned
+        if is_alike:
+            server.run(script)
+        return is_alike
+
+    run_scripts_with(run)
+
+
+def _times_of_edits() -> dict[Path, int]:
+    """Of the modules that the server may hold."""
+    times = {}
+    for package in (PACKAGE_PARENT / "geosss", WORKFLOW / "geosss_workflow"):
+        for path in package.rglob("[!.]*.py"):
+            with contextlib.suppress(FileNotFoundError):
+                times[path] = path.stat().st_mtime_ns
+    return times
 
 
 def check_remote_source(fetch: Callable[[str], str]) -> None:

@@ -9,10 +9,13 @@ from snakemake import report
 from snakemake.dag import DAG
 from snakemake.exceptions import WorkflowError
 from snakemake.jobs import Reason
+from snakemake.script import PythonScript
 from snakemake.settings.types import DeploymentMethod
 from snakemake.shell import shell
 
 from geosss_workflow.records import Code, Record, why_outdated
+
+_DEFAULT_RATE_LIMIT = (100, 1)  # jobs, seconds
 
 
 class _RecordedReason(Reason):
@@ -131,3 +134,26 @@ def limit_memory(workflow: Any, megabytes: int) -> None:
     """As --resources mem_mb does, unless that was given."""
     for budget in (workflow.scheduler.global_resources, workflow.scheduler.resources):
         budget.setdefault("mem_mb", megabytes)
+
+
+def stop_polling(workflow: Any) -> None:
+    """For the sake of the rate limit, every job that ends makes the scheduler wake once more in each later second."""
+    limiter = workflow.scheduler.job_rate_limiter
+    if limiter and (limiter.max_jobs, limiter.timespan) == _DEFAULT_RATE_LIMIT:
+        workflow.scheduler.job_rate_limiter = None
+
+
+def run_scripts_with(runner: Callable[[str, str], bool]) -> None:
+    """`runner` gets a script and its folder for temporary files, and says whether it ran it.
+
+    It is asked only about those of our jobs that Snakemake would run in its own Python and folder, on one thread.
+    """
+    execute_script = PythonScript.execute_script
+
+    def with_runner(script: Any, fname: str, edit: bool = False) -> None:
+        surroundings = (script.conda_env, script.container_img, script.env_modules, script.shadow_dir)
+        is_plain = script.threads == 1 and not any(surroundings) and script.bench_record is None
+        if not (is_plain and isinstance(script.params.get("code"), Code) and runner(fname, script.resources.tmpdir)):
+            execute_script(script, fname, edit)
+
+    PythonScript.execute_script = with_runner  # type: ignore[method-assign, assignment]

@@ -23,7 +23,7 @@ from geosss_workflow.claims.paper import load_claims
 from geosss_workflow.claims.verdicts import Verdicts
 from geosss_workflow.config import load_config
 from geosss_workflow.departures import PAPER, departures
-from geosss_workflow.launch import IS_CHECKOUT, check_remote_source, prepare_jobs
+from geosss_workflow.launch import IS_CHECKOUT, check_remote_source, fork_jobs, prepare_jobs
 from geosss_workflow.leaderboard.contests import leaderboard_note
 from geosss_workflow.plan import Plan, code_for, goal_finder
 from geosss_workflow.records import code_of, digest
@@ -185,6 +185,12 @@ def fit_to_machine():
         except ValueError as error:
             raise WorkflowError(str(error)) from None
         snakemake_internals.limit_memory(workflow, machine_memory())
+
+
+def start_jobs_cheaply():
+    if jobs := snakemake_internals.local_jobs(workflow):
+        snakemake_internals.stop_polling(workflow)
+        fork_jobs(len(jobs))
 
 
 def announce_page():
