@@ -7,8 +7,9 @@ from typing import Any
 import numba
 from llvmlite import binding, ir
 from numba import types
-from numba.core import cgutils, codegen, compiler, errors
+from numba.core import caching, cgutils, codegen, compiler, errors
 from numba.core.registry import cpu_target
+from numba.core.runtime import rtsys
 from numba.extending import is_jitted, lower_builtin, models, register_model, type_callable, typeof_impl
 
 COMPILE_ERRORS = (errors.NumbaError, errors.UnsupportedBytecodeError)
@@ -57,10 +58,17 @@ def processor() -> tuple[str, ...]:
     return cpu_target.target_context.codegen().magic_tuple()
 
 
+class _Cache(caching.FunctionCache):
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Numba would first import all that it needs to compile, and SciPy with it."""
+        rtsys.initialize(context)
+        return self._load_overload(signature, context)
+
+
 def cache_on_disk(dispatcher: Any) -> str | None:
     """Turn on a compiled function's cache. Returns its folder, or None if none is writable."""
     with contextlib.suppress(RuntimeError):
-        dispatcher.enable_caching()
+        dispatcher._cache = _Cache(dispatcher.py_func)
     return cache_folder(dispatcher)
 
 
