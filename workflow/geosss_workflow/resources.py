@@ -10,6 +10,8 @@ from geosss.mcmc.memory import available_bytes
 from geosss_workflow.leaderboard.contests import Question
 from geosss_workflow.studies.jobs import MOST_SERIES_VALUES, Job
 
+BEFORE_CHAINS = 10**12  # the priority of jobs that long ones may wait for
+
 _BASE_MB = 450  # Python, Numba and a compilation
 _BYTES_PER_DRAW = 60  # the kept projection, and its ranks and spectra while ESS is computed
 _BYTES_PER_DRAW_OF_ONE_CHAIN = 100  # a chain's Fourier transform
@@ -32,7 +34,8 @@ def chains_memory(job: Job) -> int:
     return math.ceil(_BASE_MB + total / 2**20)
 
 
-def chains_minutes(job: Job) -> int:
+def chains_seconds(job: Job) -> float:
+    """The expected CPU time. It is also the job's priority, so that long jobs start first."""
     costs = _REGISTRATION_MICROSECONDS if job.target.kind == "registration" else _STEP_MICROSECONDS
     step = costs.get("other" if job.budget else job.sampler, costs["other"]) * max(job.dim / 10, 1)
     if job.sampler == "reject" and not job.budget:  # its tries grow with the root of the concentration
@@ -42,7 +45,11 @@ def chains_minutes(job: Job) -> int:
         step += _PYTHON_SLOWDOWN
     draws = min(job.draws, 200) if job.stop_at_success else job.draws
     steps = len(job.variants) * job.chains * (job.burnin + draws)
-    return math.ceil(2 + _SLOWER_NODE * steps * step / 60e6)
+    return steps * step / 1e6
+
+
+def chains_minutes(job: Job) -> int:
+    return math.ceil(2 + _SLOWER_NODE * chains_seconds(job) / 60)
 
 
 def reference_memory(question: Question) -> int:

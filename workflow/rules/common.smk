@@ -28,8 +28,10 @@ from geosss_workflow.leaderboard.contests import leaderboard_note
 from geosss_workflow.plan import Plan, code_for, goal_finder
 from geosss_workflow.records import code_of, digest
 from geosss_workflow.resources import (
+    BEFORE_CHAINS,
     chains_memory,
     chains_minutes,
+    chains_seconds,
     check_machine,
     grid_memory,
     machine_memory,

@@ -10,6 +10,7 @@ rule sample_chains:
         **logs("chains/{study}/{setting}/{sampler}"),
     wildcard_constraints:
         study=PLAN.studies_pattern(keep_chains=False),
+    priority: lambda wildcards: chains_seconds(PLAN.job(wildcards))
     group:
         "chains"
     conda:

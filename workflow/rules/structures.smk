@@ -8,6 +8,7 @@ rule fetch_structure:
         f"{RESULTS}/structures/{{code}}.cif",
     log:
         **logs("structures/{code}"),
+    priority: BEFORE_CHAINS
     localrule: True
     conda:
         "../envs/geosss.yaml"
@@ -28,6 +29,7 @@ rule extract_points:
         f"{RESULTS}/points/{{cloud}}.npz",
     log:
         **logs("points/{cloud}"),
+    priority: BEFORE_CHAINS
     localrule: True
     conda:
         "../envs/geosss.yaml"

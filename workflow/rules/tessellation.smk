@@ -6,6 +6,7 @@ rule tessellate:
         f"{RESULTS}/grid/rotations.npz",
     log:
         **logs("grid/rotations"),
+    priority: BEFORE_CHAINS
     group:
         "grid"
     conda:
@@ -28,6 +29,7 @@ rule survey_posterior:
         f"{RESULTS}/grid/posterior.npz",
     log:
         **logs("grid/posterior"),
+    priority: BEFORE_CHAINS
     group:
         "grid"
     conda:
