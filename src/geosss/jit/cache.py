@@ -62,7 +62,7 @@ def _classes(values: tuple[Any, ...]) -> tuple[type, ...]:
 
 def _compile(function: Any, args: tuple[Any, ...], classes: tuple[type, ...], allocates: bool) -> Callable[..., Any]:
     signature = tuple(numba.typeof(arg) for arg in args)
-    dispatcher_options = {"nogil": True, **internals.options(allocates)}
+    dispatcher_options = internals.options(allocates) | internals.ENTRY
     if not all(map(_is_ours, (function, *classes))) or _digest_of_source() != _SOURCE:
         return numba.njit(**dispatcher_options)(function)
 

@@ -30,17 +30,43 @@ class _InnerLibrary(codegen.JITCodeLibrary):
         passes.run(self._final_module, self._codegen._pass_builder())
 
 
-class _InnerCompiler(compiler.Compiler):
+class _EntryLibrary(codegen.JITCodeLibrary):
+    """An entry point, with all that it inlines."""
+
+    def add_ir_module(self, module: ir.Module) -> None:
+        if module.name == "wrapper":  # it unpacks Python's arguments: much code, which runs once in a call
+            for function in module.functions:
+                if not function.is_declaration:
+                    function.attributes.add("noinline")
+                    function.attributes.add("optnone")
+        super().add_ir_module(module)
+
+    def _optimize_final_module(self) -> None:
+        tuning = binding.create_pipeline_tuning_options(speed_level=3)
+        # Our loops are short, so this would only double the code. Those of a constant length are unrolled by now.
+        tuning.loop_unrolling = tuning.loop_interleaving = False
+        builder = binding.create_pass_builder(self._codegen._tm, tuning)
+        builder.getModulePassManager().run(self._final_module, builder)
+
+
+class _Compiler(compiler.Compiler):
     def define_pipelines(self) -> Any:
-        self.state.library = _InnerLibrary(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
+        state = self.state
+        if state.flags.no_cpython_wrapper or not state.flags.nrt:
+            library = _InnerLibrary if state.flags.no_cpython_wrapper else _EntryLibrary
+            state.library = library(state.targetctx.codegen(), state.func_id.func_qualname)
+            state.library.enable_object_caching()
         return super().define_pipelines()
 
 
 def options(allocates: bool, inline: bool = False) -> dict[str, Any]:
     """Without `allocates`, a function has no reference counting, which would cost more than a sampler's arithmetic."""
-    inner = INNER | {"pipeline_class": _InnerCompiler} if inline else {}
+    inner = INNER | {"pipeline_class": _Compiler} if inline else {}
     # Fused multiply-add only: full fastmath would assume away the infinities that mark a zero density.
     return {"_nrt": allocates, "error_model": "numpy", "fastmath": {"contract"}, **inner}
+
+
+ENTRY = {"nogil": True, "no_cfunc_wrapper": True, "pipeline_class": _Compiler}
 
 
 def is_native(function: Any) -> bool:
