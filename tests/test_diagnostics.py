@@ -7,8 +7,9 @@ from scipy import signal, stats
 
 import geosss as gs
 from geosss.diagnostics import measures as diagnostics
+from geosss.diagnostics.covariance import autocovariance
 from geosss.diagnostics.ess import mixing, r_hat
-from geosss.diagnostics.ranks import Ranking
+from geosss.diagnostics.ranks import normalise
 
 
 def autoregression(rho, shape, seed=0):
@@ -51,15 +52,45 @@ def test_r_hat_of_two_values_that_fold_onto_one():
     assert r_hat(np.tile([0.0, 1.0], (2, 50))) == pytest.approx(np.sqrt(49 / 50))
 
 
-@given(st.lists(st.floats(allow_nan=False, allow_infinity=False) | st.sampled_from([0.0, 1.0, 1 + 2e-16]), min_size=1))
-def test_normal_scores_with_ties_and_extremes(values):
-    values = np.array(values)
-    ranking, scores = Ranking(values), np.empty(values.size)
+def assert_normal_scores(values):
+    """Of one chain with an even number of draws."""
     with np.errstate(over="ignore"):
-        distances = np.abs(values - np.sum(np.sort(values)[[(values.size - 1) // 2, values.size // 2]] / 2))
-    for write, ranked in ((ranking.write_scores, values), (ranking.write_folded_scores, distances)):
-        write(scores)
-        np.testing.assert_allclose(scores, stats.norm.ppf((stats.rankdata(ranked) - 3 / 8) / (values.size + 1 / 4)))
+        distances = np.abs(values - np.sum(np.sort(values)[values.size // 2 - 1 :][:2] / 2))
+    expected = [stats.norm.ppf((stats.rankdata(each) - 3 / 8) / (values.size + 1 / 4)) for each in (values, distances)]
+    scores, *moments = normalise(values[None])
+    np.testing.assert_allclose(scores.ravel(), expected[0], rtol=1e-10)
+    for found, each in zip(moments, expected, strict=True):
+        np.testing.assert_allclose(found.means, each.reshape(1, 2, -1).mean(axis=2), atol=1e-12)
+        assert found.mean_square == pytest.approx(np.mean(each**2), rel=1e-12)
+
+
+@given(st.lists(st.floats(allow_nan=False, allow_infinity=False) | st.sampled_from([0.0, 1.0, 1 + 2e-16]), min_size=2))
+def test_normal_scores_with_ties_and_extremes(values):
+    assert_normal_scores(np.array(values[len(values) % 2 :]))
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda x: x,
+        lambda x: x.round(1),
+        lambda x: x[:500].repeat(np.arange(500)),
+        lambda x: np.exp(150 * x[:5000]) * np.sign(x[5000:10_000]),
+        lambda x: x[:5000] * 1e-322,
+        lambda x: np.tanh(x[:5000]) * 1.7e308,
+    ],
+    ids=["smooth", "ties apart", "long runs", "every magnitude", "subnormal", "range overflows"],
+)
+def test_normal_scores_of_many_draws(make):
+    assert_normal_scores(make(autoregression(0, 100_000)))
+
+
+def test_values_may_have_any_layout_and_are_left_alone():
+    values = autoregression(0.5, (101, 3))
+    expected = mixing(values.T.copy())
+    values.flags.writeable = False
+    assert mixing(values.T) == expected
+    assert mixing(values.reshape(3, 101)) == mixing(values.reshape(3, 101).tolist())
 
 
 def test_the_error_of_the_ess_is_its_spread_over_repeats():
@@ -86,6 +117,14 @@ def test_autocorrelation_matches_its_definition():
     expected = np.correlate(centred, centred, "full")[499:] / (centred @ centred)
     np.testing.assert_allclose(diagnostics.autocorrelation(series, 1000), expected, atol=1e-12)
     assert diagnostics.decorrelation_lag(0.5 ** np.arange(10)) == 5
+
+
+@pytest.mark.parametrize(("draws", "lags"), [(1024, 0), (1024, 512), (5000, 513), (140_000, 2**17), (140_000, 139_999)])
+def test_autocovariance_across_blocks(draws, lags):
+    rows = autoregression(0.99, (2, draws))
+    centred = rows - rows.mean(axis=1, keepdims=True)
+    expected = sum(signal.correlate(row, row)[draws - 1 :] for row in centred) / rows.size
+    np.testing.assert_allclose(autocovariance(rows, lags), expected[: lags + 1], atol=1e-12)
 
 
 def test_the_papers_measures_on_known_cases():

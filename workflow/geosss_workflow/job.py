@@ -51,11 +51,11 @@ def run(main: Callable[[Any], None], job: Any) -> None:
 
 
 def _keep_freed_memory() -> None:
-    """glibc then keeps the buffers of one Fourier transform for the next, which halves their cost."""
-    trim_threshold, mmap_threshold = -1, -3
+    """glibc then keeps large arrays' memory for the next ones. Fresh pages cost as much as the work on them."""
+    trim_threshold, most_mappings = -1, -4
     with contextlib.suppress(AttributeError):
-        ctypes.CDLL(None).mallopt(trim_threshold, 2**27)
-        ctypes.CDLL(None).mallopt(mmap_threshold, 2**25)
+        ctypes.CDLL(None).mallopt(trim_threshold, 2**30)
+        ctypes.CDLL(None).mallopt(most_mappings, 0)
 
 
 def _record(job: Any, inputs: list[str]) -> Record:

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from geosss.aliases import Array
-from geosss.diagnostics.measures import autocovariance
-from geosss.diagnostics.ranks import Ranking
+from geosss.diagnostics.covariance import autocovariance
+from geosss.diagnostics.ranks import Moments, normalise
 
 FEWEST_DRAWS = 4
 _LAGS_PER_TIME = 30  # autocorrelation times, after which the sum has nearly always ended
@@ -34,15 +34,15 @@ def relative_ess(values: ArrayLike) -> float:
 def r_hat(values: ArrayLike) -> float:
     """The R-hat of `mixing`, without the cost of the ESS."""
     chains = _as_chains(values)
-    return math.inf if _never_move(chains) else _normalise(chains)[1]
+    return math.inf if _never_move(chains) else _worst_r_hat(*normalise(chains))
 
 
 def mixing(values: ArrayLike) -> Mixing:
     chains = _as_chains(values)
     if _never_move(chains):
         return Mixing(0.0, 0.0, math.inf)
-    scores, worst_r_hat = _normalise(chains)
-    means, half = scores.mean(axis=2), scores.shape[2]
+    scores, bulk, folded = normalise(chains)
+    means, half = bulk.means, scores.shape[2]
 
     # The means scatter by the autocorrelation time over the length, which tells how many lags will be needed.
     guess = int(_LAGS_PER_TIME * (half * means.var(ddof=1) + 100))
@@ -51,7 +51,7 @@ def mixing(values: ArrayLike) -> Mixing:
         efficiencies = _efficiencies(scores, means, half - 1)
     estimate, *without = efficiencies
     error = math.sqrt((len(chains) - 1) * np.var(without)) if without else math.nan
-    return Mixing(estimate * 2 * half / chains.shape[1], error, worst_r_hat)
+    return Mixing(estimate * 2 * half / chains.shape[1], error, _worst_r_hat(scores, bulk, folded))
 
 
 def _as_chains(values: ArrayLike) -> Array:
@@ -67,21 +67,14 @@ def _never_move(chains: Array) -> bool:
     return not any(chain.min() < chain.max() for chain in chains)
 
 
-def _normalise(chains: Array) -> tuple[Array, float]:
-    """Normal scores with the axes (chain, half, draw), and the greater of the bulk and the folded R-hat."""
-    half = chains.shape[1] // 2
-    scores = np.empty((len(chains), 2, half))
-    scores[:, 0], scores[:, 1] = chains[:, :half], chains[:, -half:]
-    ranking = Ranking(scores.reshape(-1))
-    ranking.write_folded_scores(scores.reshape(-1))
-    folded = _split_r_hat(scores) if scores.any() else 0.0  # two values may be equally far from their median
-    ranking.write_scores(scores.reshape(-1))
-    return scores, max(_split_r_hat(scores), folded)
+def _worst_r_hat(scores: Array, bulk: Moments, folded: Moments) -> float:
+    """Two values may be equally far from their median, and then the folded scores say nothing."""
+    length = scores.shape[2]
+    return max(_split_r_hat(bulk, length), _split_r_hat(folded, length) if folded.mean_square else 0.0)
 
 
-def _split_r_hat(scores: Array) -> float:
-    length, means = scores.shape[2], scores.mean(axis=2)
-    mean_square = np.einsum("ijk,ijk->", scores, scores) / scores.size
+def _split_r_hat(moments: Moments, length: int) -> float:
+    means, mean_square = moments
     within = (mean_square - np.mean(means**2)) * length / (length - 1)
     if within <= 1e-12 * mean_square:  # only rounding error is left
         return math.inf

@@ -3,19 +3,9 @@
 import numpy as np
 
 from geosss.aliases import Array
+from geosss.diagnostics.covariance import autocovariance
 
 R_HAT_LIMIT = 1.01  # above this the chains disagree, as Vehtari and others (2021) advise
-
-
-def autocovariance(series: Array, lags: int) -> Array:
-    """The mean of the rows' autocovariances at lags 0 to `lags`, each about its own mean."""
-    from scipy import fft
-
-    rows = np.atleast_2d(series)
-    size = fft.next_fast_len(rows.shape[1] + lags, real=True)
-    spectra = fft.rfft(rows - rows.mean(axis=1, keepdims=True), size)
-    power = np.einsum("ij,ij->j", spectra.view(float), spectra.view(float))
-    return fft.irfft(power[::2] + power[1::2], size)[: lags + 1] / rows.size
 
 
 def autocorrelation(series: Array, lags: int) -> Array:

@@ -1,127 +1,118 @@
 """Rank normalisation of many draws, with the long runs of ties that Metropolis chains have."""
 
-import functools
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from geosss.aliases import Array
+from geosss.diagnostics.sorting import sort_with_tags
 from geosss.jit import inlined
 from geosss.jit.cache import entry_point
 
-
-class Ranking:
-    """Values, sorted once. A normal score is Φ⁻¹((rank - 3/8) / (n + 1/4)), where ties share their mean rank."""
-
-    def __init__(self, values: Array) -> None:
-        self._starts_run = np.concatenate([[True], values[1:] != values[:-1]])
-        if self._starts_run.all():
-            self._order, self._sorted = _sort(values)
-            self._run_lengths = np.empty(0, np.int64)  # stands for all ones
-        else:
-            self._order, self._sorted = _sort(values.compress(self._starts_run))
-            self._run_lengths = np.diff(np.flatnonzero(np.append(self._starts_run, True)))[self._order]
-
-    def write_scores(self, out: Array) -> None:
-        """The normal scores of the values."""
-        if self._run_lengths.size or (self._sorted[1:] == self._sorted[:-1]).any():
-            self._write(self._sorted.copy(), 0, out)
-            return
-        # Without ties the scores are symmetric, which halves the work.
-        scores, half = np.arange(1 - 3 / 8, out.size), out.size // 2
-        lower = scores[: out.size - half]
-        lower /= out.size + 1 / 4
-        np.negative(_normal_quantiles(lower)[:half], out=scores[::-1][:half])
-        _spread_over_runs(scores, self._order, self._starts_run, out)
-
-    def write_folded_scores(self, out: Array) -> None:
-        """The normal scores of the distances from the median."""
-        middle = np.array([(out.size - 1) // 2, out.size // 2])
-        if self._run_lengths.size:
-            middle = np.searchsorted(np.cumsum(self._run_lengths), middle, side="right")
-        median = np.sum(self._sorted[middle] / 2)
-        with np.errstate(over="ignore"):
-            distances = self._sorted - median
-        self._write(np.abs(distances, out=distances), int(middle[1]), out)
-
-    def _write(self, values: Array, turn: int, out: Array) -> None:
-        _replace_by_shares(values, self._run_lengths, turn, out.size)
-        _spread_over_runs(_normal_quantiles(values), self._order, self._starts_run, out)
+# A run's tag is its first position times this, plus its length. A longer run is split.
+_LONG_RUN = 2**8
+_TAYLOR_REACH = 2e-4  # within which the cubic for Φ⁻¹ is good to 1e-13
+_NOWHERE = np.empty(0)
 
 
-def _normal_quantiles(shares: Array) -> Array:
-    from scipy.special import ndtri
+class Moments(NamedTuple):
+    means: Array  # with the axes (chain, half)
+    mean_square: float
 
-    return ndtri(shares, out=shares)
 
+def normalise(chains: Array) -> tuple[Array, Moments, Moments]:
+    """The normal scores with the axes (chain, half, draw), their moments, and those of the folded scores.
 
-def _sort(values: Array) -> tuple[Array, Array]:
-    """The order, and the values in it.
-
-    Sorting plain integers is several times quicker than an argsort. So each holds the leading bits
-    of a value above its position, and the few that tie in those bits are put right afterwards.
+    A normal score is Φ⁻¹((rank - 3/8) / (n + 1/4)), where ties share their mean rank. The folded scores
+    are those of the distances from the median. An odd middle draw is left out.
     """
-    position_bits = values.size.bit_length()
-    keys = np.empty(values.size, dtype=np.int64)
-    low, high = values.min(), values.max()
-    _pack(values, float(low), float(high / 2 - low / 2) or 1.0, position_bits, keys)
-    keys.sort()
-    _unpack(values, position_bits, keys)
-    return keys, values[keys]
+    half = chains.shape[1] // 2
+    scores = np.empty((len(chains), 2, half))
+    # Fresh memory is slow, so these two hold the runs, then the folded runs, and at last the scores.
+    spare, spare_tags = scores.reshape(-1), np.empty(scores.size, np.int64)
+    runs = _find_runs(np.require(chains, float, "CAW"), spare, spare_tags)
+    values, tags = sort_with_tags(spare[:runs], spare_tags[:runs])
+    _fold(values, tags, scores.size, spare, spare_tags)
+    folded = _moments(spare[:runs], spare_tags, scores.shape, _NOWHERE)
+    return scores, _moments(values, tags, scores.shape, spare), folded
+
+
+def _moments(values: Array, tags: Array, shape: tuple[int, ...], out: Array) -> Moments:
+    chains, _, half = shape
+    sums = np.zeros(2 * chains)
+    squares = _score(values, tags, half, sums, out)
+    return Moments(sums.reshape(chains, 2) / half, squares / math.prod(shape))
 
 
 @entry_point
-def _pack(values: Array, low: float, half_range: float, position_bits: int, keys: Array) -> None:
-    levels = 2.0 ** (62 - position_bits)
-    for n in range(values.size):
-        keys[n] = int((values[n] / 2 - low / 2) / half_range * levels) << position_bits | n
-
-
-@functools.partial(entry_point, allocates=True)
-def _unpack(values: Array, position_bits: int, keys: Array) -> None:
-    mask, first = (1 << position_bits) - 1, 0
-    while first < keys.size:
-        end = first + 1
-        while end < keys.size and keys[end] >> position_bits == keys[first] >> position_bits:
-            keys[end] &= mask
-            end += 1
-        keys[first] &= mask
-        if end > first + 1:
-            keys[first:end] = keys[first:end][np.argsort(values[keys[first:end]], kind="mergesort")]
-        first = end
+def _find_runs(chains: Array, values: Array, tags: Array) -> int:
+    """Write the value and the tag of each run of equal draws within a half, and return their number."""
+    draws = chains.shape[1]
+    half, runs = draws // 2, 0
+    for row in range(2 * len(chains)):
+        previous, length = math.nan, 0
+        for n, value in enumerate(chains[row // 2, row % 2 * (draws - half) :][:half]):
+            goes_on = int((value == previous) & (length < _LONG_RUN - 1))  # a branch would be mispredicted
+            runs += 1 - goes_on
+            previous, length = value, length * goes_on + 1
+            values[runs - 1], tags[runs - 1] = value, (row * half + n + 1 - length) * _LONG_RUN + length
+    return runs
 
 
 @entry_point
-def _replace_by_shares(values: Array, run_lengths: Array, turn: int, total: int) -> None:
-    """The values fall until `turn` and rise from there, so a merge outward meets them in order."""
-    left, right, below = turn - 1, turn, 0
-    while left >= 0 or right < values.size:
-        least = min(values[left] if left >= 0 else math.inf, values[right] if right < values.size else math.inf)
-        old_left, old_right, count = left, right, 0
-        while left >= 0 and values[left] == least:
-            left, count = left - 1, count + _length(run_lengths, left)
-        while right < values.size and values[right] == least:
-            right, count = right + 1, count + _length(run_lengths, right)
-        share = (below + (count + 1) / 2 - 3 / 8) / (total + 1 / 4)
-        for n in range(left + 1, old_left + 1):
-            values[n] = share
-        for n in range(old_right, right):
-            values[n] = share
-        below += count
+def _fold(values: Array, tags: Array, total: int, distances: Array, out_tags: Array) -> None:
+    """Sort the runs by their distance from the median of all `total` draws, which is an even number."""
+    middle, below = 0, tags[0] % _LONG_RUN
+    while below < total // 2:
+        middle += 1
+        below += tags[middle] % _LONG_RUN
+    median = values[middle] / 2 + values[middle + (below == total // 2)] / 2
+
+    left, right = np.uint64(0), np.uint64(values.size - 1)
+    for n in range(values.size - 1, -1, -1):  # the farthest is at one end or the other
+        on_left, on_right = abs(values[left] - median), abs(values[right] - median)
+        is_left = on_left > on_right
+        distances[n], out_tags[n] = max(on_left, on_right), tags[left if is_left else right]
+        left, right = left + np.uint64(is_left), right - np.uint64(not is_left)
+
+
+@entry_point
+def _score(values: Array, tags: Array, half: int, sums: Array, out: Array) -> float:
+    """Add the scores of sorted runs to the sums of their halves, and return the sum of their squares.
+
+    They are also written to `out`, unless it is empty.
+    """
+    total, knot = half * sums.size, (0.0, 0.0, math.sqrt(math.tau))
+    ranked, below, score, squares = 0, 0, 0.0, 0.0
+    for run in range(values.size):
+        first, length = tags[run] // _LONG_RUN, tags[run] % _LONG_RUN
+        if run == ranked:
+            ranked, ties = run + 1, length
+            while ranked < values.size and values[ranked] == values[run]:
+                ranked, ties = ranked + 1, ties + tags[ranked] % _LONG_RUN
+            score, knot = _normal_quantile((2 * below + ties - total) * (1 / (2 * total + 1 / 2)), knot)
+            below += ties
+        sums[np.uint64(first) // np.uint64(half)] += length * score
+        squares += length * score * score
+        if out.size:
+            out[first] = score
+            for n in range(first + 1, first + length):
+                out[n] = score
+    return squares
 
 
 @inlined
-def _length(run_lengths: Array, run: int) -> int:
-    return run_lengths[run] if run_lengths.size else 1
+def _normal_quantile(excess: float, knot: tuple[float, float, float]) -> tuple[float, tuple[float, float, float]]:
+    """Φ⁻¹(1/2 + excess), by Taylor's series about a knot, which holds z, Φ(z) - 1/2 and 1 / φ(z).
 
-
-@entry_point
-def _spread_over_runs(scores: Array, order: Array, starts_run: Array, out: Array) -> None:
-    for n in range(order.size):
-        out[order[n]] = scores[n]
-    run = order.size - 1
-    for n in range(out.size - 1, -1, -1):  # backwards, as a run starts at or after its number
-        if run == n:
-            break
-        out[n] = out[run]
-        run -= starts_run[n]
+    A knot that is too far moves closer, and is returned for the next rank.
+    """
+    while excess:
+        z, known, slope = knot
+        step = (excess - known) * slope
+        if abs(step) < _TAYLOR_REACH:
+            return z + step * (1 + step * (z / 2 + step * (1 + 2 * z * z) * (1 / 6))), knot
+        z += min(max(step, -0.5), 0.5)
+        knot = z, math.erf(z / math.sqrt(2)) / 2, math.sqrt(math.tau) * math.exp(z * z / 2)
+    return 0.0, knot
