@@ -1,6 +1,5 @@
 """A user's own density: a plain function, one compiled with Numba, or an object with `log_prob`."""
 
-import functools
 import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -10,8 +9,9 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.checks import describe_point
-from geosss.jit import compiled, named_apart, stale, with_methods
+from geosss.jit import compiled, stale, with_methods
 from geosss.jit.internals import is_native
+from geosss.jit.pointers import NULL, Pointer, number_at, pointer_to, write_vector_at
 from geosss.jit.vectors import copy
 from geosss.targets.base import Target
 from geosss.targets.density import PlainDensity
@@ -85,7 +85,8 @@ class FunctionTarget(Target):
         return PlainDensity(self._checked_log_prob, self.gradient)
 
     def density(self, dim: int) -> Any:
-        return _density_class(self._log_prob, self._gradient)(np.zeros(dim), self._args)
+        to_gradient = NULL if self._gradient is None else pointer_to(self._gradient, self._args, returns_vector=True)
+        return FunctionDensity(pointer_to(self._log_prob, self._args), to_gradient, np.zeros(dim))
 
     def _check_reach(self, x: Array) -> None:
         """Numba checks no index, so with too small a `dim` a function would read whatever lies behind x."""
@@ -164,47 +165,37 @@ def as_target(target: Any, gradient: Callable[..., Any] | None = None, args: Any
     )
 
 
-@functools.lru_cache(maxsize=64)
-def _density_class(log_prob: Any, gradient: Any) -> Any:
-    """The `Formula` of two functions compiled with Numba."""
+@with_methods
+class FunctionDensity(NamedTuple):
+    """The `Formula` of any two functions compiled with Numba."""
 
-    @compiled
-    def evaluate(y: Array, args: tuple[Any, ...]) -> float:
-        value = float(log_prob(y, *args))
-        if value != value:
-            raise BadValue(_NAN, y.copy())
-        if value == math.inf:
-            raise BadValue(_INFINITE, y.copy())
+    to_log_prob: Pointer
+    to_gradient: Pointer
+    y: Array  # a copy of x, which the user may overwrite
+
+    def log_density(self, x: Array, threshold: float) -> float:
+        copy(self.y, x)
+        value = number_at(self.to_log_prob, self.y)
+        if not value < math.inf:
+            _refuse(_INFINITE if value > 0 else _NAN, x)
         return value
 
-    @compiled
-    def differentiate(y: Array, args: tuple[Any, ...], out: Array) -> None:
-        values = gradient(y, *args)
-        if len(values) != out.size:
-            raise BadValue(_BAD_LENGTH, y.copy())
+    def write_gradient(self, x: Array, out: Array) -> None:
+        if not self.to_gradient.function:
+            raise ValueError(_NO_GRADIENT)
+        copy(self.y, x)
+        if not write_vector_at(self.to_gradient, self.y, out):
+            _refuse(_BAD_LENGTH, x)
         finite = True
         for i in range(out.size):
-            out[i] = values[i]
             finite &= math.isfinite(out[i])
         if not finite:
-            if evaluate(y, args) > -math.inf:
-                raise BadValue(_BAD_GRADIENT, y.copy())
-            out[:] = 0.0
+            if self.log_density(x, -math.inf) > -math.inf:
+                _refuse(_BAD_GRADIENT, x)
+            for i in range(out.size):
+                out[i] = 0.0
 
-    @with_methods
-    @named_apart
-    class FunctionDensity(NamedTuple):
-        y: Array  # a copy of x, which the user may overwrite
-        args: tuple[Any, ...]  # data and not constants, so new values need no new code
 
-        def log_density(self, x: Array, threshold: float) -> float:
-            copy(self.y, x)
-            return evaluate(self.y, self.args)
-
-        def write_gradient(self, x: Array, out: Array) -> None:
-            if gradient is None:
-                raise ValueError(_NO_GRADIENT)
-            copy(self.y, x)
-            differentiate(self.y, self.args, out)
-
-    return FunctionDensity
+@compiled
+def _refuse(cause: str, x: Array) -> None:
+    raise BadValue(cause, x.copy())
