@@ -164,6 +164,22 @@ def test_two_compiled_functions_are_not_confused():
         assert_mean(draws_of(pointing(sign), dim=3)[..., 2], 0.9 * sign)
 
 
+@pytest.mark.parametrize("called_before", [False, True])
+def test_a_further_function_is_all_that_is_compiled(called_before, monkeypatch):
+    monkeypatch.setattr("geosss.jit.stale._QUICK", np.inf)
+
+    def pointing(sign):
+        return numba.njit(lambda x, kappa: kappa * sign * x[2])
+
+    draws_of(pointing(1), dim=3, args=(10.0,))
+    further = pointing(-1)
+    with numba.core.event.install_recorder("numba:compile") as compilations:
+        if called_before:
+            further(np.ones(3), 1.0)
+        assert_mean(draws_of(further, dim=3, args=(10.0,))[..., 2], -0.9)
+    assert {event.data["dispatcher"] for _, event in compilations.buffer} == {further}
+
+
 def test_repeated_knots_change_nothing():
     once, twice = (
         gs.CurvedVonMisesFisher(gs.SlerpCurve(np.eye(3)[rows]), 50) for rows in ([0, 1, 2], [0, 0, 1, 1, 2, 2])

@@ -5,6 +5,7 @@ For what happened before, there is only the comparison with a fresh copy.
 """
 
 import inspect
+import time
 import types
 import weakref
 from typing import Any
@@ -19,6 +20,7 @@ from geosss.jit.users import refuse_stale_helpers
 _trusted: weakref.WeakSet[Any] = weakref.WeakSet()  # up to date when we first saw them
 _self_contained: weakref.WeakSet[Any] = weakref.WeakSet()  # spares a Gibbs sampler the look at each step
 _LIBRARY_CONSTANTS = (".pi", ".e", ".inf", ".nan", ".tau")
+_QUICK = 5e-5  # seconds for a call. Python may take 100 times as long, and still beat a compilation
 
 
 def watch(function: Any) -> bool:
@@ -48,11 +50,14 @@ def _may_be_old(function: Any) -> bool:
 def compare(function: Any, x: Array, args: tuple[Any, ...]) -> None:
     """Refuse a function whose values at x, or about it, are not those of a fresh copy."""
     points = x + np.logspace(-6, 1, 15)[:, None] * np.random.default_rng(0).standard_normal((15, x.size))
-    fresh = _fresh_copy(function)
+    plain, fresh = (_fresh_copy(function, is_compiled) for is_compiled in (False, True))
     for point in (x, *(points / np.linalg.norm(points, axis=1, keepdims=True))):
         try:
-            old, again, new = (each(point.copy(), *args) for each in (function, function, fresh))
-            is_stale = np.array_equal(old, again) and not np.allclose(old, new, rtol=1e-6, atol=1e-6)
+            old, started = function(point.copy(), *args), time.thread_time()
+            again, seconds = function(point.copy(), *args), time.thread_time() - started
+            if not np.array_equal(old, again) or (seconds < _QUICK and _python_agrees(plain, point, args, old)):
+                continue
+            is_stale = not _are_close(old, fresh(point.copy(), *args))
         except Exception:  # the user's own, at a point that no chain may ever visit
             continue
         if is_stale:
@@ -63,12 +68,25 @@ def compare(function: Any, x: Array, args: tuple[Any, ...]) -> None:
     _trusted.add(function)
 
 
-def _fresh_copy(function: Any, callers: tuple[Any, ...] = ()) -> Any:
+def _python_agrees(plain: Any, x: Array, args: tuple[Any, ...], value: Any) -> bool:
+    """That spares a compilation. To disagree proves nothing, since Python and Numba differ in small ways."""
+    try:
+        with np.errstate(all="ignore"):
+            return _are_close(value, plain(x.copy(), *args))
+    except Exception:
+        return False
+
+
+def _are_close(old: Any, new: Any) -> bool:
+    return np.allclose(old, new, rtol=1e-6, atol=1e-6)
+
+
+def _fresh_copy(function: Any, is_compiled: bool, callers: tuple[Any, ...] = ()) -> Any:
     plain, callers = function.py_func, (*callers, function)
     variables = {
-        name: _fresh_copy(value, callers) if is_native(value) and value not in callers else value
+        name: _fresh_copy(value, is_compiled, callers) if is_native(value) and value not in callers else value
         for name, value in outer_variables(plain).items()
     }
     cells = tuple(types.CellType(variables.pop(name, None)) for name in plain.__code__.co_freevars)
     twin = types.FunctionType(plain.__code__, plain.__globals__ | variables, None, plain.__defaults__, cells)
-    return compiled_like(function, twin)
+    return compiled_like(function, twin) if is_compiled else twin
