@@ -116,7 +116,8 @@ def _ess_rows() -> list[list[str]]:
     for method in ("reject", "rwmh"):
         chains = [warm_chain(make_sampler(method), target, 3000 + n) for n in range(10)]
         for n, chain in enumerate(chains):
-            chain.rng, chain.x[:] = make_rng(n), unit(target.means(10)[n % 5])
+            chain.use_rng(make_rng(n))
+            chain.x[:] = unit(target.means(10)[n % 5])
             chain.log_p = target.log_prob(chain.x)
         values, results = np.array([chain.run(10**6).x[:, 0].copy() for chain in chains]), []
         ours = cpu_seconds(lambda: results.append(relative_ess(values)))  # noqa: B023
@@ -138,7 +139,7 @@ def _vector_instructions() -> None:
 
         @numba.njit
         def candidates(density: Any, angles: Any) -> float:
-            density.rule_out(angles, 0.0)
+            density.window(0.0)
             return density.log_density_at(angles[0], 0.0)
 
         target = paper_target(study)[0]

@@ -3,6 +3,8 @@ import itertools
 import numba
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy import special, stats
 from scipy.spatial.distance import cdist
 from scipy.spatial.transform import Rotation
@@ -12,7 +14,6 @@ from geosss.geometry.rotations import write_rotation
 from geosss.geometry.sphere import great_circle, unit
 from geosss.targets.bingham import random_spectrum
 from geosss.targets.curve import random_knots
-from geosss.targets.density import RULED_OUT
 from geosss.targets.marginals import marginal_masses
 from geosss.targets.mixture import log_mean_exp, random_modes
 from geosss.targets.registration import upper_bound
@@ -102,12 +103,10 @@ def test_gradient_matches_finite_differences(twins):
 @numba.njit
 def on_circle(density, x, v, angles, threshold):
     density.restrict(x, v)
-    screened = angles.copy()
-    density.rule_out(screened, threshold)
-    return screened, np.array([density.log_density_at(theta, threshold) for theta in angles])
+    return density.window(threshold), np.array([density.log_density_at(theta, threshold) for theta in angles])
 
 
-def test_shortcuts_never_hide_a_point_above_the_floor(twins):
+def test_shortcuts_never_hide_a_point_above_the_threshold(twins):
     target, _, peaks = twins
     rng = np.random.default_rng(2)
     for x in probes(peaks, rng, 10):
@@ -117,10 +116,46 @@ def test_shortcuts_never_hide_a_point_above_the_floor(twins):
         )
         exact = target.log_prob(great_circle(x, v, angles))
         for threshold in np.sort(exact)[[0, 32, 60, 63]] - 1e-9:  # each a hair below one of the points
-            screened, values = on_circle(target.for_kernel(x.size, True), x, v, angles, threshold)
-            assert not np.any(screened[exact > threshold] == RULED_OUT)
+            (low, high), values = on_circle(target.for_kernel(x.size, True), x, v, angles, threshold)
+            assert np.all(((angles <= high) | (angles >= 2 * np.pi + low))[exact > threshold])
             computed = (exact > threshold) | (values > -np.inf)
             np.testing.assert_allclose(values[computed], exact[computed], rtol=0, atol=1e-9)
+
+
+def curve_or_mixture(kind, kappa, points):
+    if kind == "curve":
+        return gs.CurvedVonMisesFisher(gs.SlerpCurve(points), kappa)
+    return gs.MixtureModel([gs.VonMisesFisher(kappa * point) for point in points], np.arange(len(points)) ** 3 + 1e-3)
+
+
+@given(
+    kind=st.sampled_from(["curve", "mixture"]),
+    dim=st.sampled_from([2, 3, 5, 24]),
+    count=st.integers(1, 13),
+    kappa=st.sampled_from([0.1, 10, 500, 1e6, 1e12]),
+    stride=st.sampled_from([1e-9, 0.05, 0.5, 5]),
+    seed=st.integers(0, 1000),
+)
+@settings(max_examples=300)
+def test_a_window_holds_the_whole_slice(kind, dim, count, kappa, stride, seed):
+    rng, points = np.random.default_rng(seed), random_knots(dim, count, stride, seed)
+    target, width = curve_or_mixture(kind, kappa, points), kappa**-0.5
+    x = unit(rng.choice(points) + width * rng.standard_normal(dim))
+    towards = rng.choice([-1, 1]) * rng.choice(points) + rng.choice([width, 1]) * rng.standard_normal(dim)
+    v = unit(towards - (towards @ x) * x)
+    angles = np.append(np.linspace(-np.pi, np.pi, 1000), min(width, 0.3) * np.linspace(-10, 10, 1000))
+    threshold = target.log_prob(x) - rng.standard_exponential()
+    (low, high), values = on_circle(target.for_kernel(dim, True), x, v, angles, threshold)
+    assert np.all(((low <= angles) & (angles <= high))[values > threshold])
+
+
+@pytest.mark.parametrize("kind", ["curve", "mixture"])
+def test_a_window_is_narrow_about_a_sharp_peak(kind):
+    points = random_knots(24, 5, 0.2, 0)
+    target = curve_or_mixture(kind, 1e4, points)
+    v, threshold = gs.tangent_direction(points[2], np.random.default_rng(1)), target.log_prob(points[2]) - 1
+    (low, high), _ = on_circle(target.for_kernel(24, True), points[2], v, np.zeros(1), threshold)
+    assert -0.03 < low < -0.014 < 0.014 < high < 0.03
 
 
 @numba.njit

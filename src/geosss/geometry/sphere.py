@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from geosss.aliases import Array
 from geosss.jit import allocating, inlined
 from geosss.jit.elementary import cos_sin, cos_sinc
-from geosss.jit.vectors import combine, dot, fill_normal, gram, mix, scale
+from geosss.jit.randoms import Rng, fill_normal
+from geosss.jit.vectors import combine, dot, gram, mix, scale
 
 
 @inlined
@@ -17,7 +18,7 @@ def normalise(x: Array) -> None:
 
 
 @inlined
-def draw_point(x: Array, rng: np.random.Generator) -> None:
+def draw_point(x: Array, rng: Rng) -> None:
     """Fill x with a uniform point of the sphere."""
     fill_normal(x, rng)
     normalise(x)
@@ -29,7 +30,7 @@ def project_to_tangent(v: Array, x: Array) -> None:
 
 
 @inlined
-def draw_direction(v: Array, x: Array, rng: np.random.Generator) -> None:
+def draw_direction(v: Array, x: Array, rng: Rng) -> None:
     """Fill v with a uniform unit vector orthogonal to x (Algorithm 5)."""
     while True:
         fill_normal(v, rng)
@@ -62,7 +63,7 @@ def move_along(out: Array, x: Array, v: Array, theta: float) -> None:
 def geodesic_flow(x: Array, v: Array, time: float) -> None:
     """Project v on the tangent space at x, and let both follow their great circle for this time, in one pass."""
     xx, along, vv = gram(x, v)
-    normal = along / xx  # taking |x| for 1 would let its rounding error grow with each step
+    normal = along * (1.0 / xx)  # taking |x| for 1 would let its rounding error grow with each step
     speed_squared = vv - normal * along
     cos, sinc = cos_sinc(time * time * speed_squared)
     reach = time * sinc  # sin(time · speed) / speed

@@ -26,6 +26,11 @@ def inlined(function: F) -> F:
     return register_jitable(**options(allocates=False, inline=True))(function)
 
 
+def not_inlined(function: F) -> F:
+    """Like `inlined`, for a long function that is seldom called, and from many places."""
+    return register_jitable(**options(allocates=False, inline=True) | {"forceinline": False})(function)
+
+
 def allocating(function: F) -> F:
     """Like `inlined`, for a function that creates arrays."""
     return register_jitable(**options(allocates=True, inline=True))(function)

@@ -11,6 +11,8 @@ from geosss.jit.lanes import Lanes, maximum, power_of_two, round_nearest
 _SINE = tuple((-1) ** n / math.factorial(2 * n + 1) for n in range(11))
 _COSINE = tuple((-1) ** n / math.factorial(2 * n) for n in range(11))
 _EXP2 = tuple(math.log(2) ** n / math.factorial(n) for n in range(11))
+_ARTANH = tuple(1 / (2 * n + 1) for n in range(11))
+_BITS_OF_ROOT_HALF = np.float64(math.sqrt(0.5)).view(np.int64)
 _MINUS_HALF_LOG2_E = -0.5 / math.log(2)
 
 
@@ -52,6 +54,16 @@ def _cos_sinc(square: float) -> tuple[float, float]:
         return _polynomial(_COSINE, square), _polynomial(_SINE, square)
     cos, sin = cos_sin(math.sqrt(square))
     return cos, sin / math.sqrt(square)
+
+
+@inlined
+def log(value: float) -> float:
+    """For a positive, finite value that is not subnormal."""
+    bits = np.float64(value).view(np.int64)
+    exponent = (bits - _BITS_OF_ROOT_HALF) >> 52
+    fraction = np.int64(bits - (exponent << 52)).view(np.float64)  # between √½ and √2
+    ratio = (fraction - 1.0) / (fraction + 1.0)
+    return np.int32(exponent) * math.log(2) + 2.0 * ratio * _polynomial(_ARTANH, ratio * ratio)
 
 
 @inlined

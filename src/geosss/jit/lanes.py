@@ -24,9 +24,9 @@ _DOUBLES, _INDEX = ir.VectorType(ir.DoubleType(), WIDTH), ir.IntType(32)
 _LANES, _MASK = VectorType("Lanes", _DOUBLES), VectorType("Mask", ir.VectorType(ir.IntType(1), WIDTH))
 
 
-def padded(values: Array, fill: float = 0.0) -> Array:
-    """A C-ordered copy whose last axis is a whole number of lanes long."""
-    result = np.full((*values.shape[:-1], -(-values.shape[-1] // WIDTH) * WIDTH), fill)
+def padded(values: Array, fill: float = 0.0, width: int = WIDTH) -> Array:
+    """A C-ordered copy whose last axis is a multiple of the width long."""
+    result = np.full((*values.shape[:-1], -(-values.shape[-1] // width) * width), fill)
     result[..., : values.shape[-1]] = values
     return result
 
@@ -106,8 +106,11 @@ where = _operation(lambda mask, a, b: np.where(mask, a, b), lambda mask, a, b: _
 maximum = _operation(lambda a, b: np.maximum(a, b), lambda a, b: _LANES, _choice(">"))
 minimum = _operation(lambda a, b: np.minimum(a, b), lambda a, b: _LANES, _choice("<"))
 absolute = _operation(lambda a: np.abs(a), lambda a: _LANES, _llvm_function("fabs"))
+square_root = _operation(lambda a: np.sqrt(a), lambda a: _LANES, _llvm_function("sqrt"))
+reciprocal = _operation(lambda a: 1 / a, lambda a: _LANES, lambda builder, a: builder.fdiv(_DOUBLES([1.0] * WIDTH), a))
 power_of_two = _operation(lambda a: np.exp2(a), lambda a: _LANES, _emit_power_of_two)
 total = _operation(lambda a: np.sum(a), lambda a: types.float64, _reduction(_arithmetic("fadd")))
+least = _operation(lambda a: np.min(a), lambda a: types.float64, _reduction(_choice("<")))
 greatest = _operation(lambda a: np.max(a), lambda a: types.float64, _reduction(_choice(">")))
 
 

@@ -96,26 +96,6 @@ def _copy(out: Array, x: Array) -> None:
     scale(out, 1.0, x)
 
 
-def fill_normal(out: Array, rng: np.random.Generator) -> None:
-    rng.standard_normal(out=out)
-
-
-@compiled_form_of(fill_normal)
-def _fill_normal(out: Array, rng: np.random.Generator) -> None:
-    for i in range(out.size):
-        out[i] = rng.standard_normal()
-
-
-def fill_angles(out: Array, rng: np.random.Generator) -> None:
-    np.multiply(2 * np.pi, rng.random(out.size), out)
-
-
-@compiled_form_of(fill_angles)
-def _fill_angles(out: Array, rng: np.random.Generator) -> None:
-    for i in range(out.size):
-        out[i] = 2 * np.pi * rng.random()
-
-
 @inlined
 def multiply(out: Array, x: Array, y: Array) -> None:
     """out = x y, element by element."""
@@ -127,9 +107,10 @@ def multiply(out: Array, x: Array, y: Array) -> None:
 
 
 @inlined
-def project(x: Array, columns: Array, first: int) -> Lanes:
-    """The dot products of x with four columns, from `first` on."""
-    sums = spread(0.0)
+def project(x: Array, columns: Array, first: int) -> tuple[Lanes, Lanes]:
+    """The dot products of x with eight columns, from `first` on. With four, each sum would wait for the last."""
+    left = right = spread(0.0)
     for j in range(x.size):
-        sums += x[j] * load(columns, (j, first))
-    return sums
+        left += x[j] * load(columns, (j, first))
+        right += x[j] * load(columns, (j, first + WIDTH))
+    return left, right

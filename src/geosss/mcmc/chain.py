@@ -12,6 +12,7 @@ from geosss.aliases import Array, Seed
 from geosss.checks import describe_point, finite_array
 from geosss.geometry.sphere import unit
 from geosss.jit.cache import entry_point
+from geosss.jit.randoms import Rng, seeded_randoms
 from geosss.jit.vectors import copy
 from geosss.samplers.base import Kernel, Sampler, StepFailure
 from geosss.targets.base import Target
@@ -41,7 +42,7 @@ def _advance(
     x: Array,
     log_p: float,
     warming_up: bool,
-    rng: np.random.Generator,
+    rng: Rng,
     out: Draws,
     budget: int,
     goal: float,
@@ -65,9 +66,13 @@ _advance_compiled = entry_point(_advance)
 class Chain:
     """A sampler, a target and a random stream, with the state that they have reached."""
 
-    def __init__(self, sampler: Sampler, target: Target, start: Any, rng: np.random.Generator) -> None:
-        self.sampler, self.rng = sampler, rng
+    def __init__(
+        self, sampler: Sampler, target: Target, start: Any, rng: np.random.Generator, draws_ahead: bool = True
+    ) -> None:
+        """Drawing random numbers ahead is quicker. Without it, the state of `rng` is the whole stream's."""
+        self.sampler, self._draws_ahead = sampler, draws_ahead and not sampler.needs_generator
         self.x = as_start(start, target.dim)
+        self.use_rng(rng)
         self.kernel = sampler.kernel(self.x.size)
         self.cpu_seconds = 0.0
         self.on_progress: Callable[[int], None] | None = None  # called often, with the steps since
@@ -78,6 +83,10 @@ class Chain:
     @property
     def stepsize(self) -> float:
         return self.sampler.stepsize_of(self.kernel)
+
+    def use_rng(self, rng: np.random.Generator) -> None:
+        self.rng = rng
+        self._random = seeded_randoms(rng, self.x.size) if self._draws_ahead else rng
 
     def set_target(self, target: Target) -> None:
         """Go on from the current point, on this target."""
@@ -152,7 +161,7 @@ class Chain:
         advance, warming_up = _advance_compiled if self.is_compiled else _advance, bool(self._windows)
         try:
             made, self.log_p = advance(
-                self.kernel, self._density, self.x, self.log_p, warming_up, self.rng, out, self._budget, float(goal)
+                self.kernel, self._density, self.x, self.log_p, warming_up, self._random, out, self._budget, float(goal)
             )
         except StepFailure as failure:
             raise ValueError(f"at x = {describe_point(self.x)}, {failure}") from None

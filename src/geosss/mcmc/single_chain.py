@@ -87,13 +87,14 @@ class SingleChain:
         """The chain, brought up to date with whatever the user has set or changed."""
         target, chain, self._chain = as_target(self.target, args=self.args), self._chain, None
         if chain is None or chain.x.tobytes() != self._state.tobytes() or target.dim not in (None, chain.x.size):
-            chain = Chain(self._sampler, target, self._state, self.rng)
+            chain = Chain(self._sampler, target, self._state, self.rng, draws_ahead=False)
         elif target is not chain.target or not target.is_frozen:
             chain.set_target(target)
         if self._is_metropolis and not 0 < self.stepsize < math.inf:
             raise ValueError(f"stepsize must be above 0 and finite, not {self.stepsize!r}")
         self._sampler.set_stepsize(chain.kernel, self.stepsize)
-        self._chain, chain.rng = chain, self.rng
+        chain.use_rng(self.rng)
+        self._chain = chain
         return chain
 
 

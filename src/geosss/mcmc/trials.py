@@ -117,7 +117,8 @@ def has_memory(chain: Chain) -> bool:
     ends = np.empty((2, *starts.shape))
     for attempt, order in enumerate((range(len(starts)), reversed(range(len(starts))))):
         for n in order:
-            chain.x[:], chain.log_p, chain.rng = starts[n], float(log_ps[n]), make_rng(n)
+            chain.x[:], chain.log_p = starts[n], float(log_ps[n])
+            chain.use_rng(make_rng(n))
             try:
                 chain.step()
             except (ValueError, ArithmeticError):  # what it remembers does not fit the new point

@@ -12,6 +12,7 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.jit import inlined, with_methods
+from geosss.jit.randoms import Rng
 from geosss.jit.vectors import combine, copy, dot
 from geosss.samplers.base import Report, Sampler, Step
 from geosss.samplers.fitted_circle import FittedCircle, fitted_circle
@@ -47,7 +48,7 @@ class AdaptiveKernel(NamedTuple):
     before: Array  # x, before the latest step of warm-up
     jump: Array
 
-    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: np.random.Generator) -> Step:
+    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Rng) -> Step:
         circle = self.circle
         is_fitted = self.share > 0 and rng.random() < self.share
         if warming_up:

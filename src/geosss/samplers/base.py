@@ -8,10 +8,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
-import numpy as np
-
 from geosss.aliases import Array
 from geosss.jit import inlined
+from geosss.jit.randoms import Rng
 from geosss.jit.vectors import copy
 from geosss.targets.base import Target
 from geosss.targets.density import Density
@@ -26,7 +25,7 @@ class Step(NamedTuple):
 class Kernel(Protocol):
     """The transition of one chain, with its state and scratch space: a NamedTuple `with_methods`."""
 
-    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: np.random.Generator) -> Step:
+    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Rng) -> Step:
         """Overwrite x with the next state."""
 
 
@@ -43,6 +42,7 @@ class Sampler:
     """An algorithm, whose fields are its options. It makes a kernel for each chain, and tunes it."""
 
     is_compiled = True
+    needs_generator = False  # whether its steps ask more of `rng` than `Randoms` has
 
     def kernel(self, dim: int) -> Any:
         raise NotImplementedError
@@ -77,9 +77,7 @@ class StepFailure(Exception):
 
 
 @inlined
-def metropolis(
-    target: Density, x: Array, log_p: float, y: Array, log_odds: float, rng: np.random.Generator
-) -> tuple[float, bool]:
+def metropolis(target: Density, x: Array, log_p: float, y: Array, log_odds: float, rng: Rng) -> tuple[float, bool]:
     """Move x to y with probability min(1, exp(log_odds) p(y) / p(x))."""
     depth = rng.standard_exponential() + log_odds
     log_p_y = target.log_density(y, log_p - depth)

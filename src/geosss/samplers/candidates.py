@@ -1,15 +1,12 @@
-"""Uniform angles for the ideal sampler. They are independent, so a target may rule out a whole block at once."""
+"""Uniform angles for the ideal sampler. Most fall outside the target's window, and need no evaluation."""
 
-import numpy as np
+import math
 
-from geosss.aliases import Array
 from geosss.jit import inlined
-from geosss.jit.lanes import WIDTH
-from geosss.jit.vectors import fill_angles
+from geosss.jit.randoms import Rng
 from geosss.samplers.base import StepFailure
-from geosss.targets.density import RULED_OUT, Density
+from geosss.targets.density import Window
 
-BLOCK = 4 * WIDTH
 _MOST_TRIES = 10**7  # a lower cap would stop the paper's own runs
 _NO_SLICE = (
     f"the ideal sampler found no point of the slice in {_MOST_TRIES:,} tries. The density is too concentrated "
@@ -18,17 +15,12 @@ _NO_SLICE = (
 
 
 @inlined
-def draw_angle(
-    block: Array, tries: int, target: Density, threshold: float, rng: np.random.Generator
-) -> tuple[float, int]:
-    """The next angle that may be in the slice, and the tries so far. Those that were ruled out count too."""
+def draw_angle(window: Window, tries: int, rng: Rng) -> tuple[float, int]:
+    """The next angle that may be in the slice, and the tries so far. Those outside the window count too."""
+    low, high = window
     while tries < _MOST_TRIES:
-        position = tries & (BLOCK - 1)
-        if position == 0:
-            fill_angles(block, rng)
-            target.rule_out(block, threshold)
-        for n in range(position, BLOCK):
-            if block[n] != RULED_OUT:
-                return block[n], tries + n - position + 1
-        tries += BLOCK - position
+        theta = 2 * math.pi * rng.random()
+        tries += 1
+        if theta <= high or theta >= 2 * math.pi + low:
+            return theta, tries
     raise StepFailure(_NO_SLICE)

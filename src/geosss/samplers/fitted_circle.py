@@ -11,6 +11,7 @@ from geosss.geometry.stereographic import shift_in_plane, to_plane, to_sphere
 from geosss.jit import with_methods
 from geosss.jit.elementary import cos_sin
 from geosss.jit.matrices import transform
+from geosss.jit.randoms import Rng
 from geosss.jit.vectors import combine, copy, dot, scale
 from geosss.samplers.peak_map import PeakMap
 
@@ -54,7 +55,7 @@ class FittedCircle(NamedTuple):
         numbers[_STRETCH_U] = 1 + abs(height)
         numbers[_STRETCH_W] = to_sphere(self.z, self.w, peak.pole)
 
-    def draw_heading(self, rng: np.random.Generator) -> None:
+    def draw_heading(self, rng: Rng) -> None:
         draw_direction(self.v, self.z, rng)
         self.numbers[_RISE] = dot(self.v, self.peak.pole)
         combine(self.v, 1.0, self.v, -self.numbers[_RISE], self.peak.pole)

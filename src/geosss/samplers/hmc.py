@@ -8,7 +8,8 @@ import numpy as np
 from geosss.aliases import Array
 from geosss.geometry.sphere import geodesic_flow, normalise, project_to_tangent
 from geosss.jit import inlined, with_methods
-from geosss.jit.vectors import combine, copy, dot, fill_normal
+from geosss.jit.randoms import Rng, fill_normal
+from geosss.jit.vectors import combine, copy, dot
 from geosss.samplers.base import Step, metropolis
 from geosss.samplers.tuning import StepSize, TunedSampler
 from geosss.targets.base import Target
@@ -41,7 +42,7 @@ class HMCKernel(NamedTuple):
     v: Array
     force: Array
 
-    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: np.random.Generator) -> Step:
+    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Rng) -> Step:
         y, v, force = self.y, self.v, self.force
         fill_normal(v, rng)
         project_to_tangent(v, x)

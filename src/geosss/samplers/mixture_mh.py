@@ -8,6 +8,7 @@ import numpy as np
 from geosss.aliases import Array
 from geosss.geometry.sphere import draw_point
 from geosss.jit import with_methods
+from geosss.jit.randoms import Rng
 from geosss.samplers.base import Step, metropolis
 from geosss.samplers.rwmh import propose_nearby
 from geosss.samplers.tuning import StepSize, TunedSampler
@@ -20,7 +21,7 @@ class MixtureMHKernel(NamedTuple):
     stepsize: StepSize
     y: Array
 
-    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: np.random.Generator) -> Step:
+    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Rng) -> Step:
         walks = rng.random() < self.alpha
         if walks:
             propose_nearby(self.y, x, self.stepsize.get(), rng)

@@ -94,6 +94,8 @@ class OwnSampler(TunedSampler):
     is_compiled: bool
     source: "_Source"
 
+    needs_generator = True
+
     @property
     def has_stepsize(self) -> bool:
         return self.step.reads_stepsize

@@ -7,23 +7,23 @@ import numpy as np
 from geosss.aliases import Array
 from geosss.geometry.sphere import draw_direction, move_along
 from geosss.jit import with_methods
+from geosss.jit.randoms import Rng
 from geosss.samplers.base import Sampler, Step
-from geosss.samplers.candidates import BLOCK, draw_angle
+from geosss.samplers.candidates import draw_angle
 from geosss.targets.density import Density
 
 
 @with_methods
 class RejectKernel(NamedTuple):
     v: Array
-    angles: Array
 
-    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: np.random.Generator) -> Step:
+    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Rng) -> Step:
         draw_direction(self.v, x, rng)
         depth = rng.standard_exponential()
         target.restrict(x, self.v)
-        tries = 0
+        window, tries = target.window(log_p - depth), 0
         while True:
-            theta, tries = draw_angle(self.angles, tries, target, log_p - depth, rng)
+            theta, tries = draw_angle(window, tries, rng)
             log_p_y = target.log_density_at(theta, log_p - depth)
             if log_p_y - log_p > -depth:
                 move_along(x, x, self.v, theta)
@@ -32,4 +32,4 @@ class RejectKernel(NamedTuple):
 
 class Reject(Sampler):
     def kernel(self, dim: int) -> RejectKernel:
-        return RejectKernel(np.zeros(dim), np.zeros(BLOCK))
+        return RejectKernel(np.zeros(dim))

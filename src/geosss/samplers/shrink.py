@@ -9,6 +9,7 @@ import numpy as np
 from geosss.aliases import Array
 from geosss.geometry.sphere import draw_direction, move_along
 from geosss.jit import inlined, with_methods
+from geosss.jit.randoms import Rng
 from geosss.samplers.base import Sampler, Step, StepFailure
 from geosss.targets.density import Circle, Density
 
@@ -21,9 +22,7 @@ _COLLAPSED = (
 
 
 @inlined
-def shrink(
-    target: Circle, log_p: float, depth: float, redraw_first: bool, rng: np.random.Generator
-) -> tuple[float, float, int]:
+def shrink(target: Circle, log_p: float, depth: float, redraw_first: bool, rng: Rng) -> tuple[float, float, int]:
     """An angle in the slice, its log density, and the number of tries."""
     theta = 2 * math.pi * rng.random()
     low, high = theta - 2 * math.pi, theta
@@ -54,7 +53,7 @@ class ShrinkKernel(NamedTuple):
     redraw_first: bool
     v: Array
 
-    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: np.random.Generator) -> Step:
+    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Rng) -> Step:
         draw_direction(self.v, x, rng)
         depth = rng.standard_exponential()
         target.restrict(x, self.v)

@@ -14,6 +14,7 @@ import numpy as np
 from geosss.aliases import Array
 from geosss.geometry.sphere import draw_direction, draw_point, move_along
 from geosss.jit import inlined, with_methods
+from geosss.jit.randoms import Rng
 from geosss.jit.vectors import copy
 from geosss.samplers import tallies
 from geosss.samplers.base import Report, Sampler, Step
@@ -51,7 +52,7 @@ class TemperingKernel(NamedTuple):
     arc: Arc
     tally: tallies.Tally
 
-    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: np.random.Generator) -> Step:
+    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Rng) -> Step:
         """One scan."""
         evaluations = _explore(self, target, x, rng)
         tallies.count_bridges(self.tally, self.betas, self.log_ps, self.replica_at)
@@ -64,7 +65,7 @@ class TemperingKernel(NamedTuple):
 
 
 @inlined
-def _explore(kernel: TemperingKernel, target: Density, x: Array, rng: np.random.Generator) -> int:
+def _explore(kernel: TemperingKernel, target: Density, x: Array, rng: Rng) -> int:
     """Draw rung 0 afresh, and make a shrinkage step on each other. Returns the evaluations."""
     replica = kernel.replica_at[0]
     draw_point(kernel.points[replica], rng)
@@ -89,7 +90,7 @@ def _explore(kernel: TemperingKernel, target: Density, x: Array, rng: np.random.
 
 
 @inlined
-def _swap(kernel: TemperingKernel, rng: np.random.Generator) -> None:
+def _swap(kernel: TemperingKernel, rng: Rng) -> None:
     """Even pairs try on even scans and odd pairs on odd ones, so a replica keeps its direction until it fails."""
     for pair in range(kernel.tally.scans[0] % 2, kernel.betas.size - 1, 2):
         lower, upper = kernel.replica_at[pair], kernel.replica_at[pair + 1]

@@ -14,6 +14,7 @@ from geosss.jit.elementary import cos_sin
 from geosss.jit.matrices import transform
 from geosss.jit.vectors import combine, dot
 from geosss.targets.base import Target, collect
+from geosss.targets.density import WHOLE_CIRCLE, Window
 from geosss.targets.seeded import standard_normals
 
 
@@ -47,8 +48,8 @@ class QuadraticDensity(NamedTuple):
         cos, sin = cos_sin(theta)
         return self.constant + (cos * (c[0] * cos + c[1] * sin + c[3]) + sin * (c[2] * sin + c[4]))
 
-    def rule_out(self, angles: Array, threshold: float) -> None:
-        """The density itself is as cheap as a bound."""
+    def window(self, threshold: float) -> Window:
+        return WHOLE_CIRCLE
 
 
 class BinghamFisher(Target):

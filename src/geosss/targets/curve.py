@@ -11,11 +11,12 @@ from geosss.checks import describe_point, finite_array, number_between
 from geosss.geometry.sphere import unit
 from geosss.jit import inlined, with_methods
 from geosss.jit.elementary import cos_sin
-from geosss.jit.lanes import WIDTH, Lanes, absolute, greatest, load, maximum, minimum, spread, store, where
+from geosss.jit.lanes import WIDTH, Lanes, absolute, greatest, least, load, maximum, minimum, spread, store, where
 from geosss.jit.vectors import combine, project, scale
 from geosss.targets.base import Frozen, Target, collect
-from geosss.targets.density import RULED_OUT
+from geosss.targets.density import Window
 from geosss.targets.seeded import standard_normals
+from geosss.targets.windows import SLACK, solutions
 
 
 class SlerpCurve(Frozen):
@@ -53,8 +54,7 @@ class CurveDensity(NamedTuple):
     n_arcs: int
     starts: Array
     tangents: Array
-    start_columns: Array
-    tangent_columns: Array
+    columns: Array  # four starts, their four tangents, and so on
     cosines: Array
     sines: Array
     plane: Array  # rows: p and q of x, then of v, for the circle
@@ -74,7 +74,7 @@ class CurveDensity(NamedTuple):
             self.last_arc[0] = arc
         p, q = self.nearest[0, arc], self.nearest[1, arc]
         if q > 0:
-            factor = self.kappa / math.sqrt(self.nearest[2, arc])
+            factor = self.kappa / self.nearest[2, arc] * math.sqrt(self.nearest[2, arc])
             combine(out, factor * p, self.starts[arc], factor * q, self.tangents[arc])
         else:
             scale(out, self.kappa, self.starts[arc])
@@ -82,10 +82,10 @@ class CurveDensity(NamedTuple):
     def restrict(self, x: Array, v: Array) -> None:
         for block in range(self.sines.size >> 2):
             k = WIDTH * block
-            store(self.plane, (0, k), project(x, self.start_columns, k))
-            store(self.plane, (1, k), project(x, self.tangent_columns, k))
-            store(self.plane, (2, k), project(v, self.start_columns, k))
-            store(self.plane, (3, k), project(v, self.tangent_columns, k))
+            for row, vector in ((0, x), (2, v)):
+                p, q = project(vector, self.columns, 2 * k)
+                store(self.plane, (row, k), p)
+                store(self.plane, (row + 1, k), q)
 
     def log_density_at(self, theta: float, threshold: float) -> float:
         cos, sin = cos_sin(theta)
@@ -97,17 +97,19 @@ class CurveDensity(NamedTuple):
             best = maximum(best, _score(p, _inside(p, q, load(self.cosines, k), load(self.sines, k))))
         return _log_density(self, greatest(best))
 
-    def rule_out(self, angles: Array, threshold: float) -> None:
-        least = threshold / self.kappa * abs(threshold / self.kappa) - 1e-14
-        for block in range(angles.size >> 2):
-            theta = load(angles, WIDTH * block)
-            cos, sin = cos_sin(theta)
-            best = spread(-math.inf)
-            for k in range(self.n_arcs):
-                p = cos * self.plane[0, k] + sin * self.plane[2, k]
-                q = cos * self.plane[1, k] + sin * self.plane[3, k]
-                best = maximum(best, _score(p, _inside(p, q, self.cosines[k], self.sines[k])))
-            store(angles, WIDTH * block, where(best < least, RULED_OUT, theta))
+    def window(self, threshold: float) -> Window:
+        """Near an arc, p² + q² is above the threshold's score. In t = tan θ, that is a quadratic inequality."""
+        level = threshold / self.kappa * abs(threshold / self.kappa) - SLACK
+        low = high = spread(0.0)
+        for k in range(0, self.sines.size, WIDTH):
+            px, qx = load(self.plane, (0, k)), load(self.plane, (1, k))
+            pv, qv = load(self.plane, (2, k)), load(self.plane, (3, k))
+            left, right = solutions(level - pv * pv - qv * qv, px * pv + qx * qv, level - px * px - qx * qx)
+            # The opposite angles have the same t. They are out of the reach of an arc whose ends are both on x's side.
+            side = minimum(px, px * load(self.cosines, k) + qx * load(self.sines, k))
+            left = where(minimum(SLACK - side, right - left) > 0.0, -math.inf, left)
+            low, high = minimum(low, left), maximum(high, right)
+        return least(low), greatest(high)  # as |θ| ≤ |t|
 
 
 @inlined
@@ -115,7 +117,7 @@ def _best_score(density: CurveDensity, x: Array) -> float:
     best = spread(-math.inf)
     for block in range(density.sines.size >> 2):
         k = WIDTH * block
-        p, q = project(x, density.start_columns, k), project(x, density.tangent_columns, k)
+        p, q = project(x, density.columns, 2 * k)
         q = _inside(p, q, load(density.cosines, k), load(density.sines, k))
         score = _score(p, q)
         store(density.nearest, (0, k), p)
@@ -156,15 +158,9 @@ class CurvedVonMisesFisher(Target):
         count = len(curve.knots)
         order = np.minimum(np.arange(count + -count % WIDTH), count - 1)  # the last arc fills the lanes
         starts, tangents = curve.knots[order], curve.tangents[order]
-        self._tables = (
-            count,
-            starts,
-            tangents,
-            starts.T.copy(),
-            tangents.T.copy(),
-            curve.cosines[order],
-            curve.sines[order],
-        )
+        blocks = np.hstack([rows.reshape(-1, WIDTH, self.dim) for rows in (starts, tangents)])
+        columns = blocks.reshape(-1, self.dim).T.copy()
+        self._tables = (count, starts, tangents, columns, curve.cosines[order], curve.sines[order])
         self._note_tables_of("curve")
 
     def density(self, dim: int) -> CurveDensity:

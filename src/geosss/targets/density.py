@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
@@ -11,7 +11,8 @@ from geosss.geometry.sphere import move_along
 from geosss.jit import with_methods
 from geosss.jit.vectors import copy
 
-RULED_OUT = -1.0
+Window: TypeAlias = tuple[float, float]  # the least and the greatest angle
+WHOLE_CIRCLE = (-math.pi, math.pi)
 
 
 class Formula(Protocol):
@@ -39,8 +40,8 @@ class Density(Formula, Circle, Protocol):
     def restrict(self, x: Array, v: Array) -> None:
         """Prepare `log_density_at` for many evaluations on the great circle cos(θ) x + sin(θ) v."""
 
-    def rule_out(self, angles: Array, threshold: float) -> None:
-        """Overwrite with RULED_OUT any angles on that circle that are sure to be below the threshold, or none."""
+    def window(self, threshold: float) -> Window:
+        """Angles about zero on that circle, outside of which it is sure to be below the threshold."""
 
 
 @with_methods
@@ -66,8 +67,8 @@ class NoShortcuts(NamedTuple):
         move_along(self.y, self.x, self.v, theta)
         return self.formula.log_density(self.y, threshold)
 
-    def rule_out(self, angles: Array, threshold: float) -> None:
-        pass
+    def window(self, threshold: float) -> Window:
+        return WHOLE_CIRCLE
 
 
 class PlainDensity:
@@ -88,5 +89,5 @@ class PlainDensity:
     def log_density_at(self, theta: float, threshold: float) -> float:
         return self._log_prob(np.dot((math.cos(theta), math.sin(theta)), self._plane))
 
-    def rule_out(self, angles: Array, threshold: float) -> None:
-        pass
+    def window(self, threshold: float) -> Window:
+        return WHOLE_CIRCLE

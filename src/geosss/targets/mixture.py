@@ -12,11 +12,12 @@ from geosss.checks import finite_array, whole_number
 from geosss.geometry.sphere import unit
 from geosss.jit import inlined, with_methods
 from geosss.jit.elementary import cos_sin
-from geosss.jit.lanes import WIDTH, greatest, load, maximum, padded, spread, store, where
+from geosss.jit.lanes import WIDTH, absolute, greatest, least, load, maximum, minimum, padded, spread, store
 from geosss.jit.vectors import combine, project, scale
 from geosss.targets.base import Target
-from geosss.targets.density import RULED_OUT
+from geosss.targets.density import Window
 from geosss.targets.seeded import standard_normals
+from geosss.targets.windows import SLACK, solutions
 
 _NEGLIGIBLE = 28.0  # a term this far below the greatest changes log p by under 1e-12
 _FLAT = 1e-8  # below this κ, uniform draws are nearer the truth than SciPy's, which rounding spoils
@@ -51,9 +52,8 @@ class MixtureDensity(NamedTuple):
                 count += 1
 
     def restrict(self, x: Array, v: Array) -> None:
-        for block in range(self.terms.size >> 2):
-            store(self.along_x, WIDTH * block, project(x, self.columns, WIDTH * block))
-            store(self.along_v, WIDTH * block, project(v, self.columns, WIDTH * block))
+        _write_products(self.along_x, self.columns, x)
+        _write_products(self.along_v, self.columns, v)
 
     def log_density_at(self, theta: float, threshold: float) -> float:
         cos, sin = cos_sin(theta)
@@ -65,24 +65,35 @@ class MixtureDensity(NamedTuple):
             top = maximum(top, terms)
         return _log_sum(self, greatest(top), threshold)
 
-    def rule_out(self, angles: Array, threshold: float) -> None:
-        for block in range(angles.size >> 2):
-            theta = load(angles, WIDTH * block)
-            cos, sin = cos_sin(theta)
-            top = spread(-math.inf)
-            for k in range(len(self.rows)):
-                top = maximum(top, self.offsets[k] + cos * self.along_x[k] + sin * self.along_v[k])
-            store(angles, WIDTH * block, where(top + self.log_count < threshold, RULED_OUT, theta))
+    def window(self, threshold: float) -> Window:
+        """Some term has to reach its share of the threshold. In t = tan(θ / 2), that is a quadratic inequality."""
+        low = high = spread(0.0)
+        for k in range(0, self.terms.size, WIDTH):
+            along_x, along_v = load(self.along_x, k), load(self.along_v, k)
+            slack = SLACK * (abs(threshold) + absolute(along_x) + absolute(along_v))
+            level = threshold - self.log_count - load(self.offsets, k) - slack
+            left, right = solutions(level + along_x, along_v, level - along_x)
+            low, high = minimum(low, left), maximum(high, right)
+        return 2 * least(low), 2 * greatest(high)  # as |θ| ≤ 2 |t|
+
+
+@inlined
+def _write_products(out: Array, columns: Array, x: Array) -> None:
+    for k in range(0, out.size, 2 * WIDTH):
+        left, right = project(x, columns, k)
+        store(out, k, left)
+        store(out, k + WIDTH, right)
 
 
 @inlined
 def _write_terms(density: MixtureDensity, x: Array) -> float:
     top = spread(-math.inf)
-    for block in range(density.terms.size >> 2):
-        k = WIDTH * block
-        terms = load(density.offsets, k) + project(x, density.columns, k)
-        store(density.terms, k, terms)
-        top = maximum(top, terms)
+    for k in range(0, density.terms.size, 2 * WIDTH):
+        left, right = project(x, density.columns, k)
+        left, right = left + load(density.offsets, k), right + load(density.offsets, k + WIDTH)
+        store(density.terms, k, left)
+        store(density.terms, k + WIDTH, right)
+        top = maximum(top, maximum(left, right))
     return greatest(top)
 
 
@@ -98,8 +109,8 @@ def _log_sum(density: MixtureDensity, top: float, threshold: float) -> float:
 
 
 def _density(rows: Array, offsets: Array) -> MixtureDensity:
-    offsets = padded(offsets, -math.inf)
-    return MixtureDensity(rows.copy(), padded(rows.T), offsets, math.log(len(rows)), *np.zeros((3, offsets.size)))
+    columns, offsets = padded(rows.T, 0.0, 2 * WIDTH), padded(offsets, -math.inf, 2 * WIDTH)
+    return MixtureDensity(rows.copy(), columns, offsets, math.log(len(rows)), *np.zeros((3, offsets.size)))
 
 
 class Uniform(Target):
