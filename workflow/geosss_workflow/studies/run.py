@@ -102,7 +102,7 @@ def _run_variant(
                 file.write(n, steps, block)
             if every_series:
                 every_series.write(n, steps, block)
-            measures.add(block.x)
+            measures.add(block.x, block.accepted)
             steps += len(block.x)
             evaluations += int(block.evaluations.sum())
             acceptances += int(np.count_nonzero(block.accepted))
@@ -130,9 +130,10 @@ def _run_variant(
 
 def _new_chain(job: Job, sampler: Sampler, target: Any, stream_name: str, n: int) -> Chain:
     chain = Chain(sampler, target, _start(job, target, n), stream(job.seed, f"{stream_name}/{n}"))
-    chain.compile()
-    if n == 0 and not chain.is_compiled and job.variants[0].method != "exact":  # which has no compiled form
-        chain.on_progress = _cost_forecast(job, chain)
+    if n == 0:
+        chain.compile()
+        if not chain.is_compiled and job.variants[0].method != "exact":  # which has no compiled form
+            chain.on_progress = _cost_forecast(job, chain)
     return chain
 
 
