@@ -5,6 +5,7 @@ tests/data/format-1 was written by the first release. Never write it again. test
 
 import functools
 import inspect
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -67,5 +68,6 @@ def test_files_of_format_1_open_whole():
 
 def test_a_stored_config_asks_for_the_job_that_it_did():
     job = Plan(load_config(read_yaml(STORED / "config.yaml"))).jobs["stored", "fixed", "shrink"]
-    assert job == Summary.load(STORED / "shrink.npz").job
+    stored = Summary.load(STORED / "shrink.npz").job
+    assert job == replace(stored, measures=replace(stored.measures, every_coordinate=True))  # which it could not have
     assert run_study(job, build_target(job.target)).chains.steps.tolist() == [job.draws] * job.chains
