@@ -1,7 +1,7 @@
 """All that we use of Numba's undocumented parts. tests/test_internals.py says which of them an upgrade broke."""
 
 import contextlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numba
@@ -12,6 +12,8 @@ from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 from numba.extending import is_jitted, lower_builtin, models, register_model, type_callable, typeof_impl
 
+from geosss.jit.names import named_for_cache
+
 COMPILE_ERRORS = (errors.NumbaError, errors.UnsupportedBytecodeError)
 INNER = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}  # Python must not call these
 
@@ -21,7 +23,11 @@ class _InnerLibrary(codegen.JITCodeLibrary):
 
     def _optimize_final_module(self) -> None:
         for function in self._final_module.functions:
-            if not function.is_declaration and function.linkage == binding.Linkage.external:
+            if function.is_declaration:
+                continue
+            if function.name.startswith("_ZN5numba"):  # in another process, this name may mean another function
+                function.linkage = binding.Linkage.internal
+            elif function.linkage == binding.Linkage.external:
                 function.linkage = binding.Linkage.linkonce_odr
         self._shared_module = self._final_module.clone()  # what callers link
         # All that is left to emit is the variable in which Numba keeps the function's environment.
@@ -58,6 +64,31 @@ class _Compiler(compiler.Compiler):
             state.library.enable_object_caching()
         return super().define_pipelines()
 
+    def compile_extra(self, function: Any) -> Any:
+        """Inner functions are cached too, since entry points in other processes share most of them."""
+        signature, flags, context = self.state.args, self.state.flags, self.state.targetctx
+        is_inner = flags.no_cpython_wrapper and not flags.nrt
+        facts = signature, flags.get_mangle_string(), processor()
+        renamed = is_inner and named_for_cache(function, list(_classes_in(signature)), *facts)
+        cache = _cache_of(renamed) if renamed else caching.NullCache()
+        if result := cache.load_overload(signature, context):
+            context.insert_user_function(result.entry_point, result.fndesc, [result.library])
+        else:
+            result = super().compile_extra(renamed or function)
+            cache.save_overload(signature, result)
+        return result
+
+
+def _classes_in(signature: Any) -> Iterator[type]:
+    """Those whose source matters to these types: named tuples, and any type that is more than plain data."""
+    plain = types.Number | types.Boolean | types.NoneType | types.Array | types.NumPyRandomGeneratorType
+    for each in signature:
+        if isinstance(each, types.BaseTuple):
+            yield getattr(each, "instance_class", tuple)
+            yield from _classes_in(each)
+        elif not isinstance(each, plain):
+            yield type(each)
+
 
 def options(allocates: bool, inline: bool = False) -> dict[str, Any]:
     """Without `allocates`, a function has no reference counting, which would cost more than a sampler's arithmetic."""
@@ -90,11 +121,21 @@ class _Cache(caching.FunctionCache):
         rtsys.initialize(context)
         return self._load_overload(signature, context)
 
+    def save_overload(self, signature: Any, result: Any) -> None:
+        with contextlib.suppress(OSError):  # a full disk costs the cache, not the result
+            super().save_overload(signature, result)
+
+
+def _cache_of(function: Any) -> Any:
+    try:
+        return _Cache(function)
+    except RuntimeError:  # no folder is writable
+        return caching.NullCache()
+
 
 def cache_on_disk(dispatcher: Any) -> str | None:
     """Turn on a compiled function's cache. Returns its folder, or None if none is writable."""
-    with contextlib.suppress(RuntimeError):
-        dispatcher._cache = _Cache(dispatcher.py_func)
+    dispatcher._cache = _cache_of(dispatcher.py_func)
     return cache_folder(dispatcher)
 
 
@@ -104,11 +145,7 @@ def cache_folder(dispatcher: Any) -> str | None:
 
 def compile_only(dispatcher: Any, signature: tuple[Any, ...]) -> None:
     """Compile for these types, and for no others later."""
-    try:
-        dispatcher.compile(signature)
-    except OSError:  # a full disk costs the cache, not the result
-        if not dispatcher.signatures:
-            raise
+    dispatcher.compile(signature)
     dispatcher.disable_compile()
 
 
