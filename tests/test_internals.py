@@ -1,7 +1,10 @@
 """If an upgrade of Numba or Snakemake breaks what we use of their undocumented parts, one of these names it."""
 
 import inspect
+import os
 import re
+import subprocess
+import sys
 from typing import NamedTuple
 
 import numba
@@ -15,7 +18,7 @@ from snakemake.scheduling.job_scheduler import JobScheduler
 from snakemake.script import PythonScript, ScriptBase
 from snakemake.shell import shell
 
-from geosss.jit import internals, lanes, with_methods
+from geosss.jit import allocating, internals, lanes, with_methods
 
 from conftest import ROOT
 
@@ -76,6 +79,47 @@ class Row(NamedTuple):
 def test_numba_takes_our_records_and_lanes():
     row = Row(np.arange(10.0).reshape(2, 5))
     assert numba.njit(lambda row: row.sum_of_squares())(row) == row.sum_of_squares() == 230, NUMBA
+
+
+def test_numba_leaves_an_inner_function_to_its_caller():
+    inner = numba.njit(**internals.options(allocates=False, inline=True))(first)
+    assert numba.njit(lambda values: inner(values))(np.ones(1)) == 1, NUMBA
+    assert "define" not in inner.inspect_llvm(inner.signatures[0]), NUMBA
+
+
+@allocating
+def refuse(value):
+    raise ValueError(value)
+
+
+def test_an_inner_function_keeps_the_environment_that_raising_a_value_needs():
+    with pytest.raises(ValueError, match=r"^2\.5$"):
+        numba.njit(lambda value: refuse(value))(2.5)
+
+
+def test_numba_neither_unrolls_an_entry_point_nor_optimises_its_wrapper():
+    def running_sum(values):
+        for n in range(1, values.size):
+            values[n] += values[n - 1]
+
+    entry = numba.njit(**internals.options(allocates=False), **internals.ENTRY)(running_sum)
+    entry(np.ones(3))
+    code = entry.inspect_llvm(entry.signatures[0])
+    assert code.count("fadd") == 1, NUMBA
+    assert "optnone" in code, NUMBA
+
+
+def test_another_process_loads_without_the_compiler_and_shares_inner_functions(tmp_path):
+    def run(code):
+        start = "import sys, geosss; target = geosss.VonMisesFisher([0, 3]); assert target.log_prob([0, 1]) == 3"
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_DEBUG_CACHE": "1"}
+        return subprocess.check_output([sys.executable, "-c", f"{start}; {code}"], env=environment, text=True)
+
+    run("")
+    log = run("print('numba.np.arraymath' in sys.modules); assert target.gradient([0, 1]).tolist() == [0, 3]")
+    loading, _, compiling = log.partition("\nFalse\n")
+    assert "data loaded" in loading, NUMBA
+    assert "data loaded" in compiling, NUMBA
 
 
 @pytest.mark.parametrize(

@@ -30,6 +30,7 @@ class _InnerLibrary(codegen.JITCodeLibrary):
             elif function.linkage == binding.Linkage.external:
                 function.linkage = binding.Linkage.linkonce_odr
         self._shared_module = self._final_module.clone()  # what callers link
+        self._finalize_dynamic_globals()  # addresses in this process, which rule out caching
         # All that is left to emit is the variable in which Numba keeps the function's environment.
         passes = binding.create_new_module_pass_manager()
         passes.add_global_dead_code_eliminate_pass()
