@@ -1,4 +1,4 @@
-"""Prints the tables of docs/performance.md. All parts take about half an hour, most of it for `paper`."""
+"""Prints the tables of docs/performance.md. The default parts take about 20 minutes, half of it for `paper`."""
 
 import argparse
 import importlib
@@ -12,11 +12,13 @@ PARTS = ("steps", "library", "superposition", "scaling", "paper")
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)} (default: all)")
-    parser.add_argument("--keep", type=Path, metavar="DIR", help="run the paper in this new folder, and keep it")
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)} (default), or release")
+    parser.add_argument("--keep", type=Path, metavar="DIR", help="make the cold runs in this new folder, and keep it")
     options = parser.parse_args()
-    if unknown := set(options.parts) - set(PARTS):
-        parser.error(f"unknown part {unknown.pop()!r}: choose from {', '.join(PARTS)}")
+    if unknown := set(options.parts) - {*PARTS, "release"}:
+        parser.error(f"unknown part {unknown.pop()!r}: choose from {', '.join(PARTS)} and release")
+    if options.keep and options.keep.exists():
+        parser.error(f"{options.keep} exists, and a run in it would not be cold: name a new folder")
 
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")  # idle threads would count as CPU time
     warnings.filterwarnings("ignore", category=FutureWarning, module="arviz")
@@ -25,7 +27,7 @@ def main() -> None:
 
     print(f"# {processor()}, {os.cpu_count()} cores, Python {sys.version.split()[0]}")
     for part in options.parts or PARTS:
-        arguments = [options.keep and options.keep.resolve()] if part == "paper" else []
+        arguments = [options.keep and options.keep.resolve()] if part in ("paper", "release") else []
         importlib.import_module(part).main(*arguments)
 
 

@@ -16,8 +16,8 @@ from geosss_workflow.provenance import work_done
 from geosss_workflow.resources import chains_memory, chains_minutes
 from geosss_workflow.studies.build import build_target
 
+from cold_run import snakemake
 from common import PLAN, cpu_seconds, duration, paper_target, show, step_cost, warm_chain
-from paper import snakemake
 
 _VOLUME_A_POINT = 140  # Å³, as in a protein
 
