@@ -14,7 +14,7 @@ from geosss_workflow.looks import Look
 from geosss_workflow.plan import Plan
 from geosss_workflow.studies import measures
 from geosss_workflow.studies.build import build_target
-from geosss_workflow.studies.jobs import Measured
+from geosss_workflow.studies.jobs import Measured, SamplerSpec
 from geosss_workflow.studies.run import run_study
 from geosss_workflow.studies.summary import Summary
 from geosss_workflow.tables import with_error
@@ -112,3 +112,8 @@ def test_measures_gathered_in_blocks_are_those_of_the_whole_chain():
 )
 def test_a_number_has_the_digits_that_its_error_supports(value, error, text):
     assert with_error(value, error) == text
+
+
+def test_a_parameter_may_have_any_name_in_a_stored_job():
+    spec = SamplerSpec({"method": 1, "file": 2, "options": 3, "width": 4}, file="mine.py", function="step")
+    assert SamplerSpec.from_about(spec.about()) == spec

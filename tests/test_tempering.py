@@ -121,6 +121,7 @@ def test_a_single_draw_has_an_infinite_error():
     result, warning = temper(VMF, draws=1, warmup=0)
     assert gs.log_evidence(result)[1] == math.inf
     assert "too few round trips" in warning
+    assert "nan" not in warning
 
 
 def test_a_ladder_that_had_no_warm_up_is_blamed():

@@ -11,7 +11,7 @@ from geosss_workflow.stamps import Stamps
 from geosss_workflow.studies.jobs import Job
 
 _ENTRIES = read_yaml(WORKFLOW / "report" / "captions.yaml")
-DRAFT = "From the authors' unpublished draft"
+DRAFT = "Our rebuild of a study in the authors' unpublished draft"
 
 
 @dataclass(frozen=True)

@@ -33,10 +33,11 @@ def report_on(tallies: Sequence[Tally], dim: int) -> Report:
     }
     warnings = []
     if trips.sum() < _FEWEST_TRIPS or trips.min() < _FEWEST_TRIPS_OF_A_CHAIN:
+        barrier = f"The barrier is {barriers.mean():.1f}. " if np.isfinite(barriers).all() else ""  # one scan has none
         warnings.append(
             f"tempering made too few round trips to trust the weights of modes or log Z: {trips.sum()} in all and "
             f"{trips.min()} in the slowest chain, where {_FEWEST_TRIPS} and {_FEWEST_TRIPS_OF_A_CHAIN} are needed. "
-            f"The barrier is {barriers.mean():.1f}. {_remedy_for_few_trips(tallies)}"
+            f"{barrier}{_remedy_for_few_trips(tallies)}"
         )
     elif (ess := _ess_left_by_narrow_modes(tallies, trips.sum(), dim)) < _AMPLE_ESS:
         warnings.append(

@@ -132,17 +132,17 @@ def by_quadrature(target: RigidRegistration) -> Reference:
     grid = rotation_grid(3)
     peaks = np.array([target.polish(start)[0] for start in grid[np.argsort(-target.log_prob(grid))[:_POLISHED]]])
     heights = target.log_prob(peaks)
-    best, floor = peaks[heights.argmax()], heights.max() - _NEGLIGIBLE
+    best, threshold = peaks[heights.argmax()], heights.max() - _NEGLIGIBLE
     frame = np.linalg.svd(best[None])[2]  # ±best, and a basis of the tangent space
 
     def on_sphere(tangent: Array) -> Array:
         return unit(frame[0] + tangent @ frame[1:])
 
     # The cube holds every peak that matters, and grows until its faces have no mass.
-    rivals = peaks[heights > floor] @ frame.T
+    rivals = peaks[heights > threshold] @ frame.T
     half_width = max(float(np.abs(rivals[:, 1:] / rivals[:, :1]).max()), 1e-4)
     faces = _cube(21)[np.abs(_cube(21)).max(axis=1) == 1]
-    while half_width < 1 and target.log_prob(on_sphere(half_width * faces)).max() > floor:
+    while half_width < 1 and target.log_prob(on_sphere(half_width * faces)).max() > threshold:
         half_width *= 1.25
     if half_width >= 1:
         raise ValueError(f"this posterior is not confined to one peak, as quadrature needs: {_OWN_REFERENCE}")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 MOST_SERIES_VALUES = 2**25  # that `every_coordinate` keeps
+_STORED_KEYS = ("method", "file", "function", "options")  # a step's parameter may have any of these names too
 
 
 @dataclass(frozen=True)
@@ -38,11 +39,13 @@ class SamplerSpec:
 
     def about(self) -> dict[str, Any]:
         named = {"method": self.method} if self.method else {"file": self.file, "function": self.function}
-        return {**self.options, **named}
+        clashing = {key: value for key, value in self.options.items() if key in _STORED_KEYS}
+        others = {key: value for key, value in self.options.items() if key not in _STORED_KEYS}
+        return others | named | ({"options": clashing} if clashing else {})
 
     @classmethod
     def from_about(cls, about: Mapping[str, Any]) -> Self:
-        options = {key: value for key, value in about.items() if key not in ("method", "file", "function")}
+        options = {key: value for key, value in about.items() if key not in _STORED_KEYS} | about.get("options", {})
         return cls(options, about.get("method"), about.get("file"), about.get("function"))
 
 
