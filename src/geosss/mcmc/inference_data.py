@@ -1,9 +1,12 @@
 """Chains in the container of whichever ArviZ is installed."""
 
+import contextlib
+import functools
+import gc
 import os
 import tempfile
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,8 +15,21 @@ from geosss import FORMAT_VERSION, __version__
 from geosss.aliases import Array
 
 
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large import makes little garbage, but sets off many searches for it through all that is loaded."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@functools.cache
 def import_arviz() -> Any:
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), _collector_paused():
         warnings.simplefilter("ignore", FutureWarning)  # 0.23 announces its successor
         try:
             import arviz
