@@ -67,7 +67,7 @@ def test_a_pointer_keeps_its_code_and_args_alive_and_no_longer():
     density, watched = FunctionTarget(function, args=(data,)).density(3), weakref.ref(data)
     library = weakref.ref(function.overloads[function.signatures[0]].library)
     del function, data
-    pointers._prepare.cache_clear()
+    pointers._maker.cache_clear()
     gc.collect()
     assert library() is not None
     assert value_of(density) == 2 * X[2]

@@ -15,52 +15,42 @@ import numba
 import numpy as np
 from numba import types
 from numba.extending import intrinsic
+from numpy.typing import NDArray
 
 from geosss.aliases import Array
 from geosss.jit import compiled, inlined
-from geosss.jit.internals import INNER, cache_folder, compile_only, compiled_like, options
+from geosss.jit.internals import INNER, cache_folder, compiled_like, options
+
+# The address of the function, that of its adaptor or 0, and then the args as compiled code lays them out.
+# It holds only in this process. It keeps the code and the args alive, which a copy of it would not.
+Pointer = NDArray[np.intp]
+NULL: Pointer = np.zeros(2, np.intp)
 
 _VECTOR = types.float64[::1]
 _X_ALONE = types.Tuple([_VECTOR])
-_FOR_NUMBER = types.Tuple([types.intp, types.intp, _VECTOR])
-_FOR_VECTOR = types.Tuple([types.intp, types.intp, _VECTOR, _VECTOR])
-
-
-class Pointer(NamedTuple):
-    """To a function with its args. The addresses hold only in this process, and only while `memory` lives."""
-
-    function: int
-    adaptor: int
-    args: int
-    memory: np.ndarray  # the args, as compiled code lays them out
-
-    def __reduce__(self) -> Any:
-        raise TypeError("a pointer to compiled code cannot be pickled or copied")
-
-
-NULL = Pointer(0, 0, 0, np.empty(0, np.uint8))
+_FOR_NUMBER = types.Tuple([types.intp, _VECTOR])
+_FOR_VECTOR = types.Tuple([types.intp, _VECTOR, _VECTOR])
 
 
 def pointer_to(function: Any, args: tuple[Any, ...], returns_vector: bool = False) -> Pointer:
     """For `function(x, *args)`. Arrays are not copied, so it sees them change."""
-    given = numba.typeof(args)
-    callee, adaptor = _prepare(function, given, returns_vector)
-    memory = _laid_out(args, given)
-    weakref.finalize(memory, _let_go, callee, args)
-    return Pointer(callee.address, adaptor.address if adaptor else 0, memory.ctypes.data, memory)
+    make = _maker(function, type_of(args), returns_vector)
+    pointer = make(args)
+    weakref.finalize(pointer, _let_go, make, args)
+    return pointer
 
 
 @inlined
 def number_at(pointer: Pointer, x: Array) -> float:
-    if pointer.adaptor:
-        return _call(pointer.adaptor, types.float64, _FOR_NUMBER, (pointer.function, pointer.args, x))
-    return _call(pointer.function, types.float64, _X_ALONE, (x,))
+    if pointer[1]:
+        return _call(pointer[1], types.float64, _FOR_NUMBER, (pointer.ctypes.data, x))
+    return _call(pointer[0], types.float64, _X_ALONE, (x,))
 
 
 @inlined
 def write_vector_at(pointer: Pointer, x: Array, out: Array) -> bool:
     """Says whether the vector was as long as `out`. If not, nothing is written."""
-    return _call(pointer.adaptor, types.boolean, _FOR_VECTOR, (pointer.function, pointer.args, x, out))
+    return _call(pointer[1], types.boolean, _FOR_VECTOR, (pointer.ctypes.data, x, out))
 
 
 def _let_go(*owned: Any) -> None:
@@ -68,21 +58,33 @@ def _let_go(*owned: Any) -> None:
 
 
 @functools.lru_cache(maxsize=64)  # a Gibbs sampler asks at each step
-def _prepare(function: Any, args: Any, returns_vector: bool) -> tuple["Code", "Code | None"]:
-    callee = code_for(function, (_VECTOR, *args))
-    if not returns_vector and (callee.result, callee.parameters) == (types.float64, _X_ALONE):
-        return callee, None
-    return callee, _adaptor(callee.result, callee.parameters, args, returns_vector)
+def _maker(function: Any, given: Any, returns_vector: bool) -> Callable[[tuple[Any, ...]], Pointer]:
+    """What makes pointers for args of the given type. It holds their code."""
+    callee = code_for(function, (_VECTOR, *given))
+    if not (returns_vector or len(given)) and (callee.result, callee.parameters) == (types.float64, _X_ALONE):
+        return lambda args: np.array([callee.address, 0], np.intp)
+    layout = types.Tuple([types.intp, types.intp, given])
+    adaptor = _adaptor(callee.result, callee.parameters, layout, returns_vector)
+    write, words = entry_for(_write, (types.intp[::1], *layout)), size_of(layout) // NULL.itemsize
+
+    def make(args: tuple[Any, ...]) -> Pointer:
+        pointer = np.empty(words, np.intp)
+        write(pointer, callee.address, adaptor.address, args)
+        return pointer
+
+    return make
 
 
-@functools.cache  # which also keeps its code alive
-def _adaptor(result: Any, parameters: Any, args: Any, returns_vector: bool) -> "Code":
-    def number(function: int, data: int, x: Array) -> float:
-        value = float(_call(function, result, parameters, (x, *_load(data, args))))
+@functools.cache
+def _adaptor(result: Any, parameters: Any, layout: Any, returns_vector: bool) -> "Code":
+    def number(address: int, x: Array) -> float:
+        function, _, args = _load(address, layout)
+        value = float(_call(function, result, parameters, (x, *args)))
         return np.float64(value)  # Numba's float() leaves a float32 as it is
 
-    def vector(function: int, data: int, x: Array, out: Array) -> bool:
-        values = _call(function, result, parameters, (x, *_load(data, args)))
+    def vector(address: int, x: Array, out: Array) -> bool:
+        function, _, args = _load(address, layout)
+        values = _call(function, result, parameters, (x, *args))
         if len(values) != out.size:
             return False
         for i in range(out.size):
@@ -94,21 +96,10 @@ def _adaptor(result: Any, parameters: Any, args: Any, returns_vector: bool) -> "
     return code_for(compiled(number, **INNER), tuple(_FOR_NUMBER))
 
 
-def _laid_out(args: tuple[Any, ...], given: Any) -> np.ndarray:
-    if not args:
-        return np.empty(0, np.uint8)
-    write, size = _writer(given)
-    memory = np.empty(size, np.uint8)
-    write(memory.ctypes.data, args)
-    return memory
-
-
-@functools.cache
-def _writer(given: Any) -> tuple[Callable[..., None], int]:
-    """Without reference counting an array is only borrowed, so what is written is good while Python holds the array."""
-    write = numba.njit(**options(allocates=False))(lambda address, args: _store(address, args))
-    compile_only(write, (types.intp, given))
-    return write, size_of(given, write)
+# Without reference counting an array is only borrowed, so what is written is good while Python holds the array.
+@numba.njit(**options(allocates=False))
+def _write(pointer: Pointer, function: int, adaptor: int, args: tuple[Any, ...]) -> None:
+    _store(pointer.ctypes.data, (function, adaptor, args))
 
 
 # All below uses Numba's undocumented parts.
@@ -146,10 +137,28 @@ def _has_lost_its_name(version: Any) -> bool:
     return by_name != address_of(version.entry_point)
 
 
-def size_of(numba_type: Any, function: Any) -> int:
-    """In bytes, as a compiled function stores it."""
-    context = function.targetctx
+def entry_for(function: Any, arguments: tuple[Any, ...]) -> Callable[..., Any]:
+    """For Python to call, with values of just these types."""
+    return function.compile(arguments)
+
+
+def size_of(numba_type: Any) -> int:
+    context = _write.targetctx
     return context.get_abi_sizeof(context.get_value_type(numba_type))
+
+
+_types_by_fingerprint: dict[bytes, Any] = {}
+
+
+def type_of(value: Any) -> Any:
+    """As a compiled function finds it. `numba.typeof` takes as long as a whole step of a Gibbs sampler."""
+    try:
+        fingerprint = numba._dispatcher.compute_fingerprint(value)
+    except NotImplementedError:
+        return numba.typeof(value)
+    if fingerprint not in _types_by_fingerprint:
+        _types_by_fingerprint[fingerprint] = numba.typeof(value)
+    return _types_by_fingerprint[fingerprint]
 
 
 @intrinsic

@@ -173,6 +173,9 @@ class FunctionDensity(NamedTuple):
     to_gradient: Pointer
     y: Array  # a copy of x, which the user may overwrite
 
+    def __reduce__(self) -> Any:
+        raise TypeError("a pointer to compiled code cannot be pickled or copied")
+
     def log_density(self, x: Array, threshold: float) -> float:
         copy(self.y, x)
         value = number_at(self.to_log_prob, self.y)
@@ -181,7 +184,7 @@ class FunctionDensity(NamedTuple):
         return value
 
     def write_gradient(self, x: Array, out: Array) -> None:
-        if not self.to_gradient.function:
+        if not self.to_gradient[0]:
             raise ValueError(_NO_GRADIENT)
         copy(self.y, x)
         if not write_vector_at(self.to_gradient, self.y, out):
