@@ -7,7 +7,7 @@ from scipy import signal, stats
 
 import geosss as gs
 from geosss.diagnostics import measures as diagnostics
-from geosss.diagnostics.covariance import autocovariance
+from geosss.diagnostics.covariance import autocorrelation, autocovariance
 from geosss.diagnostics.ess import mixing, r_hat
 from geosss.diagnostics.ranks import normalise
 from geosss_workflow.studies.jobs import Measured
@@ -117,7 +117,7 @@ def test_autocorrelation_matches_its_definition():
     series = autoregression(0.7, 500)
     centred = series - series.mean()
     expected = np.correlate(centred, centred, "full")[499:] / (centred @ centred)
-    np.testing.assert_allclose(diagnostics.autocorrelation(series, 1000), expected, atol=1e-12)
+    np.testing.assert_allclose(autocorrelation(series, 1000), expected, atol=1e-12)
     assert diagnostics.decorrelation_lag(0.5 ** np.arange(10)) == 5
 
 
@@ -156,7 +156,5 @@ def test_measuring_each_visit_once_changes_nothing(acf_lags):
     found = by_visits.results(points[:, 0])
     for name, expected in whole.results(points[:, 0]).items():
         np.testing.assert_allclose(found[name], expected, rtol=1e-12)
-    assert found["decorrelation_lag"] == diagnostics.decorrelation_lag(
-        diagnostics.autocorrelation(points[:920, 0], 919)
-    )
+    assert found["decorrelation_lag"] == diagnostics.decorrelation_lag(autocorrelation(points[:920, 0], 919))
     assert 1 < found["decorrelation_lag"] < 300

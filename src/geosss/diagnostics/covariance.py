@@ -1,4 +1,4 @@
-"""Autocovariances by blocks. Short Fourier transforms stay in the cache, and cost a third as much a point."""
+"""Autocovariances by blocks. Short Fourier transforms stay in the cache, where long ones do not."""
 
 import math
 
@@ -8,8 +8,17 @@ from geosss.aliases import Array
 from geosss.jit.cache import entry_point
 
 _SHORTEST_BLOCK, _BLOCK_IN_CACHE = 2**9, 2**16
-_MOST_OFFSETS = 16  # between blocks, as the products grow with their square
+_MOST_OFFSETS = 16  # between blocks, as the products' cost grows with the square of this
 _TILE = 128  # frequencies, which stay in the cache for all the products
+
+
+def autocorrelation(series: Array, lags: int) -> Array:
+    """A chain that never moves is perfectly correlated."""
+    lags = min(lags, series.size - 1)
+    if series.min() == series.max():
+        return np.ones(lags + 1)
+    covariance = autocovariance(series, lags)
+    return covariance / covariance[0]
 
 
 def autocovariance(series: Array, lags: int) -> Array:

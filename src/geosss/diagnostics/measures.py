@@ -1,20 +1,10 @@
-"""The paper's measures of a chain. The effective sample size is in `ess`."""
+"""The paper's measures of a chain. The effective sample size is in `ess`, and the autocorrelation in `covariance`."""
 
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.diagnostics.covariance import autocovariance
 
 R_HAT_LIMIT = 1.01  # above this the chains disagree, as Vehtari and others (2021) advise
-
-
-def autocorrelation(series: Array, lags: int) -> Array:
-    """A chain that never moves is perfectly correlated."""
-    lags = min(lags, series.size - 1)
-    if series.min() == series.max():
-        return np.ones(lags + 1)
-    covariance = autocovariance(series, lags)
-    return covariance / covariance[0]
 
 
 def decorrelation_lag(correlations: Array, level: float = 0.05) -> int:

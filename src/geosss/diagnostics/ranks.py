@@ -69,19 +69,19 @@ def _fold(values: Array, tags: Array, total: int, distances: Array, out_tags: Ar
         below += tags[middle] % _LONG_RUN
     median = values[middle] / 2 + values[middle + (below == total // 2)] / 2
 
-    left, right = np.uint64(0), np.uint64(values.size - 1)
+    left, right = 0, values.size - 1
     for n in range(values.size - 1, -1, -1):  # the farthest is at one end or the other
         on_left, on_right = abs(values[left] - median), abs(values[right] - median)
         is_left = on_left > on_right
         distances[n], out_tags[n] = max(on_left, on_right), tags[left if is_left else right]
-        left, right = left + np.uint64(is_left), right - np.uint64(not is_left)
+        left, right = left + int(is_left), right - int(not is_left)
 
 
 @entry_point
 def _score(values: Array, tags: Array, half: int, sums: Array, out: Array) -> float:
-    """Add the scores of sorted runs to the sums of their halves, and return the sum of their squares.
+    """Replace sorted values by their scores, add those to the `sums` of their halves, and return the sum of squares.
 
-    They are also written to `out`, unless it is empty.
+    Each draw's score goes to its place in `out`, unless that is empty.
     """
     total, knot = half * sums.size, (0.0, 0.0, math.sqrt(math.tau))
     ranked, below, score, squares = 0, 0, 0.0, 0.0
@@ -91,15 +91,25 @@ def _score(values: Array, tags: Array, half: int, sums: Array, out: Array) -> fl
             ranked, ties = run + 1, length
             while ranked < values.size and values[ranked] == values[run]:
                 ranked, ties = ranked + 1, ties + tags[ranked] % _LONG_RUN
+            # The share below, (rank - 3/8) / (n + 1/4), less a half
             score, knot = _normal_quantile((2 * below + ties - total) * (1 / (2 * total + 1 / 2)), knot)
             below += ties
-        sums[np.uint64(first) // np.uint64(half)] += length * score
+        sums[first // half] += length * score
         squares += length * score * score
-        if out.size:
-            out[first] = score
-            for n in range(first + 1, first + length):
-                out[n] = score
+        values[run] = score
+    if out.size:
+        _spread(values, tags, out)
     return squares
+
+
+@inlined
+def _spread(scores: Array, tags: Array, out: Array) -> None:
+    """In a loop of its own, where many cache misses overlap."""
+    for run in range(scores.size):
+        first, length = tags[run] // _LONG_RUN, tags[run] % _LONG_RUN
+        out[first] = scores[run]
+        for n in range(first + 1, first + length):
+            out[n] = scores[run]
 
 
 @inlined
