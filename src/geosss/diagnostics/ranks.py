@@ -31,7 +31,7 @@ def normalise(chains: Array) -> tuple[Array, Moments, Moments]:
     scores = np.empty((len(chains), 2, half))
     # Fresh memory is slow, so these two hold the runs, then the folded runs, and at last the scores.
     spare, spare_tags = scores.reshape(-1), np.empty(scores.size, np.int64)
-    runs = _find_runs(np.require(chains, float, "CAW"), spare, spare_tags)
+    runs = _find_runs(np.require(chains, float, ("C", "A", "W")), spare, spare_tags)
     values, tags = sort_with_tags(spare[:runs], spare_tags[:runs])
     _fold(values, tags, scores.size, spare, spare_tags)
     folded = _moments(spare[:runs], spare_tags, scores.shape, _NOWHERE)
