@@ -57,6 +57,8 @@ class _EntryLibrary(codegen.JITCodeLibrary):
 
 
 class _Compiler(compiler.Compiler):
+    """For our functions alone. An entry point that allocates is left to Numba, which prunes its reference counts."""
+
     def define_pipelines(self) -> Any:
         state = self.state
         if state.flags.no_cpython_wrapper or not state.flags.nrt:
