@@ -4,10 +4,13 @@ import os
 import signal
 import subprocess
 import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+import snakemake.api  # noqa: F401  first, since its modules import each other in a circle
 
+from geosss_workflow import launch
 from geosss_workflow.forks import ForkServer
 
 from conftest import ROOT
@@ -29,7 +32,7 @@ def test_a_failure_keeps_its_status_and_spares_the_next_job(tmp_path, source, st
     with pytest.raises(subprocess.CalledProcessError) as failure:
         server.run(script(tmp_path, "bad", source))
     assert failure.value.returncode == status
-    server.run(script(tmp_path, "good", "unclosed = open(folder + '/name', 'w')\nunclosed.write(__name__)"))
+    server.run(script(tmp_path, "good", "open(folder + '/name', 'w').write(__name__)"))
     assert (tmp_path / "name").read_text() == "__main__"
 
 
@@ -50,13 +53,31 @@ def test_a_killed_server_is_replaced(tmp_path):
     assert (tmp_path / "ran").exists()
 
 
-def test_jobs_share_the_imports_but_no_random_numbers(tmp_path):
+def test_jobs_share_the_imports_but_no_random_numbers_and_a_users_files_are_closed(tmp_path):
     server = ForkServer("geosss_workflow.preload", ENVIRONMENT)
     source = """
 assert "geosss_workflow.preload" in sys.modules
+assert "geosss_workflow.studies.own_code" not in sys.modules
 import numpy
-print(numpy.random.random(), file=open(folder + "/drawn", "a"))
+from geosss_workflow.studies.own_code import load_from_file
+print(numpy.random.random(), file=load_from_file(folder + "/own.py", "log"))
 """
+    script(tmp_path, "own", "log = open(folder + '/drawn', 'a')")
     for _ in range(2):
         server.run(script(tmp_path, "draw", source))
     assert len(set((tmp_path / "drawn").read_text().split())) == 2
+
+
+def test_no_job_is_forked_after_an_edit_or_with_its_own_temporary_folder(tmp_path, monkeypatch):
+    runners, forked, module = [], [], tmp_path / "geosss_workflow" / "module.py"
+    module.parent.mkdir()
+    module.touch()
+    monkeypatch.setattr(launch, "WORKFLOW", tmp_path)
+    monkeypatch.setattr(launch, "run_scripts_with", runners.append)
+    monkeypatch.setattr(ForkServer, "run", forked.append)
+    launch.fork_jobs(100)
+    assert runners[0]("plain", tempfile.gettempdir())
+    assert not runners[0]("elsewhere", str(tmp_path))
+    os.utime(module, (0, 0))
+    assert not runners[0]("edited", tempfile.gettempdir())
+    assert forked == ["plain"]

@@ -16,6 +16,7 @@ import threading
 from collections.abc import Mapping
 
 _LONGEST_PATH = 4096
+_LOADER_OF_OWN_CODE = "geosss_workflow.studies.own_code"
 
 
 class ForkServer:
@@ -88,6 +89,10 @@ def _main(preload: str, requests: str) -> None:
     gc.enable()
     sys.argv = [script]
     runpy.run_path(script, run_name="__main__")
+    # Taking the interpreter apart costs as much as a short job. Only a user's code may count on it, to close a file.
+    if _LOADER_OF_OWN_CODE not in sys.modules:
+        sys.stdout.flush()
+        os._exit(0)
 
 
 if __name__ == "__main__":

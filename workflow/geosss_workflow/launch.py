@@ -50,10 +50,10 @@ def fork_jobs(count: int) -> None:
     if sys.platform != "linux" or count < _FEWEST_FORKS:
         return
     environment = os.environ | {f"{pool}_THREADS": "1" for pool in _THREAD_POOLS}
-    server, planned = ForkServer("geosss_workflow.preload", environment), _times_of_edits()
+    server, planned = ForkServer("geosss_workflow.preload", environment), _state()
 
     def run(script: str, tmpdir: str) -> bool:
-        is_alike = tmpdir == tempfile.gettempdir() and _times_of_edits() == planned
+        is_alike = tmpdir == tempfile.gettempdir() and _state() == planned
         if is_alike:
             server.run(script)
         return is_alike
@@ -61,14 +61,14 @@ def fork_jobs(count: int) -> None:
     run_scripts_with(run)
 
 
-def _times_of_edits() -> dict[Path, int]:
-    """Of the modules that the server may hold."""
+def _state() -> tuple[Path, dict[Path, int]]:
+    """What the server cannot follow: the working folder, and edits to the modules that it holds."""
     times = {}
     for package in (PACKAGE_PARENT / "geosss", WORKFLOW / "geosss_workflow"):
         for path in package.rglob("[!.]*.py"):
             with contextlib.suppress(FileNotFoundError):
                 times[path] = path.stat().st_mtime_ns
-    return times
+    return Path.cwd(), times
 
 
 def check_remote_source(fetch: Callable[[str], str]) -> None:
