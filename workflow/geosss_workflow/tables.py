@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,6 +16,7 @@ from geosss.files.storage import check_version, write_text
 from geosss_workflow.markup import latex_table, latex_text, markdown_table, markdown_text
 
 Rows: TypeAlias = list[dict[str, Any]]  # each maps a column's name to its cell
+_REAL = (float, np.floating)
 
 
 @dataclass(frozen=True)
@@ -79,13 +81,13 @@ def coordinates(points: Any) -> dict[str, Any]:
 
 def write_csv(path: str, rows: Rows) -> None:
     text = io.StringIO()
-    writer = csv.DictWriter(text, list(dict.fromkeys(key for row in rows for key in row)), lineterminator="\n")
-    writer.writeheader()
-    writer.writerows({key: _cell(value) for key, value in row.items()} for row in rows)
+    writer, header = csv.writer(text, lineterminator="\n"), dict.fromkeys(key for row in rows for key in row)
+    writer.writerow(header)
+    writer.writerows([_cell(row.get(key, "")) for key in header] for row in rows)
     write_text(path, text.getvalue())
 
 
 def _cell(value: Any) -> Any:
-    if isinstance(value, float | np.floating):
-        return "" if np.isnan(value) else f"{value:.9g}"
+    if isinstance(value, _REAL):
+        return "" if math.isnan(value) else f"{value:.9g}"
     return value

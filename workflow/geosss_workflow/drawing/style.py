@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 
 import matplotlib
 import numpy as np
+from fontTools import subset
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.mathtext import MathTextParser
@@ -34,6 +35,8 @@ _MOST_COLUMNS = 5
 _LINE = 0.13  # inches, of the words above a figure
 
 logging.getLogger("fontTools").setLevel(logging.ERROR)  # it remarks on the dates inside Matplotlib's own fonts
+# A PDF places each glyph itself, and cutting down a font's tables for layout would take a quarter of a figure's time.
+getattr(subset.Options, "_drop_tables_default", []).extend(["GDEF", "GPOS", "GSUB", "MATH", "kern"])
 matplotlib.rcdefaults()  # whatever a matplotlibrc says
 matplotlib.rcParams.update(
     {
@@ -52,7 +55,6 @@ matplotlib.rcParams.update(
         "lines.markersize": 4,
         "pdf.fonttype": 42,
         "savefig.dpi": 250,
-        "figure.constrained_layout.use": True,
     }
 )
 
@@ -94,7 +96,7 @@ def _is_sound_math(label: str) -> bool:
 
 
 def new_figure(height: float, width: float = TEXT_WIDTH) -> Figure:
-    return Figure(figsize=(width, height))
+    return Figure(figsize=(width, height), layout="constrained")
 
 
 def rows_for(panels: int) -> int:
@@ -187,16 +189,23 @@ def stamp(figure: Any, note: str, source: str) -> None:
         figure.text(*place, line, ha="right", va="top", color=ink, size=7, parse_math=False)
 
 
+def _lay_out(figure: Any) -> None:
+    """Once, for both formats. While a figure has any layout engine, even "none", saving draws it twice."""
+    figure.set_dpi(matplotlib.rcParams["savefig.dpi"])
+    figure.get_layout_engine().execute(figure)
+    figure.set_layout_engine(None)
+
+
 def publish(draw: Callable[[Any], Drawing], job: Any) -> None:
     """Run a figure's script: save the figure as PDF and PNG, and its numbers as CSV."""
 
     def main(job: Any) -> None:
         figure, tables = draw(job)
         stamp(figure, job.params.note, job.params.get("source", ""))
+        _lay_out(figure)
         for path, metadata in ((job.output.png, {}), (job.output.pdf, {"CreationDate": None})):
             with atomically(path) as partial:
                 figure.savefig(partial, metadata=metadata)
-            figure.set_layout_engine("none")  # the first layout serves both
         for part, rows in tables.items():
             write_csv(job.output[f"data_{part}"], rows)
 
