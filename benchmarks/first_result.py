@@ -13,7 +13,7 @@ import sys
 
 _REPEATS = 3
 _FIRST = """
-import numba, numpy as np
+import numba
 import geosss as gs
 
 def new_function(kappa):
@@ -37,16 +37,12 @@ class OwnCompilation(numba.core.event.Listener):
         if event.data["dispatcher"] is function:
             self.seconds += time.process_time()
 
-mu = np.ones(3)
-for work, function, args in [
-    ("A further function", new_function(11.0), ()),
-    ("One with args, of types new to the process", numba.njit(lambda x, mu, kappa: kappa * mu[0] * x[0]), (mu, 9.0)),
-    ("One with args, of the same types", numba.njit(lambda x, mu, kappa: kappa * mu[0] * x[1]), (mu, 9.0)),
-]:
-    started, compilation = time.process_time(), OwnCompilation()
-    with numba.core.event.install_listener("numba:compile", compilation):
-        gs.sample(function, dim=3, seed=0, args=args)
-    times[f"{work}, beyond its own compilation"] = time.process_time() - started - compilation.seconds
+started, compilation, kappas = time.process_time(), OwnCompilation(), (11.0, 12.0)
+with numba.core.event.install_listener("numba:compile", compilation):
+    for function in map(new_function, kappas):
+        gs.sample(function, dim=3, seed=0)
+times["A further function, its own compilation"] = compilation.seconds / len(kappas)
+times["A further function, beyond that"] = (time.process_time() - started - compilation.seconds) / len(kappas)
 print(json.dumps(times))
 """
 
