@@ -55,8 +55,10 @@ Rng: TypeAlias = Randoms | np.random.Generator
 
 def seeded_randoms(rng: np.random.Generator, dim: int) -> Randoms:
     """`dim` is the length of the longest vector that they will fill."""
+    states = rng.integers(2**64, size=(4, _GENERATORS), dtype=np.uint64)
     sizes = _BLOCK * np.array([1, 1, math.ceil(dim / _BLOCK)])
-    return Randoms(rng.integers(2**64, size=(4, _GENERATORS), dtype=np.uint64), *map(np.zeros, sizes), used=sizes)
+    uniforms, exponentials, normals = map(np.zeros, sizes)
+    return Randoms(states, uniforms, exponentials, normals, used=sizes)
 
 
 def fill_normal(out: Array, rng: Rng) -> None:
