@@ -12,7 +12,6 @@ from geosss.targets.catalogue import KINDS
 
 _MODULES = (
     "snakemake.io",
-    "scipy.fft",
     "scipy.interpolate",
     "scipy.spatial",
     "scipy.special",

@@ -1,8 +1,10 @@
 """All that we use of Numba's undocumented parts. tests/test_internals.py says which of them an upgrade broke."""
 
 import contextlib
+import ctypes
+import inspect
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numba
 from llvmlite import binding, ir
@@ -10,7 +12,7 @@ from numba import types
 from numba.core import caching, cgutils, codegen, compiler, errors
 from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
-from numba.extending import is_jitted, lower_builtin, models, register_model, type_callable, typeof_impl
+from numba.extending import intrinsic, is_jitted, lower_builtin, models, register_model, type_callable, typeof_impl
 
 from geosss.jit.names import named_for_cache
 
@@ -215,3 +217,98 @@ def define(
     type_callable(function)(lambda context: typer)
     for signature in signatures:
         lower_builtin(function, *signature)(lower)
+
+
+class Code(NamedTuple):
+    """One compiled version of a function."""
+
+    address: int
+    result: Any
+    parameters: Any  # a tuple type, of those that a caller passes
+    owner: Any
+
+
+def code_for(function: Any, arguments: tuple[Any, ...]) -> Code:
+    """The version that Numba would call with these types. It is compiled only if there is none yet."""
+    signature = function.typingctx.resolve_function_type(numba.typeof(function), arguments, {})
+    version = function.overloads[signature.args]
+    if cache_folder(function) and _has_lost_its_name(version):
+        version = compiled_like(function, function.py_func).get_compile_result(signature)
+    parameters: list[Any] = []
+    for parameter, each in zip(inspect.signature(function.py_func).parameters.values(), signature.args, strict=True):
+        if parameter.kind == parameter.VAR_POSITIONAL:
+            parameters += each
+        elif not isinstance(each, types.Omitted):  # a default is part of the code
+            parameters.append(each)
+    address = version.library.get_pointer_to_function(version.fndesc.llvm_func_name)
+    return Code(address, types.unliteral(signature.return_type), types.Tuple(parameters), version)
+
+
+def _has_lost_its_name(version: Any) -> bool:
+    """Two functions that different processes cached can have one name, which then leads to the last one loaded."""
+    address_of = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object)(("PyCFunction_GetFunction", ctypes.pythonapi))
+    by_name = version.library.get_pointer_to_function(version.fndesc.llvm_cpython_wrapper_name)
+    return by_name != address_of(version.entry_point)
+
+
+def size_of(numba_type: Any) -> int:
+    context = cpu_target.target_context
+    return context.get_abi_sizeof(context.get_value_type(numba_type))
+
+
+_types_by_fingerprint: dict[bytes, Any] = {}
+
+
+def type_of(value: Any) -> Any:
+    """As a compiled function finds it. `numba.typeof` takes as long as a whole step of a Gibbs sampler."""
+    try:
+        fingerprint = numba._dispatcher.compute_fingerprint(value)
+    except NotImplementedError:
+        return numba.typeof(value)
+    if fingerprint not in _types_by_fingerprint:
+        _types_by_fingerprint[fingerprint] = numba.typeof(value)
+    return _types_by_fingerprint[fingerprint]
+
+
+@intrinsic
+def call_at(typing: Any, address: Any, result: Any, parameters: Any, arguments: Any) -> tuple[Any, Callable[..., Any]]:
+    """As Numba calls one compiled function from another, so that an exception passes through."""
+    returned, wanted = result.instance_type, parameters.instance_type
+    if isinstance(returned, types.Optional):
+        returned = returned.type
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        convention = context.call_conv
+        callee = builder.inttoptr(values[0], convention.get_function_type(returned, wanted).as_pointer())
+        passed = [
+            context.cast(builder, builder.extract_value(values[3], n), given, wanted[n])
+            for n, given in enumerate(arguments)
+        ]
+        status, value = convention.call_function(builder, callee, returned, wanted, passed)
+        with builder.if_then(status.is_error, likely=False):
+            convention.return_status_propagate(builder, status)
+        with builder.if_then(status.is_none, likely=False):
+            convention.return_user_exc(builder, TypeError, (f"expected {returned}, got None",))
+        return value
+
+    return returned(address, result, parameters, arguments), emit
+
+
+@intrinsic
+def store_at(typing: Any, address: Any, value: Any) -> tuple[Any, Callable[..., Any]]:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.store(values[1], builder.inttoptr(values[0], values[1].type.as_pointer()))
+        return context.get_dummy_value()
+
+    return types.none(address, value), emit
+
+
+@intrinsic
+def load_at(typing: Any, address: Any, stored: Any) -> tuple[Any, Callable[..., Any]]:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        layout = context.get_value_type(signature.return_type)
+        value = builder.load(builder.inttoptr(values[0], layout.as_pointer()))
+        context.nrt.incref(builder, signature.return_type, value)
+        return value
+
+    return stored.instance_type(address, stored), emit

@@ -1,7 +1,7 @@
 """Random numbers, drawn in blocks.
 
 A NumPy Generator hands compiled code one number for each call through a pointer. Here the loops that fill a block have
-no branches, so LLVM gives them the processor's widest vector instructions. The numbers do not depend on that width.
+no branches, so LLVM gives them the processor's widest vector instructions.
 """
 
 import math
