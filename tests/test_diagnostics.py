@@ -10,8 +10,6 @@ from geosss.diagnostics import measures as diagnostics
 from geosss.diagnostics.covariance import autocorrelation, autocovariance
 from geosss.diagnostics.ess import mixing, r_hat
 from geosss.diagnostics.ranks import normalise
-from geosss_workflow.studies.jobs import Measured
-from geosss_workflow.studies.measures import Measures, shown_directions
 
 
 def autoregression(rho, shape, seed=0):
@@ -140,21 +138,3 @@ def test_the_papers_measures_on_known_cases():
     np.testing.assert_array_equal(
         diagnostics.success_rate(np.array([3, np.inf, 1, 3]), np.array([0, 1, 3, 99])), [0, 0.25, 0.75, 0.75]
     )
-
-
-@pytest.mark.parametrize("acf_lags", [1, 300])
-def test_measuring_each_visit_once_changes_nothing(acf_lags):
-    target = gs.MixtureModel([gs.VonMisesFisher([5, 0, 0]), gs.VonMisesFisher([0, 5, 0])])
-    points = gs.MetropolisHastings(target, [1, 0, 0], 0, stepsize=2).sample(1000)
-    accepted = np.append(True, np.diff(points, axis=0).any(axis=1))
-    assert 0.1 < accepted.mean() < 0.9
-    wanted = Measured(jump_bins=9, marginal_bins=7, count_modes=True, cells=20, acf_lags=acf_lags, measured_draws=920)
-    whole, by_visits = (Measures(wanted, target, shown_directions(3, 1)) for _ in range(2))
-    whole.add(points)
-    for block, flags in zip(np.split(points, 10), np.split(accepted, 10), strict=True):
-        by_visits.add(block, flags)
-    found = by_visits.results(points[:, 0])
-    for name, expected in whole.results(points[:, 0]).items():
-        np.testing.assert_allclose(found[name], expected, rtol=1e-12)
-    assert found["decorrelation_lag"] == diagnostics.decorrelation_lag(autocorrelation(points[:920, 0], 919))
-    assert 1 < found["decorrelation_lag"] < 300

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.diagnostics.covariance import autocorrelation
 from geosss.diagnostics.ess import mixing
 from geosss.diagnostics.measures import (
+    autocorrelation,
     cell_kl_divergence,
     decorrelation_lag,
     hopping_frequency,
@@ -29,11 +29,11 @@ class Histogram:
         # With a power of two, rounding puts each value in the same coarse bin as it would without the split.
         self.fine_counts = np.zeros(bins << (_FEWEST_FINE_BINS // bins).bit_length(), dtype=np.uint32)
 
-    def add(self, values: Array, repeats: Array | int = 1) -> None:
+    def add(self, values: Array) -> None:
         """A value that rounding put just outside goes to the nearest bin."""
         size = self.fine_counts.size
         places = ((values - self._low) * (size / (self._high - self._low))).astype(np.intp)
-        np.add.at(self.fine_counts, places.clip(0, size - 1, out=places), np.asarray(repeats, np.uint32))
+        np.add.at(self.fine_counts, places.clip(0, size - 1, out=places), np.uint32(1))
 
     @property
     def counts(self) -> Array:
@@ -57,31 +57,28 @@ class Measures:
 
             self._cells = KDTree(saff_kuijlaars(wanted.cells))
 
-    def add(self, points: Array, accepted: Array | None = None) -> None:
-        """A step that is not `accepted` repeats the point before it, which is then measured only once."""
+    def add(self, points: Array) -> None:
         wanted, previous = self._wanted, self._recent[-1:]
         keep = wanted.last_draws or 1
         self._recent = np.concatenate([self._recent, points[-keep:]])[-keep:]
         points = points[: int(min(self._room, len(points)))]
         self._room -= len(points)
-        if not len(points) or not (wanted.jump_bins or wanted.marginal_bins or wanted.count_modes or wanted.cells):
+        if not len(points):
             return
-        arrivals = np.arange(len(points))
-        if accepted is not None:
-            arrivals = np.flatnonzero(np.append(True, accepted[1 : len(points)]))
-        visits, stays = points.take(arrivals, axis=0), np.diff(arrivals, append=len(points))
         if wanted.jump_bins:
-            jumps = jump_distances(np.concatenate([previous, visits]))
+            jumps = jump_distances(np.concatenate([previous, points]))
             self._jumps.add(jumps)
-            self._jumps.fine_counts[0] += len(points) - len(visits)
             self._add("mean_jump", jumps.sum())
         if wanted.marginal_bins:
             for marginal, row in zip(self._marginals, self._projections, strict=True):
-                marginal.add(visits @ row, stays)
+                marginal.add(points @ row)
         if wanted.count_modes:
-            self._count("mode_counts", self._target.likeliest_component(visits), stays, len(self._target.weights))
+            self._add(
+                "mode_counts",
+                np.bincount(self._target.likeliest_component(points), minlength=len(self._target.weights)),
+            )
         if wanted.cells:
-            self._count("cell_counts", self._cells.query(visits)[1], stays, wanted.cells)
+            self._add("cell_counts", np.bincount(self._cells.query(points)[1], minlength=wanted.cells))
 
     def results(self, projection: Array) -> dict[str, Any]:
         """This chain's row of each field of `Chains` that was asked for."""
@@ -98,9 +95,7 @@ class Measures:
         if "cell_counts" in results:
             results["cell_kl"] = cell_kl_divergence(self._target.log_prob(self._cells.data), results.pop("cell_counts"))
         if wanted.acf_lags:
-            correlations = autocorrelation(projection, wanted.acf_lags)
-            if decorrelation_lag(correlations) == correlations.size:
-                correlations = autocorrelation(projection, projection.size - 1)
+            correlations = autocorrelation(projection, projection.size - 1)
             results["acf"] = correlations[: wanted.acf_lags + 1].astype(np.float32)
             results["decorrelation_lag"] = decorrelation_lag(correlations)
             results["hopping"] = hopping_frequency(projection)
@@ -113,9 +108,6 @@ class Measures:
 
     def _add(self, name: str, value: Any) -> None:
         self._sums[name] = self._sums.get(name, 0) + value
-
-    def _count(self, name: str, labels: Array, repeats: Array, size: int) -> None:
-        self._add(name, np.bincount(labels, repeats, size).astype(np.int64))
 
 
 class EverySeries:

@@ -102,7 +102,7 @@ def _run_variant(
                 file.write(n, steps, block)
             if every_series:
                 every_series.write(n, steps, block)
-            measures.add(block.x, block.accepted)
+            measures.add(block.x)
             steps += len(block.x)
             evaluations += int(block.evaluations.sum())
             acceptances += int(np.count_nonzero(block.accepted))
