@@ -10,13 +10,15 @@ from scipy.spatial.distance import cdist
 from scipy.spatial.transform import Rotation
 
 import geosss as gs
-from geosss.geometry.rotations import write_rotation
+from geosss.geometry.rotations import rotation_matrix, write_rotation
 from geosss.geometry.sphere import great_circle, unit
+from geosss.mcmc.chain import Chain
+from geosss.samplers.reject import Reject
 from geosss.targets.bingham import random_spectrum
 from geosss.targets.curve import random_knots
 from geosss.targets.marginals import marginal_masses
 from geosss.targets.mixture import log_mean_exp, random_modes
-from geosss.targets.registration import upper_bound
+from geosss.targets.registration import tight_bound, upper_bound
 
 BEST_ROTATION = np.array([0.50327, -0.50720, 0.45982, -0.52729])
 
@@ -161,7 +163,7 @@ def test_a_window_is_narrow_about_a_sharp_peak(kind):
 @numba.njit
 def bounds(density, x):
     write_rotation(density.rotation, x)
-    return upper_bound(density, density.coarse), upper_bound(density, density.fine)
+    return upper_bound(density, density.coarse), tight_bound(density)
 
 
 @pytest.mark.parametrize("case", ["same", "lattice", "pile", "far", "wide", "narrow"])
@@ -181,6 +183,45 @@ def test_registration_on_worst_cases(case):
         exact = plain_registration(target, source, sigma, 0.1, x)
         assert posterior.log_prob(x) == pytest.approx(exact, rel=0, abs=1e-8)
         assert min(bounds(posterior.density(), x)) >= exact
+
+
+@pytest.mark.parametrize(("extent", "offset"), [(1.0, 0.0), (4.0, 0.0), (4.0, 3e4), (150.0, 0.0)])
+def test_planes_bound_a_lone_term_everywhere(extent, offset):
+    """In a sum, the slack of other terms would hide one that is too low. Far out, single precision is coarse."""
+    rng = np.random.default_rng(5)
+    source = offset + rng.uniform(-extent, extent, (12, 3))
+    posterior = gs.RigidRegistration(source[:1], source, omega=1e-3)
+    density = posterior.density()
+    for x in unit(rng.standard_normal((1000, 4))):
+        near_source = source[rng.integers(12)] + rng.normal(0, 2, 3)
+        density.translation[:] = source[0] - rotation_matrix(x) @ near_source
+        assert min(bounds(density, x)) >= posterior.log_prob_of_pose(x, density.translation)
+
+
+@numba.njit
+def bend_on_circle(density, x, v):
+    density.restrict(x, v)
+    return density.arcs.bend[0]
+
+
+def test_registration_bends_along_a_circle_by_no_more_than_its_limit():
+    rng = np.random.default_rng(6)
+    for x in unit(rng.standard_normal((20, 4))):
+        source, v = 40 * unit(rng.standard_normal((1, 3))), gs.tangent_direction(x, rng)
+        posterior = gs.RigidRegistration(source @ rotation_matrix(x).T, source, omega=1e-3)
+        log_p = posterior.log_prob(great_circle(x, v, np.linspace(-0.05, 0.05, 101)))
+        bend, limit = -np.diff(log_p, 2).min() / 1e-3**2, bend_on_circle(posterior.for_kernel(4, True), x, v)
+        assert 0 < np.sqrt(limit) - np.sqrt(bend) < 4  # by the mean distance of pairs, which is 3.7 at most
+
+
+def test_registration_shortcuts_change_no_step(posterior, monkeypatch):
+    def run():
+        return Chain(Reject(), posterior, np.eye(4)[0], np.random.default_rng(7)).run(150)
+
+    quick = run()
+    monkeypatch.setitem(vars(posterior), "_planes", posterior._planes._replace(margin=np.inf))
+    for with_bounds, without in zip(quick, run(), strict=True):
+        np.testing.assert_array_equal(with_bounds, without)
 
 
 def test_registration_of_a_large_cloud():

@@ -1,7 +1,7 @@
 """The posterior of the rotation that superposes two point clouds with no known correspondence."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,12 +9,17 @@ from numpy.typing import ArrayLike
 from geosss.aliases import Array
 from geosss.checks import number_between, point_cloud
 from geosss.geometry.rotations import best_quaternion, rotation_matrix, write_rotation
+from geosss.geometry.sphere import move_along
 from geosss.jit import inlined, with_methods
 from geosss.jit.cache import entry_point
-from geosss.jit.elementary import gaussian
-from geosss.jit.lanes import WIDTH, Lanes, load, padded, spread, store, sum_at, total
+from geosss.jit.lanes import WIDTH, padded, sum_at
+from geosss.jit.vectors import copy
+from geosss.targets.arcs import Arcs, empty_arcs, find_arc, is_below, split_arc, start_circle
 from geosss.targets.base import Target, log_densities
-from geosss.targets.voxels import Bounds, Grid, bound_table, neighbour_lists, voxel_of
+from geosss.targets.density import WHOLE_CIRCLE, Density, Window
+from geosss.targets.matches import Matches, add_moments, empty_matches, in_source_frame, locate, sum_of_logs, torque
+from geosss.targets.planes import Planes, mean_distance_limit, plane_bound, plane_table, with_scratch
+from geosss.targets.voxels import Bounds, bound_table, neighbour_lists, voxel_of
 
 _TRUNCATION_ERROR = 9e-9  # the most that all the pairs left off the neighbour lists can add to log p
 _CACHED_POINTS = 2000  # beyond so many, the neighbour lists outgrow the processor's cache
@@ -28,127 +33,108 @@ class RegistrationDensity(NamedTuple):
     """
 
     constant: float
-    odds: float
-    n_points: int
     target: Array  # (axis, point)
-    list_grid: Grid
-    starts: Array
-    lists: Array
-    coarse: Bounds  # small enough for the processor's cache
-    fine: Bounds
+    matches: Matches
+    planes: Planes
+    coarse: Bounds  # loose, which suits the ranking of rough poses
     translation: Array  # zero in the paper
     rotation: Array
-    moved: Array  # rows: x, y, z and voxel of each target point
-    moments: Array
 
     def log_density(self, x: Array, threshold: float) -> float:
-        return _log_density(self, x, threshold)
+        write_rotation(self.rotation, x)
+        if threshold > self.constant and tight_bound(self) < threshold:
+            return -math.inf
+        return _log_density(self)
 
     def write_gradient(self, x: Array, out: Array) -> None:
-        _write_moments(self, x)
+        write_rotation(self.rotation, x)
+        locate(self.matches, self.target, self.rotation, self.translation)
         # The torque of the expected matches on the source, in the target's frame.
-        r, m = self.rotation, self.moments
+        r, about = self.rotation, torque(self.matches)
         tx, ty, tz = 0.0, 0.0, 0.0
         for k in range(3):
-            tx += r[1, k] * m[k, 2] - r[2, k] * m[k, 1]
-            ty += r[2, k] * m[k, 0] - r[0, k] * m[k, 2]
-            tz += r[0, k] * m[k, 1] - r[1, k] * m[k, 0]
+            tx, ty, tz = tx + r[0, k] * about[k], ty + r[1, k] * about[k], tz + r[2, k] * about[k]
         a, b, c, d = x[0], x[1], x[2], x[3]
         s = 2.0 / (a * a + b * b + c * c + d * d)
         out[0], out[1] = -s * (tx * b + ty * c + tz * d), s * (tx * a + ty * d - tz * c)
         out[2], out[3] = s * (ty * a + tz * b - tx * d), s * (tz * a + tx * c - ty * b)
 
 
+@with_methods
+class RegistrationCircle(NamedTuple):
+    """The `Density` of a registration at zero translation. A great circle is two turns about one axis."""
+
+    formula: RegistrationDensity
+    inertia: Array  # of the target: u' inertia u is the sum of squared distances from the axis u
+    distance_limit: float
+    arcs: Arcs
+    x: Array
+    v: Array
+    y: Array
+
+    def log_density(self, x: Array, threshold: float) -> float:
+        return self.formula.log_density(x, threshold)
+
+    def write_gradient(self, x: Array, out: Array) -> None:
+        self.formula.write_gradient(x, out)
+
+    def restrict(self, x: Array, v: Array) -> None:
+        copy(self.x, x)
+        copy(self.v, v)
+        axis = (  # the vector part of v times the conjugate of x
+            x[0] * v[1] - v[0] * x[1] + x[2] * v[3] - x[3] * v[2],
+            x[0] * v[2] - v[0] * x[2] + x[3] * v[1] - x[1] * v[3],
+            x[0] * v[3] - v[0] * x[3] + x[1] * v[2] - x[2] * v[1],
+        )
+        squares = 0.0
+        for i in range(3):
+            for j in range(3):
+                squares += axis[i] * self.inertia[i, j] * axis[j]
+        # At a distance ρ from the axis, a point has the speed 2ρ and the acceleration 4ρ. The exponent of a pair
+        # that is r apart then bends by at most 4ρ(ρ + r), and the point's term by at most the mean of that.
+        distances = math.sqrt(self.formula.matches.n_points * squares)  # no less than Σρ
+        start_circle(self.arcs, 4 * (squares + self.distance_limit * distances))
+
+    def log_density_at(self, theta: float, threshold: float) -> float:
+        angle, end = find_arc(self.arcs, theta)
+        if is_below(self.arcs, angle, end, threshold):
+            return -math.inf
+        move_along(self.y, self.x, self.v, theta)
+        write_rotation(self.formula.rotation, self.y)
+        bound = tight_bound(self.formula)
+        split_arc(self.arcs, angle, end, bound)
+        return -math.inf if bound < threshold else _log_density(self.formula)
+
+    def window(self, threshold: float) -> Window:
+        return WHOLE_CIRCLE
+
+
+@inlined
+def tight_bound(density: RegistrationDensity) -> float:
+    return density.constant + plane_bound(density.planes, density.rotation, density.translation)
+
+
 @inlined
 def upper_bound(density: RegistrationDensity, bounds: Bounds) -> float:
     """A bound on log p at the density's rotation and translation, for one table look-up a point."""
     units = 0
-    for block in range(density.target.shape[1] >> 2):
-        x, y, z = _in_source_frame(density, WIDTH * block)
+    for block in range(density.target.shape[1] // WIDTH):
+        x, y, z = in_source_frame(density.target, density.rotation, density.translation, WIDTH * block)
         units += sum_at(bounds.steps, voxel_of(bounds.grid, x, y, z))
     return density.constant + bounds.unit * units
 
 
 @inlined
-def _log_density(density: RegistrationDensity, x: Array, threshold: float) -> float:
-    write_rotation(density.rotation, x)
-    if threshold > density.constant and (
-        upper_bound(density, density.coarse) < threshold or upper_bound(density, density.fine) < threshold
-    ):
-        return -math.inf
-    _locate(density)
-    log_p, product = density.constant, 1.0
-    for i in range(density.n_points):
-        sums = spread(0.0)
-        voxel = np.uint32(density.moved[3, i])
-        for block in range(density.starts[voxel], density.starts[voxel + 1]):
-            sums += _gaussians(density, i, block)
-        product *= 1.0 + density.odds * total(sums)
-        if product > 1e150:  # one logarithm serves many points
-            log_p, product = log_p + math.log(product), 1.0
-    return log_p + math.log(product)
-
-
-@inlined
-def _write_moments(density: RegistrationDensity, x: Array) -> None:
-    """Σᵢⱼ wᵢⱼ (pⱼ, 1)(qᵢ - t, 1)', where wᵢⱼ is the probability that pⱼ generated qᵢ."""
-    write_rotation(density.rotation, x)
-    _locate(density)
-    m, t = density.moments, density.translation
-    for k in range(4):
-        store(m, (k, 0), spread(0.0))
-    for i in range(density.n_points):
-        voxel = np.uint32(density.moved[3, i])
-        sums = px = py = pz = spread(0.0)
-        for block in range(density.starts[voxel], density.starts[voxel + 1]):
-            terms = _gaussians(density, i, block)
-            sums += terms
-            px += terms * load(density.lists, (block, 0, 0))
-            py += terms * load(density.lists, (block, 1, 0))
-            pz += terms * load(density.lists, (block, 2, 0))
-        weights = (total(px), total(py), total(pz), total(sums))
-        share = density.odds / (1.0 + density.odds * weights[3])
-        point = (density.target[0, i] - t[0], density.target[1, i] - t[1], density.target[2, i] - t[2], 1.0)
-        for k in range(4):
-            for axis in range(4):
-                m[k, axis] += share * weights[k] * point[axis]
-
-
-@inlined
-def _in_source_frame(density: RegistrationDensity, first: int) -> tuple[Lanes, Lanes, Lanes]:
-    r, t = density.rotation, density.translation
-    x = load(density.target, (0, first)) - t[0]
-    y = load(density.target, (1, first)) - t[1]
-    z = load(density.target, (2, first)) - t[2]
-    return (
-        r[0, 0] * x + r[1, 0] * y + r[2, 0] * z,
-        r[0, 1] * x + r[1, 1] * y + r[2, 1] * z,
-        r[0, 2] * x + r[1, 2] * y + r[2, 2] * z,
-    )
-
-
-@inlined
-def _locate(density: RegistrationDensity) -> None:
-    for block in range(density.target.shape[1] >> 2):
-        i = WIDTH * block
-        x, y, z = _in_source_frame(density, i)
-        store(density.moved, (0, i), x)
-        store(density.moved, (1, i), y)
-        store(density.moved, (2, i), z)
-        store(density.moved, (3, i), voxel_of(density.list_grid, x, y, z))
-
-
-@inlined
-def _gaussians(density: RegistrationDensity, i: int, block: int) -> Lanes:
-    dx = load(density.lists, (block, 0, 0)) - density.moved[0, i]
-    dy = load(density.lists, (block, 1, 0)) - density.moved[1, i]
-    dz = load(density.lists, (block, 2, 0)) - density.moved[2, i]
-    return gaussian(dx * dx + dy * dy + dz * dz)
+def _log_density(density: RegistrationDensity) -> float:
+    locate(density.matches, density.target, density.rotation, density.translation)
+    return density.constant + sum_of_logs(density.matches)
 
 
 @entry_point
-def _moments(density: RegistrationDensity, x: Array) -> None:
-    _write_moments(density, x)
+def _add_moments(density: RegistrationDensity, x: Array, out: Array) -> None:
+    write_rotation(density.rotation, x)
+    locate(density.matches, density.target, density.rotation, density.translation)
+    add_moments(density.matches, out)
 
 
 class RigidRegistration(Target):
@@ -177,20 +163,27 @@ class RigidRegistration(Target):
         odds = (1 - self.omega) / (len(source) * width**3) / outlier_density
         self._odds = odds
         self.log_prob_of_no_match = len(target) * math.log(outlier_density)
-        bounds = (bound_table(source, odds, spacing) for spacing in (0.9, 0.3))
-        lists = neighbour_lists(source, _TRUNCATION_ERROR / (odds * len(target)))
+        self._neighbours = neighbour_lists(source, _TRUNCATION_ERROR / (odds * len(target)))
         if len(target) > _CACHED_POINTS:
             from scipy.spatial import KDTree
 
             target = target[KDTree(target).indices]  # points that follow each other then read nearby lists
-        self._tables: tuple[Any, ...] = (padded(target.T, 1e12), *lists, *bounds)
+        self._target = padded(target.T, 1e12)
+        self._planes, self._coarse = plane_table(target, source, odds), bound_table(source, odds)
         self._note_tables_of("target_points", "source_points", "sigma", "omega")
 
     def density(self, dim: int = 4) -> RegistrationDensity:
-        scratch = (np.zeros(shape) for shape in (3, (3, 3), (4, self._tables[0].shape[1]), (4, 4)))
-        return RegistrationDensity(
-            self.log_prob_of_no_match, self._odds, len(self.target_points), *self._tables, *scratch
-        )
+        matches = empty_matches(self._odds, len(self.target_points), self._neighbours)
+        tables = self._target, matches, with_scratch(self._planes), self._coarse
+        return RegistrationDensity(self.log_prob_of_no_match, *tables, np.zeros(3), np.zeros((3, 3)))
+
+    def for_kernel(self, dim: int, compiled: bool) -> Density:
+        if not compiled:
+            return self.plain_density()
+        target = self.target_points / self.sigma
+        inertia = (target**2).sum() * np.eye(3) - target.T @ target
+        limit = mean_distance_limit(len(self.source_points), self._odds)
+        return RegistrationCircle(self.density(), inertia, limit, empty_arcs(), *np.zeros((3, 4)))
 
     def log_prob_of_pose(self, quaternion: Array, translation: Array) -> float:
         density, out = self.density(), np.empty(1)
@@ -204,13 +197,10 @@ class RigidRegistration(Target):
         if translation is not None:
             density.translation[:] = translation / self.sigma
         for _ in range(rounds):
-            _moments(density, quaternion)
-            cross, source_sum, target_sum, weight = (
-                density.moments[:3, :3],
-                density.moments[:3, 3],
-                density.moments[3, :3],
-                density.moments[3, 3],
-            )
+            moments = np.zeros((4, 4))
+            _add_moments(density, quaternion, moments)
+            moments[:, 1:] = moments[:, 1:] @ density.rotation.T  # back to the target's frame
+            weight, source_sum, target_sum, cross = moments[0, 0], moments[1:, 0], moments[0, 1:], moments[1:, 1:]
             if weight < 1e-12:
                 break
             previous, shift = quaternion, np.zeros(3)

@@ -12,18 +12,20 @@ import numpy as np
 from geosss.aliases import Array
 from geosss.jit import inlined
 from geosss.jit.cache import entry_point
-from geosss.jit.lanes import WIDTH, Lanes, maximum, minimum, round_nearest
+from geosss.jit.lanes import Lanes, maximum, minimum, round_nearest
+from geosss.jit.octets import EIGHT, aligned
 
 _SLACK = 1e-6  # voxels overlap by this, so a point that rounds into the next one is still covered
-_FAR = 1e100  # fills a list up to whole lanes
+_FAR = 1e100  # fills a list up to whole blocks
+BLOCK = 3 * EIGHT  # x, y and z of eight neighbours
 
 
 class Grid(NamedTuple):
     """Cubic voxels. The outermost layer is out of every point's reach, and stands for all space beyond it."""
 
-    corner: Array
+    corner: tuple[float, ...]
     spacing: float
-    shape: Array
+    shape: tuple[int, ...]
 
 
 def grid_around(points: Array, reach: float, spacing: float, most_voxels: float) -> Grid:
@@ -31,7 +33,7 @@ def grid_around(points: Array, reach: float, spacing: float, most_voxels: float)
         margin = reach + 1.01 * spacing
         shape = np.ceil((np.ptp(points, axis=0) + 2 * margin) / spacing)
         if shape.prod() <= most_voxels:
-            return Grid(points.min(axis=0) - margin, spacing, shape.astype(np.int64))
+            return Grid(tuple(map(float, points.min(axis=0) - margin)), spacing, tuple(map(int, shape)))
         spacing *= 1.1
 
 
@@ -48,7 +50,7 @@ def _layer(grid: Grid, axis: int, values: Lanes) -> Lanes:
 
 
 @inlined
-def _layers_in_reach(grid: Grid, axis: int, value: float, reach: float) -> tuple[int, int]:
+def layers_in_reach(grid: Grid, axis: int, value: float, reach: float) -> tuple[int, int]:
     offset = value - grid.corner[axis]
     return int((offset - reach) / grid.spacing), int((offset + reach) / grid.spacing) + 1
 
@@ -66,10 +68,10 @@ def _file_points(grid: Grid, points: Array, reach: float, allowances: Array, slo
     A voxel leaves a point out if the most that it can add there is well within its remaining allowance.
     """
     for x, y, z in points:
-        for i in range(*_layers_in_reach(grid, 0, x, reach)):
-            for j in range(*_layers_in_reach(grid, 1, y, reach)):
+        for i in range(*layers_in_reach(grid, 0, x, reach)):
+            for j in range(*layers_in_reach(grid, 1, y, reach)):
                 across = _squared_gap(grid, 0, i, x) + _squared_gap(grid, 1, j, y)
-                for k in range(*_layers_in_reach(grid, 2, z, reach)):
+                for k in range(*layers_in_reach(grid, 2, z, reach)):
                     square = across + _squared_gap(grid, 2, k, z)
                     if square >= reach**2:
                         continue
@@ -78,41 +80,46 @@ def _file_points(grid: Grid, points: Array, reach: float, allowances: Array, slo
                         allowances[voxel] -= most
                         continue
                     if len(lists):
-                        block, lane = divmod(slots[voxel], WIDTH)
+                        block, lane = divmod(slots[voxel], EIGHT)
                         lists[block, 0, lane], lists[block, 1, lane], lists[block, 2, lane] = x, y, z
                     slots[voxel] += 1
 
 
-def _reach(count: int, error: float) -> float:
+def reach_of(count: int, error: float) -> float:
     """The distance beyond which so many unit Gaussians add less than `error`."""
     return math.sqrt(2 * math.log(max(count / error, math.e)))
 
 
-def neighbour_lists(points: Array, error: float) -> tuple[Grid, Array, Array]:
-    """Voxel n's neighbours are in `lists[starts[n]:starts[n + 1]]`, in blocks of (axis, lane).
+class Neighbours(NamedTuple):
+    """Voxel n's neighbours are in `lists[starts[n]:starts[n + 1]]`, in whole blocks."""
 
-    Nowhere do the points that are left out add more than `error` to the sum.
-    """
-    reach, spacing = _reach(len(points), 0.1 * error), 1.25
-    while len(points) * 4 * (reach / spacing + 1) ** 3 > 4e6 and spacing < reach:  # about 100 MB at most
+    grid: Grid
+    starts: Array
+    lists: Array
+
+
+def neighbour_lists(points: Array, error: float) -> Neighbours:
+    """Nowhere do the points that are left out add more than `error` to the sum."""
+    reach, spacing = reach_of(len(points), 0.1 * error), 1.25
+    while len(points) * 4 * (reach / spacing + 1) ** 3 > 3.5e6 and spacing < reach:  # about 100 MB at most
         spacing *= 1.1
-    grid = grid_around(points, reach, spacing, 2e6)
-    counts, allowances = np.zeros(grid.shape.prod(), dtype=np.int64), np.full(grid.shape.prod(), 0.9 * error)
-    _file_points(grid, points, reach, allowances.copy(), counts, np.empty((0, 3, WIDTH)))
-    starts = np.concatenate([[0], np.cumsum(-(-counts // WIDTH))])
-    lists = np.full((starts[-1], 3, WIDTH), _FAR)
-    _file_points(grid, points, reach, allowances, WIDTH * starts, lists)
-    return grid, starts.astype(np.uint32), lists
+    grid = grid_around(points, reach, spacing, 1e6)
+    counts, allowances = np.zeros(math.prod(grid.shape), dtype=np.int64), np.full(math.prod(grid.shape), 0.9 * error)
+    _file_points(grid, points, reach, allowances.copy(), counts, np.empty((0, 3, EIGHT)))
+    starts = np.concatenate([[0], np.cumsum(-(-counts // EIGHT))])
+    lists = aligned(np.broadcast_to(_FAR, (starts[-1], 3, EIGHT)))
+    _file_points(grid, points, reach, allowances, EIGHT * starts, lists)
+    return Neighbours(grid, (BLOCK * starts).astype(np.uint32), lists.ravel())
 
 
 @entry_point
 def _add_greatest_values(grid: Grid, points: Array, reach: float, sums: Array, column: Array) -> None:
     for x, y, z in points:
-        first, end = _layers_in_reach(grid, 2, z, reach)
+        first, end = layers_in_reach(grid, 2, z, reach)
         for k in range(first, end):
             column[k] = math.exp(-0.5 * _squared_gap(grid, 2, k, z))
-        for i in range(*_layers_in_reach(grid, 0, x, reach)):
-            for j in range(*_layers_in_reach(grid, 1, y, reach)):
+        for i in range(*layers_in_reach(grid, 0, x, reach)):
+            for j in range(*layers_in_reach(grid, 1, y, reach)):
                 factor = math.exp(-0.5 * (_squared_gap(grid, 0, i, x) + _squared_gap(grid, 1, j, y)))
                 for k in range(first, end):
                     sums[i, j, k] += factor * column[k]
@@ -126,10 +133,10 @@ class Bounds(NamedTuple):
     unit: float
 
 
-def bound_table(points: Array, odds: float, spacing: float) -> Bounds:
+def bound_table(points: Array, odds: float) -> Bounds:
     ignored = 1e-3
-    reach = _reach(len(points), ignored / odds)
-    grid = grid_around(points, reach, spacing, 8e6)
+    reach = reach_of(len(points), ignored / odds)
+    grid = grid_around(points, reach, 0.9, 8e6)
     sums = np.zeros(grid.shape)
     _add_greatest_values(grid, points, reach, sums, np.empty(grid.shape[2]))
     sums *= odds

@@ -1,0 +1,152 @@
+"""Sums over the pairs of a moved target point yᵢ and a source point pⱼ near it, with lengths in units of σ.
+
+A pair's weight wᵢⱼ, the probability that pⱼ generated yᵢ, is its share of 1 + odds Σⱼ exp(-|yᵢ - pⱼ|² / 2).
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from geosss.aliases import Array
+from geosss.jit import inlined
+from geosss.jit.lanes import WIDTH, Lanes, load, store
+from geosss.jit.octets import (
+    EIGHT,
+    Octet,
+    add_product,
+    aligned,
+    difference,
+    gaussian,
+    octet,
+    octet_at,
+    prefetch,
+    product,
+    put_octet,
+    sum_of,
+)
+from geosss.targets.voxels import BLOCK, Neighbours, voxel_of
+
+_BATCH = 32  # points. Finishing them in a second loop keeps chains of dependent operations short.
+_AHEAD = 8  # points whose lists are on their way from memory
+
+
+class Matches(NamedTuple):
+    odds: float
+    n_points: int
+    neighbours: Neighbours
+    moved: Array  # rows: x, y, z and voxel of each target point
+    spans: Array  # the start and the end of each one's list
+    parts: Array  # for each point of a batch, Σⱼ (1, pⱼ) times its Gaussian, as four octets
+
+
+def empty_matches(odds: float, n_points: int, neighbours: Neighbours) -> Matches:
+    moved, spans = np.zeros((4, n_points + -n_points % WIDTH)), np.zeros(2 * (n_points + _AHEAD), dtype=np.uint32)
+    return Matches(odds, n_points, neighbours, moved, spans, aligned(np.zeros(_BATCH * 4 * EIGHT)))
+
+
+@inlined
+def in_source_frame(target: Array, r: Array, t: Array, first: int) -> tuple[Lanes, Lanes, Lanes]:
+    x, y, z = load(target, (0, first)) - t[0], load(target, (1, first)) - t[1], load(target, (2, first)) - t[2]
+    return (
+        r[0, 0] * x + r[1, 0] * y + r[2, 0] * z,
+        r[0, 1] * x + r[1, 1] * y + r[2, 1] * z,
+        r[0, 2] * x + r[1, 2] * y + r[2, 2] * z,
+    )
+
+
+@inlined
+def locate(matches: Matches, target: Array, rotation: Array, translation: Array) -> None:
+    """Move the target into the source's frame, and find each point's list."""
+    moved, starts = matches.moved, matches.neighbours.starts
+    for block in range(target.shape[1] // WIDTH):
+        i = WIDTH * block
+        x, y, z = in_source_frame(target, rotation, translation, i)
+        store(moved, (0, i), x)
+        store(moved, (1, i), y)
+        store(moved, (2, i), z)
+        store(moved, (3, i), voxel_of(matches.neighbours.grid, x, y, z))
+    for i in range(matches.n_points):
+        voxel = np.uint32(np.int32(moved[3, i]))
+        matches.spans[2 * i], matches.spans[2 * i + 1] = starts[voxel], starts[voxel + 1]
+
+
+@inlined
+def sum_of_logs(matches: Matches) -> float:
+    """Σᵢ log(1 + odds Σⱼ exp(-|yᵢ - pⱼ|² / 2))."""
+    logs, factors = 0.0, 1.0
+    for first in range(0, matches.n_points, _BATCH):
+        for n in range(_write_parts(matches, first, 1)):
+            factors *= 1.0 + matches.odds * sum_of(_part(matches, n, 0))
+            if factors > 1e150:  # one logarithm serves many points
+                logs, factors = logs + math.log(factors), 1.0
+    return logs + math.log(factors)
+
+
+@inlined
+def torque(matches: Matches) -> tuple[float, float, float]:
+    """Σᵢⱼ wᵢⱼ times the cross product of pⱼ and yᵢ."""
+    about_x = about_y = about_z = octet(0.0)
+    for first in range(0, matches.n_points, _BATCH):
+        for n in range(_write_parts(matches, first, 4)):
+            share = matches.odds / (1.0 + matches.odds * sum_of(_part(matches, n, 0)))
+            px, py, pz = _part(matches, n, 1), _part(matches, n, 2), _part(matches, n, 3)
+            x, y, z = _point(matches, first + n)
+            about_x = add_product(about_x, share, difference(product(py, z), product(pz, y)))
+            about_y = add_product(about_y, share, difference(product(pz, x), product(px, z)))
+            about_z = add_product(about_z, share, difference(product(px, y), product(py, x)))
+    return sum_of(about_x), sum_of(about_y), sum_of(about_z)
+
+
+@inlined
+def add_moments(matches: Matches, out: Array) -> None:
+    """Add Σᵢⱼ wᵢⱼ (1, pⱼ)(1, yᵢ)'."""
+    for first in range(0, matches.n_points, _BATCH):
+        for n in range(_write_parts(matches, first, 4)):
+            share = matches.odds / (1.0 + matches.odds * sum_of(_part(matches, n, 0)))
+            point = (1.0, *_point(matches, first + n))
+            for k in range(4):
+                weight = share * sum_of(_part(matches, n, k))
+                for axis in range(4):
+                    out[k, axis] += weight * point[axis]
+
+
+@inlined
+def _write_parts(matches: Matches, first: int, wanted: int) -> int:
+    """The first so many parts of each point in a batch. Returns the number of its points."""
+    lists, count = matches.neighbours.lists, min(_BATCH, matches.n_points - first)
+    for n in range(count):
+        start, end = _span(matches, first + n + _AHEAD)
+        for line in range(0, BLOCK, EIGHT):  # few lists have more than two blocks
+            prefetch(lists, start + line)
+            prefetch(lists, end - BLOCK + line)
+        x, y, z = _point(matches, first + n)
+        sums = sum_x = sum_y = sum_z = octet(0.0)
+        at, end = _span(matches, first + n)
+        while at < end:
+            px, py, pz = octet_at(lists, at), octet_at(lists, at + EIGHT), octet_at(lists, at + 2 * EIGHT)
+            dx, dy, dz = difference(x, px), difference(y, py), difference(z, pz)
+            terms = gaussian(add_product(add_product(product(dx, dx), dy, dy), dz, dz))
+            sums, sum_x = add_product(sums, terms, 1.0), add_product(sum_x, terms, px)
+            sum_y, sum_z = add_product(sum_y, terms, py), add_product(sum_z, terms, pz)
+            at += BLOCK
+        for k in range(wanted):
+            put_octet(matches.parts, EIGHT * (4 * n + k), (sums, sum_x, sum_y, sum_z)[k])
+    return count
+
+
+@inlined
+def _part(matches: Matches, n: int, k: int) -> Octet:
+    return octet_at(matches.parts, EIGHT * (4 * n + k))
+
+
+@inlined
+def _point(matches: Matches, i: int) -> tuple[float, float, float]:
+    at = np.uint32(i)  # an index that might be negative costs a test
+    return matches.moved[0, at], matches.moved[1, at], matches.moved[2, at]
+
+
+@inlined
+def _span(matches: Matches, i: int) -> tuple[Any, Any]:
+    at = np.uint32(2 * i)
+    return np.int64(matches.spans[at]), np.int64(matches.spans[at + 1])
