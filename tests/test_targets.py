@@ -185,7 +185,7 @@ def test_registration_on_worst_cases(case):
         assert min(bounds(posterior.density(), x)) >= exact
 
 
-@pytest.mark.parametrize(("extent", "offset"), [(1.0, 0.0), (4.0, 0.0), (4.0, 3e4), (150.0, 0.0)])
+@pytest.mark.parametrize(("extent", "offset"), [(1.0, 0.0), (4.0, 0.0), (4.0, 1e6), (150.0, 0.0)])
 def test_planes_bound_a_lone_term_everywhere(extent, offset):
     """In a sum, the slack of other terms would hide one that is too low. Far out, single precision is coarse."""
     rng = np.random.default_rng(5)

@@ -101,9 +101,9 @@ class Neighbours(NamedTuple):
 def neighbour_lists(points: Array, error: float) -> Neighbours:
     """Nowhere do the points that are left out add more than `error` to the sum."""
     reach, spacing = reach_of(len(points), 0.1 * error), 1.25
-    while len(points) * 4 * (reach / spacing + 1) ** 3 > 3.5e6 and spacing < reach:  # about 100 MB at most
+    while len(points) * 4 * (reach / spacing + 1) ** 3 > 3e6 and spacing < reach:  # about 100 MB at most
         spacing *= 1.1
-    grid = grid_around(points, reach, spacing, 1e6)
+    grid = grid_around(points, reach, spacing, 8e5)
     counts, allowances = np.zeros(math.prod(grid.shape), dtype=np.int64), np.full(math.prod(grid.shape), 0.9 * error)
     _file_points(grid, points, reach, allowances.copy(), counts, np.empty((0, 3, EIGHT)))
     starts = np.concatenate([[0], np.cumsum(-(-counts // EIGHT))])
