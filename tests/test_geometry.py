@@ -13,15 +13,15 @@ from geosss.geometry.rotations import best_quaternion, rotation_matrix
 from geosss.geometry.sphere import move_along, saff_kuijlaars, unit
 from geosss.geometry.tessellation import rotation_cells, rotation_grid, split, vertices_of_600_cell
 from geosss.jit import vectors
-from geosss.jit.elementary import cos_sin, cos_sinc
-from geosss.jit.octets import EIGHT, gaussian, sum_of
+from geosss.jit.elementary import cos_sin, cos_sinc, gaussian
+from geosss.jit.lanes import WIDE, spread_wide, total
 
 seeds = st.integers(0, 2**32)
 
 
 @numba.njit
 def compiled_functions(angle):
-    return cos_sin(angle), cos_sinc(angle**2), sum_of(gaussian(angle**2)) / EIGHT
+    return cos_sin(angle), cos_sinc(angle**2), total(gaussian(spread_wide(angle**2))) / WIDE
 
 
 @numba.njit

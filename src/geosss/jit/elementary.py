@@ -1,4 +1,4 @@
-"""Sine, cosine and log as branch-free polynomials, which inline where the C library's cannot."""
+"""Sine, cosine, exp and log as branch-free polynomials, which inline where the C library's cannot."""
 
 import math
 from typing import Any
@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 
 from geosss.jit import compiled_form_of, inlined
-from geosss.jit.lanes import round_nearest
+from geosss.jit.lanes import Lanes, maximum, power_of_two, round_nearest
 
 _SINE = tuple((-1) ** n / math.factorial(2 * n + 1) for n in range(11))
 _COSINE = tuple((-1) ** n / math.factorial(2 * n) for n in range(11))
+_EXP2 = tuple(math.log(2) ** n / math.factorial(n) for n in range(11))
+_MINUS_HALF_LOG2_E = -0.5 / math.log(2)
 _ARTANH = tuple(1 / (2 * n + 1) for n in range(11))
 _BITS_OF_ROOT_HALF = np.float64(math.sqrt(0.5)).view(np.int64)
 
@@ -62,3 +64,11 @@ def log(value: float) -> float:
     fraction = np.int64(bits - (exponent << 52)).view(np.float64)  # between √½ and √2
     ratio = (fraction - 1.0) / (fraction + 1.0)
     return np.int32(exponent) * math.log(2) + 2.0 * ratio * _polynomial(_ARTANH, ratio * ratio)
+
+
+@inlined
+def gaussian(square: Lanes) -> Lanes:
+    """exp(-square / 2) to a relative 1e-12. It never falls below 2**-900."""
+    exponent = maximum(square * _MINUS_HALF_LOG2_E, -900.0)
+    whole = round_nearest(exponent)
+    return power_of_two(whole) * _polynomial(_EXP2, exponent - whole)

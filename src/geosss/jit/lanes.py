@@ -1,4 +1,4 @@
-"""Four doubles as one value.
+"""Four doubles as one value, or eight.
 
 Our inner loops run over 5 components, 9 arcs or a dozen neighbours, which is too short for the loop
 vectoriser. These are LLVM's portable vector types: the compiler picks the instructions for the
@@ -7,7 +7,7 @@ Each operation is defined in NumPy, which is what runs without the compiler, and
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -17,11 +17,12 @@ from numba import types
 from geosss.aliases import Array
 from geosss.jit.internals import Operand, VectorType, define
 
-WIDTH = 4
+WIDTH, WIDE = 4, 8  # vectors are too short for eight to pay, but a registration's lists of neighbours are not
 Lanes: TypeAlias = Any
 
-_DOUBLES, _INDEX = ir.VectorType(ir.DoubleType(), WIDTH), ir.IntType(32)
-_LANES, _MASK = VectorType("Lanes", _DOUBLES), VectorType("Mask", ir.VectorType(ir.IntType(1), WIDTH))
+_INDEX = ir.IntType(32)
+_LANES = {width: VectorType(f"Lanes{width}", ir.VectorType(ir.DoubleType(), width)) for width in (WIDTH, WIDE)}
+_MASKS = {width: VectorType(f"Mask{width}", ir.VectorType(ir.IntType(1), width)) for width in (WIDTH, WIDE)}
 
 
 def padded(values: Array, fill: float = 0.0, width: int = WIDTH) -> Array:
@@ -31,32 +32,51 @@ def padded(values: Array, fill: float = 0.0, width: int = WIDTH) -> Array:
     return result
 
 
-def _as_vector(builder: Any, operand: Operand) -> Any:
+def aligned(values: Array) -> Array:
+    """A copy that starts on a cache line, so that no wide lanes lie across two."""
+    room = np.empty(values.size + WIDE)
+    copy = room[-room.ctypes.data // 8 % WIDE :][: values.size].reshape(values.shape)
+    copy[...] = values
+    return copy
+
+
+def _width(*operand_types: Any) -> int | None:
+    """That of the vectors among them, if they have just one."""
+    widths = {each.vector.count for each in operand_types if isinstance(each, VectorType)}
+    return widths.pop() if len(widths) == 1 else None
+
+
+def _lanes_like(*operand_types: Any) -> VectorType | None:
+    return _LANES.get(_width(*operand_types) or 0)
+
+
+def _as_vector(builder: Any, operand: Operand, width: int) -> Any:
     if isinstance(operand.type, VectorType):
         return operand.value
-    first = builder.insert_element(_DOUBLES(ir.Undefined), operand.cast(types.float64), _INDEX(0))
-    return _shuffle(builder, first, [0] * WIDTH)
+    first = builder.insert_element(_LANES[width].vector(ir.Undefined), operand.cast(types.float64), _INDEX(0))
+    return _shuffle(builder, first, [0] * width)
 
 
-def _shuffle(builder: Any, vector: Any, order: list[int]) -> Any:
-    return builder.shuffle_vector(vector, vector, ir.VectorType(_INDEX, WIDTH)(order))
+def _shuffle(builder: Any, vector: Any, order: Sequence[int]) -> Any:
+    return builder.shuffle_vector(vector, vector, ir.VectorType(_INDEX, len(order))(list(order)))
 
 
 def _on_vectors(emit: Callable[..., Any]) -> Callable[..., Any]:
-    return lambda builder, *operands: emit(builder, *(_as_vector(builder, operand) for operand in operands))
+    def with_scalars_spread(builder: Any, *operands: Operand) -> Any:
+        width = _width(*(operand.type for operand in operands)) or WIDTH
+        return emit(builder, *(_as_vector(builder, operand, width) for operand in operands))
+
+    return with_scalars_spread
 
 
-def _operation(plain: Callable[..., Any], typer: Callable[..., Any], emit: Callable[..., Any]) -> Any:
+def _operation(plain: Callable[..., Any], emit: Callable[..., Any], typer: Callable[..., Any] = lambda a: a) -> Any:
     define(plain, typer, _on_vectors(emit))
     return plain
 
 
-def _extend(python_operator: Callable[..., Any], result: VectorType, emit: Callable[..., Any]) -> None:
-    def typer(a: Any, b: Any) -> Any:
-        return result if isinstance(a, VectorType) or isinstance(b, VectorType) else None
-
+def _extend(python_operator: Callable[..., Any], results: dict[int, VectorType], emit: Callable[..., Any]) -> None:
     signatures = [(VectorType, VectorType), (VectorType, types.Number), (types.Number, VectorType)]
-    define(python_operator, typer, _on_vectors(emit), signatures)
+    define(python_operator, lambda a, b: results.get(_width(a, b) or 0), _on_vectors(emit), signatures)
 
 
 def _arithmetic(instruction: str) -> Callable[..., Any]:
@@ -73,45 +93,69 @@ def _choice(symbol: str) -> Callable[..., Any]:
 
 def _llvm_function(name: str) -> Callable[..., Any]:
     def emit(builder: Any, a: Any) -> Any:
-        symbol = f"llvm.{name}.{f'v{WIDTH}' if a.type == _DOUBLES else ''}f64"
+        symbol = f"llvm.{name}.{f'v{a.type.count}' if isinstance(a.type, ir.VectorType) else ''}f64"
         return builder.call(builder.module.declare_intrinsic(symbol, fnty=ir.FunctionType(a.type, [a.type])), [a])
 
     return emit
 
 
-def _reduction(combine: Callable[..., Any]) -> Callable[..., Any]:
+def _reduction(plain: Callable[..., Any], combine: Callable[..., Any]) -> Any:
     def emit(builder: Any, a: Any) -> Any:
-        for order in ([2, 3, 0, 1], [1, 0, 3, 2]):
-            a = combine(builder, a, _shuffle(builder, a, order))
+        while half := a.type.count // 2:
+            a = combine(builder, _shuffle(builder, a, range(half)), _shuffle(builder, a, range(half, 2 * half)))
         return builder.extract_element(a, _INDEX(0))
 
-    return emit
+    return _operation(plain, emit, lambda a: types.float64)
+
+
+def _emit_reciprocal(builder: Any, a: Any) -> Any:
+    return builder.fdiv(a.type([1.0] * a.type.count), a)
 
 
 def _emit_power_of_two(builder: Any, whole: Any) -> Any:
     # Adding 2**52 leaves the biased exponent in the low bits, from where a shift puts it in place.
-    integers = ir.VectorType(ir.IntType(64), WIDTH)
-    bits = builder.bitcast(builder.fadd(whole, _DOUBLES([2.0**52 + 1023] * WIDTH)), integers)
-    return builder.bitcast(builder.shl(bits, integers([52] * WIDTH)), _DOUBLES)
+    width = whole.type.count
+    integers = ir.VectorType(ir.IntType(64), width)
+    bits = builder.bitcast(builder.fadd(whole, whole.type([2.0**52 + 1023] * width)), integers)
+    return builder.bitcast(builder.shl(bits, integers([52] * width)), whole.type)
 
 
 for _name, _instruction in {"add": "fadd", "sub": "fsub", "mul": "fmul"}.items():
     for _prefix in ("", "i"):
         _extend(getattr(operator, _prefix + _name), _LANES, _arithmetic(_instruction))
-for _name, _symbol in {"gt": ">", "lt": "<", "eq": "=="}.items():
-    _extend(getattr(operator, _name), _MASK, _comparison(_symbol))
+for _name, _symbol in {"gt": ">", "lt": "<"}.items():
+    _extend(getattr(operator, _name), _MASKS, _comparison(_symbol))
 
-spread = _operation(lambda a: a, lambda a: _LANES, lambda builder, a: a)
-where = _operation(lambda mask, a, b: np.where(mask, a, b), lambda mask, a, b: _LANES, ir.IRBuilder.select)
-maximum = _operation(lambda a, b: np.maximum(a, b), lambda a, b: _LANES, _choice(">"))
-minimum = _operation(lambda a, b: np.minimum(a, b), lambda a, b: _LANES, _choice("<"))
-absolute = _operation(lambda a: np.abs(a), lambda a: _LANES, _llvm_function("fabs"))
-square_root = _operation(lambda a: np.sqrt(a), lambda a: _LANES, _llvm_function("sqrt"))
-reciprocal = _operation(lambda a: 1 / a, lambda a: _LANES, lambda builder, a: builder.fdiv(_DOUBLES([1.0] * WIDTH), a))
-power_of_two = _operation(lambda a: np.exp2(a), lambda a: _LANES, _emit_power_of_two)
-total = _operation(lambda a: np.sum(a), lambda a: types.float64, _reduction(_arithmetic("fadd")))
-least = _operation(lambda a: np.min(a), lambda a: types.float64, _reduction(_choice("<")))
-greatest = _operation(lambda a: np.max(a), lambda a: types.float64, _reduction(_choice(">")))
+where = _operation(lambda mask, a, b: np.where(mask, a, b), ir.IRBuilder.select, lambda mask, a, b: _lanes_like(mask))
+maximum = _operation(lambda a, b: np.maximum(a, b), _choice(">"), lambda a, b: _lanes_like(a, b))
+minimum = _operation(lambda a, b: np.minimum(a, b), _choice("<"), lambda a, b: _lanes_like(a, b))
+absolute = _operation(lambda a: np.abs(a), _llvm_function("fabs"))
+square_root = _operation(lambda a: np.sqrt(a), _llvm_function("sqrt"))
+reciprocal = _operation(lambda a: 1 / a, _emit_reciprocal)
+power_of_two = _operation(lambda a: np.exp2(a), _emit_power_of_two)
+total = _reduction(lambda a: np.sum(a), _arithmetic("fadd"))
+least = _reduction(lambda a: np.min(a), _choice("<"))
+greatest = _reduction(lambda a: np.max(a), _choice(">"))
+
+
+def _sources(width: int) -> tuple[Callable[[float], Lanes], Callable[[Array, Any], Lanes]]:
+    def spread(value: float) -> Lanes:
+        return np.full(width, value)
+
+    def load(array: Array, index: Any) -> Lanes:
+        """The doubles from `array[index]` on, along the last axis. Bounds are not checked."""
+        return _run_of(array, index, width).copy()
+
+    def emit_load(builder: Any, array: Operand, index: Operand) -> Any:
+        return builder.load(_address(builder, array, index, _LANES[width].vector), align=8)
+
+    define(spread, lambda value: _LANES[width], lambda builder, value: _as_vector(builder, value, width))
+    define(load, lambda array, index: _LANES[width] if _is_packed(array) else None, emit_load)
+    return spread, load
+
+
+spread, load = _sources(WIDTH)
+spread_wide, load_wide = _sources(WIDE)
 
 
 def round_nearest(values: Any) -> Any:
@@ -119,13 +163,12 @@ def round_nearest(values: Any) -> Any:
     return np.rint(values)
 
 
-def load(array: Array, index: Any) -> Lanes:
-    """The four doubles from `array[index]` on, along the last axis. Bounds are not checked."""
-    return _four(array, index).copy()
-
-
 def store(array: Array, index: Any, value: Lanes) -> None:
-    _four(array, index)[:] = value
+    _run_of(array, index, np.size(value))[:] = value
+
+
+def prefetch(array: Array, index: int) -> None:
+    """Start to bring this element into the cache. Any index is safe."""
 
 
 def sum_at(table: Array, indices: Lanes) -> int:
@@ -133,25 +176,29 @@ def sum_at(table: Array, indices: Lanes) -> int:
     return int(table[indices.astype(int)].sum())
 
 
-def _four(array: Array, index: Any) -> Array:
+def _run_of(array: Array, index: Any, width: int) -> Array:
     *row, first = np.atleast_1d(index)
-    return array[tuple(row)][first : first + WIDTH]
+    return array[tuple(row)][first : first + width]
 
 
 def _is_packed(array: Any, dtype: Any = types.float64) -> bool:
     return isinstance(array, types.Array) and array.layout == "C" and array.dtype == dtype
 
 
-def _address(builder: Any, array: Operand, index: Operand) -> Any:
-    return builder.bitcast(array.pointer(index.as_indices()), _DOUBLES.as_pointer())
-
-
-def _emit_load(builder: Any, array: Operand, index: Operand) -> Any:
-    return builder.load(_address(builder, array, index), align=8)
+def _address(builder: Any, array: Operand, index: Operand, element: ir.Type) -> Any:
+    return builder.bitcast(array.pointer(index.as_indices()), element.as_pointer())
 
 
 def _emit_store(builder: Any, array: Operand, index: Operand, value: Operand) -> None:
-    builder.store(value.value, _address(builder, array, index), align=8)
+    builder.store(value.value, _address(builder, array, index, value.value.type), align=8)
+
+
+def _emit_prefetch(builder: Any, array: Operand, index: Operand) -> None:
+    address = _address(builder, array, index, ir.IntType(8))
+    signature = ir.FunctionType(ir.VoidType(), [address.type, _INDEX, _INDEX, _INDEX])
+    to_read, to_keep, as_data = _INDEX(0), _INDEX(3), _INDEX(1)
+    function = builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=signature)
+    builder.call(function, [address, to_read, to_keep, as_data])
 
 
 def _emit_sum_at(builder: Any, table: Operand, lanes: Operand) -> Any:
@@ -163,6 +210,6 @@ def _emit_sum_at(builder: Any, table: Operand, lanes: Operand) -> Any:
 
 
 define(round_nearest, lambda values: values, lambda builder, values: _llvm_function("rint")(builder, values.value))
-define(load, lambda array, index: _LANES if _is_packed(array) else None, _emit_load)
-define(store, lambda array, index, value: types.none if _is_packed(array) and value == _LANES else None, _emit_store)
+define(store, lambda array, index, value: types.none if _is_packed(array) and _width(value) else None, _emit_store)
+define(prefetch, lambda array, index: types.none if _is_packed(array) else None, _emit_prefetch)
 define(sum_at, lambda table, indices: types.int64 if _is_packed(table, types.uint8) else None, _emit_sum_at)

@@ -10,21 +10,8 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.jit import inlined
-from geosss.jit.lanes import WIDTH, Lanes, load, store
-from geosss.jit.octets import (
-    EIGHT,
-    Octet,
-    add_product,
-    aligned,
-    difference,
-    gaussian,
-    octet,
-    octet_at,
-    prefetch,
-    product,
-    put_octet,
-    sum_of,
-)
+from geosss.jit.elementary import gaussian
+from geosss.jit.lanes import WIDE, WIDTH, Lanes, aligned, load, load_wide, prefetch, spread_wide, store, total
 from geosss.targets.voxels import BLOCK, Neighbours, voxel_of
 
 _BATCH = 32  # points. Finishing them in a second loop keeps chains of dependent operations short.
@@ -37,12 +24,12 @@ class Matches(NamedTuple):
     neighbours: Neighbours
     moved: Array  # rows: x, y, z and voxel of each target point
     spans: Array  # the start and the end of each one's list
-    parts: Array  # for each point of a batch, Σⱼ (1, pⱼ) times its Gaussian, as four octets
+    parts: Array  # for each point of a batch, Σⱼ (1, pⱼ) times its Gaussian, in wide lanes
 
 
 def empty_matches(odds: float, n_points: int, neighbours: Neighbours) -> Matches:
     moved, spans = np.zeros((4, n_points + -n_points % WIDTH)), np.zeros(2 * (n_points + _AHEAD), dtype=np.uint32)
-    return Matches(odds, n_points, neighbours, moved, spans, aligned(np.zeros(_BATCH * 4 * EIGHT)))
+    return Matches(odds, n_points, neighbours, moved, spans, aligned(np.zeros(_BATCH * 4 * WIDE)))
 
 
 @inlined
@@ -77,7 +64,7 @@ def sum_of_logs(matches: Matches) -> float:
     logs, factors = 0.0, 1.0
     for first in range(0, matches.n_points, _BATCH):
         for n in range(_write_parts(matches, first, 1)):
-            factors *= 1.0 + matches.odds * sum_of(_part(matches, n, 0))
+            factors *= 1.0 + matches.odds * total(_part(matches, n, 0))
             if factors > 1e150:  # one logarithm serves many points
                 logs, factors = logs + math.log(factors), 1.0
     return logs + math.log(factors)
@@ -86,16 +73,16 @@ def sum_of_logs(matches: Matches) -> float:
 @inlined
 def torque(matches: Matches) -> tuple[float, float, float]:
     """Σᵢⱼ wᵢⱼ times the cross product of pⱼ and yᵢ."""
-    about_x = about_y = about_z = octet(0.0)
+    about_x = about_y = about_z = spread_wide(0.0)
     for first in range(0, matches.n_points, _BATCH):
         for n in range(_write_parts(matches, first, 4)):
-            share = matches.odds / (1.0 + matches.odds * sum_of(_part(matches, n, 0)))
+            share = matches.odds / (1.0 + matches.odds * total(_part(matches, n, 0)))
             px, py, pz = _part(matches, n, 1), _part(matches, n, 2), _part(matches, n, 3)
             x, y, z = _point(matches, first + n)
-            about_x = add_product(about_x, share, difference(product(py, z), product(pz, y)))
-            about_y = add_product(about_y, share, difference(product(pz, x), product(px, z)))
-            about_z = add_product(about_z, share, difference(product(px, y), product(py, x)))
-    return sum_of(about_x), sum_of(about_y), sum_of(about_z)
+            about_x += share * (py * z - pz * y)
+            about_y += share * (pz * x - px * z)
+            about_z += share * (px * y - py * x)
+    return total(about_x), total(about_y), total(about_z)
 
 
 @inlined
@@ -103,10 +90,10 @@ def add_moments(matches: Matches, out: Array) -> None:
     """Add Σᵢⱼ wᵢⱼ (1, pⱼ)(1, yᵢ)'."""
     for first in range(0, matches.n_points, _BATCH):
         for n in range(_write_parts(matches, first, 4)):
-            share = matches.odds / (1.0 + matches.odds * sum_of(_part(matches, n, 0)))
+            share = matches.odds / (1.0 + matches.odds * total(_part(matches, n, 0)))
             point = (1.0, *_point(matches, first + n))
             for k in range(4):
-                weight = share * sum_of(_part(matches, n, k))
+                weight = share * total(_part(matches, n, k))
                 for axis in range(4):
                     out[k, axis] += weight * point[axis]
 
@@ -117,27 +104,29 @@ def _write_parts(matches: Matches, first: int, wanted: int) -> int:
     lists, count = matches.neighbours.lists, min(_BATCH, matches.n_points - first)
     for n in range(count):
         start, end = _span(matches, first + n + _AHEAD)
-        for line in range(0, BLOCK, EIGHT):  # few lists have more than two blocks
+        for line in range(0, BLOCK, WIDE):  # few lists have more than two blocks
             prefetch(lists, start + line)
             prefetch(lists, end - BLOCK + line)
         x, y, z = _point(matches, first + n)
-        sums = sum_x = sum_y = sum_z = octet(0.0)
+        sums = sum_x = sum_y = sum_z = spread_wide(0.0)
         at, end = _span(matches, first + n)
         while at < end:
-            px, py, pz = octet_at(lists, at), octet_at(lists, at + EIGHT), octet_at(lists, at + 2 * EIGHT)
-            dx, dy, dz = difference(x, px), difference(y, py), difference(z, pz)
-            terms = gaussian(add_product(add_product(product(dx, dx), dy, dy), dz, dz))
-            sums, sum_x = add_product(sums, terms, 1.0), add_product(sum_x, terms, px)
-            sum_y, sum_z = add_product(sum_y, terms, py), add_product(sum_z, terms, pz)
+            px, py, pz = load_wide(lists, at), load_wide(lists, at + WIDE), load_wide(lists, at + 2 * WIDE)
+            dx, dy, dz = x - px, y - py, z - pz
+            terms = gaussian(dx * dx + dy * dy + dz * dz)
+            sums += terms
+            sum_x += terms * px
+            sum_y += terms * py
+            sum_z += terms * pz
             at += BLOCK
         for k in range(wanted):
-            put_octet(matches.parts, EIGHT * (4 * n + k), (sums, sum_x, sum_y, sum_z)[k])
+            store(matches.parts, WIDE * (4 * n + k), (sums, sum_x, sum_y, sum_z)[k])
     return count
 
 
 @inlined
-def _part(matches: Matches, n: int, k: int) -> Octet:
-    return octet_at(matches.parts, EIGHT * (4 * n + k))
+def _part(matches: Matches, n: int, k: int) -> Lanes:
+    return load_wide(matches.parts, WIDE * (4 * n + k))
 
 
 @inlined

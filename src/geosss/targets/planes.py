@@ -138,12 +138,12 @@ def plane_bound(planes: Planes, rotation: Array, translation: Array) -> float:
         slots[n] = np.int32((i * rows + j) * columns + k)
     for n in range(count):
         slots[n] = planes.words[np.uint32(slots[n])]
-    unit, bend, floor = np.float32(planes.unit), np.float32(grid.spacing**2 / 2), np.float32(math.log(_IGNORED))
+    unit, bend, lowest = np.float32(planes.unit), np.float32(grid.spacing**2 / 2), np.float32(math.log(_IGNORED))
     level = np.float32(128)
     for n in range(count):
         word, dx, dy, dz = slots[n], places[0, n], places[1, n], places[2, n]
         rise = (_byte(word, 1) - level) * dx + (_byte(word, 2) - level) * dy + (_byte(word, 3) - level) * dz
-        log_sum = floor + unit * (_byte(word, 0) + rise + rise) - bend * (dx * dx + dy * dy + dz * dz)
+        log_sum = lowest + unit * (_byte(word, 0) + rise + rise) - bend * (dx * dx + dy * dy + dz * dz)
         slots[n] = np.int32(np.float32(_PARTS) * _softplus(log_sum))
     parts = 0
     for n in range(count):

@@ -12,12 +12,11 @@ import numpy as np
 from geosss.aliases import Array
 from geosss.jit import inlined
 from geosss.jit.cache import entry_point
-from geosss.jit.lanes import Lanes, maximum, minimum, round_nearest
-from geosss.jit.octets import EIGHT, aligned
+from geosss.jit.lanes import WIDE, Lanes, aligned, maximum, minimum, round_nearest
 
 _SLACK = 1e-6  # voxels overlap by this, so a point that rounds into the next one is still covered
 _FAR = 1e100  # fills a list up to whole blocks
-BLOCK = 3 * EIGHT  # x, y and z of eight neighbours
+BLOCK = 3 * WIDE  # x, y and z of eight neighbours
 
 
 class Grid(NamedTuple):
@@ -80,7 +79,7 @@ def _file_points(grid: Grid, points: Array, reach: float, allowances: Array, slo
                         allowances[voxel] -= most
                         continue
                     if len(lists):
-                        block, lane = divmod(slots[voxel], EIGHT)
+                        block, lane = divmod(slots[voxel], WIDE)
                         lists[block, 0, lane], lists[block, 1, lane], lists[block, 2, lane] = x, y, z
                     slots[voxel] += 1
 
@@ -105,10 +104,10 @@ def neighbour_lists(points: Array, error: float) -> Neighbours:
         spacing *= 1.1
     grid = grid_around(points, reach, spacing, 8e5)
     counts, allowances = np.zeros(math.prod(grid.shape), dtype=np.int64), np.full(math.prod(grid.shape), 0.9 * error)
-    _file_points(grid, points, reach, allowances.copy(), counts, np.empty((0, 3, EIGHT)))
-    starts = np.concatenate([[0], np.cumsum(-(-counts // EIGHT))])
-    lists = aligned(np.broadcast_to(_FAR, (starts[-1], 3, EIGHT)))
-    _file_points(grid, points, reach, allowances, EIGHT * starts, lists)
+    _file_points(grid, points, reach, allowances.copy(), counts, np.empty((0, 3, WIDE)))
+    starts = np.concatenate([[0], np.cumsum(-(-counts // WIDE))])
+    lists = aligned(np.broadcast_to(_FAR, (starts[-1], 3, WIDE)))
+    _file_points(grid, points, reach, allowances, WIDE * starts, lists)
     return Neighbours(grid, (BLOCK * starts).astype(np.uint32), lists.ravel())
 
 
