@@ -21,6 +21,7 @@ from geosss_workflow.claims.verdicts import DIFFERS, INCONCLUSIVE, NOT_CHECKED, 
 from geosss_workflow.studies.jobs import Job, Measured, SamplerSpec, TargetSpec
 from geosss_workflow.studies.summary import Chains, Summary
 from geosss_workflow.studies.surveys import Baseline, Survey
+from geosss_workflow.tables import write_csv
 
 PAPER = load_claims(WORKFLOW / "paper.yaml")
 LABELS = {"reject": "geoSSS (reject)", "shrink": "geoSSS (shrink)", "rwmh": "RWMH", "hmc": "HMC"}
@@ -207,7 +208,7 @@ def test_the_headline_counts_published_claims_only(verdicts):
 def test_verdicts_are_stored_whole_and_as_a_table(verdicts, tmp_path):
     verdicts.save(tmp_path / "claims.json")
     assert Verdicts.load(tmp_path / "claims.json") == verdicts
-    verdicts.write_csv(tmp_path / "claims.csv")
+    write_csv(tmp_path / "claims.csv", verdicts.rows())
     header, *rows = csv.reader((tmp_path / "claims.csv").read_text("utf-8").splitlines())
     assert header == ["id", "where", "claim", "paper", "ours", "error", "rule", "verdict", "note", "published"]
     assert rows[1][3:] == ["5.73e4", "57300", "0", "number", "reproduced", "", "yes"]

@@ -1,21 +1,17 @@
 """How well each sampler did at each setting of a study."""
 
 import dataclasses
-import json
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
-from geosss import FORMAT_VERSION
 from geosss.diagnostics.measures import R_HAT_LIMIT
-from geosss.files.storage import check_version, write_text
 from geosss_workflow.looks import Look
 from geosss_workflow.studies.jobs import Job
 from geosss_workflow.studies.summary import Summary
-from geosss_workflow.tables import Table, with_error
+from geosss_workflow.tables import Table, load_json, save_json, with_error
 
 
 @dataclass(frozen=True)
@@ -50,8 +46,12 @@ class Diagnosis:
         return self.job.variants[self.variant].options.get(self.job.swept_option or "")
 
     @property
+    def judged_r_hat(self) -> float:
+        return float(np.fmax(self.r_hat, self.worst_r_hat))
+
+    @property
     def chains_disagree(self) -> bool:
-        return bool(np.fmax(self.r_hat, self.worst_r_hat) > R_HAT_LIMIT)
+        return self.judged_r_hat > R_HAT_LIMIT
 
     @property
     def judged_ess(self) -> tuple[float, float]:
@@ -115,7 +115,7 @@ def comparison(diagnoses: Sequence[Diagnosis]) -> Table:
                 each.look.label + option,
                 each.worst_series,
                 with_error(ess, error),
-                f"{np.fmax(each.r_hat, each.worst_r_hat):.3f}{'*' * each.chains_disagree}",
+                f"{each.judged_r_hat:.3f}{'*' * each.chains_disagree}",
                 with_error(each.evaluations_per_step, each.evaluations_error),
                 with_error(each.per_evaluation(ess), each.per_evaluation(error)),
                 with_error(each.per_second(ess), each.per_second(error)),
@@ -133,15 +133,13 @@ def comparison(diagnoses: Sequence[Diagnosis]) -> Table:
 
 def save_diagnoses(path: str, diagnoses: Sequence[Diagnosis]) -> None:
     rows = [vars(each) | {"job": each.job.about(), "look": dataclasses.asdict(each.look)} for each in diagnoses]
-    write_text(path, json.dumps({"format_version": FORMAT_VERSION, "diagnoses": rows}))
+    save_json(path, {"diagnoses": rows})
 
 
 def load_diagnoses(paths: Iterable[str], every_variant: bool = False) -> list[Diagnosis]:
     """In the order in which figures show their samplers."""
     found = []
     for path in paths:
-        stored = json.loads(Path(path).read_bytes())
-        check_version(path, stored["format_version"])
-        for row in stored["diagnoses"]:
+        for row in load_json(path)["diagnoses"]:
             found.append(Diagnosis(**row | {"job": Job.from_about(row["job"]), "look": Look(**row["look"])}))
     return sorted((each for each in found if every_variant or each.is_best), key=lambda each: each.look.position)

@@ -1,4 +1,4 @@
-"""Tables: tidy ones of numbers, and ones to read."""
+"""Tidy tables of numbers, tables to read, and their files."""
 
 import csv
 import io
@@ -32,29 +32,24 @@ class Table:
 
     def write(self, markdown: str, latex: str, is_long: bool = False, is_wide: bool = False) -> None:
         """A long table may run over several of LaTeX's pages, and a wide one is scaled to the line."""
-        cells = (self.header, self.rows, self.text_columns, self.math_labels)
         write_text(markdown, self.markdown())
+        body = latex_table(self.header, self.rows, self.text_columns, self.math_labels)
+        caption, needs = f"\\caption{{{latex_text(self.caption)}}}\n", "booktabs package"
         if is_long:
-            body = (
-                latex_table(*cells).replace("{tabular}", "{longtable}").replace("\\midrule\n", "\\midrule\n\\endhead\n")
-            )
-            body = body.replace("\\bottomrule\n", f"\\bottomrule\n\\caption{{{latex_text(self.caption)}}}\n")
+            body = body.replace("{tabular}", "{longtable}").replace("\\midrule\n", "\\midrule\n\\endhead\n")
+            body = body.replace("\\bottomrule\n", f"\\bottomrule\n{caption}")
             write_text(latex, f"% Needs the booktabs and longtable packages.\n{{\\scriptsize\n{body}}}\n")
             return
-        body, needs = latex_table(*cells), "booktabs package"
         if is_wide:
             body, needs = f"\\resizebox{{\\linewidth}}{{!}}{{%\n{body.rstrip()}}}\n", "booktabs and graphicx packages"
-        body = f"\\centering\n{body}\\caption{{{latex_text(self.caption)}}}\n"
-        write_text(latex, f"% Needs the {needs}.\n\\begin{{table}}\n{body}\\end{{table}}\n")
+        write_text(latex, f"% Needs the {needs}.\n\\begin{{table}}\n\\centering\n{body}{caption}\\end{{table}}\n")
 
     def save(self, path: str) -> None:
-        write_text(path, json.dumps({"format_version": FORMAT_VERSION, **vars(self)}))
+        save_json(path, vars(self))
 
     @classmethod
     def load(cls, path: str) -> Self:
-        stored = json.loads(Path(path).read_bytes())
-        check_version(path, stored.pop("format_version"))
-        return cls(**stored)
+        return cls(**load_json(path))
 
 
 def with_error(value: float, error: float) -> str:
@@ -77,6 +72,16 @@ def table(**columns: Any) -> Rows:
 def coordinates(points: Any) -> dict[str, Any]:
     """Columns x1, x2, ... for `table`."""
     return {f"x{n}": column for n, column in enumerate(points.T, 1)}
+
+
+def save_json(path: str, content: dict[str, Any]) -> None:
+    write_text(path, json.dumps({"format_version": FORMAT_VERSION, **content}))
+
+
+def load_json(path: str | Path) -> dict[str, Any]:
+    stored = json.loads(Path(path).read_bytes())
+    check_version(path, stored.pop("format_version"))
+    return stored
 
 
 def write_csv(path: str, rows: Rows) -> None:

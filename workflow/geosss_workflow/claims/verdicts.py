@@ -1,17 +1,15 @@
 """The verdicts of a run, ready to be shown, and their files."""
 
-import csv
 import dataclasses
-import io
 import json
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
+from geosss import FORMAT_VERSION
+
 VERDICTS = REPRODUCED, DIFFERS, INCONCLUSIVE, NOT_CHECKED = ("reproduced", "differs", "inconclusive", "not checked")
-FORMAT_VERSION = 1
-COLUMNS = ("id", "where", "claim", "paper", "ours", "error", "rule", "verdict", "note", "published")
 
 
 def overall(verdicts: Iterable[str]) -> str:
@@ -75,20 +73,28 @@ class Verdicts:
     def claims_of(self, finding: JudgedFinding) -> list[JudgedClaim]:
         return [claim for claim in self.claims if claim.id in finding.claims]
 
-    def write_csv(self, path: str | Path) -> None:
-        text = io.StringIO()
-        writer = csv.DictWriter(text, COLUMNS, extrasaction="ignore", lineterminator="\n")
-        writer.writeheader()
-        for claim in self.claims:
-            ours, error = claim.listing(lambda value: value.number), claim.listing(lambda value: value.error)
-            writer.writerow(
-                vars(claim) | {"ours": ours, "error": error, "published": "yes" if claim.published else "no"}
-            )
-        _write(path, text.getvalue())
+    def rows(self) -> list[dict[str, str]]:
+        return [
+            {
+                "id": claim.id,
+                "where": claim.where,
+                "claim": claim.claim,
+                "paper": claim.paper,
+                "ours": claim.listing(lambda value: value.number),
+                "error": claim.listing(lambda value: value.error),
+                "rule": claim.rule,
+                "verdict": claim.verdict,
+                "note": claim.note,
+                "published": "yes" if claim.published else "no",
+            }
+            for claim in self.claims
+        ]
 
     def save(self, path: str | Path) -> None:
+        from geosss.files.storage import write_text  # not at the top, since it imports NumPy
+
         stored = {"format_version": FORMAT_VERSION, **dataclasses.asdict(self)}
-        _write(path, json.dumps(stored, ensure_ascii=False, indent=1) + "\n")
+        write_text(path, json.dumps(stored, ensure_ascii=False, indent=1) + "\n")
 
     @classmethod
     def load(cls, path: str | Path) -> Self:
@@ -124,9 +130,3 @@ def tally(claims: list[JudgedClaim], adjective: str = "") -> str:
 def joined(words: Iterable[str]) -> str:
     *others, last = list(words) or [""]
     return f"{', '.join(others)} and {last}" if others else last
-
-
-def _write(path: str | Path, text: str) -> None:
-    from geosss.files.storage import write_text  # which imports NumPy
-
-    write_text(path, text)

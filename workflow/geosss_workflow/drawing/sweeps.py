@@ -113,6 +113,6 @@ def sweep_rows(runs: Sequence[Diagnosis], *quantities: str) -> Rows:
             row |= {"parameter": run.job.parameter, "value": run.job.value}
         row |= {quantity: float(value) for quantity, (value, _) in estimates.items()}
         if "relative_ess" in estimates:
-            row |= {"ess_error": estimates.pop("relative_ess")[1], "r_hat": np.fmax(run.r_hat, run.worst_r_hat)}
+            row |= {"ess_error": estimates.pop("relative_ess")[1], "r_hat": run.judged_r_hat}
         rows.append(row | {f"{quantity}_error": float(error) for quantity, (_, error) in estimates.items()})
     return rows

@@ -26,9 +26,7 @@ class Score:
     runs_scored: int
     final_error: float  # the median of the worst b² at the end of a run
     worst_function: str  # the f that is most often the worst there
-    curve: list[
-        list[float]
-    ]  # medians at each checkpoint that all runs reached: the evaluations, CPU seconds and worst b²
+    curve: list[list[float]]  # median evaluations, seconds and worst b² at each checkpoint that all runs reached
 
 
 def score(summary: Summary, reference: Reference) -> Score:

@@ -1,17 +1,14 @@
 """Every sampler's score on every target, and the tables that show them."""
 
-import json
 import math
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Literal, Self
 
-from geosss import FORMAT_VERSION
-from geosss.files.storage import check_version, write_text
 from geosss_workflow.leaderboard.reference import THRESHOLD
 from geosss_workflow.leaderboard.score import Median, Score
 from geosss_workflow.looks import Look
-from geosss_workflow.tables import Rows, Table
+from geosss_workflow.tables import Rows, Table, load_json, save_json
 
 _SCORE = f"the cost after which the worst b² stays below {THRESHOLD:g}, warm-up included"
 _SYMBOLS = ((1e9, "G"), (1e6, "M"), (1e3, "k"), (1, ""))
@@ -28,7 +25,7 @@ class Entry:
 
 @dataclass(frozen=True)
 class Result:
-    """Those on one target."""
+    """The entries on one target."""
 
     target: str
     label: str
@@ -47,12 +44,11 @@ class Standings:
     note: str
 
     def save(self, path: str) -> None:
-        write_text(path, json.dumps({"format_version": FORMAT_VERSION, **asdict(self)}))
+        save_json(path, asdict(self))
 
     @classmethod
     def load(cls, path: str | Path) -> Self:
-        stored = json.loads(Path(path).read_bytes())
-        check_version(path, stored["format_version"])
+        stored = load_json(path)
         for entry in (entry for result in stored["results"] for entry in result["entries"]):
             medians = {name: Median(*entry["score"][name]) for name in ("evaluations", "cpu_seconds")}
             entry["score"] = Score(**entry["score"] | medians)
@@ -72,12 +68,8 @@ class Standings:
             {
                 "target": result.target,
                 "sampler": entry.sampler,
-                **dict(
-                    zip(("evaluations", "evaluations_low", "evaluations_high"), entry.score.evaluations, strict=True)
-                ),
-                **dict(
-                    zip(("cpu_seconds", "cpu_seconds_low", "cpu_seconds_high"), entry.score.cpu_seconds, strict=True)
-                ),
+                **_columns("evaluations", entry.score.evaluations),
+                **_columns("cpu_seconds", entry.score.cpu_seconds),
                 "runs": self.runs,
                 "runs_scored": entry.score.runs_scored,
                 "budget": entry.budget,
@@ -147,6 +139,10 @@ def short(number: float) -> str:
         if unit <= rounded < 1000 * unit:
             return f"{rounded / unit:g}{symbol}"
     return f"{rounded:g}"
+
+
+def _columns(name: str, median: Median) -> dict[str, float]:
+    return {name: median.value, f"{name}_low": median.low, f"{name}_high": median.high}
 
 
 def _tiny(error: float) -> str:
