@@ -1,11 +1,7 @@
-"""Markdown, LaTeX and HTML, in which text stays text."""
+"""Markdown and LaTeX, in which text stays text."""
 
 import re
 from collections.abc import Sequence
-from pathlib import Path
-from typing import Any
-
-import jinja2
 
 _LATEX = {
     "\\": r"\textbackslash{}",
@@ -58,9 +54,3 @@ def latex_table(
     lines = [" & ".join(row) + " \\\\\n" for row in cells]
     body = f"\\toprule\n{lines[0]}\\midrule\n{''.join(lines[1:])}\\bottomrule\n"
     return f"\\begin{{tabular}}{{{columns}}}\n{body}\\end{{tabular}}\n"
-
-
-def render(template: str, /, **values: Any) -> str:
-    loader = jinja2.FileSystemLoader(Path(template).parent)
-    environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
-    return environment.get_template(Path(template).name).render(values)

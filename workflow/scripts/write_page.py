@@ -3,7 +3,7 @@ from typing import Any
 
 from geosss.files.storage import write_text
 from geosss_workflow.job import run
-from geosss_workflow.markup import render
+from geosss_workflow.page import render
 from geosss_workflow.provenance import work_done
 
 
