@@ -31,7 +31,7 @@ settings:
       draws: 1e5
       sweep: {parameter: kappa, values: [50, 500]}
       overrides: {shrink: {variant: authors}}
-    curve: &curve
+    curve:
       target: &curve_target {kind: curve, dim: 3, kappa: 500, knots: 10, stride: 0.5, seed: 4562}
       <<: {samplers: *four, chains: 1, draws: 1e6, burnin: 0.2, measured_draws: 1e5, cells: 1500, last_draws: 5000}
     curve_d5: &curve_d5 {target: {<<: *curve_target, dim: 5, kappa: 800}, samplers: *four, chains: 1, draws: 1e6, burnin: 0.2}

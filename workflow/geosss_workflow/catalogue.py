@@ -44,12 +44,10 @@ class Exhibit:
 
 
 def drawings() -> list[Drawing]:
-    found = {
-        entry.get("script", name): Drawing(
-            entry.get("script", name), entry.get("pattern", name), entry["section"], tuple(entry["data"])
-        )
-        for name, entry in (_ENTRIES["figures"] | _ENTRIES["experiments"]).items()
-    }
+    found = {}
+    for name, entry in (_ENTRIES["figures"] | _ENTRIES["experiments"]).items():
+        script = entry.get("script", name)
+        found[script] = Drawing(script, entry.get("pattern", name), entry["section"], tuple(entry["data"]))
     return list(found.values())
 
 
@@ -76,7 +74,7 @@ class Catalogue:
         plan = self._plan
         kinds = {
             "runs": plan.summaries(*figure.studies, setting=figure.setting),
-            "repeats": [f"{plan.results}/summaries/{name}.npz" for name in figure.repeats],
+            "repeats": [plan.summary(name) for name in figure.repeats],
             "diagnostics": plan.diagnostics(*figure.studies),
             "baseline": [plan.baseline(study, figure.setting or "fixed") for study in figure.studies],
             "survey": [f"{plan.results}/grid/posterior.npz"],
@@ -86,9 +84,8 @@ class Catalogue:
         return {kind: kinds[kind] for kind in figure.reads}
 
     def _repeats(self, study: str, among: list[str]) -> list[Job]:
-        jobs = self._plan.jobs.values()
-        originals = [_course(job) for job in jobs if job.study == study]
-        return [job for job in jobs if job.study in among and _course(job) in originals]
+        originals = [_course(job) for job in self._plan.jobs_of(study)]
+        return [job for job in self._plan.jobs_of(*among) if _course(job) in originals]
 
     def _exhibit(self, name: str, entry: dict[str, Any], setting: str | None = None, /, **fields: Any) -> Exhibit:
         studies, reads = tuple(entry.get("studies", ())), tuple(entry.get("reads", ()))

@@ -55,8 +55,9 @@ def _merged(base: Any, changes: Any) -> Any:
 def _complete_experiment(study: dict[str, Any], written: Container[str]) -> None:
     target = study["target"]
     study.setdefault("samplers", ["reject", "shrink", "rwmh", *["hmc"] * _has_gradient(target)])
-    for key, value in {"acf_lags": 200, "jump_bins": 60, "marginal_bins": 60}.items():
-        study.setdefault(key, value)
+    study.setdefault("acf_lags", 200)
+    study.setdefault("jump_bins", 60)
+    study.setdefault("marginal_bins", 60)
     study.setdefault("keep_chains", True)
     study.setdefault("every_coordinate", True)
     study.setdefault("count_modes", target["kind"] == "vmf_mixture")
@@ -64,9 +65,10 @@ def _complete_experiment(study: dict[str, Any], written: Container[str]) -> None
         study.setdefault("success_above", "auto")
         study["overrides"].setdefault("hmc", {}).setdefault("stepsize", 0.001)
     if "success_above" in study:  # as in the paper, the search is counted from the first step
-        study |= {
-            key: value for key, value in {"burnin": 0, "tuning": study["draws"] // 5}.items() if key not in written
-        }
+        if "burnin" not in written:
+            study["burnin"] = 0
+        if "tuning" not in written:
+            study["tuning"] = study["draws"] // 5
 
 
 def _has_gradient(target: dict[str, Any]) -> bool:
@@ -86,12 +88,13 @@ def targets_of(study: dict[str, Any]) -> dict[str, tuple[float | None, dict[str,
     name, settings = study["sweep"]["parameter"], dict[str, Any]()
     own = target.get("parameters", {})
     for value in sorted(study["sweep"]["values"]):
-        changed = target | ({"parameters": own | {name: _like(own[name], value)}} if name in own else {})
+        changed = target | ({"parameters": own | {name: typed_like(own[name], value)}} if name in own else {})
         settings[f"{name}={value}"] = value, changed | ({name: value} if name not in own or name == "dim" else {})
     return settings
 
 
-def _like(model: Any, value: float) -> float:
+def typed_like(model: Any, value: float) -> float:
+    """A swept value is a real number if the one that it replaces is."""
     return float(value) if isinstance(model, float) else value
 
 
@@ -151,11 +154,9 @@ def _study_conflicts(where: str, study: dict[str, Any], config: dict[str, Any]) 
         if not can_run(name, target, config):
             yield f"{where}.samplers: {name} needs target.gradient."
     if "sweep" in study:
-        fixed = (
-            {"dim", "components", "knots", "stride", "seed", *["kappa"] * ("matrix" in target)}
-            if any(key in target for key in _EXPLICIT)
-            else set()
-        )
+        fixed = set()
+        if any(key in target for key in _EXPLICIT):
+            fixed = {"dim", "components", "knots", "stride", "seed", *["kappa"] * ("matrix" in target)}
         numeric = [
             key
             for key, value in (target | target.get("parameters", {})).items()
@@ -166,60 +167,42 @@ def _study_conflicts(where: str, study: dict[str, Any], config: dict[str, Any]) 
             yield f"{where}.sweep.parameter {parameter!r} is no number of the target. {suggestion(parameter, numeric)}"
             return
     for _, each in targets_of(study).values():
-        found = [*problems(each, {"$ref": "#/$defs/target"}, f"{where}.sweep.values, as target")] or [
-            *_target_conflicts(f"{where}.target", each)
-        ]
-        yield from found
-        if not found and abs(study["coordinate"]) > dimension(each):
-            yield f"{where}.coordinate is {study['coordinate']}, but the target has only {dimension(each)}."
-        if not found and not isinstance(study["start"], str):
-            yield from _start_conflicts(f"{where}.start", study["start"], study["chains"], dimension(each))
-        if not found and "cells" in study and dimension(each) != 3:
+        found = list(problems(each, {"$ref": "#/$defs/target"}, f"{where}.sweep.values, as target"))
+        found = found or list(_target_conflicts(f"{where}.target", each))
+        if found:
+            yield from found
+            continue
+        dim = dimension(each)
+        if abs(study["coordinate"]) > dim:
+            yield f"{where}.coordinate is {study['coordinate']}, but the target has only {dim}."
+        if not isinstance(study["start"], str):
+            yield from _start_conflicts(f"{where}.start", study["start"], study["chains"], dim)
+        if "cells" in study and dim != 3:
             yield f"{where}.target.dim must be 3, since its cells cover the ordinary sphere."
-    needs = [
-        (
-            study["start"] == "mode",
-            target["kind"] == "bingham" and "linear" not in target,
-            "start: mode needs a Bingham target",
-        ),
-        (
-            study.get("count_modes"),
-            target["kind"] in ("vmf", "vmf_mixture"),
-            "count_modes needs a vMF mixture",
-        ),
-        (
-            study["choose_alpha_by"] == "mode_kl",
-            study.get("count_modes"),
-            "choose_alpha_by: mode_kl needs count_modes",
-        ),
-        (
-            study.get("success_above") == "auto",
-            target["kind"] == "registration",
-            "success_above: auto needs a registration",
-        ),
-        (
-            "success_above" in study,
-            not any(each.get("burnin") for each in (study, *study["overrides"].values())),
-            "burnin must be 0, since success is counted from the first step. Use tuning instead",
-        ),
-        (study["stop_at_success"], "success_above" in study, "stop_at_success needs success_above"),
-        (
-            study["stop_at_success"],
-            not study.get("keep_chains"),
-            "stop_at_success leaves no whole chains for keep_chains",
-        ),
-        (
-            study["stop_at_success"],
-            where == "studies.registration_repeats",
-            "stop_at_success is only for registration_repeats",
-        ),
-        (
-            "measure_like" in study,
-            study.get("measure_like") in config["studies"],
-            "measure_like must name one of the studies",
-        ),
-    ]
-    yield from (f"{where}.{message}." for asked, possible, message in needs if asked and not possible)
+    yield from _unmet_needs(where, study, config)
+
+
+def _unmet_needs(where: str, study: dict[str, Any], config: dict[str, Any]) -> Iterator[str]:
+    kind = study["target"]["kind"]
+    if study["start"] == "mode" and (kind != "bingham" or "linear" in study["target"]):
+        yield f"{where}.start: mode needs a Bingham target."
+    if study.get("count_modes") and kind not in ("vmf", "vmf_mixture"):
+        yield f"{where}.count_modes needs a vMF mixture."
+    if study["choose_alpha_by"] == "mode_kl" and not study.get("count_modes"):
+        yield f"{where}.choose_alpha_by: mode_kl needs count_modes."
+    if study.get("success_above") == "auto" and kind != "registration":
+        yield f"{where}.success_above: auto needs a registration."
+    if "success_above" in study and any(each.get("burnin") for each in (study, *study["overrides"].values())):
+        yield f"{where}.burnin must be 0, since success is counted from the first step. Use tuning instead."
+    if study["stop_at_success"]:
+        if "success_above" not in study:
+            yield f"{where}.stop_at_success needs success_above."
+        if study.get("keep_chains"):
+            yield f"{where}.stop_at_success leaves no whole chains for keep_chains."
+        if where != "studies.registration_repeats":
+            yield f"{where}.stop_at_success is only for registration_repeats."
+    if "measure_like" in study and study["measure_like"] not in config["studies"]:
+        yield f"{where}.measure_like must name one of the studies."
 
 
 def _override_conflicts(where: str, sampler: str, changes: dict[str, Any]) -> Iterator[str]:

@@ -38,7 +38,7 @@ def departures(plan: Plan) -> dict[str, str]:
         found["grid"] = "the threshold of success is not the paper's"
     for study, repeats in _REPEATS.items():
         exact, printed = plan.setting(study), paper.setting(study)
-        bins = {job.measures.marginal_bins for job in plan.jobs.values() if job.study in (study, *repeats)} - {0}
+        bins = {job.measures.marginal_bins for job in plan.jobs_of(study, *repeats)} - {0}
         if (exact.target, exact.coordinate) != (printed.target, printed.coordinate) or len(bins) > 1:
             found[f"baseline/{study}"] = f"the exact marginal of {study} is for other settings than its repeats have"
     return found

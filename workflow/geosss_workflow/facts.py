@@ -25,7 +25,7 @@ class Facts:
 
 
 def facts_of(plan: Plan, study: str, repeats: Sequence[Job] = ()) -> Facts:
-    jobs = {plan.looks[job.sampler].label: job for job in plan.jobs.values() if job.study == study}
+    jobs = {plan.looks[job.sampler].label: job for job in plan.jobs_of(study)}
     job = next(iter(jobs.values()))
     measures, kappa = job.measures, job.target.parameters.get("kappa")
 

@@ -13,7 +13,7 @@ from geosss.files.entries import canonical_code, find_entry, is_pdb_code
 from geosss.samplers.catalogue import METHODS
 from geosss.targets.catalogue import KINDS
 from geosss_workflow import WORKFLOW
-from geosss_workflow.config import can_run, dimension, targets_of
+from geosss_workflow.config import can_run, dimension, targets_of, typed_like
 from geosss_workflow.leaderboard.contests import EXACT_BUDGET, Contest, make_contest
 from geosss_workflow.looks import Look, looks
 from geosss_workflow.records import Code, code_of
@@ -79,10 +79,15 @@ class Plan:
         key = wildcards.study, wildcards.setting, wildcards.sampler
         return self.entries.get(key) or self.jobs[key]
 
+    def jobs_of(self, *studies: str) -> list[Job]:
+        return [job for study in studies for job in self.jobs.values() if job.study == study]
+
+    def summary(self, name: str) -> str:
+        return f"{self.results}/summaries/{name}.npz"
+
     def summaries(self, *studies: str, setting: str | None = None, own: bool = True) -> list[str]:
-        jobs = [job for study in studies for job in self.jobs.values() if job.study == study]
-        jobs = [job for job in jobs if setting in (None, job.setting) and (own or job.sampler in METHODS)]
-        return [f"{self.results}/summaries/{job.name}.npz" for job in jobs]
+        jobs = [job for job in self.jobs_of(*studies) if setting in (None, job.setting)]
+        return [self.summary(job.name) for job in jobs if own or job.sampler in METHODS]
 
     def diagnostics(self, *studies: str, suffix: str = "json") -> list[str]:
         return [f"{self.results}/diagnostics/{study}.{suffix}" for study in studies]
@@ -118,7 +123,7 @@ class Plan:
             is_listed = entry.get("target_chain", "A") == "A"  # an origin is for one chain, the first
             entry["origin"] = origins.get(entry["target"], "centroid") if is_listed else "centroid"
         spec = TargetSpec.from_config(entry, KINDS[entry["kind"]].path)
-        self.points(spec)
+        self.points(spec)  # enters its clouds in self.clouds, where the rules look them up
         return spec
 
     def points(self, target: TargetSpec) -> list[str]:
@@ -221,7 +226,7 @@ class Plan:
         name = sweep["parameter"]
         if name == "stepsize" and "tune" not in changes:  # tuning would bring all values to one
             options["tune"] = False
-        values = [float(value) if isinstance(options.get(name), float) else value for value in sorted(sweep["values"])]
+        values = [typed_like(options.get(name), value) for value in sorted(sweep["values"])]
         return name, tuple(dataclasses.replace(spec, options=options | {name: value}) for value in values)
 
 

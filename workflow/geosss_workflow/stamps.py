@@ -40,9 +40,8 @@ class Stamps:
 
     def _pairs(self, study: str) -> list[tuple[Job, Job]]:
         """A job of each sampler in the study, beside the paper's."""
-        ours, theirs = (
-            {job.sampler: job for job in plan.jobs.values() if job.study == study} for plan in (self._ours, self._paper)
-        )
+        ours = {job.sampler: job for job in self._ours.jobs_of(study)}
+        theirs = {job.sampler: job for job in self._paper.jobs_of(study)}
         return [(job, theirs[sampler]) for sampler, job in ours.items() if sampler in theirs]
 
     def _of_study(self, study: str, origin: str) -> Iterator[str]:

@@ -54,6 +54,7 @@ CATALOGUE = Catalogue(PLAN)
 RESULTS = PLAN.results
 COMMAND = "snakemake" if IS_MODULE else "./run snakemake" if IS_CHECKOUT else "geosss paper"
 STARTED = time.time()
+SMALL_JOB = {"mem_mb": on_retry(500), "runtime": on_retry(5)}
 
 prepare_jobs(snakemake_internals.uses_conda(workflow))
 snakemake_internals.judge_jobs_by_their_records()

@@ -13,8 +13,7 @@ rule diagnose:
     conda:
         "../envs/geosss.yaml"
     resources:
-        mem_mb=on_retry(500),
-        runtime=on_retry(5),
+        **SMALL_JOB,
     params:
         looks=lambda wildcards: PLAN.looks_of(wildcards.study),
         code=lambda wildcards: code_of("diagnose.py"),

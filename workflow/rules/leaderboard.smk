@@ -26,7 +26,7 @@ rule find_reference:
 rule score_samplers:
     input:
         references=expand(f"{RESULTS}/references/{{target}}.csv", target=PLAN.contests),
-        runs=[f"{RESULTS}/summaries/{job.name}.npz" for job in PLAN.entries.values()],
+        runs=[PLAN.summary(job.name) for job in PLAN.entries.values()],
     output:
         csv=f"{RESULTS}/tables/leaderboard.csv",
         md=f"{RESULTS}/tables/leaderboard.md",
@@ -38,8 +38,7 @@ rule score_samplers:
     conda:
         "../envs/geosss.yaml"
     resources:
-        mem_mb=on_retry(500),
-        runtime=on_retry(5),
+        **SMALL_JOB,
     params:
         contests=list(PLAN.contests.values()),
         looks={name: PLAN.looks[name] for name in (*config["leaderboard"]["samplers"], *config["own_samplers"])},
@@ -64,8 +63,7 @@ rule draw_leaderboard:
     conda:
         "../envs/geosss.yaml"
     resources:
-        mem_mb=on_retry(500),
-        runtime=on_retry(5),
+        **SMALL_JOB,
     params:
         note=leaderboard_note(config),
         code=lambda wildcards: code_of("figures/leaderboard.py"),
@@ -88,8 +86,7 @@ rule write_leaderboard_section:
     conda:
         "../envs/geosss.yaml"
     resources:
-        mem_mb=on_retry(500),
-        runtime=on_retry(5),
+        **SMALL_JOB,
     params:
         command=COMMAND,
         configfile=lambda wildcards: None if has_default_config() else f"{RESULTS}/config-leaderboard.yaml",

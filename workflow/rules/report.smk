@@ -20,8 +20,7 @@ rule write_table1:
     conda:
         "../envs/geosss.yaml"
     resources:
-        mem_mb=on_retry(500),
-        runtime=on_retry(5),
+        **SMALL_JOB,
     params:
         paper=PAPER["run_times"],
         table=CATALOGUE.table,
@@ -44,8 +43,7 @@ rule write_experiment_table:
     conda:
         "../envs/geosss.yaml"
     resources:
-        mem_mb=on_retry(500),
-        runtime=on_retry(5),
+        **SMALL_JOB,
     params:
         code=lambda wildcards: code_of("write_experiment_table.py"),
     script:
@@ -73,8 +71,7 @@ rule check_claims:
     conda:
         "../envs/geosss.yaml"
     resources:
-        mem_mb=on_retry(500),
-        runtime=on_retry(5),
+        **SMALL_JOB,
     params:
         paper=CLAIMS,
         departures=lambda wildcards: departures(PLAN),
@@ -93,8 +90,7 @@ rule save_config:
     conda:
         "../envs/geosss.yaml"
     resources:
-        mem_mb=on_retry(500),
-        runtime=on_retry(5),
+        **SMALL_JOB,
     params:
         settings=lambda wildcards: config,
         code=lambda wildcards: code_of("save_config.py"),
@@ -119,8 +115,7 @@ rule write_paper_section:
     conda:
         "../envs/geosss.yaml"
     resources:
-        mem_mb=on_retry(500),
-        runtime=on_retry(5),
+        **SMALL_JOB,
     params:
         **section_params(),
         figures=list(CATALOGUE.paper.values()),
@@ -134,12 +129,7 @@ use rule write_paper_section as write_experiments_section with:
         template=template("experiments"),
         config=saved_config,
         pictures=CATALOGUE.files("experiments", suffixes=("png",)),
-        clouds=[
-            file
-            for job in PLAN.jobs.values()
-            if job.study in config["experiments"]
-            for file in PLAN.points(job.target)
-        ],
+        clouds=[file for job in PLAN.jobs_of(*config["experiments"]) for file in PLAN.points(job.target)],
         diagnostics=PLAN.diagnostics(*config["experiments"]),
         tables=expand(f"{RESULTS}/tables/experiments/{{study}}.md", study=config["experiments"]),
     output:
@@ -164,8 +154,7 @@ rule write_page:
     conda:
         "../envs/geosss.yaml"
     resources:
-        mem_mb=on_retry(500),
-        runtime=on_retry(5),
+        **SMALL_JOB,
     params:
         kept=kept_sections,
         command=COMMAND,

@@ -46,8 +46,7 @@ rule compute_baselines:
     conda:
         "../envs/geosss.yaml"
     resources:
-        mem_mb=on_retry(500),
-        runtime=on_retry(5),
+        **SMALL_JOB,
     params:
         setting=setting_of,
         code=lambda wildcards: code_for("compute_baselines.py", setting_of(wildcards).target),
@@ -65,8 +64,7 @@ rule trace_transition:
     conda:
         "../envs/geosss.yaml"
     resources:
-        mem_mb=on_retry(500),
-        runtime=on_retry(5),
+        **SMALL_JOB,
     params:
         seed=config["seed"],
         target=PLAN.target(config["illustration"]["target"]),

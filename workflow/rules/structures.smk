@@ -34,8 +34,7 @@ rule extract_points:
     conda:
         "../envs/geosss.yaml"
     resources:
-        mem_mb=on_retry(500),
-        runtime=on_retry(5),
+        **SMALL_JOB,
     params:
         chain=lambda wildcards: PLAN.clouds[wildcards.cloud].chain,
         code=lambda wildcards: code_of("extract_points.py"),
