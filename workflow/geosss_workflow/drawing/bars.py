@@ -17,6 +17,11 @@ EXACT = Line2D([], [], label="exact draws", **_DASHED)
 HATCHED = Patch(facecolor="0.4", edgecolor="white", hatch="////", lw=0, label="chains disagree")
 
 
+def height_for(runs: Sequence[Shown]) -> float:
+    """Of a figure with a bar for each, in inches."""
+    return max(2.6, 1 + 0.25 * len(runs))
+
+
 def bar_panel(
     ax: Any,
     runs: Sequence[Shown],

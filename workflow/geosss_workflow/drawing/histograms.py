@@ -1,5 +1,6 @@
 """Histograms of the samplers' first chains, over the range where there is something to see."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -30,8 +31,8 @@ class Bins:
         if last - first > 0.6 * finest:
             places = np.arange(0, finest + 1, finest // count)
         else:
-            width = -(-(last - first) // count)
-            first = min(first, finest - -(-(last - first) // width) * width)
+            width = math.ceil((last - first) / count)
+            first = min(first, finest - math.ceil((last - first) / width) * width)
             places = np.arange(first, last + width, width)
         self._finest, self._places = finest, places
         self.edges = low + (high - low) * places / finest

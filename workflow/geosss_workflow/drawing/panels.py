@@ -43,10 +43,8 @@ def success_panel(ax: Any, runs: Sequence[Run], cost: str, last: float = np.inf)
     """Each curve ends where its first unsuccessful chain did, since nothing is known beyond."""
     rows = []
     for run in runs:
-        first, spent = (
-            run.chains.success[:, _COSTS.index(cost)],
-            getattr(run.chains, "steps" if cost == "iterations" else cost),
-        )
+        first = run.chains.success[:, _COSTS.index(cost)]
+        spent = getattr(run.chains, "steps" if cost == "iterations" else cost)
         failed = ~np.isfinite(first)
         end = min(last, spent[failed].min() if failed.any() else max(np.median(spent), first.max()))
         start = (spent / run.chains.steps).min() if cost == "cpu_seconds" else 1

@@ -2,6 +2,7 @@
 
 import functools
 import logging
+import math
 import string
 import textwrap
 import warnings
@@ -27,9 +28,9 @@ from geosss_workflow.tables import Rows, write_csv
 
 Drawing: TypeAlias = tuple[Figure, dict[str, Rows]]
 Shown: TypeAlias = Run | Diagnosis
-TEXT_WIDTH = 7.0  # inches
 WIDEST_SHOWN = 4.0  # the factor beyond which an axis does not stretch for an error bar
 
+_WIDTH = 7.0  # inches
 _MARKERS = "osv^DPX<>ph*"
 _MOST_COLUMNS = 5
 _LINE = 0.13  # inches, of the words above a figure
@@ -95,18 +96,18 @@ def _is_sound_math(label: str) -> bool:
     return True
 
 
-def new_figure(height: float, width: float = TEXT_WIDTH) -> Figure:
-    return Figure(figsize=(width, height), layout="constrained")
+def new_figure(height: float) -> Figure:
+    return Figure(figsize=(_WIDTH, height), layout="constrained")
 
 
 def rows_for(panels: int) -> int:
-    return -(-panels // _MOST_COLUMNS)
+    return math.ceil(panels / _MOST_COLUMNS)
 
 
 def panel_grid(figure: Any, panels: int, depth: int = 1) -> Any:
     """Axes by (depth, panel). The panels go on in further rows when one would be too crowded."""
     rows = rows_for(panels)
-    columns = -(-panels // rows)
+    columns = math.ceil(panels / rows)
     grid = figure.add_gridspec(rows * depth, columns)
     places = [divmod(n, columns) for n in range(panels)]
     return np.array(
@@ -166,9 +167,8 @@ def legend(
     # Rows are added until it fits, and the figure grows by them.
     whole = figure.get_figure(root=True)
     for rows in range(1, len(labels) + 1):
-        key = figure.legend(
-            handles, labels, loc="outside lower center", ncols=-(-len(labels) // rows), columnspacing=1.4
-        )
+        columns = math.ceil(len(labels) / rows)
+        key = figure.legend(handles, labels, loc="outside lower center", ncols=columns, columnspacing=1.4)
         if key.get_window_extent().width < 0.98 * whole.bbox.width or rows == len(labels):
             break
         key.remove()
@@ -177,9 +177,9 @@ def legend(
 
 def stamp(figure: Any, note: str, source: str) -> None:
     """Above the panels, in room of their own: the note in red, and the source in grey."""
-    lines = [(line, "#B00020") for line in textwrap.wrap(note, 125, break_on_hyphens=False)] + [
-        (source, "0.35")
-    ] * bool(source)
+    lines = [(line, "#B00020") for line in textwrap.wrap(note, 125, break_on_hyphens=False)]
+    if source:
+        lines.append((source, "0.35"))
     room = _LINE * len(lines) + 0.04 * bool(lines)
     height = figure.get_figheight() + room
     figure.set_figheight(height)

@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from geosss_workflow.diagnostics import Diagnosis
-from geosss_workflow.drawing.style import WIDEST_SHOWN, colour, error_range, marker, tidy_log_axis
+from geosss_workflow.drawing.style import WIDEST_SHOWN, colour, error_range, legend, marker, tidy_log_axis
 from geosss_workflow.tables import Rows
 
 
@@ -36,9 +36,9 @@ EFFICIENCY = ("relative_ess", "evaluations_a_step", "ess_an_evaluation", "ess_a_
 _PARAMETERS = {"kappa": ("Concentration", "$\\kappa$"), "dim": ("Dimension", "$d$")}
 
 
-def disagreement_key(runs: Sequence[Diagnosis]) -> list[Line2D]:
+def sweep_legend(figure: Any, runs: Sequence[Diagnosis]) -> None:
     key = Line2D([], [], color="0.3", marker="o", markerfacecolor="white", ls="", label="chains disagree")
-    return [key] * any(run.chains_disagree for run in runs)
+    legend(figure, runs, with_markers=True, extra=[key] * any(run.chains_disagree for run in runs))
 
 
 def sweep_panel(ax: Any, runs: Sequence[Diagnosis], quantity: str) -> None:

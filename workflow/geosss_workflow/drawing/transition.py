@@ -38,12 +38,7 @@ class Transition:
         if circle:
             globe.line(points, color="0.25", lw=0.7)
         if level_set:
-            globe.line(
-                np.where(self.record.inside[:, None], points, np.nan),
-                color=self.colour,
-                lw=5.5,
-                zorder=4.5,
-            )
+            globe.line(np.where(self.record.inside[:, None], points, np.nan), color=self.colour, lw=5.5, zorder=4.5)
         self.mark(globe, 0, "$x$")
         ax.set_title(title)
         return globe

@@ -1,22 +1,16 @@
 from typing import Any
 
-from geosss_workflow.drawing.bars import bar_panel
+from geosss_workflow.drawing.bars import bar_panel, height_for
 from geosss_workflow.drawing.panels import acf_panel
 from geosss_workflow.drawing.runs import load_runs
-from geosss_workflow.drawing.style import (
-    Drawing,
-    legend,
-    letter,
-    new_figure,
-    publish,
-)
+from geosss_workflow.drawing.style import Drawing, legend, letter, new_figure, publish
 from geosss_workflow.tables import table
 
 
 def draw(job: Any) -> Drawing:
     runs = load_runs(job)
     hopping = [run.chains.hopping[0] for run in runs]
-    figure = new_figure(max(2.6, 1 + 0.25 * len(runs)))
+    figure = new_figure(height_for(runs))
     axes = figure.subplots(1, 2, width_ratios=(1.4, 1))
     acf = acf_panel(axes[0], runs, logarithmic=True)
     bar_panel(axes[1], runs, hopping, "Hopping frequency (1/step)")

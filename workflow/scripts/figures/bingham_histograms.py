@@ -2,15 +2,7 @@ from typing import Any
 
 from geosss_workflow.drawing.histograms import marginal_panels
 from geosss_workflow.drawing.runs import load_runs
-from geosss_workflow.drawing.style import (
-    Drawing,
-    letter,
-    name,
-    new_figure,
-    panel_grid,
-    publish,
-    rows_for,
-)
+from geosss_workflow.drawing.style import Drawing, letter, name, new_figure, panel_grid, publish, rows_for
 from geosss_workflow.studies.surveys import Baseline
 
 

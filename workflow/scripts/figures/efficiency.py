@@ -1,8 +1,8 @@
 from typing import Any
 
 from geosss_workflow.diagnostics import load_diagnoses
-from geosss_workflow.drawing.style import Drawing, legend, letter, new_figure, publish
-from geosss_workflow.drawing.sweeps import EFFICIENCY, disagreement_key, held_fixed, sweep_panel, sweep_rows
+from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
+from geosss_workflow.drawing.sweeps import EFFICIENCY, held_fixed, sweep_legend, sweep_panel, sweep_rows
 
 
 def draw(job: Any) -> Drawing:
@@ -16,7 +16,7 @@ def draw(job: Any) -> Drawing:
         sweep_panel(bottom, own, "ess_a_second")
         top.set(xlabel="", title=f"{title}, {held_fixed(own[0])}")
     letter(axes.flat)
-    legend(figure, runs, with_markers=True, extra=disagreement_key(runs))
+    sweep_legend(figure, runs)
     return figure, {"efficiency": sweep_rows(runs, *EFFICIENCY)}
 
 

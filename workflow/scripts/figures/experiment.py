@@ -7,21 +7,8 @@ from geosss_workflow.drawing.bars import HATCHED, bar_panel
 from geosss_workflow.drawing.histograms import jump_panels, marginal_panels
 from geosss_workflow.drawing.panels import acf_panel, success_panel
 from geosss_workflow.drawing.runs import load_runs
-from geosss_workflow.drawing.style import (
-    Drawing,
-    legend,
-    letter,
-    name,
-    new_figure,
-    panel_grid,
-    publish,
-    rows_for,
-)
-from geosss_workflow.drawing.sweeps import (
-    EFFICIENCY,
-    QUANTITIES,
-    sweep_rows,
-)
+from geosss_workflow.drawing.style import Drawing, legend, letter, name, new_figure, panel_grid, publish, rows_for
+from geosss_workflow.drawing.sweeps import EFFICIENCY, QUANTITIES, sweep_rows
 from geosss_workflow.studies.surveys import Baseline
 
 
@@ -54,10 +41,8 @@ def draw(job: Any) -> Drawing:
     for row, run in zip(summary, runs, strict=True):
         row["mean_jump"] = run.chains.mean_jump.mean()
         if has_goal:
-            row |= {
-                "success_above": run.goal,
-                "success_rate": np.isfinite(run.chains.success[:, 0]).mean(),
-            }
+            row["success_above"] = run.goal
+            row["success_rate"] = np.isfinite(run.chains.success[:, 0]).mean()
         if run.chains.mode_kl.size:
             row["mode_kl"] = run.chains.mode_kl.mean()
     return figure, {

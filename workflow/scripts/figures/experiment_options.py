@@ -1,19 +1,8 @@
 from typing import Any
 
 from geosss_workflow.diagnostics import load_diagnoses
-from geosss_workflow.drawing.style import (
-    Drawing,
-    legend,
-    letter,
-    new_figure,
-    publish,
-)
-from geosss_workflow.drawing.sweeps import (
-    EFFICIENCY,
-    disagreement_key,
-    option_panel,
-    sweep_rows,
-)
+from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
+from geosss_workflow.drawing.sweeps import EFFICIENCY, option_panel, sweep_legend, sweep_rows
 
 
 def draw(job: Any) -> Drawing:
@@ -31,7 +20,7 @@ def draw(job: Any) -> Drawing:
             option_panel(ax, swept, others, quantity)
             ax.set_title(setting.replace("=", " = ") if setting != "fixed" else "")
     letter(axes.flat)
-    legend(figure, runs, with_markers=True, extra=disagreement_key(runs))
+    sweep_legend(figure, runs)
     rows = [
         row | {"option": run.job.swept_option, "option_value": run.option_value, "acceptance_rate": run.acceptance_rate}
         for row, run in zip(sweep_rows(runs, *EFFICIENCY), runs, strict=True)

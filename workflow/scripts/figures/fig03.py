@@ -13,19 +13,10 @@ from geosss_workflow.tables import coordinates, table
 def draw(job: Any) -> Drawing:
     survey = Survey.load(job.input.survey[0])
     clouds = {"target": survey.target, "source": survey.source, "moved": survey.moved}
-    about = load_summary(job.input.survey[0])["about"]
-    target, source = (Path(about["target"][role]).name[-24:] for role in ("target", "source"))
+    about = load_summary(job.input.survey[0])["about"]["target"]
+    names = Path(about["target"]).name[-24:], Path(about["source"]).name[-24:]
     figure = new_figure(2.5)
-    letter(
-        draw_superposition(
-            figure,
-            survey.target,
-            survey.source,
-            survey.moved,
-            survey.responsibilities,
-            (target, source),
-        )
-    )
+    letter(draw_superposition(figure, survey.target, survey.source, survey.moved, survey.responsibilities, names))
     rows = []
     for cloud, points in clouds.items():
         weight = survey.responsibilities if cloud == "moved" else np.nan

@@ -2,24 +2,18 @@ from typing import Any
 
 import numpy as np
 
-from geosss_workflow.drawing.bars import REPEAT, bar_panel
+from geosss_workflow.drawing.bars import REPEAT, bar_panel, height_for
 from geosss_workflow.drawing.histograms import jump_panels
 from geosss_workflow.drawing.panels import acf_panel
 from geosss_workflow.drawing.runs import load_repeats, load_runs, repeat_rows
-from geosss_workflow.drawing.style import (
-    Drawing,
-    legend,
-    letter,
-    new_figure,
-    publish,
-)
+from geosss_workflow.drawing.style import Drawing, legend, letter, new_figure, publish
 
 
 def draw(job: Any) -> Drawing:
     runs = load_runs(job)
     chains = load_repeats(job, runs, "mode_kl")
     repeats = [each[1:] for each in chains]
-    figure = new_figure(max(2.6, 1 + 0.25 * len(runs)))
+    figure = new_figure(height_for(runs))
     axes = figure.subplots(1, 3, width_ratios=(1.1, 0.95, 1))
     acf, jumps = acf_panel(axes[0], runs), jump_panels([axes[2]], runs)
     bar_panel(axes[1], runs, [each[0] for each in chains], "KL of mode visits (nats)", repeats=repeats)

@@ -1,8 +1,8 @@
 from typing import Any
 
 from geosss_workflow.diagnostics import load_diagnoses
-from geosss_workflow.drawing.style import Drawing, legend, letter, new_figure, publish
-from geosss_workflow.drawing.sweeps import disagreement_key, sweep_panel, sweep_rows
+from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
+from geosss_workflow.drawing.sweeps import sweep_legend, sweep_panel, sweep_rows
 
 FIXED_COST = ("rwmh", "mixture_mh", "hmc")  # one proposal in each step
 
@@ -18,7 +18,7 @@ def draw(job: Any) -> Drawing:
     else:
         axes[1].set_axis_off()
     letter(axes)
-    legend(figure, runs, with_markers=True, extra=disagreement_key(runs))
+    sweep_legend(figure, runs)
     return figure, {
         "ess": sweep_rows(runs, "relative_ess"),
         "rejections": sweep_rows(slice_runs, "rejections_a_step"),

@@ -1,3 +1,4 @@
+import math
 from typing import Any
 
 import numpy as np
@@ -11,13 +12,12 @@ from geosss_workflow.tables import coordinates, table
 
 def draw(job: Any) -> Drawing:
     runs, baseline = load_runs(job), Baseline.load(job.input.baseline[0])
-    view, density = (
-        view_from(**job.params.views["curve"]),
-        np.exp(baseline.log_p - baseline.log_p.max()),
-    )
-    rows = rows_for(len(runs) + 1)
-    figure = new_figure(rows * (0.65 + 6.4 / max(-(-(len(runs) + 1) // rows), 3)))
-    (axes,) = panel_grid(figure, len(runs) + 1)
+    view = view_from(**job.params.views["curve"])
+    density = np.exp(baseline.log_p - baseline.log_p.max())
+    panels = len(runs) + 1
+    rows = rows_for(panels)
+    figure = new_figure(rows * (0.65 + 6.4 / max(math.ceil(panels / rows), 3)))
+    (axes,) = panel_grid(figure, panels)
     globes = [Globe(ax, view) for ax in axes]
     for globe in globes:
         globe.graticule()

@@ -1,16 +1,10 @@
 from typing import Any
 
-from geosss_workflow.drawing.bars import EXACT, REPEAT, bar_panel
+from geosss_workflow.drawing.bars import EXACT, REPEAT, bar_panel, height_for
 from geosss_workflow.drawing.histograms import jump_panels
 from geosss_workflow.drawing.panels import acf_panel
 from geosss_workflow.drawing.runs import load_repeats, load_runs, repeat_rows
-from geosss_workflow.drawing.style import (
-    Drawing,
-    legend,
-    letter,
-    new_figure,
-    publish,
-)
+from geosss_workflow.drawing.style import Drawing, legend, letter, new_figure, publish
 from geosss_workflow.studies.surveys import Baseline
 from geosss_workflow.tables import table
 
@@ -19,7 +13,7 @@ def draw(job: Any) -> Drawing:
     runs, exact_kl = load_runs(job), Baseline.load(job.input.baseline[0]).cell_kl.mean()
     chains = load_repeats(job, runs, "cell_kl")
     kl, repeats = [each[0] for each in chains], [each[1:] for each in chains]
-    figure = new_figure(max(2.6, 1 + 0.25 * len(runs)))
+    figure = new_figure(height_for(runs))
     axes = figure.subplots(1, 3, width_ratios=(1.1, 0.95, 1))
     acf, jumps = acf_panel(axes[0], runs), jump_panels([axes[2]], runs)
     is_wide = max(kl) > 10 * min(kl) > 0

@@ -1,8 +1,8 @@
 from typing import Any
 
 from geosss_workflow.diagnostics import load_diagnoses
-from geosss_workflow.drawing.style import Drawing, legend, letter, new_figure, publish
-from geosss_workflow.drawing.sweeps import disagreement_key, held_fixed, sweep_panel, sweep_rows
+from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
+from geosss_workflow.drawing.sweeps import held_fixed, sweep_legend, sweep_panel, sweep_rows
 
 
 def draw(job: Any) -> Drawing:
@@ -14,7 +14,7 @@ def draw(job: Any) -> Drawing:
         sweep_panel(ax, own, "relative_ess")
         ax.set_title(held_fixed(own[0]))
     letter(axes)
-    legend(figure, runs, with_markers=True, extra=disagreement_key(runs))
+    sweep_legend(figure, runs)
     return figure, {"ess": sweep_rows(runs, "relative_ess")}
 
 
