@@ -417,7 +417,7 @@ claims:
   - id: rejections-reject-50
     where: Figure 7B
     shown_in: fig07
-    claim: "{reject} makes about 17 rejections a step at κ = 50."
+    claim: "{reject} makes about 17 rejections per step at κ = 50."
     rule: about
     of: {study: mixture_by_kappa, sampler: reject, measure: rejections, at: 50}
     paper: "17"
@@ -427,7 +427,7 @@ claims:
   - id: rejections-reject-500
     where: Figure 7B
     shown_in: fig07
-    claim: "{reject} makes about 60 rejections a step at κ = 500."
+    claim: "{reject} makes about 60 rejections per step at κ = 500."
     rule: about
     of: {study: mixture_by_kappa, sampler: reject, measure: rejections, at: 500}
     paper: "60"
@@ -437,7 +437,7 @@ claims:
   - id: rejections-shrink-50
     where: Figure 7B
     shown_in: fig07
-    claim: "{shrink} makes about 4 rejections a step at κ = 50."
+    claim: "{shrink} makes about 4 rejections per step at κ = 50."
     rule: about
     of: {study: mixture_by_kappa, sampler: shrink, measure: rejections, at: 50}
     paper: "4"
@@ -448,7 +448,7 @@ claims:
   - id: rejections-shrink-500
     where: Figure 7B
     shown_in: fig07
-    claim: "{shrink} makes about 6 rejections a step at κ = 500."
+    claim: "{shrink} makes about 6 rejections per step at κ = 500."
     rule: about
     of: {study: mixture_by_kappa, sampler: shrink, measure: rejections, at: 500}
     paper: "6"
@@ -482,7 +482,7 @@ claims:
   - id: mixture-cost
     where: Section 4.2
     shown_in: fig07
-    claim: In evaluations a step, {rwmh} costs least, and {shrink} less than {hmc}.
+    claim: In evaluations per step, {rwmh} costs least, and {shrink} less than {hmc}.
     rule: ranking
     of: {study: mixture_by_kappa, measure: evaluations}
     each: *mixture_kappas
@@ -597,7 +597,7 @@ claims:
     among: *dims
     note: The paper calls it consistent beside the others' rapid decline, and names no factor. The factor of two is our reading.
 
-  # Time. Our own seconds reflect our shortcuts, so we count evaluations a step.
+  # Time. Our own seconds reflect our shortcuts, so we count evaluations per step.
   - id: curve-cost-hmc
     where: Section 4.3
     shown_in: table1
@@ -661,7 +661,7 @@ claims:
     shown_in: table1
     claim: On vMF-d10, {mixture_mh} is slower than {rwmh}.
     rule: none
-    note: Both make one evaluation a step, so counts say nothing about this gap.
+    note: Both make one evaluation per step, so counts say nothing about this gap.
   - id: time-curve-d3
     where: Table 1
     shown_in: table1

@@ -222,8 +222,8 @@ table1:
   target: table1
   studies: [bingham_d10, bingham_d50, mixture, curve, curve_d5]
   caption: >-
-    CPU time of a single chain, with burn-in and without compilation, beside the paper's time and the evaluations in
-    a step, where a gradient counts as one. Our shortcuts help some samplers more than others, so compare samplers by
+    CPU time of a single chain, with burn-in and without compilation, beside the paper's time and the evaluations
+    per step, where a gradient counts as one. Our shortcuts help some samplers more than others, so compare samplers by
     their evaluations.
 
 experiments:
