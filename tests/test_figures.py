@@ -19,7 +19,7 @@ from geosss_workflow import WORKFLOW
 from geosss_workflow.catalogue import Catalogue
 from geosss_workflow.config import load_config
 from geosss_workflow.diagnostics import diagnose, save_diagnoses
-from geosss_workflow.drawing.histograms import Bins
+from geosss_workflow.drawing.histograms import Bins, coordinate_label
 from geosss_workflow.drawing.runs import load_repeats
 from geosss_workflow.plan import Plan
 from geosss_workflow.studies.build import build_target
@@ -98,6 +98,22 @@ def test_repeats_have_the_same_target_and_length_and_captions_count_them():
     assert "20 repeats (HMC: 0)" in changed["fig06"].caption
     assert not changed["fig09"].repeats
     assert "dots" not in changed["fig09"].caption
+
+
+@pytest.mark.parametrize(
+    ("target", "is_mode"),
+    [
+        ({"dim": 2, "kappa": 9}, True),
+        ({"matrix": [[9, 0], [0, 0]]}, False),
+        ({"dim": 2, "kappa": 9, "linear": [99, 0]}, False),
+    ],
+)
+def test_the_last_coordinate_is_called_the_mode_only_where_it_is(target, is_mode):
+    study = {"target": {"kind": "bingham"} | target, "coordinate": -1}
+    plan = Plan(load_config({"experiments": {"bingham_demo": study}}, read_local=False))
+    run = SimpleNamespace(job=plan.jobs["bingham_demo", "fixed", "shrink"])
+    assert coordinate_label(run).startswith("$u") == is_mode
+    assert ("the mode u" in Catalogue(plan).experiments[0].caption) == is_mode
 
 
 @pytest.mark.parametrize(("chosen_by", "expected"), [("mode_kl", [0.1, 0.2, 0.3]), ("ess", [0.1, 0.9, 0.3])])

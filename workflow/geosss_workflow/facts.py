@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from geosss_workflow.looks import last_axis_is_mode
 from geosss_workflow.plan import Plan
 from geosss_workflow.studies.jobs import Job
 
@@ -37,7 +38,7 @@ def facts_of(plan: Plan, study: str, repeats: Sequence[Job] = ()) -> Facts:
     is_last = job.coordinate == -1 or (job.coordinate == job.dim and job.parameter != "dim")
     coordinate = f"coordinate {job.coordinate}" if job.coordinate > 0 else f"coordinate {-job.coordinate} from the end"
     if is_last:
-        coordinate = "the projection on the mode u" if study.startswith("bingham_d") else "the last coordinate"
+        coordinate = "the projection on the mode u" if last_axis_is_mode(job.target) else "the last coordinate"
     options = [
         f"{label} at its best {'α' if each.swept_option == 'alpha' else each.swept_option}"
         for label, each in jobs.items()

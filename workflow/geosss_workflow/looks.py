@@ -1,10 +1,11 @@
-"""Each sampler's label and colour."""
+"""Each sampler's label and colour, and what a coordinate is called."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from geosss.samplers.catalogue import METHODS
+from geosss_workflow.studies.jobs import TargetSpec
 
 # None is near a built-in sampler's colour, or near black, which is for exact values.
 _OWN_COLOURS = ("#7F5BD5", "#999933", "#EE3377", "#8C6D31", "#66CCBB", "#888888", "#BB22BB", "#55BB22")
@@ -24,3 +25,8 @@ def looks(own_samplers: Mapping[str, Mapping[str, Any]]) -> dict[str, Look]:
         colour = _OWN_COLOURS[n % len(_OWN_COLOURS)]
         found[name] = Look(entry.get("label", name), colour, len(found), entry.get("math", False))
     return found
+
+
+def last_axis_is_mode(target: TargetSpec) -> bool:
+    """A Bingham matrix that is drawn from a seed is diagonal, with its greatest entry last."""
+    return target.kind == "bingham" and not {"matrix", "linear"} & target.parameters.keys()

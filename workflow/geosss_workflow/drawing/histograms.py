@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from geosss.aliases import Array
 from geosss_workflow.drawing.runs import Run
 from geosss_workflow.drawing.style import colour
+from geosss_workflow.looks import last_axis_is_mode
 from geosss_workflow.studies.surveys import Baseline
 from geosss_workflow.tables import Rows, table
 
@@ -45,7 +46,7 @@ class Bins:
 
 def coordinate_label(run: Run, offset: int = 0) -> str:
     index = (run.job.coordinate - (run.job.coordinate > 0) + offset) % run.job.dim + 1
-    is_mode = run.job.study.startswith("bingham_d") and index == run.job.dim
+    is_mode = last_axis_is_mode(run.job.target) and index == run.job.dim
     return "$u^\\top x$" if is_mode else f"$e_{{{index}}}^\\top x$"
 
 
