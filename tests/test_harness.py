@@ -87,3 +87,8 @@ def test_a_right_chain_that_barely_moves_is_not_called_biased_outright():
 def test_nothing_passes_for_want_of_a_case():
     with pytest.raises(ValueError, match="nothing to test"):
         gs.check_sampler("shrink", dims=[])
+
+
+def test_what_is_no_method_is_named():
+    with pytest.raises(ValueError, match="unknown method None"):
+        gs.check_sampler(None, 10_000)

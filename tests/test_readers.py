@@ -391,6 +391,7 @@ def test_npy(read):
         ("x y z\n1.5 2.5 3.5 99.1\n", {}, "header has 3 names, but its rows have 4"),
         ("atom name z y x\nC 1 2 3\n", {}, "header has 5 names"),
         ("id,x,y\n1,2,3\n", {}, "but not z"),
+        ("X: 1.5 Y: 2.5 Z: 3.5\nX: 4.5 Y: 5.5 Z: 6.5\n", {}, "name x, y and z among their numbers"),
         ("x,y,z\n1,2,3\n4,abc,6\n7,8,9", {}, "line 3 has the coordinate 'abc'"),
         ("1,NA,3\n4,5,6\n7,8,9", {}, "line 1 has the coordinate 'NA'"),
         ("1 2 3\n4 5\n7 8 9", {}, "line 2 has 2 values"),

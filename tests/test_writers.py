@@ -192,6 +192,14 @@ def test_biopython_reads_what_we_write(tmp_path, suffix, parser):
     assert [each.element for each in atoms] == [each.element for each in structure.atoms]
 
 
+def test_blank_names_are_unknown_in_mmcif(tmp_path):
+    path = tmp_path / "blank.pdb"
+    path.write_text(CRYSTAL.replace(" N   ALA", " " * 8))
+    before, after = read_cloud(path), read_cloud(moved(path, ".cif"))
+    assert (after.atoms[0].name, after.atoms[0].residue) == ("X", "UNK")
+    assert after.atoms[1:] == before.atoms[1:]
+
+
 def test_a_cell_that_stays_behind_is_noted(tmp_path):
     for suffix, other in ((".pdb", ".cif"), (".cif", ".pdb")):
         crystal = read_cloud(saved(tmp_path, suffix))

@@ -61,7 +61,9 @@ def parse_table(text: Text) -> Table:
             + (f" (line {numbered[-1][0]} reads {numbered[-1][1][:60]!r})" if numbered else "")
         )
     width = Counter(map(len, filled)).most_common(1)[0][0]
-    first = next(n for n, (_, cells, comment) in enumerate(rows) if not comment and _is_data(cells, width))
+    first = next((n for n, (_, cells, comment) in enumerate(rows) if not comment and _is_data(cells, width)), None)
+    if first is None:
+        raise ValueError("its rows name x, y and z among their numbers: name the columns once, in a header")
     body = [(line, cells) for line, cells, comment in rows[first:] if not comment]
     header = _header([cells for _, cells, _ in rows[:first]], [cells for _, cells in body], width, delimiter)
     if header is None and _is_column_numbers(body):

@@ -57,12 +57,10 @@ def check_sampler(
     dims = [whole_number(dim, "each of dims", 2) for dim in dims]
     if not dims:
         raise ValueError("dims is empty, so there is nothing to test")
+    options = options or {}
     rng, scores = make_rng(seed), {}
     for case, dim, mild, sharp in _cases(dims):
-        if callable(method):
-            sampler = own_sampler(method, mild, dim, **(options or {}))
-        else:
-            sampler = make_sampler(method, **(options or {})) if isinstance(method, str) else method
+        sampler = own_sampler(method, mild, dim, **options) if callable(method) else make_sampler(method, **options)
         try:
             scores[case] = max(_scores(case, sampler, dim, mild, sharp, draws, rng))
         finally:

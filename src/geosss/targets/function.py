@@ -52,7 +52,7 @@ class FunctionTarget(Target):
         self._is_native = is_native(log_prob)
         self.is_compiled = self._is_native and (gradient is None or is_native(gradient))
         if self._is_native:
-            _check_compilable(args)
+            _check_compilable(args, "args")
         self._in_doubt = [
             function for function in (log_prob, gradient) if is_native(function) and stale.watch(function)
         ]
@@ -115,13 +115,13 @@ def _detached(value: Any) -> Any:
     return value.detach().cpu().numpy() if hasattr(value, "detach") else value
 
 
-def _check_compilable(args: tuple[Any, ...]) -> None:
+def _check_compilable(args: tuple[Any, ...], name: str) -> None:
     for n, value in enumerate(args):
         if isinstance(value, tuple):
-            _check_compilable(value)
+            _check_compilable(value, f"{name}[{n}]")
         elif isinstance(value, list | set | dict) or not (isinstance(value, np.ndarray | float) or _has_type(value)):
             raise TypeError(
-                f"args[{n}] is a {type(value).__name__}, which a compiled density cannot take: "
+                f"{name}[{n}] is a {type(value).__name__}, which a compiled density cannot take: "
                 "pass numbers and NumPy arrays"
             )
 
