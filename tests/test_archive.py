@@ -65,7 +65,7 @@ def test_an_extended_code_is_fetched_in_lower_case_and_checked(archive, tmp_path
     archive.answers["pdb_2000axyz.cif.gz"] = archive.answers["pdb_1000axyz.cif.gz"]
     archive.answers["4AKE.cif.gz"] = [gzip.compress(OPEN.replace(b"4AKE", b"pdb_00004ake"))]
     for code in ("PDB_1000AXYZ", "pdb_00004ake"):
-        assert len(parse_cloud(download_entry(code, archive.url, 5, 0, tmp_path).encode()).points()) == 214
+        assert len(parse_cloud(download_entry(code, archive.url, 5, 0, tmp_path).encode()).trace().xyz) == 214
     with pytest.raises(OSError, match="the entry pdb_1000axyz, not pdb_2000axyz"):
         download_entry("pdb_2000axyz", archive.url, 5, 0, tmp_path)
     assert archive.requests == ["/pdb_1000axyz.cif.gz", "/4AKE.cif.gz", "/pdb_2000axyz.cif.gz"]

@@ -16,6 +16,7 @@ from geosss.files import raw
 from geosss.files.move import Move
 from geosss.files.output import write_cloud
 from geosss.files.points import parse_cloud, read_cloud
+from geosss.files.structure import Structure
 
 from conftest import ROOT
 
@@ -362,7 +363,8 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(text, data):
     start = data.draw(st.integers(0, len(text)))
     damaged = text[:start] + data.draw(st.text(max_size=5)) + text[start + data.draw(st.integers(0, 100)) :]
     try:
-        points = parse_cloud(damaged.encode()).points()
+        cloud = parse_cloud(damaged.encode())
+        points = cloud.trace().xyz if isinstance(cloud, Structure) else cloud.points()
     except ValueError:
         return
     assert points.shape[1] == 3

@@ -141,7 +141,8 @@ def _plot(fit: "Fit", target: "Input", source: "Input", inputs: list[Path], path
     from geosss.files.polymer import bonds_along
     from geosss.registration.plotting import draw_superposition, saved_figure
 
-    moved, names = source.xyz @ fit.rotation.T + fit.translation, (inputs[0].name[-30:], inputs[1].name[-30:])
+    moved = source.xyz @ fit.rotation.T + fit.translation
+    names = inputs[0].name[-30:], inputs[1].name[-30:]
     bonds = [bonds_along(side.trace.atoms, side.xyz) if side.trace else None for side in (target, source)]
     ends = ("first", "last")
     if source.trace and len(source.trace.chains) == 1:
@@ -164,8 +165,9 @@ def _locate(name: str, url: str | None) -> Path:
         return found
     text = download_entry(name, url or DEFAULT_URL, timeout=30, retries=2, by_hand=Path("data"))
     cache.mkdir(parents=True, exist_ok=True)
-    write_text(cache / f"{canonical_code(name)}.cif", text)
-    return cache / f"{canonical_code(name)}.cif"
+    path = cache / f"{canonical_code(name)}.cif"
+    write_text(path, text)
+    return path
 
 
 def _check_outputs(options: argparse.Namespace, inputs: list[Path]) -> None:

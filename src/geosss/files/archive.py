@@ -14,7 +14,7 @@ from pathlib import Path
 from geosss.files.entries import canonical_code, is_pdb_code
 from geosss.files.mmcif import format_mmcif
 from geosss.files.points import naming, parse_cloud
-from geosss.files.raw import MOST_BYTES, decode, read_limited
+from geosss.files.raw import GZIP_MARK, MOST_BYTES, decode, read_limited
 from geosss.files.structure import Structure
 
 DEFAULT_URL = "https://files.rcsb.org/download"
@@ -84,7 +84,7 @@ def _get(address: str, timeout: float) -> bytes:
             if time.monotonic() > deadline:
                 raise TimeoutError("the download is too slow: raise the time-out")
     received = content.getvalue()
-    if not received.startswith(b"\x1f\x8b") and decode(received.rstrip()).lines[-1].strip() != "END":
+    if not received.startswith(GZIP_MARK) and decode(received.rstrip()).lines[-1].strip() != "END":
         raise ValueError("it is cut short, or no structure")
     return read_limited(io.BytesIO(received))
 
@@ -96,9 +96,8 @@ def _as_mmcif(code: str, content: bytes, downloaded: bool) -> str:
     # People's own files often have no name, or one that is no code.
     names_an_entry = downloaded or is_pdb_code(structure.code)
     if names_an_entry and canonical_code(structure.code) != canonical_code(code):
-        raise ValueError(
-            f"it is {f'the entry {structure.code}' if structure.code else 'a structure with no code'}, not {code}"
-        )
+        found = f"the entry {structure.code}" if structure.code else "a structure with no code"
+        raise ValueError(f"it is {found}, not {code}")
     if structure.format == "mmCIF":
         return "\n".join(structure.text.lines)
     return format_mmcif(dataclasses.replace(structure, code=canonical_code(code)))

@@ -25,7 +25,9 @@ _TABLE_DELIMITERS = {".csv": ",;", ".tsv": "\t", ".txt": " \t;,|", ".dat": " \t;
 
 def check_suffix(cloud: Cloud, path: Path) -> None:
     if isinstance(cloud, Structure):
-        kind, known = "structure", [*_STRUCTURE_FORMATS, *[".pqr"] * (cloud.format == "PQR")]
+        kind, known = "structure", list(_STRUCTURE_FORMATS)
+        if cloud.format == "PQR":  # no other format has the charges and radii
+            known.append(".pqr")
     else:
         kind, known = "table", [*_TABLE_DELIMITERS, ".npy"]
     if cloud.text and cloud.text.suffix and cloud.text.suffix not in known:

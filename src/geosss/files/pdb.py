@@ -48,13 +48,14 @@ def parse_records(text: Text, format: Format, read: Callable[[str], Record]) -> 
                 atom, point, segment = read(line)
             except ValueError as error:
                 raise ValueError(f"line {number} {error}") from None
-            if model_ended:  # files that were joined repeat their models' numbers
-                is_new = stated_model is not None and stated_model not in models
-                models.append(stated_model or 0 if is_new else max(models, default=0) + 1)
+            if model_ended:
+                if stated_model is None or stated_model in models:  # files that were joined repeat their numbers
+                    stated_model = max(models, default=0) + 1
+                models.append(stated_model)
                 stated_model, chains = None, 0
             chains += chain_ended or model_ended
             model_ended = chain_ended = False
-            atoms.append(Atom(models[-1], atom.chain, atom.chain or segment or str(chains), *atom[3:]))
+            atoms.append(atom._replace(model=models[-1], part=atom.chain or segment or str(chains)))
             xyz.append(point)
             stretches.append((chains, segment))
         elif start := re.match(r"MODEL\b *(\d+)?", line):
@@ -163,7 +164,8 @@ def format_pdb(structure: Structure) -> str:
     for n, (atom, point) in enumerate(zip(atoms, structure.xyz, strict=True)):
         if n == 0 or atoms[n - 1].model != atom.model:
             serial = 0
-            lines += [f"MODEL     {atom.model:4d}"] * several_models
+            if several_models:
+                lines.append(f"MODEL     {atom.model:4d}")
         serial = serial % 99_999 + 1
         name = atom.name if len(atom.name) == 4 or len(atom.element) == 2 else f" {atom.name}"
         residue = f"{atom.residue.rjust(3):4}{atom.chain:1}{atom.number:4d}{atom.insertion:1}"
@@ -177,6 +179,6 @@ def format_pdb(structure: Structure) -> str:
         if n in ends:
             serial = serial % 99_999 + 1
             lines.append(f"TER   {serial:5d}      {residue}")
-        ends_model = n + 1 == len(atoms) or atoms[n + 1].model != atom.model
-        lines += ["ENDMDL"] * (ends_model and several_models)
+        if several_models and (n + 1 == len(atoms) or atoms[n + 1].model != atom.model):
+            lines.append("ENDMDL")
     return "".join(f"{line:80}\n" for line in [*lines, "END"])  # strict readers need whole records

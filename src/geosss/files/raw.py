@@ -9,16 +9,17 @@ from collections.abc import Iterable
 from typing import BinaryIO, NamedTuple
 
 MOST_BYTES = 500 * 2**20  # the largest entries of the PDB archive have about half of this
+GZIP_MARK = b"\x1f\x8b"
 
 
 class Text(NamedTuple):
     """A file's lines, and how it was saved."""
 
     lines: list[str]
-    suffix: str = ""
-    encoding: str = "utf-8"
-    newline: str = "\n"
-    as_saved: list[str] | None = None  # the lines with their no-break spaces, if they had any
+    suffix: str
+    encoding: str
+    newline: str
+    as_saved: list[str] | None  # the lines with their no-break spaces, if they had any
 
     def encode(self, edited: str) -> bytes:
         return edited.replace("\n", self.newline).encode(self.encoding, errors="replace")
@@ -33,7 +34,7 @@ class Edit(NamedTuple):
 def read_limited(stream: BinaryIO, size: int = 0) -> bytes:
     """The content, unpacked if it is gzipped. `size` is the stream's, if that is known."""
     content = b"" if size > MOST_BYTES else stream.read(MOST_BYTES + 1)
-    if content.startswith(b"\x1f\x8b"):
+    if content.startswith(GZIP_MARK):
         try:
             content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MOST_BYTES + 1)
         except (EOFError, zlib.error, gzip.BadGzipFile) as error:

@@ -15,6 +15,13 @@ Format: TypeAlias = Literal["PDB", "PQR", "mmCIF"]
 _PEPTIDE = 40  # residues; a first chain shorter than this is often a ligand of the others
 
 
+class Doubt(NamedTuple):
+    """A reason why the chosen chains may not be what was meant, and the choices that would settle it."""
+
+    reason: str
+    choices: tuple[str, ...]
+
+
 class Trace(NamedTuple):
     """One atom to a residue, of the chosen chains."""
 
@@ -22,14 +29,7 @@ class Trace(NamedTuple):
     atoms: list[Atom]
     chains: list[str]
     lengths: dict[str, int]  # of all the model's chains, chosen or not
-    doubts: list["Doubt"]
-
-
-class Doubt(NamedTuple):
-    """A reason why the chosen chains may not be what was meant, and the choices that would settle it."""
-
-    reason: str
-    choices: tuple[str, ...]
+    doubts: list[Doubt]
 
 
 @dataclass(frozen=True)
@@ -39,10 +39,7 @@ class Structure:
     xyz: Array
     format: Format
     text: Text
-    is_crystal: bool = False
-
-    def points(self, chain: Chains = None, model: int | None = None) -> Array:
-        return self.trace(chain, model).xyz
+    is_crystal: bool
 
     def trace(
         self, chain: Chains = None, model: int | None = None, nucleotide_atoms: Sequence[str] = NUCLEOTIDE_ATOMS

@@ -20,7 +20,8 @@ _GROUPED = {
 _MISSING = {"", "na", "nan", "n/a", "#n/a", "null", "none", "inf", "-inf"}
 _AXIS = re.compile(r"(?:(?:cartn|coords?|coordinate|pos|position|points?)[\W_]*)?([xyz])(?:[\W_].*|coord\w*|pos\w*)?")
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average):?", re.IGNORECASE)  # a last row that is no point
-_NAME_THE_COLUMNS = "add a header that names the columns x, y and z"
+_SAMPLE = 2000  # rows, which decide the delimiter, the width and the columns
+_SPREADSHEET_ERRORS = ("#N/A", "#VALUE", "#DIV", "#REF", "#NUM")
 
 
 @dataclass(frozen=True)
@@ -51,10 +52,10 @@ def parse_table(text: Text) -> Table:
     count = next((int(line) for _, line in numbered[:1] if re.fullmatch(r"\s*\d{1,12}\s*", line)), None)
     if text.suffix == ".xyz" and count == len(numbered) - 2:  # the format's second line is free text
         numbered[1] = (numbered[1][0], f"# {numbered[1][1].lstrip('#/ ')}")
-    data = [line for _, line in numbered[:2000] if not line.lstrip().startswith(("# ", "##", "//", "% "))]
+    data = [line for _, line in numbered[:_SAMPLE] if not line.lstrip().startswith(("# ", "##", "//", "% "))]
     delimiter = max(_DELIMITERS, key=lambda mark: sum(len(_numeric(_cells(line, mark))) >= 3 for line in data))
-    rows = list(_rows(numbered, delimiter))
-    filled = [cells for _, cells, comment in rows[:2000] if not comment and len(_numeric(cells)) >= 3]
+    rows = _rows(numbered, delimiter)
+    filled = [cells for _, cells, comment in rows[:_SAMPLE] if not comment and len(_numeric(cells)) >= 3]
     if not filled:
         raise ValueError(
             "it has no atoms, and no row of three numbers. Give a PDB or mmCIF file, or a table of x, y and z"
@@ -93,16 +94,8 @@ def _rows(numbered: list[tuple[int, str]], delimiter: str) -> list[tuple[int, li
     rows, lines = [], iter(numbered)
     for number, line in lines:
         line = re.sub(r"^\s*(//|% )", "# ", line)  # as CloudCompare and MATLAB mark a header
-        comment = line.lstrip().startswith("#") and not line.lstrip().upper().startswith(
-            ("#N/A", "#VALUE", "#DIV", "#REF", "#NUM")
-        )
-        if comment and re.match(r"\s*#\w+\s*[,;|\t]", line) and len(_numeric(_cells(line, delimiter))) >= 3:
-            comment = False  # a row labelled "#1"
-        while (
-            not comment
-            and line.count('"') % 2
-            and re.search(f'(^|[{re.escape(delimiter)}])"[^"]*$', line.replace('""', ""))
-        ):
+        comment = _is_comment(line, delimiter)
+        while not comment and _ends_within_quotes(line, delimiter):
             more = next(lines, None)
             if more is None:
                 raise ValueError(f"line {number} opens a quotation that never ends")
@@ -110,6 +103,17 @@ def _rows(numbered: list[tuple[int, str]], delimiter: str) -> list[tuple[int, li
         unmarked = comment and not line.lstrip("# ").startswith(delimiter)  # "#" may name the first column
         rows.append((number, _cells(line.lstrip("# ") if unmarked else line, delimiter), comment))
     return rows
+
+
+def _is_comment(line: str, delimiter: str) -> bool:
+    """A row may start with # too: with a spreadsheet's error, or with a label such as #1."""
+    if not line.lstrip().startswith("#") or line.lstrip().upper().startswith(_SPREADSHEET_ERRORS):
+        return False
+    return not (re.match(r"\s*#\w+\s*[,;|\t]", line) and len(_numeric(_cells(line, delimiter))) >= 3)
+
+
+def _ends_within_quotes(line: str, delimiter: str) -> bool:
+    return bool(line.count('"') % 2 and re.search(f'(^|[{re.escape(delimiter)}])"[^"]*$', line.replace('""', "")))
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
@@ -178,8 +182,8 @@ def _named_columns(header: list[str] | None) -> tuple[int, ...] | None:
 
 
 def _unnamed_columns(rows: list[list[str]], width: int, counted: bool) -> tuple[int, ...]:
-    counts = Counter(column for cells in rows[:2000] for column in _numeric(cells))
-    columns = [column for column in range(width) if 2 * counts[column] >= min(len(rows), 2000)]
+    counts = Counter(column for cells in rows[:_SAMPLE] for column in _numeric(cells))
+    columns = [column for column in range(width) if 2 * counts[column] >= min(len(rows), _SAMPLE)]
     if len(columns) == 4:
         numbers = [cells[columns[0]] for cells in rows if len(cells) > columns[0]]
         if len(rows) > 2 and _counts_rows(numbers):
@@ -189,7 +193,8 @@ def _unnamed_columns(rows: list[list[str]], width: int, counted: bool) -> tuple[
         del columns[3:]
     if len(columns) != 3:
         raise ValueError(
-            f"it has {len(columns)} columns of numbers, so the coordinates are unclear: {_NAME_THE_COLUMNS}"
+            f"it has {len(columns)} columns of numbers, so the coordinates are unclear: "
+            "add a header that names the columns x, y and z"
         )
     return tuple(columns)
 

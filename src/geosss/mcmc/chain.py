@@ -20,6 +20,7 @@ from geosss.targets.density import Density
 
 _BLOCK_VALUES = 2**17  # a block of draws stays in the processor's cache
 _SECONDS_PER_CALL = 0.02  # compiled code does not see Ctrl-C, so it has to return often
+_TRIES_FOR_START = 10**5
 
 
 class Draws(NamedTuple):
@@ -34,6 +35,11 @@ class Draws(NamedTuple):
 
 def empty_draws(shape: tuple[int, ...], dim: int) -> Draws:
     return Draws(np.empty((*shape, dim)), np.empty(shape), np.empty(shape, np.int64), np.empty(shape, bool))
+
+
+def bytes_of_draws(count: int, dim: int) -> int:
+    """Each is a point, two numbers and a flag."""
+    return count * (8 * dim + 17)
 
 
 def _advance(
@@ -192,10 +198,12 @@ def make_rng(seed: Seed) -> np.random.Generator:
         raise type(error)(f"seed must be a non-negative integer, a NumPy Generator or None, not {seed!r}") from None
 
 
-def uniform_start(target: Target, dim: int, rng: np.random.Generator, tries: int = 10**5) -> Array:
+def uniform_start(target: Target, dim: int, rng: np.random.Generator) -> Array:
     """A uniform point among those at which the density is positive."""
-    for _ in range(tries):
+    for _ in range(_TRIES_FOR_START):
         x = unit(rng.standard_normal(dim))
         if target.log_prob(x) > -math.inf:
             return x
-    raise ValueError(f"the density was zero at {tries:,} uniform points: give a start inside its support, as init")
+    raise ValueError(
+        f"the density was zero at {_TRIES_FOR_START:,} uniform points: give a start inside its support, as init"
+    )

@@ -1,6 +1,5 @@
 """The statistical test that any sampler must pass: which trials it runs, and how it judges them."""
 
-import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -11,7 +10,7 @@ from geosss.aliases import Array
 from geosss.checks import whole_number
 from geosss.geometry.sphere import great_circle, unit
 from geosss.mcmc.chain import Chain, make_rng, uniform_start
-from geosss.mcmc.sampling import SamplingWarning
+from geosss.mcmc.symptoms import warn_of
 from geosss.mcmc.trials import (
     BATCHES,
     Comparison,
@@ -64,8 +63,8 @@ def check_sampler(
         try:
             scores[case] = max(_scores(case, sampler, dim, mild, sharp, draws, rng))
         finally:
-            for message in sampler.sharing_warnings() if isinstance(sampler, OwnSampler) else ():
-                warnings.warn(message, SamplingWarning, stacklevel=2)
+            if isinstance(sampler, OwnSampler):
+                warn_of(sampler.sharing_warnings())
     return scores
 
 

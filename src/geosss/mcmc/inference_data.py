@@ -42,11 +42,11 @@ def import_arviz() -> Any:
 
 
 def for_arviz(
-    x: Array, log_p: Array, evaluations: Array, attributes: dict[str, Any], by_chain: Mapping[str, Array] | None = None
+    x: Array, log_p: Array, evaluations: Array, attributes: dict[str, Any], by_chain: Mapping[str, Array]
 ) -> Any:
     """`by_chain` has further statistics with one number for a chain, which ArviZ expects at each draw."""
     arviz = import_arviz()
-    repeated = {name: np.broadcast_to(values[:, None], log_p.shape) for name, values in (by_chain or {}).items()}
+    repeated = {name: np.broadcast_to(values[:, None], log_p.shape) for name, values in by_chain.items()}
     groups = {"posterior": {"x": x}, "sample_stats": {"lp": log_p, "n_evals": evaluations, **repeated}}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # it doubts the axes when there are more chains than draws

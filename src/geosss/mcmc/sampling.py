@@ -4,7 +4,7 @@ import os
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
 from typing import Any
 
@@ -13,11 +13,11 @@ from numpy.typing import ArrayLike
 
 from geosss.aliases import Array, Seed
 from geosss.checks import whole_number
-from geosss.mcmc.chain import Chain, Draws, empty_draws, make_rng, uniform_start
+from geosss.mcmc.chain import Chain, Draws, bytes_of_draws, empty_draws, make_rng, uniform_start
 from geosss.mcmc.gradient_check import symptoms_of_gradient
 from geosss.mcmc.inference_data import for_arviz, import_arviz
 from geosss.mcmc.memory import require_memory
-from geosss.mcmc.symptoms import MOST_DRAWS_CHECKED, SamplingWarning, symptoms_of_chains, symptoms_of_starts
+from geosss.mcmc.symptoms import MOST_DRAWS_CHECKED, symptoms_of_chains, symptoms_of_starts, warn_of
 from geosss.samplers.catalogue import make_sampler
 from geosss.samplers.own import own_sampler
 from geosss.targets.base import Target
@@ -81,9 +81,9 @@ def sample(
         for n, rng in enumerate(_streams(seed, chains))
     ]
     if starts is not None:
-        _warn(symptoms_of_starts(starts))
+        warn_of(symptoms_of_starts(starts))
     if isinstance(density, FunctionTarget) and (gradient is not None or method == "hmc"):
-        _warn(symptoms_of_gradient(density, [run.x for run in runs]))
+        warn_of(symptoms_of_gradient(density, [run.x for run in runs]))
     import_arviz()  # if that fails, it should before the work is done
 
     out = empty_draws((chains, draws), dim)
@@ -91,9 +91,9 @@ def sample(
 
     name = method if isinstance(method, str) else getattr(method, "__name__", "own")
     report = sampler.report([run.kernel for run in runs])
-    _warn(report.warnings)
+    warn_of(report.warnings)
     if method != "exact":  # its draws could disagree only by chance
-        _warn(symptoms_of_chains(out, density, name))
+        warn_of(symptoms_of_chains(out, density, name))
     by_chain = {"acceptance_rate": out.accepted.mean(axis=1)}
     if runs[0].stepsize:
         by_chain["step_size"] = np.array([run.stepsize for run in runs])
@@ -102,15 +102,10 @@ def sample(
     return result
 
 
-def _warn(messages: Iterable[str]) -> None:
-    for message in messages:
-        warnings.warn(message, SamplingWarning, stacklevel=3)
-
-
 def _bytes_needed(chains: int, draws: int, dim: int) -> int:
-    """A draw is a point and three statistics. A chain has some ten vectors of scratch space."""
+    """A chain has some ten vectors of scratch space."""
     checks = _BYTES_A_CHECKED_DRAW * min(draws, MOST_DRAWS_CHECKED)
-    return chains * (draws * (8 * dim + 17) + checks + 80 * dim + _BYTES_A_CHAIN)
+    return chains * (bytes_of_draws(draws, dim) + checks + 80 * dim + _BYTES_A_CHAIN)
 
 
 def _bytes_held(state: Any) -> int:
@@ -131,8 +126,8 @@ def _dimension(target: Target, dim: int | None, starts: Array | None) -> int:
     given = {
         "the target's dimension": target.dim,
         "dim": None if dim is None else whole_number(dim, "dim", 2),
+        "the start's length": None if starts is None else starts.shape[1],
     }
-    given["the start's length"] = None if starts is None else starts.shape[1]
     known = {name: value for name, value in given.items() if value is not None}
     if not known:
         raise ValueError("the target does not say how long x is: pass dim=, or a start as init=")
@@ -142,10 +137,8 @@ def _dimension(target: Target, dim: int | None, starts: Array | None) -> int:
 
 
 def _streams(seed: Seed, count: int) -> list[np.random.Generator]:
-    return [
-        make_rng(child)
-        for child in np.random.SeedSequence(make_rng(seed).integers(2**63, size=4).tolist()).spawn(count)
-    ]
+    entropy = make_rng(seed).integers(2**63, size=4).tolist()
+    return [make_rng(child) for child in np.random.SeedSequence(entropy).spawn(count)]
 
 
 def _run(runs: list[Chain], warmup: int, out: Draws, progress: bool | None) -> None:

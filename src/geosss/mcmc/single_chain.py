@@ -1,7 +1,6 @@
 """One chain at a time, under the names of the authors' package."""
 
 import math
-import warnings
 from typing import Any, Self
 
 import numpy as np
@@ -9,10 +8,10 @@ from numpy.typing import ArrayLike
 
 from geosss.aliases import Array, Seed
 from geosss.checks import number_between, whole_number
-from geosss.mcmc.chain import Chain, as_start, make_rng
+from geosss.mcmc.chain import Chain, as_start, bytes_of_draws, make_rng
 from geosss.mcmc.gradient_check import symptoms_of_gradient
 from geosss.mcmc.memory import require_memory
-from geosss.mcmc.symptoms import SamplingWarning
+from geosss.mcmc.symptoms import warn_of
 from geosss.samplers.base import Sampler
 from geosss.samplers.catalogue import make_sampler
 from geosss.targets.function import FunctionTarget, as_target
@@ -56,7 +55,7 @@ class SingleChain:
             burnin = round(number_between(burnin, "burnin, as a float,", 0.0, 1.0, ends=True) * draws)
         burnin = whole_number(burnin, "burnin", 0)
         discarded, kept = (0, burnin + draws) if return_all_samples else (burnin, draws)
-        require_memory(kept * (8 * self._state.size + 17), f"{kept:,} samples")
+        require_memory(bytes_of_draws(kept, self._state.size), f"{kept:,} samples")
         chain = self._resumed()
         chain.begin_warmup(burnin)
         for block in chain.blocks(discarded):
@@ -172,5 +171,4 @@ class SphericalHMC(SingleChain):
         )
         target = self._resumed().target
         if isinstance(target, FunctionTarget):
-            for message in symptoms_of_gradient(target, [self._state]):
-                warnings.warn(message, SamplingWarning, stacklevel=2)
+            warn_of(symptoms_of_gradient(target, [self._state]))

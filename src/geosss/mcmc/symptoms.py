@@ -1,7 +1,8 @@
 """What can be seen to be wrong before and after a run, as messages that say what to do."""
 
 import math
-from collections.abc import Iterator
+import warnings
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -22,6 +23,12 @@ _LENGTH_TOLERANCE = 0.1
 
 class SamplingWarning(UserWarning):
     """Something suggests that the draws do not represent the target."""
+
+
+def warn_of(symptoms: Iterable[str]) -> None:
+    """For a public function to call itself: the warnings point at its caller."""
+    for message in symptoms:
+        warnings.warn(message, SamplingWarning, stacklevel=3)
 
 
 def symptoms_of_starts(starts: Array) -> Iterator[str]:

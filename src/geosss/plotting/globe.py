@@ -12,10 +12,8 @@ from geosss.aliases import Array
 def view_from(elevation: float, azimuth: float) -> Array:
     """Rows that point right, up and at the viewer, for angles in degrees as Matplotlib takes them."""
     e, a = np.radians([elevation, azimuth])
-    toward, right = (
-        np.array([np.cos(e) * np.cos(a), np.cos(e) * np.sin(a), np.sin(e)]),
-        np.array([-np.sin(a), np.cos(a), 0]),
-    )
+    toward = np.array([np.cos(e) * np.cos(a), np.cos(e) * np.sin(a), np.sin(e)])
+    right = np.array([-np.sin(a), np.cos(a), 0])
     return np.array([right, np.cross(toward, right), toward])
 
 
@@ -25,35 +23,28 @@ class Globe:
         x, y = np.meshgrid(*[np.linspace(-1, 1, 200)] * 2)
         light = (-0.35 * x + 0.45 * y + 0.82 * np.sqrt(np.maximum(1 - x**2 - y**2, 0))).clip(0, 1)
         shadow = np.dstack([np.zeros((*x.shape, 3)), 0.02 + 0.26 * (1 - light) ** 1.3])
-        self._disc = ax.add_patch(Circle((0, 0), 1, fill=False, lw=0.6, color="0.35", zorder=3))
-        ax.imshow(shadow, extent=(-1, 1, -1, 1), origin="lower", zorder=2, interpolation="bilinear").set_clip_path(
-            self._disc
-        )
+        disc = ax.add_patch(Circle((0, 0), 1, fill=False, lw=0.6, color="0.35", zorder=3))
+        image = ax.imshow(shadow, extent=(-1, 1, -1, 1), origin="lower", zorder=2, interpolation="bilinear")
+        image.set_clip_path(disc)
         ax.set(xlim=(-1 - margin, 1 + margin), ylim=(-1 - margin, 1 + margin), aspect=1)
         ax.set_axis_off()
 
     def graticule(self) -> None:
         turn = np.linspace(0, 2 * np.pi, 181)
+        cos, sin = np.cos(turn), np.sin(turn)
         for angle in np.radians(np.arange(0, 180, 30)):
-            meridian = np.column_stack([np.cos(turn) * np.cos(angle), np.cos(turn) * np.sin(angle), np.sin(turn)])
-            parallel = np.column_stack(
-                [
-                    np.cos(turn) * np.sin(angle),
-                    np.sin(turn) * np.sin(angle),
-                    np.full(turn.size, np.cos(angle)),
-                ]
-            )
+            meridian = np.column_stack([cos * np.cos(angle), cos * np.sin(angle), sin])
+            parallel = np.column_stack([cos * np.sin(angle), sin * np.sin(angle), np.full(turn.size, np.cos(angle))])
             for points in (meridian, parallel):
                 self.line(points, color="0.7", lw=0.3, zorder=2.5, far_alpha=0)
 
-    def paint(self, points: Array, values: Array, **style: Any) -> Any:
-        """Colour the near side by values at evenly spread points."""
-        mesh, near = self._mesh(points)
-        return self.ax.tripcolor(mesh, values[near], shading="gouraud", rasterized=True, zorder=1, **style)
-
     def paint_density(self, points: Array, log_p: Array) -> Any:
-        """Colour the near side by p / max p, from white to black."""
-        return self.paint(points, np.exp(log_p - log_p.max()), cmap="bone_r", vmin=0, vmax=1)
+        """Colour the near side by p / max p at evenly spread points, from white to black."""
+        mesh, near = self._mesh(points)
+        shades = np.exp(log_p - log_p.max())[near]
+        return self.ax.tripcolor(
+            mesh, shades, shading="gouraud", cmap="bone_r", vmin=0, vmax=1, rasterized=True, zorder=1
+        )
 
     def outline(self, points: Array, values: Array, level: float, colour: str) -> None:
         """Shade where the values are above a level."""
@@ -68,23 +59,17 @@ class Globe:
     def line(self, points: Array, far_alpha: float = 0.22, zorder: float = 4, **style: Any) -> None:
         """Rows of NaN break the line."""
         x, y, depth = self.view @ points.T
-        self.ax.plot(np.where(depth >= 0, x, np.nan), y, zorder=zorder, solid_capstyle="butt", **style)
+        style["solid_capstyle"] = "butt"
+        self.ax.plot(np.where(depth >= 0, x, np.nan), y, zorder=zorder, **style)
         if far_alpha:
-            self.ax.plot(
-                np.where(depth < 0.01, x, np.nan),
-                y,
-                zorder=1.8,
-                alpha=far_alpha,
-                solid_capstyle="butt",
-                **style,
-            )
+            self.ax.plot(np.where(depth < 0.01, x, np.nan), y, zorder=1.8, alpha=far_alpha, **style)
 
     def cloud(self, points: Array, colour: str, size: float = 1.2, far_alpha: float = 0.03) -> None:
         x, y, depth = self.view @ points.T
         for side, alpha, zorder in ((depth < 0, far_alpha, 1.8), (depth >= 0, 0.5, 4)):
             self.ax.scatter(x[side], y[side], s=size, lw=0, color=colour, alpha=alpha, zorder=zorder, rasterized=True)
 
-    def mark(self, point: Array, text: str = "", offset: Any = (0, 8), **style: Any) -> None:
+    def mark(self, point: Array, text: str, offset: Array, **style: Any) -> None:
         x, y, depth = self.view @ point
         alpha = 1.0 if depth >= 0 else 0.45
         self.ax.plot(x, y, ls="", zorder=6, alpha=alpha, **({"marker": "o", "ms": 5, "color": "black"} | style))

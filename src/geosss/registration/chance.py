@@ -70,7 +70,8 @@ def _log_expected_copies(target: Array, moved: Array, sigma: float) -> float:
     A copy needs this test if it has too few points for rivals, or repeats itself so that they fit nearly as well.
     """
     pairs, rmsd = matches(target, moved, sigma)
-    (n_smaller, n_larger), n_matched = sorted([len(target), len(moved)]), len(pairs)
+    n_smaller, n_larger = sorted([len(target), len(moved)])
+    n_matched = len(pairs)
     if n_matched < _WHOLE * n_smaller:
         return math.inf
     # Each point after the second is one coincidence of lengths at the least, as along a chain.

@@ -1,7 +1,6 @@
 """The lengths that describe point clouds, and the points that two of them share."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -9,11 +8,6 @@ from scipy.spatial import KDTree
 from geosss.aliases import Array
 
 GAUSSIAN_WIDTH = math.sqrt(2 * math.pi)  # of the box with a unit Gaussian's height and area
-
-
-class Matches(NamedTuple):
-    pairs: Array  # indices into the target and the source
-    rmsd: float
 
 
 def rms(values: Array) -> float:
@@ -41,9 +35,9 @@ def resolution(target: Array, source: Array, sigma: float) -> float:
     return GAUSSIAN_WIDTH * min(max(blur, sigma), 2 * sigma)
 
 
-def matches(target: Array, moved: Array, sigma: float) -> Matches:
-    """Mutually nearest points within 2.5 σ."""
+def matches(target: Array, moved: Array, sigma: float) -> tuple[Array, float]:
+    """Mutually nearest points within 2.5 σ, as indices into the target and the source, and their RMSD."""
     distances, nearest = KDTree(moved).query(target)
     mutual = KDTree(target).query(moved)[1][nearest] == np.arange(len(target))
     matched = np.flatnonzero(mutual & (distances < 2.5 * sigma))
-    return Matches(np.column_stack([matched, nearest[matched]]), rms(distances[matched]) if matched.size else math.nan)
+    return np.column_stack([matched, nearest[matched]]), rms(distances[matched]) if matched.size else math.nan

@@ -101,13 +101,8 @@ def _fog(colours: Array, depth: Array) -> Array:
 def _draw_points(ax: Any, points: Array, colours: Array) -> None:
     order = np.argsort(points[:, 2])
     size = min(20.0, 4000 / len(points) + 0.5)
-    ax.scatter(
-        *points[order, :2].T,
-        c=_fog(colours, points[:, 2])[order],
-        s=size,
-        lw=0,
-        rasterized=len(points) > 2000,
-    )
+    faded = _fog(colours, points[:, 2])
+    ax.scatter(*points[order, :2].T, c=faded[order], s=size, lw=0, rasterized=len(points) > 2000)
 
 
 def _draw_outline(ax: Any, points: Array, bonded: Array | None) -> None:

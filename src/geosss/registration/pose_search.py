@@ -56,12 +56,8 @@ class PoseSearch:
         translations = triangle.mean(axis=0) - np.einsum("nij,nkj->ni", rotations, matches) / 3
         nearest = self._tree.query(triangle.mean(axis=0), k=min(_SCORED_POINTS, len(self._target)))[1]
         scores = np.empty(len(matches))
-        _score(
-            self._density._replace(target=padded(self._target[nearest].T, 1e12)),
-            rotations,
-            translations,
-            scores,
-        )
+        near_triangle = self._density._replace(target=padded(self._target[nearest].T, 1e12))
+        _score(near_triangle, rotations, translations, scores)
         best = np.argsort(-scores, kind="stable")[:count]
         poses = [Pose(rotations[n], translations[n] * self._sigma) for n in best]
         return [pose.inverse() if self._swapped else pose for pose in poses]

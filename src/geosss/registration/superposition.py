@@ -67,16 +67,16 @@ def register(
     for _ in range(_MOST_ROUNDS):
         for _ in range(_STARTS_A_ROUND):
             search.start()
-        evidence = weigh(posterior, search)
-        if evidence.settled:
+        findings = weigh(posterior, search)
+        if findings.settled:
             break
-    best = evidence.best
+    best = findings.best
 
     quaternions, translations = sample_poses(posterior, best.quaternion, best.pose.translation, _SWEEPS_FOR_SPREAD, rng)
     angles = 2 * np.arccos(np.minimum(np.abs(quaternions @ best.quaternion), 1.0))
     moved = best.pose.move(posterior.source_points)
     pairs, rmsd = matches(posterior.target_points, moved, posterior.sigma)
-    verdict, message = judge(evidence)
+    verdict, message = judge(findings)
     if verdict != "convincing":
         warnings.warn(message, FitWarning, stacklevel=2)
     return Fit(
@@ -87,13 +87,13 @@ def register(
         translation_spread=rms(np.linalg.norm(translations - best.pose.translation, axis=1)),
         n_matched=len(pairs),
         rmsd=rmsd,
-        n_starts=evidence.n_starts,
-        n_agreeing=evidence.n_agreeing,
+        n_starts=findings.n_starts,
+        n_agreeing=findings.n_agreeing,
         verdict=verdict,
         message=message,
         responsibilities=posterior.responsibilities(moved),
         pairs=pairs,
-        chance=evidence.chance,
+        chance=findings.chance,
     )
 
 

@@ -13,7 +13,7 @@ _ENOUGH_AGREEING = 4  # a peak as easy to find as this one is then missed once i
 _TIED_LOG_PROB, _TIED_SHARE = 3.0, 0.05
 
 
-class Evidence(NamedTuple):
+class Findings(NamedTuple):
     best: Peak
     chance: float
     n_alike: int  # distinct peaks about as high as the best, which is one of them
@@ -26,7 +26,7 @@ class Evidence(NamedTuple):
         return self.n_agreeing >= _ENOUGH_AGREEING and not _SAFE_CHANCE < self.chance <= _MOST_CHANCE
 
 
-def weigh(posterior: RigidRegistration, search: PeakSearch) -> Evidence:
+def weigh(posterior: RigidRegistration, search: PeakSearch) -> Findings:
     peaks = search.distinct_peaks()
     if 2 * _count_tied(posterior, peaks) > len(peaks):  # symmetric copies have crowded the rivals out
         search.add_lesser_rivals()
@@ -37,7 +37,7 @@ def weigh(posterior: RigidRegistration, search: PeakSearch) -> Evidence:
     # Noise parts even symmetric poses, by about the root of the gain: that is a sum of many small terms.
     noise = math.sqrt(max(best.log_prob - posterior.log_prob_of_no_match, 0.0))
     n_alike = max(n_tied, sum(peak.log_prob > best.log_prob - noise for peak in peaks))
-    return Evidence(best, chance, n_alike, search.n_starts, search.n_agreeing(best))
+    return Findings(best, chance, n_alike, search.n_starts, search.n_agreeing(best))
 
 
 def _count_tied(posterior: RigidRegistration, peaks: list[Peak]) -> int:
@@ -46,23 +46,23 @@ def _count_tied(posterior: RigidRegistration, peaks: list[Peak]) -> int:
     return sum(peak.log_prob > highest - margin for peak in peaks)
 
 
-def judge(evidence: Evidence) -> tuple[str, str]:
+def judge(findings: Findings) -> tuple[str, str]:
     """The verdict and its message."""
-    if evidence.chance > _MOST_CHANCE:
+    if findings.chance > _MOST_CHANCE:
         return "unconvincing", (
-            f"No convincing fit: unrelated clouds like these can fit as well (chance {evidence.chance:.2g}). "
+            f"No convincing fit: unrelated clouds like these can fit as well (chance {findings.chance:.2g}). "
             "The clouds may share no rigid part, or sigma may not suit their unit and noise."
         )
-    if evidence.n_alike > 1:
+    if findings.n_alike > 1:
         return "ambiguous", (
-            f"At least {evidence.n_alike} different poses fit about equally well, as when a cloud is symmetric or "
+            f"At least {findings.n_alike} different poses fit about equally well, as when a cloud is symmetric or "
             "repeats a part. This is one of them."
         )
-    if evidence.n_agreeing < 2:
+    if findings.n_agreeing < 2:
         return "ambiguous", (
-            f"This fit beats chance, but no second start of {evidence.n_starts} found it, so the search may have "
+            f"This fit beats chance, but no second start of {findings.n_starts} found it, so the search may have "
             "missed a better one. Try another seed, or cut the clouds down to the part that they share."
         )
-    if evidence.chance > _SAFE_CHANCE:
-        return "convincing", f"One fit stands clear of all others, by a modest margin (chance {evidence.chance:.2g})."
+    if findings.chance > _SAFE_CHANCE:
+        return "convincing", f"One fit stands clear of all others, by a modest margin (chance {findings.chance:.2g})."
     return "convincing", "One fit stands clear of all others."

@@ -41,7 +41,7 @@ def make_sampler(name: str, /, **options: Any) -> Any:
     if name not in METHODS:
         raise ValueError(f"unknown method {name!r}: choose one of {', '.join(METHODS)}, or pass a step function")
     limits = METHODS[name].options
-    for unknown in options.keys() - limits.keys():
-        raise ValueError(f"{name} has no option {unknown!r}. It has {', '.join(limits) or 'none'}")
+    if unknown := [option for option in options if option not in limits]:
+        raise ValueError(f"{name} has no option {unknown[0]!r}. It has {', '.join(limits) or 'none'}")
     checked = {option: limits[option].checked(option, value) for option, value in options.items()}
     return pkgutil.resolve_name(METHODS[name].path)(**checked)

@@ -87,12 +87,21 @@ def _take(out: Array, point: Any, stepsize: float) -> None:
         raise NaNProposal(stepsize)
 
 
+@dataclass(frozen=True)
+class _Source:
+    """All that compilation depends on. When any of it changes, as in a notebook, the step is compiled again."""
+
+    caller: Any = field(compare=False)
+    code: Hashable
+    values: tuple[tuple[str, Hashable], ...]
+
+
 @dataclass(frozen=True, kw_only=True)
 class OwnSampler(TunedSampler):
     step: StepFunction
     kernel_class: Any
     is_compiled: bool
-    source: "_Source"
+    source: _Source
 
     needs_generator = True
 
@@ -127,15 +136,6 @@ class OwnSampler(TunedSampler):
         return messages
 
 
-@dataclass(frozen=True)
-class _Source:
-    """All that compilation depends on. When any of it changes, as in a notebook, the step is compiled again."""
-
-    caller: Any = field(compare=False)
-    code: Hashable
-    values: tuple[tuple[str, Hashable], ...]
-
-
 def own_sampler(step: Callable[..., Any], target: Target, dim: int, /, **options: Any) -> OwnSampler:
     """The sampler of a step function, compiled if Numba can do that. The options are its parameters and tuning's."""
     function = StepFunction(step, options)
@@ -160,13 +160,13 @@ def own_sampler(step: Callable[..., Any], target: Target, dim: int, /, **options
 
 def _in_compiled_form(sampler: OwnSampler, target: Target, dim: int) -> OwnSampler:
     if not inspect.isfunction(sampler.step.function):
-        raise COMPILE_ERRORS[0](f"it is a {type(sampler.step.function).__name__}, not a function")
+        raise numba.NumbaError(f"it is a {type(sampler.step.function).__name__}, not a function")
     rng = np.random.default_rng(0)
     x = unit(rng.standard_normal(dim))
     kernel = sampler.resume(sampler.kernel(dim), target, target.for_kernel(dim, True), x)
     for part in parts_of(kernel.state):
         if part is not None and not (isinstance(part, np.ndarray) and part.dtype.kind in "biufc"):
-            raise COMPILE_ERRORS[0](f"its state holds a {type(part).__name__}, and not only arrays of numbers")
+            raise numba.NumbaError(f"its state holds a {type(part).__name__}, and not only arrays of numbers")
     kernel_class, call = _compiled_kernel_class(sampler.source)
     arguments = (kernel.counting, x, 0.0, 0.0, rng, True, kernel.state, kernel.variables)
     call.compile(tuple(map(numba.typeof, arguments)))

@@ -44,11 +44,11 @@ class StepFunction:
 
         defaults = {name: value for name, value in defaults.items() if name not in _SUPPLIED}
         known = dict.fromkeys([*defaults, *TUNING])
-        for unknown in (name for name in options if name not in known):
-            raise ValueError(f"{self.name} has no option {unknown!r}. It has {', '.join(known)}")
+        if unknown := [name for name in options if name not in known]:
+            raise ValueError(f"{self.name} has no option {unknown[0]!r}. It has {', '.join(known)}")
         values = defaults | dict(options)
-        for missing in (name for name, value in values.items() if value is inspect.Parameter.empty):
-            raise TypeError(f"{self.name} needs a value for its parameter {missing!r}: give one, or a default")
+        if missing := [name for name, value in values.items() if value is inspect.Parameter.empty]:
+            raise TypeError(f"{self.name} needs a value for its parameter {missing[0]!r}: give one, or a default")
         self.tuning = {name: TUNING[name].checked(name, values[name]) for name in TUNING if name in values}
         self.parameters = {name: _like_default(name, values[name], default) for name, default in defaults.items()}
 

@@ -6,6 +6,7 @@ Warm-up then ends on the average of its late values, since HMC's rate can fall o
 """
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -98,14 +99,8 @@ class TunedSampler(Sampler):
         return kernel
 
     def report(self, kernels: Sequence[Any]) -> Report:
-        failures = [_failure(kernel.stepsize) for kernel in kernels]
-        return Report(
-            warnings=[
-                failure.format(chains=f"{failures.count(failure)} of {len(kernels)} chains")
-                for failure in dict.fromkeys(failures)
-                if failure
-            ]
-        )
+        failures = Counter(failure for kernel in kernels if (failure := _failure(kernel.stepsize)))
+        return Report(warnings=[text.format(chains=f"{n} of {len(kernels)} chains") for text, n in failures.items()])
 
     def stepsize_of(self, kernel: Any) -> float:
         return float(kernel.stepsize.get()) if self.has_stepsize else 0.0
