@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import geosss as gs
+from geosss.geometry.sphere import unit
 from geosss.mcmc.chain import Draws
 from geosss.mcmc.gradient_check import symptoms_of_gradient
 from geosss.mcmc.symptoms import symptoms_of_chains
@@ -32,6 +33,14 @@ def test_separate_modes_are_sent_to_tempering():
     with pytest.warns(gs.SamplingWarning, match="chains disagree.*method='tempering'"):
         gs.sample(POLES, "rwmh", init=[[0, 0, 1], [0, 0, -1]], chains=2, seed=0)
     gs.sample(POLES, "reject", seed=0)
+
+
+@pytest.mark.parametrize("tilt", [0.0, 0.01])
+def test_a_valley_is_seen_between_draws_that_are_opposite_or_nearly_so(tilt):
+    north = unit([0, 0, 1] + 0.05 * np.random.default_rng(0).standard_normal((100, 3)))
+    x = np.array([north, unit([tilt, 0, 0] - north)])
+    log_p = POLES.log_prob(x)
+    assert "method='tempering'" in " ".join(symptoms_of_chains(Draws(x, log_p, log_p, log_p), POLES, "rwmh"))
 
 
 def test_a_stretched_peak_is_sent_to_adaptive():

@@ -8,7 +8,7 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.diagnostics.ess import r_hat
-from geosss.geometry.sphere import unit
+from geosss.geometry.sphere import great_circle, tangent_direction
 from geosss.mcmc.chain import Draws
 from geosss.targets.base import Target
 
@@ -81,12 +81,20 @@ def _has_valley(points: Array, values: Array, target: Target) -> bool:
     """Whether log p dips on the arc between the extremes of a series, or between the ends of two chains."""
     lowest, highest = (points[np.unravel_index(n, values.shape)] for n in (values.argmin(), values.argmax()))
     pairs = [(lowest, highest), *((points[0, -1], end) for end in points[1:20, -1])]
-    shares = np.linspace(0, 1, 8)[:, None]  # without the middle, which opposite points lack
     for first, second in pairs:
         try:
-            log_p = target.log_prob(unit((1 - shares) * first + shares * second))
+            log_p = target.log_prob(_arc(first, second))
         except Exception:  # a density that fails where no chain went must not cost the draws
             return True
         if log_p.min() < min(log_p[0], log_p[-1]) - _VALLEY_DEPTH:
             return True
     return False
+
+
+def _arc(first: Array, second: Array) -> Array:
+    """Points at even angles. Those of a chord would keep to its ends if these are nearly opposite."""
+    cos = first @ second
+    across = second - cos * first
+    sin = np.linalg.norm(across)
+    v = across / sin if sin > 1e-8 else tangent_direction(first, np.random.default_rng(0))
+    return great_circle(first, v, np.linspace(0, math.atan2(sin, cos), 8))
