@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from geosss.aliases import Array
+from geosss.diagnostics.covariance import autocorrelation
 from geosss.diagnostics.ess import mixing
 from geosss.diagnostics.measures import (
-    autocorrelation,
     cell_kl_divergence,
     decorrelation_lag,
     hopping_frequency,
