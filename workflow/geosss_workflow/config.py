@@ -76,7 +76,8 @@ def _has_gradient(target: dict[str, Any]) -> bool:
 
 
 def can_run(sampler: str, target: dict[str, Any], config: dict[str, Any]) -> bool:
-    needs_gradient = sampler == "hmc" or config["own_samplers"].get(sampler, {}).get("needs_gradient")
+    own = config["own_samplers"].get(sampler)
+    needs_gradient = own.get("needs_gradient") if own else sampler in METHODS and METHODS[sampler].needs_gradient
     return _has_gradient(target) or not needs_gradient
 
 

@@ -15,6 +15,7 @@ from llvmlite import ir
 from numba import types
 
 from geosss.aliases import Array
+from geosss.jit import inlined
 from geosss.jit.internals import Operand, VectorType, define
 
 WIDTH, WIDE = 4, 8  # vectors are too short for eight to pay, but a registration's lists of neighbours are not
@@ -30,6 +31,12 @@ def padded(values: Array, fill: float = 0.0, width: int = WIDTH) -> Array:
     result = np.full((*values.shape[:-1], -(-values.shape[-1] // width) * width), fill)
     result[..., : values.shape[-1]] = values
     return result
+
+
+@inlined
+def blocks_and_rest(size: int) -> tuple[int, int]:
+    """divmod(size, WIDTH), without its tests for a negative size."""
+    return size >> 2, size & 3
 
 
 def aligned(values: Array) -> Array:

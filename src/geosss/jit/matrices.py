@@ -10,7 +10,7 @@ import numpy as np
 from geosss.aliases import Array
 from geosss.jit import compiled_form_of, inlined
 from geosss.jit.cache import entry_point
-from geosss.jit.lanes import WIDTH, load, spread, total
+from geosss.jit.lanes import WIDTH, blocks_and_rest, load, spread, total
 from geosss.jit.vectors import combine, dot, multiply, scale
 
 
@@ -24,7 +24,7 @@ def _transform(out: Array, matrix: Array, x: Array) -> None:
     if len(matrix) == 1:
         multiply(out, matrix[0], x)
     else:
-        blocks, rest = x.size >> 2, x.size & 3
+        blocks, rest = blocks_and_rest(x.size)
         for block in range(blocks):
             _four_dots(out, matrix, x, WIDTH * block)
         for i in range(rest):
@@ -34,7 +34,7 @@ def _transform(out: Array, matrix: Array, x: Array) -> None:
 @inlined
 def _four_dots(out: Array, matrix: Array, x: Array, i: int) -> None:
     """`dot` of the rows from i on with x, to the same bits. They share x's loads, and no sum waits for another."""
-    blocks, rest = x.size >> 2, x.size & 3
+    blocks, rest = blocks_and_rest(x.size)
     a = b = c = d = spread(0.0)
     for block in range(blocks):
         j = WIDTH * block

@@ -4,7 +4,7 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.jit import compiled_form_of, inlined
-from geosss.jit.lanes import WIDTH, Lanes, load, spread, store, total
+from geosss.jit.lanes import WIDTH, Lanes, blocks_and_rest, load, spread, store, total
 
 
 def dot(x: Array, y: Array) -> float:
@@ -13,7 +13,7 @@ def dot(x: Array, y: Array) -> float:
 
 @compiled_form_of(dot)
 def _dot(x: Array, y: Array) -> float:
-    blocks, rest = x.size >> 2, x.size & 3
+    blocks, rest = blocks_and_rest(x.size)
     sums = spread(0.0)
     for block in range(blocks):
         sums += load(x, WIDTH * block) * load(y, WIDTH * block)
@@ -30,7 +30,7 @@ def gram(x: Array, y: Array) -> tuple[float, float, float]:
 
 @compiled_form_of(gram)
 def _gram(x: Array, y: Array) -> tuple[float, float, float]:
-    blocks, rest = x.size >> 2, x.size & 3
+    blocks, rest = blocks_and_rest(x.size)
     xx = xy = yy = spread(0.0)
     for block in range(blocks):
         a, b = load(x, WIDTH * block), load(y, WIDTH * block)
@@ -49,7 +49,7 @@ def combine(out: Array, a: float, x: Array, b: float, y: Array) -> None:
 
 @compiled_form_of(combine)
 def _combine(out: Array, a: float, x: Array, b: float, y: Array) -> None:
-    blocks, rest = x.size >> 2, x.size & 3
+    blocks, rest = blocks_and_rest(x.size)
     for block in range(blocks):
         store(out, WIDTH * block, a * load(x, WIDTH * block) + b * load(y, WIDTH * block))
     for i in range(rest):
@@ -63,7 +63,7 @@ def mix(x: Array, y: Array, a: float, b: float, c: float, d: float) -> None:
 
 @compiled_form_of(mix)
 def _mix(x: Array, y: Array, a: float, b: float, c: float, d: float) -> None:
-    blocks, rest = x.size >> 2, x.size & 3
+    blocks, rest = blocks_and_rest(x.size)
     for block in range(blocks):
         old_x, old_y = load(x, WIDTH * block), load(y, WIDTH * block)
         store(x, WIDTH * block, a * old_x + b * old_y)
@@ -80,7 +80,7 @@ def scale(out: Array, a: float, x: Array) -> None:
 
 @compiled_form_of(scale)
 def _scale(out: Array, a: float, x: Array) -> None:
-    blocks, rest = x.size >> 2, x.size & 3
+    blocks, rest = blocks_and_rest(x.size)
     for block in range(blocks):
         store(out, WIDTH * block, a * load(x, WIDTH * block))
     for i in range(rest):
@@ -99,7 +99,7 @@ def _copy(out: Array, x: Array) -> None:
 @inlined
 def multiply(out: Array, x: Array, y: Array) -> None:
     """out = x y, element by element."""
-    blocks, rest = x.size >> 2, x.size & 3
+    blocks, rest = blocks_and_rest(x.size)
     for block in range(blocks):
         store(out, WIDTH * block, load(x, WIDTH * block) * load(y, WIDTH * block))
     for i in range(rest):

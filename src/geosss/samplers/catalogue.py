@@ -17,6 +17,7 @@ class Method:
     label: str
     colour: str
     options: Mapping[str, Limits] = field(default_factory=dict)
+    needs_gradient: bool = False
 
     @property
     def path(self) -> str:
@@ -29,7 +30,7 @@ _METHODS = (
     Method("shrink", "Shrink", "geoSSS (shrink)", "#E69F00", {"variant": VARIANT}),
     Method("rwmh", "RWMH", "RWMH", "#009E73", TUNING),
     Method("mixture_mh", "MixtureMH", "mixture-MH", "#CC79A7", TUNING | {"alpha": PROBABILITY}),
-    Method("hmc", "HMC", "HMC", "#D55E00", TUNING | {"n_steps": COUNT}),
+    Method("hmc", "HMC", "HMC", "#D55E00", TUNING | {"n_steps": COUNT}, needs_gradient=True),
     Method("adaptive", "Adaptive", "adaptive", "#56B4E9"),
     Method("tempering", "Tempering", "tempering", "#882255"),
     Method("exact", "Exact", "exact", "#000000"),

@@ -8,6 +8,7 @@ class Kind(NamedTuple):
     maker: str  # "module:callable" in this folder, which takes the config's keys as its arguments
     public: tuple[str, ...] = ()
     keys: tuple[str, ...] = ()  # besides `dim`; only for a kind that the config's schema does not spell out
+    has_exact_draws: bool = False  # in general: the leaderboard knows the exceptions
 
     @property
     def path(self) -> str:
@@ -19,10 +20,10 @@ class Kind(NamedTuple):
 
 
 _KINDS = (
-    Kind("uniform", "mixture:make_uniform", ("Uniform",)),
-    Kind("vmf", "mixture:make_mixture", ("VonMisesFisher",)),
-    Kind("vmf_mixture", "mixture:make_mixture", ("MixtureModel",)),
-    Kind("bingham", "bingham:make_bingham", ("Bingham", "BinghamFisher")),
+    Kind("uniform", "mixture:make_uniform", ("Uniform",), has_exact_draws=True),
+    Kind("vmf", "mixture:make_mixture", ("VonMisesFisher",), has_exact_draws=True),
+    Kind("vmf_mixture", "mixture:make_mixture", ("MixtureModel",), has_exact_draws=True),
+    Kind("bingham", "bingham:make_bingham", ("Bingham", "BinghamFisher"), has_exact_draws=True),
     Kind("peak", "peak:make_peak", keys=("seed",)),
     Kind("curve", "curve:make_curve", ("SlerpCurve", "CurvedVonMisesFisher")),
     Kind("registration", "registration:make_registration", ("RigidRegistration",)),

@@ -80,8 +80,7 @@ class CurveDensity(NamedTuple):
             scale(out, self.kappa, self.starts[arc])
 
     def restrict(self, x: Array, v: Array) -> None:
-        for block in range(self.sines.size >> 2):
-            k = WIDTH * block
+        for k in range(0, self.sines.size, WIDTH):
             for row, vector in ((0, x), (2, v)):
                 p, q = project(vector, self.columns, 2 * k)
                 store(self.plane, (row, k), p)
@@ -90,8 +89,7 @@ class CurveDensity(NamedTuple):
     def log_density_at(self, theta: float, threshold: float) -> float:
         cos, sin = cos_sin(theta)
         best = spread(-math.inf)
-        for block in range(self.sines.size >> 2):
-            k = WIDTH * block
+        for k in range(0, self.sines.size, WIDTH):
             p = cos * load(self.plane, (0, k)) + sin * load(self.plane, (2, k))
             q = cos * load(self.plane, (1, k)) + sin * load(self.plane, (3, k))
             best = maximum(best, _score(p, _inside(p, q, load(self.cosines, k), load(self.sines, k))))
@@ -115,8 +113,7 @@ class CurveDensity(NamedTuple):
 @inlined
 def _best_score(density: CurveDensity, x: Array) -> float:
     best = spread(-math.inf)
-    for block in range(density.sines.size >> 2):
-        k = WIDTH * block
+    for k in range(0, density.sines.size, WIDTH):
         p, q = project(x, density.columns, 2 * k)
         q = _inside(p, q, load(density.cosines, k), load(density.sines, k))
         score = _score(p, q)

@@ -58,8 +58,7 @@ class MixtureDensity(NamedTuple):
     def log_density_at(self, theta: float, threshold: float) -> float:
         cos, sin = cos_sin(theta)
         top = spread(-math.inf)
-        for block in range(self.terms.size >> 2):
-            k = WIDTH * block
+        for k in range(0, self.terms.size, WIDTH):
             terms = load(self.offsets, k) + cos * load(self.along_x, k) + sin * load(self.along_v, k)
             store(self.terms, k, terms)
             top = maximum(top, terms)

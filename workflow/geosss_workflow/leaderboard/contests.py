@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from geosss.targets.catalogue import KINDS
 from geosss_workflow.studies.jobs import TargetSpec
 
 STUDY_PREFIX = "leaderboard-"
@@ -74,4 +75,4 @@ def leaderboard_note(config: Mapping[str, Any]) -> str:
 
 def _has_exact_draws(target: TargetSpec, dim: int) -> bool:
     conditions = {"bingham": "linear" not in target.parameters, "curve": dim <= 3}
-    return conditions.get(target.kind, target.kind in ("uniform", "vmf", "vmf_mixture"))
+    return conditions.get(target.kind, target.kind in KINDS and KINDS[target.kind].has_exact_draws)
