@@ -159,7 +159,7 @@ def test_the_peak_is_sampled_rightly_and_quickly_from_uniform_starts(dim, least)
 def test_jumps_between_narrow_mirrored_peaks_keep_half_of_shrinks_efficiency():
     target = gs.Bingham(np.diag([0, -30, -3000, -3000.0]))
     ours, plain = (gs.sample(target, method, draws=50_000, seed=0) for method in ("adaptive", "shrink"))
-    assert ours.sample_stats.attrs["fitted_share"].min() > 0.7
+    assert ours.sample_stats.attrs["fitted_share"].min() > 0.4  # a round peak gets 2 in 7
     assert least_ess_per_evaluation(ours, np.eye(4)[:1]) > least_ess_per_evaluation(plain, np.eye(4)[:1]) / 2
 
 

@@ -66,7 +66,7 @@ def test_restyling_samples_nothing(built):
 
 
 def test_an_edit_to_another_target_or_study_reruns_nothing(built):
-    edit(built.project / "src/geosss/targets/curve.py", "1e-14", "2e-14")
+    edit(built.project / "src/geosss/targets/curve.py", "1e-6", "2e-6")
     assert built.pending("fig7", changes={"studies": {"curve": {"draws": 5000}}}) == set()
 
 
