@@ -67,6 +67,21 @@ def test_numba_caches_one_signature_for_this_processor():
     assert not internals.is_native(numba.jit(forceobj=True)(first)), NUMBA
 
 
+@pytest.mark.parametrize(("pattern", "length"), [("*.nbi", 0), ("*.nbi", 100), ("*.nbc", 0), ("*.nbc", 100)])
+def test_a_cache_file_that_was_cut_short_is_replaced(tmp_path, monkeypatch, pattern, length):
+    def hits():
+        dispatcher = numba.njit(first)
+        internals.cache_on_disk(dispatcher)
+        assert dispatcher(np.ones(1)) == 1
+        return dispatcher.stats.cache_hits.total()
+
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    hits()
+    (path,) = tmp_path.rglob(pattern)
+    os.truncate(path, length)
+    assert [hits(), hits()] == [0, 1], NUMBA
+
+
 @with_methods
 class Row(NamedTuple):
     values: np.ndarray

@@ -3,6 +3,7 @@
 import contextlib
 import ctypes
 import inspect
+import pickle
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -121,13 +122,21 @@ def processor() -> tuple[str, ...]:
 
 
 class _Cache(caching.FunctionCache):
+    """A full disk, or a file that a crash cut short, costs the cache and not the result."""
+
+    _FAULTS = (OSError, EOFError, pickle.UnpicklingError)
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Numba would first import all that it needs to compile, and SciPy with it."""
         rtsys.initialize(context)
-        return self._load_overload(signature, context)
+        with contextlib.suppress(*self._FAULTS):
+            return self._load_overload(signature, context)
+        with contextlib.suppress(OSError):
+            self.flush()  # or saving would stumble over the same index
+        return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
-        with contextlib.suppress(OSError):  # a full disk costs the cache, not the result
+        with contextlib.suppress(*self._FAULTS):
             super().save_overload(signature, result)
 
 
