@@ -160,6 +160,11 @@ def test_a_window_is_narrow_about_a_sharp_peak(kind):
     assert -0.03 < low < -0.014 < 0.014 < high < 0.03
 
 
+def test_a_flat_curve_has_the_whole_circle_without_the_compiler_too():
+    density = gs.CurvedVonMisesFisher(gs.SlerpCurve(np.eye(3)), 0.0).density(3)
+    assert density.window(-1.0) == (-np.pi, np.pi)
+
+
 @numba.njit
 def bounds(density, x):
     write_rotation(density.rotation, x)
@@ -292,6 +297,7 @@ def test_exact_bingham_draws_agree_with_plain_rejection():
         (lambda: gs.Bingham(np.ones((2, 3))), "square"),
         (lambda: gs.VonMisesFisher([1, 2, 3]).log_prob([1, 0]), "3 coordinates"),
         (lambda: gs.RigidRegistration(np.eye(3), np.eye(3), omega=1), "omega must be above 0 and below 1"),
+        (lambda: gs.RigidRegistration(np.eye(3), np.eye(3), omega=1e-200), "omega = 1e-200 is too small"),
     ],
 )
 def test_bad_parameters_are_named(make, message):

@@ -14,7 +14,7 @@ from geosss.jit.elementary import cos_sin
 from geosss.jit.lanes import WIDTH, Lanes, absolute, greatest, least, load, maximum, minimum, spread, store, where
 from geosss.jit.vectors import combine, project, scale
 from geosss.targets.base import Frozen, Target, collect
-from geosss.targets.density import Window
+from geosss.targets.density import WHOLE_CIRCLE, Window
 from geosss.targets.seeded import standard_normals
 from geosss.targets.windows import SLACK, solutions
 
@@ -97,6 +97,8 @@ class CurveDensity(NamedTuple):
 
     def window(self, threshold: float) -> Window:
         """Near an arc, p² + q² is above the threshold's score. In t = tan θ, that is a quadratic inequality."""
+        if self.kappa == 0:
+            return WHOLE_CIRCLE
         level = threshold / self.kappa * abs(threshold / self.kappa) - SLACK
         low = high = spread(0.0)
         for k in range(0, self.sines.size, WIDTH):

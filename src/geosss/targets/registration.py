@@ -161,6 +161,8 @@ class RigidRegistration(Target):
         self.box_volume = float(np.maximum(np.ptp(self.target_points, axis=0), width).prod())
         outlier_density = self.omega / self.box_volume
         odds = (1 - self.omega) / (len(source) * width**3) / outlier_density
+        if odds > 1e150:  # the tables' reach, and the products in `sum_of_logs`, would overflow
+            raise ValueError(f"omega = {self.omega:g} is too small to compute with: use a larger one")
         self._odds = odds
         self.log_prob_of_no_match = len(target) * math.log(outlier_density)
         self._neighbours = neighbour_lists(source, _TRUNCATION_ERROR / (odds * len(target)))
