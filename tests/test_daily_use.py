@@ -56,6 +56,7 @@ def test_args_change_between_steps_with_no_new_compilation():
         (pull, UP, r"as in args=\(data,\)"),
         (pull, ([0, 0, 1], 1.0), r"args\[0\] is a list"),
         (pull, (UP, object()), r"args\[1\] is a object"),
+        (pull, (UP, numba.typed.Dict()), r"args\[1\] is a Dict"),
         (pull, (UP, ([1.0], 2.0)), r"args\[1\]\[0\] is a list"),
         (VMF, (1.0,), "VonMisesFisher takes none"),
     ],

@@ -1,7 +1,7 @@
 """A user's own density: a plain function, one compiled with Numba, or an object with `log_prob`."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, MutableSequence, MutableSet
 from typing import Any, NamedTuple
 
 import numba
@@ -119,16 +119,19 @@ def _check_compilable(args: tuple[Any, ...], name: str) -> None:
     for n, value in enumerate(args):
         if isinstance(value, tuple):
             _check_compilable(value, f"{name}[{n}]")
-        elif isinstance(value, list | set | dict) or not (isinstance(value, np.ndarray | float) or _has_type(value)):
+        elif not (isinstance(value, np.ndarray | float) or _can_be_passed(value)):
             raise TypeError(
                 f"{name}[{n}] is a {type(value).__name__}, which a compiled density cannot take: "
                 "pass numbers and NumPy arrays"
             )
 
 
-def _has_type(value: Any) -> bool:
+def _can_be_passed(value: Any) -> bool:
+    """Containers and instances of classes need reference counting, which the compiled loop has not."""
+    if isinstance(value, MutableSequence | MutableSet | Mapping):
+        return False
     try:
-        return numba.typeof(value) is not None
+        return not isinstance(numba.typeof(value), numba.types.ClassInstanceType)
     except ValueError:
         return False
 
