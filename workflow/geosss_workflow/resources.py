@@ -16,9 +16,9 @@ _BASE_MB = 450  # Python, Numba and a compilation
 _BYTES_PER_DRAW = 60  # the kept projection, and its ranks and spectra while ESS is computed
 _BYTES_PER_DRAW_OF_ONE_CHAIN = 100  # a chain's Fourier transform
 _BYTES_PER_CHECKPOINTED_COORDINATE = 5000
-# Microseconds for a step in up to ten dimensions at the paper's greatest κ, ESS included.
-_STEP_MICROSECONDS = {"reject": 1.3, "hmc": 1.3, "tempering": 15, "other": 0.6}
-_REGISTRATION_MICROSECONDS = {"reject": 250, "hmc": 130, "tempering": 1500, "other": 50}
+# Microseconds per step in up to ten dimensions at the paper's greatest κ, ESS included.
+_STEP_MICROSECONDS = {"reject": 0.9, "hmc": 1.2, "rwmh": 0.35, "mixture_mh": 0.25, "tempering": 15, "other": 0.6}
+_REGISTRATION_MICROSECONDS = {"reject": 110, "hmc": 110, "rwmh": 10, "tempering": 1500, "other": 50}
 _PYTHON_SLOWDOWN = 200  # a user's function may not be compiled
 _SLOWER_NODE = 3
 _SMALL_OUTPUT_BYTES = 250_000
