@@ -12,12 +12,14 @@ import pytest
 
 import geosss as gs
 from geosss.cli import main
+from geosss.jit.randoms import fill_normal, seeded_randoms
 from geosss_workflow import read_yaml
 from geosss_workflow.config import load_config
 from geosss_workflow.plan import Plan
 from geosss_workflow.schema import SCHEMA
 from geosss_workflow.studies.build import build_target
 from geosss_workflow.studies.run import run_study
+from geosss_workflow.studies.streams import stream
 from geosss_workflow.studies.summary import Summary
 
 from conftest import RELEASED, ROOT
@@ -71,3 +73,21 @@ def test_a_stored_config_asks_for_the_job_that_it_did():
     stored = Summary.load(STORED / "shrink.npz").job
     assert job == replace(stored, measures=replace(stored.measures, every_coordinate=True))  # which it could not have
     assert run_study(job, build_target(job.target)).chains.steps.tolist() == [job.draws] * job.chains
+
+
+def test_a_seed_keeps_its_random_numbers():
+    """They changed once after the first release. Another change would move every stored config's chains."""
+    randoms, normals = seeded_randoms(stream(1, "a chain"), 3), np.empty(3)
+    uniform, exponential = randoms.random(), randoms.standard_exponential()
+    fill_normal(normals, randoms)
+    np.testing.assert_allclose(
+        [uniform, exponential, *normals, randoms.standard_gamma(1.5)],
+        [0.031681145041, 0.152257692688, -1.670886615026, 0.019317693381, -0.194699462822, 0.255334923212],
+        atol=1e-11,
+    )
+
+
+def test_a_single_chain_makes_the_steps_that_it_made():
+    """These are the first release's."""
+    sampler = gs.ShrinkageSphericalSliceSampler(gs.VonMisesFisher([0, 0, 10]), [1, 0, 0], seed=0)
+    np.testing.assert_allclose(sampler.sample(20)[-1], [0.025478274, 0.360793076, 0.932297814], atol=1e-8)
