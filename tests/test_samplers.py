@@ -59,9 +59,9 @@ def test_rejections_match_an_independent_implementation(target, reject, shrink):
 
 def test_a_chain_does_not_depend_on_how_it_is_cut_into_blocks():
     whole, cut = (start_chain(make_sampler("hmc"), paper_mixture(50), warmup=20_000) for _ in range(2))
-    blocks = [block.x.copy() for block in cut.blocks(30_000)]
+    blocks = [block.x.copy() for block in cut.blocks(120_000)]
     assert len(blocks) > 2
-    np.testing.assert_array_equal(whole.run(30_000).x, np.vstack(blocks))
+    np.testing.assert_array_equal(whole.run(120_000).x, np.vstack(blocks))
 
 
 def test_step_sizes_tune_in_burn_in_only_and_on_random_walk_proposals_only():

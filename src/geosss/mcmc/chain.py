@@ -18,7 +18,7 @@ from geosss.samplers.base import Kernel, Sampler, StepFailure
 from geosss.targets.base import Target
 from geosss.targets.density import Density
 
-_BLOCK_VALUES = 2**17  # a block of draws stays in the processor's cache
+_BLOCK_VALUES = 2**19  # 4 MB. With smaller blocks, Python's work for each would show beside the steps.
 _SECONDS_PER_CALL = 0.02  # compiled code does not see Ctrl-C, so it has to return often
 _TRIES_FOR_START = 10**5
 
