@@ -65,8 +65,9 @@ def refuse_outdated_reports() -> None:
     auto_report = report.auto_report
 
     async def if_up_to_date(dag: Any, *args: Any, **options: Any) -> None:
-        if job := next(filter(_is_ours, dag.needrun_jobs()), None):
-            raise WorkflowError(f"{job.output[0]} is not up to date: run the same command without --report first.")
+        outdated = (file for job in filter(_is_ours, dag.needrun_jobs()) for file in job.output)
+        if shown := next((file for file in outdated if "report" in file.flags), None):
+            raise WorkflowError(f"{shown} is not up to date: run the same command without --report first.")
         await auto_report(dag, *args, **options)
 
     report.auto_report = if_up_to_date  # type: ignore[assignment]
