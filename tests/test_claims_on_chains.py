@@ -46,3 +46,16 @@ def test_the_right_code_is_reproduced_and_a_wrong_density_or_sampler_differs(job
     paper = dataclasses.replace(PAPER, claims=[claim for claim in PAPER.claims if claim.id in names], findings=())
     claims = judge_paper(paper, [summary], {}, None, {}, {}).claims
     assert {claim.id: claim.verdict for claim in claims} == dict.fromkeys(names, expected)
+
+
+@pytest.mark.parametrize(("sampler", "expected"), [("rwmh", REPRODUCED), ("shrink", DIFFERS)])
+def test_a_low_ess_is_seen_even_if_all_chains_stay_in_one_mode_and_agree(sampler, expected):
+    job = JOBS["bingham_d10", "fixed", sampler]
+    summary = run_study(job, build_target(job.target))
+    summary = dataclasses.replace(summary, variants=(dataclasses.replace(summary.chains, r_hat=1.0),))
+    pool = [
+        dataclasses.replace(summary, job=JOBS[each, "fixed", "rwmh"]) for each in (job.study, "bingham_d10_repeats")
+    ]
+    claims = [claim for claim in PAPER.claims if claim.id == "bingham-ess-rwmh"]
+    [judged] = judge_paper(dataclasses.replace(PAPER, claims=claims, findings=()), pool, {}, None, {}, {}).claims
+    assert judged.verdict == expected

@@ -413,7 +413,7 @@ claims:
     rule: between
     of: {study: mixture_by_kappa, measure: r_hat, at: 500}
     each: [reject, shrink, rwmh, mixture_mh, hmc]
-    paper: &disagree [1.01, null]
+    paper: [1.01, null]
   - id: rejections-reject-50
     where: Figure 7B
     shown_in: fig07
@@ -760,19 +760,21 @@ claims:
     where: Unpublished draft
     shown_in: bingham_d10_acf
     published: false
-    claim: In ten dimensions, {rwmh} has a very low ESS (so low that the R-hat of its ten chains is above 1.01).
+    claim: In ten dimensions, {rwmh} has a very low ESS (it changes mode in at most one step of a thousand).
     rule: between
-    of: {study: bingham_d10, sampler: rwmh, measure: r_hat}
-    paper: *disagree
-    note: We do not check the draft's 0.004%, since the digits of an ESS are noise when its chains disagree.
+    of: {study: bingham_d10_runs, sampler: rwmh, measure: hopping}
+    paper: &seldom [null, 0.001]
+    note: >-
+      Across two equal modes the relative ESS is at most about the hopping frequency. We check neither the draft's
+      0.004% nor R-hat, which both turn on whether one of ten chains happens to hop: if none does, they agree.
   - id: bingham-ess-hmc
     where: Unpublished draft
     shown_in: bingham_d10_acf
     published: false
-    claim: In ten dimensions, {hmc} has a very low ESS (so low that the R-hat of its ten chains is above 1.01).
+    claim: In ten dimensions, {hmc} has a very low ESS (it changes mode in at most one step of a thousand).
     rule: between
-    of: {study: bingham_d10, sampler: hmc, measure: r_hat}
-    paper: *disagree
+    of: {study: bingham_d10_runs, sampler: hmc, measure: hopping}
+    paper: *seldom
     note: We do not check the draft's 0.01%, since the digits of an ESS are noise when its chains disagree.
   - id: bingham-hopping-reject
     where: Unpublished draft
