@@ -13,7 +13,6 @@ from numba.extending import overload
 
 from geosss.aliases import Array
 from geosss.jit import compiled_form_of, inlined, not_inlined, with_methods
-from geosss.jit.cache import entry_point
 from geosss.jit.elementary import cos_sin, log
 from geosss.jit.internals import options
 from geosss.jit.vectors import copy
@@ -96,7 +95,7 @@ def _take(randoms: Randoms, block: Array, kind: int, count: int) -> int:
 
 def _refill(block: Array, kind: int, states: Array) -> None:
     with np.errstate(over="ignore"):  # the generators' sums wrap round
-        _fill_from_python(block, kind, states)
+        _fill(block, kind, states)
 
 
 @compiled_form_of(_refill)
@@ -113,9 +112,6 @@ def _fill(block: Array, kind: int, states: Array) -> None:
     elif kind == _NORMAL:
         _to_exponential(block[: block.size // 2])
         _to_normal(block[: block.size // 2], block[block.size // 2 :])
-
-
-_fill_from_python = entry_point(_fill)
 
 
 @inlined
