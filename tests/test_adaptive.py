@@ -31,9 +31,9 @@ def von_mises_fisher(mean):
     return gs.BinghamFisher(np.zeros((len(mean), len(mean))), mean)
 
 
-def start_chain(target, seed=0, draws_ahead=True):
+def start_chain(target, seed=0):
     rng = make_rng(seed)
-    return Chain(Adaptive(), target, uniform_start(target, target.dim, rng), rng, draws_ahead)
+    return Chain(Adaptive(), target, uniform_start(target, target.dim, rng), rng)
 
 
 def least_ess_per_evaluation(result, rotation):
@@ -210,7 +210,7 @@ def test_the_map_and_the_share_are_frozen_after_warmup():
 
 def test_a_plain_density_makes_the_compiled_chain_and_its_calls_are_counted():
     target, calls = von_mises_fisher(np.array([0, 6.0, 8])), []
-    compiled = start_chain(target, draws_ahead=False)
+    compiled = start_chain(target)
     plain = start_chain(FunctionTarget(lambda x: calls.append(x) or target.log_prob(x), dim=3))
     calls.clear()
     for chain in (compiled, plain):

@@ -15,9 +15,9 @@ def paper_mixture(kappa):
     return gs.MixtureModel([gs.VonMisesFisher(kappa * mode) for mode in random_modes(10, 5, 1234)])
 
 
-def start_chain(sampler, target, seed=0, warmup=0, draws_ahead=True):
+def start_chain(sampler, target, seed=0, warmup=0):
     rng = make_rng(seed)
-    chain = Chain(sampler, target, uniform_start(target, target.dim, rng), rng, draws_ahead)
+    chain = Chain(sampler, target, uniform_start(target, target.dim, rng), rng)
     chain.begin_warmup(warmup)
     return chain
 
@@ -28,9 +28,7 @@ def test_python_and_compiled_steps_make_the_same_chain(method):
         pytest.skip("a function has no exact sampler")
     target = paper_mixture(20)
     plain = FunctionTarget(target.log_prob, target.gradient, 10)
-    ours, theirs = (
-        start_chain(make_sampler(method), each, warmup=20, draws_ahead=False).run(40) for each in (target, plain)
-    )
+    ours, theirs = (start_chain(make_sampler(method), each, warmup=20).run(40) for each in (target, plain))
     np.testing.assert_array_equal(ours.evaluations, theirs.evaluations)
     np.testing.assert_allclose(ours.x, theirs.x, atol=1e-7)
 

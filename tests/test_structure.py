@@ -92,16 +92,26 @@ def test_a_target_needs_only_its_density_and_gradient(method):
 
 
 def test_everything_runs_without_the_compiler(kinase):
-    code = f"""
-import geosss as gs, numba
+    targets = f"""
+import geosss as gs, numba, numpy as np
+rows = np.arange(36.0).reshape(9, 4) ** 2 % 7 - 3
+targets = [
+    gs.RigidRegistration({kinase[0][:5].tolist()}, {kinase[0][:5].tolist()}, 4.0),
+    gs.MixtureModel(map(gs.VonMisesFisher, rows)),
+    gs.CurvedVonMisesFisher(gs.SlerpCurve(rows), 5),
+]
+x = [0.8, 0, 0.6, 0]
+values = [float(value) for target in targets for value in (target.log_prob(x), *target.gradient(x))]
+"""
+    sampling = """
 for density in (lambda x: 10 * x[2], numba.njit(lambda x: 10 * x[2]), gs.VonMisesFisher([0, 0, 10])):
     print(float(gs.sample(density, "reject", dim=3, draws=400, warmup=10, seed=0).posterior["x"][..., 2].mean()))
-print(gs.RigidRegistration({kinase[0][:5].tolist()}, {kinase[0][:5].tolist()}, 4.0).log_prob([1, 0, 0, 0.01]))
+print(*values)
 """
-    done = subprocess.run(
-        [sys.executable, "-c", code], env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, capture_output=True, text=True
-    )
+    environment, compiled = os.environ | {"NUMBA_DISABLE_JIT": "1"}, {}
+    done = subprocess.run([sys.executable, "-c", targets + sampling], env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    *means, log_p = map(float, done.stdout.split())
-    np.testing.assert_allclose(means, [0.9] * 3, atol=0.02)
-    assert log_p == pytest.approx(gs.RigidRegistration(kinase[0][:5], kinase[0][:5], 4.0).log_prob([1, 0, 0, 0.01]))
+    printed = list(map(float, done.stdout.split()))
+    np.testing.assert_allclose(printed[:3], [0.9] * 3, atol=0.02)
+    exec(targets, compiled)
+    np.testing.assert_allclose(printed[3:], compiled["values"], atol=1e-8)

@@ -145,33 +145,32 @@ least = _reduction(lambda a: np.min(a), _choice("<"))
 greatest = _reduction(lambda a: np.max(a), _choice(">"))
 
 
-def _sources(width: int) -> tuple[Callable[[float], Lanes], Callable[[Array, Any], Lanes]]:
+def _of_width(width: int) -> tuple[Callable[..., Any], ...]:
     def spread(value: float) -> Lanes:
-        return np.full(width, value)
+        return value  # as an array it would be shared by sums that start from it
 
     def load(array: Array, index: Any) -> Lanes:
         """The doubles from `array[index]` on, along the last axis. Bounds are not checked."""
         return _run_of(array, index, width).copy()
+
+    def store(array: Array, index: Any, value: Lanes) -> None:
+        _run_of(array, index, width)[:] = value
+
+    def store_type(array: Any, index: Any, value: Any) -> Any:
+        return types.none if _is_packed(array) and value == _LANES[width] else None
 
     def emit_load(builder: Any, array: Operand, index: Operand) -> Any:
         return builder.load(_address(builder, array, index, _LANES[width].vector), align=8)
 
     define(spread, lambda value: _LANES[width], lambda builder, value: _as_vector(builder, value, width))
     define(load, lambda array, index: _LANES[width] if _is_packed(array) else None, emit_load)
-    return spread, load
-
-
-spread, load = _sources(WIDTH)
-spread_wide, load_wide = _sources(WIDE)
+    define(store, store_type, _emit_store)
+    return spread, load, store
 
 
 def round_nearest(values: Any) -> Any:
     """For lanes, or for one double."""
     return np.rint(values)
-
-
-def store(array: Array, index: Any, value: Lanes) -> None:
-    _run_of(array, index, np.size(value))[:] = value
 
 
 def prefetch(array: Array, index: int) -> None:
@@ -217,6 +216,7 @@ def _emit_sum_at(builder: Any, table: Operand, lanes: Operand) -> Any:
 
 
 define(round_nearest, lambda values: values, lambda builder, values: _llvm_function("rint")(builder, values.value))
-define(store, lambda array, index, value: types.none if _is_packed(array) and _width(value) else None, _emit_store)
+spread, load, store = _of_width(WIDTH)
+spread_wide, load_wide, store_wide = _of_width(WIDE)
 define(prefetch, lambda array, index: types.none if _is_packed(array) else None, _emit_prefetch)
 define(sum_at, lambda table, indices: types.int64 if _is_packed(table, types.uint8) else None, _emit_sum_at)

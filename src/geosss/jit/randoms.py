@@ -13,6 +13,7 @@ from numba.extending import overload
 
 from geosss.aliases import Array
 from geosss.jit import compiled_form_of, inlined, not_inlined, with_methods
+from geosss.jit.cache import entry_point
 from geosss.jit.elementary import cos_sin, log
 from geosss.jit.internals import options
 from geosss.jit.vectors import copy
@@ -34,16 +35,16 @@ class Randoms(NamedTuple):
     used: Array  # of each block
 
     def random(self) -> float:
-        return self.uniforms[_take(self, self.uniforms, _UNIFORM, 1)]
+        return float(self.uniforms[_take(self, self.uniforms, _UNIFORM, 1)])
 
     def standard_exponential(self) -> float:
-        return self.exponentials[_take(self, self.exponentials, _EXPONENTIAL, 1)]
+        return float(self.exponentials[_take(self, self.exponentials, _EXPONENTIAL, 1)])
 
     def standard_gamma(self, shape: float) -> float:
         """For a shape of at least 1 (Marsaglia and Tsang, 2000)."""
         centre = shape - 1 / 3
         while True:
-            z, u = self.normals[_take(self, self.normals, _NORMAL, 1)], 1.0 - self.random()
+            z, u = float(self.normals[_take(self, self.normals, _NORMAL, 1)]), 1.0 - self.random()
             cube = (1 + z * (1 / math.sqrt(9 * centre))) ** 3
             if cube > 0 and (u < 1 - 0.0331 * z**4 or log(u) < z * z / 2 + centre * (1 - cube + log(cube))):
                 return centre * cube
@@ -85,7 +86,7 @@ def _draw_normals(out: Array, rng: np.random.Generator) -> None:
 @inlined
 def _take(randoms: Randoms, block: Array, kind: int, count: int) -> int:
     """The place of so many fresh numbers in a block."""
-    first = randoms.used[kind]
+    first = int(randoms.used[kind])  # in Python, NumPy's scalars are slow
     if first + count > block.size:
         _refill(block, kind, randoms.states)
         first = 0
@@ -95,7 +96,7 @@ def _take(randoms: Randoms, block: Array, kind: int, count: int) -> int:
 
 def _refill(block: Array, kind: int, states: Array) -> None:
     with np.errstate(over="ignore"):  # the generators' sums wrap round
-        _fill(block, kind, states)
+        _fill_from_python(block, kind, states)
 
 
 @compiled_form_of(_refill)
@@ -112,6 +113,9 @@ def _fill(block: Array, kind: int, states: Array) -> None:
     elif kind == _NORMAL:
         _to_exponential(block[: block.size // 2])
         _to_normal(block[: block.size // 2], block[block.size // 2 :])
+
+
+_fill_from_python = entry_point(_fill)
 
 
 @inlined

@@ -75,9 +75,8 @@ class Chain:
     def __init__(
         self, sampler: Sampler, target: Target, start: Any, rng: np.random.Generator, draws_ahead: bool = True
     ) -> None:
-        """A compiled chain is quicker if it draws random numbers ahead. Otherwise `rng` holds its whole stream."""
-        self.sampler = sampler
-        self._draws_ahead = draws_ahead and target.is_compiled and sampler.is_compiled and not sampler.needs_generator
+        """Drawing random numbers ahead is quicker. Without it, the state of `rng` is the whole stream's."""
+        self.sampler, self._draws_ahead = sampler, draws_ahead and not sampler.needs_generator
         self.x = as_start(start, target.dim)
         self.use_rng(rng)
         self.kernel = sampler.kernel(self.x.size)

@@ -31,6 +31,7 @@ class ExactKernel:
 
 class Exact(Sampler):
     is_compiled = False
+    needs_generator = True
 
     def kernel(self, dim: int) -> None:
         """There is none until the target is known."""

@@ -11,7 +11,19 @@ import numpy as np
 from geosss.aliases import Array
 from geosss.jit import inlined
 from geosss.jit.elementary import gaussian
-from geosss.jit.lanes import WIDE, WIDTH, Lanes, aligned, load, load_wide, prefetch, spread_wide, store, total
+from geosss.jit.lanes import (
+    WIDE,
+    WIDTH,
+    Lanes,
+    aligned,
+    load,
+    load_wide,
+    prefetch,
+    spread_wide,
+    store,
+    store_wide,
+    total,
+)
 from geosss.targets.voxels import BLOCK, Neighbours, voxel_of
 
 _BATCH = 32  # points. Finishing them in a second loop keeps chains of dependent operations short.
@@ -120,7 +132,7 @@ def _write_parts(matches: Matches, first: int, wanted: int) -> int:
             sum_z += terms * pz
             at += BLOCK
         for k in range(wanted):
-            store(matches.parts, WIDE * (4 * n + k), (sums, sum_x, sum_y, sum_z)[k])
+            store_wide(matches.parts, WIDE * (4 * n + k), (sums, sum_x, sum_y, sum_z)[k])
     return count
 
 
