@@ -1,4 +1,4 @@
-"""Prints the tables of docs/performance.md. The default parts take about 20 minutes, half of it for `paper`."""
+"""Prints the tables of docs/performance.md. The default parts take about half an hour, half of it for `paper`."""
 
 import argparse
 import importlib
