@@ -10,13 +10,14 @@ sys.path.append(str(Path(__file__).resolve().parent.parent / "workflow"))
 
 from geosss_workflow.claims.verdicts import DIFFERS, REPRODUCED, Verdicts
 from geosss_workflow.markup import markdown_table
+from geosss_workflow.stored import load_json
 
 
 def main(folders: list[str]) -> None:
     if len(folders) < 2:
         sys.exit(__doc__)
     try:
-        runs = [Verdicts.load(Path(folder) / "claims.json") for folder in folders]
+        runs = [load_json(Path(folder) / "claims.json", Verdicts) for folder in folders]
     except (OSError, ValueError) as error:
         sys.exit(f"{error}. Each folder must be of a run that built `claims`.")
     columns = [

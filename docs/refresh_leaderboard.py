@@ -10,12 +10,13 @@ from geosss_workflow import read_yaml
 from geosss_workflow.config import load_config
 from geosss_workflow.leaderboard.standings import Standings
 from geosss_workflow.plan import Plan
+from geosss_workflow.stored import load_json
 
 
 def main(results: Path) -> None:
     if Plan(load_config(read_yaml(results / "config-leaderboard.yaml"))).entries != Plan(load_config({})).entries:
         sys.exit(f"{results} was not run with the default leaderboard, so the docs are left as they are")
-    standings = Standings.load(results / "tables" / "leaderboard.json")
+    standings = load_json(results / "tables" / "leaderboard.json", Standings)
     sections = {
         "evaluations": standings.at_a_glance("evaluations").markdown(),
         "seconds": standings.at_a_glance("cpu_seconds").markdown(),

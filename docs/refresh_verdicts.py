@@ -9,12 +9,13 @@ sys.path.append(str(DOCS.parent / "workflow"))
 
 from geosss_workflow.claims.verdicts import REPRODUCED, VERDICTS, JudgedClaim, Verdicts, tally  # noqa: E402
 from geosss_workflow.markup import markdown_table, markdown_text  # noqa: E402
+from geosss_workflow.stored import load_json  # noqa: E402
 
 MOST_VALUES = 5  # in a cell of a table
 
 
 def refresh_verdicts(results: Path) -> None:
-    verdicts = Verdicts.load(results / "claims.json")
+    verdicts = load_json(results / "claims.json", Verdicts)
     published = [claim for claim in verdicts.claims if claim.published]
     draft = [claim for claim in verdicts.claims if not claim.published]
     sections = {

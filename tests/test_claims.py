@@ -18,6 +18,7 @@ from geosss_workflow.claims.measures import MEASURES
 from geosss_workflow.claims.paper import Quantity, load_claims
 from geosss_workflow.claims.quantities import NotChecked, Quantities
 from geosss_workflow.claims.verdicts import DIFFERS, INCONCLUSIVE, NOT_CHECKED, REPRODUCED, Verdicts, overall
+from geosss_workflow.stored import load_json, save_json
 from geosss_workflow.studies.jobs import Job, Measured, SamplerSpec, TargetSpec
 from geosss_workflow.studies.summary import Chains, Summary
 from geosss_workflow.studies.surveys import Baseline, Survey
@@ -206,8 +207,8 @@ def test_the_headline_counts_published_claims_only(verdicts):
 
 
 def test_verdicts_are_stored_whole_and_as_a_table(verdicts, tmp_path):
-    verdicts.save(tmp_path / "claims.json")
-    assert Verdicts.load(tmp_path / "claims.json") == verdicts
+    save_json(tmp_path / "claims.json", verdicts)
+    assert load_json(tmp_path / "claims.json", Verdicts) == verdicts
     write_csv(tmp_path / "claims.csv", verdicts.rows())
     header, *rows = csv.reader((tmp_path / "claims.csv").read_text("utf-8").splitlines())
     assert header == ["id", "where", "claim", "paper", "ours", "error", "rule", "verdict", "note", "published"]
@@ -218,8 +219,8 @@ def test_verdicts_are_stored_whole_and_as_a_table(verdicts, tmp_path):
 @pytest.mark.parametrize("text", ['{"format_version": 2}', '{"format_version": 1}', "[]", '{"form'])
 def test_a_newer_or_damaged_file_of_verdicts_is_an_error(text, tmp_path):
     (tmp_path / "claims.json").write_text(text)
-    with pytest.raises(ValueError, match="build `claims` again"):
-        Verdicts.load(tmp_path / "claims.json")
+    with pytest.raises(ValueError, match="To rebuild it"):
+        load_json(tmp_path / "claims.json", Verdicts)
 
 
 SOUND = {"id": "x", "where": "", "shown_in": "fig07", "claim": "", "rule": "ranking", "order": ["reject", "shrink"]}
@@ -237,8 +238,8 @@ def load(folder, claims, findings=()):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"borderline": [2]}, "unknown key 'borderline'"),
-        ({"paper": "3"}, "unknown key 'paper'"),
+        ({"borderline": [2]}, "borderline: Unexpected"),
+        ({"paper": "3"}, "paper: Unexpected"),
         ({"order": None}, "order is missing"),
         ({"rule": "rank"}, "unknown rule"),
         ({"of": SOUND["of"] | {"measure": "nonsense"}}, "unknown measure"),
@@ -246,15 +247,18 @@ def load(folder, claims, findings=()):
         ({"of": SOUND["of"] | {"at": 55}}, "unknown sweep value"),
         ({"of": SOUND["of"] | {"measure": "success_by_step"}}, "limit"),
         ({"of": {"study": "mixture_runs", "measure": "ess"}}, "not of a pool"),
-        ({"of": "mixture ess"}, "must have the keys"),
+        ({"of": "mixture ess"}, "should be a dictionary"),
+        ({"of": SOUND["of"] | {"samplers": "hmc"}}, "samplers: Unexpected"),
+        ({"of": None}, "takes the key of"),
+        ({"each": []}, "must list its items"),
         ({"order": ["reject", "gibbs"]}, "unknown sampler"),
         ({"order": ["reject", "reject"]}, "compared once"),
         ({"order": [["reject", "shrink"]]}, "must list two"),
         ({"each": ["rwmh", "hmc"]}, "one quantity twice"),
         ({"shown_in": "fig11"}, "unknown figure"),
         ({"note": "{theirs}"}, "unknown name in braces"),
-        ({"published": "no"}, "true or false"),
-        ({"quotes": ["x"]}, "wrong type"),
+        ({"published": "partly"}, "valid boolean"),
+        ({"quotes": ["x"]}, "quotes: Input should be"),
         ({"rule": "about", "order": None, "paper": 3}, "number in quotes"),
         ({"rule": "between", "order": None, "paper": [2, 1]}, "start with the lower"),
     ],
@@ -284,7 +288,7 @@ def test_comparing_seeds_lists_a_change_and_fails_on_a_reversal(other, fails, ve
     for folder, verdict in (("one", REPRODUCED), ("two", other)):
         claims = (dataclasses.replace(verdicts.claims[0], verdict=verdict), *verdicts.claims[1:])
         (tmp_path / folder).mkdir()
-        dataclasses.replace(verdicts, claims=claims).save(tmp_path / folder / "claims.json")
+        save_json(tmp_path / folder / "claims.json", dataclasses.replace(verdicts, claims=claims))
     command = [sys.executable, WORKFLOW.parent / "docs" / "compare_seeds.py", "one", "two"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert f"|\n| points | reproduced | {other} |\n\n" in done.stdout

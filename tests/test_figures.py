@@ -18,10 +18,11 @@ from geosss.targets.mixture import make_mixture
 from geosss_workflow import WORKFLOW
 from geosss_workflow.catalogue import Catalogue
 from geosss_workflow.config import load_config
-from geosss_workflow.diagnostics import diagnose, save_diagnoses
+from geosss_workflow.diagnostics import Diagnostics, diagnose
 from geosss_workflow.drawing.histograms import Bins, coordinate_label
 from geosss_workflow.drawing.runs import load_repeats
 from geosss_workflow.plan import Plan
+from geosss_workflow.stored import save_json
 from geosss_workflow.studies.build import build_target
 from geosss_workflow.studies.measures import Histogram
 from geosss_workflow.studies.summary import Chains, Summary
@@ -166,7 +167,7 @@ def crowded(tmp_path):
             summary.save(tmp_path / f"{job.sampler}.npz")
         else:
             diagnoses += diagnose(summary, plan.looks[job.sampler])
-    save_diagnoses(str(tmp_path / "diagnoses.json"), diagnoses)
+    save_json(tmp_path / "diagnoses.json", Diagnostics(diagnoses))
     inputs = SimpleNamespace(runs=list(tmp_path.glob("*.npz")), repeats=[], diagnostics=[tmp_path / "diagnoses.json"])
 
     def draw(name):

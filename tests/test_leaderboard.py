@@ -17,6 +17,7 @@ from geosss_workflow.leaderboard.reference import Reference
 from geosss_workflow.leaderboard.score import median, score, settling_cost
 from geosss_workflow.leaderboard.standings import Entry, Result, Standings, short
 from geosss_workflow.plan import Plan
+from geosss_workflow.stored import load_json, save_json
 from geosss_workflow.studies.build import build_target
 from geosss_workflow.studies.checkpoints import run_to_budget
 from geosss_workflow.studies.run import run_study
@@ -238,8 +239,9 @@ def test_the_tables_show_a_sampler_that_did_not_score(tmp_path):
         summary_of(plan, sampler).save(tmp_path / "summary.npz")
         entries.append(Entry(sampler, score(Summary.load(tmp_path / "summary.npz"), reference), 30_000, "CPU", []))
     looks = {name: plan.looks[name] for name in ("rwmh", "shrink", "exact")}
-    Standings([Result("mine", "Mine", 30_000, "exact draws", 7, 1e-5, entries)], looks, 20, "").save(tmp_path / "s")
-    standings = Standings.load(tmp_path / "s")
+    result = Result("mine", "Mine", 30_000, "exact draws", 7, 1e-5, entries)
+    save_json(tmp_path / "s", Standings([result], looks, 20, ""))
+    standings = load_json(tmp_path / "s", Standings)
     assert [row["evaluations"] == row["cpu_seconds"] == math.inf for row in standings.rows()] == [True, False]
     assert [cell[:1] for cell in standings.at_a_glance("evaluations").rows[0][2:]] == ["–", "★", ""]
     assert standings.in_full().rows[1][1:5] == ["RWMH", "inf", "inf", "0/20"]

@@ -9,9 +9,10 @@ import geosss as gs
 from geosss.diagnostics.measures import jump_distances
 from geosss.mcmc.chain import empty_draws
 from geosss_workflow.config import load_config
-from geosss_workflow.diagnostics import comparison, diagnose, load_diagnoses, save_diagnoses
+from geosss_workflow.diagnostics import Diagnostics, comparison, diagnose, load_diagnoses
 from geosss_workflow.looks import Look
 from geosss_workflow.plan import Plan
+from geosss_workflow.stored import save_json
 from geosss_workflow.studies import measures
 from geosss_workflow.studies.build import build_target
 from geosss_workflow.studies.jobs import Measured, SamplerSpec
@@ -50,7 +51,7 @@ def test_the_diagnostics_are_those_of_the_chains_from_their_starts(tmp_path):
     assert found.worst_relative_ess <= min(gs.relative_ess(x[..., i]) for i in range(3))
 
     summary.save(tmp_path / "summary.npz")
-    save_diagnoses(tmp_path / "diagnostics.json", diagnose(Summary.load(tmp_path / "summary.npz"), found.look))
+    save_json(tmp_path / "diagnostics.json", Diagnostics(diagnose(Summary.load(tmp_path / "summary.npz"), found.look)))
     assert load_diagnoses([tmp_path / "diagnostics.json"]) == [found]
 
 

@@ -11,5 +11,6 @@ dependencies:
   - matplotlib-base=3.11
   - numba=0.68
   - numpy=2.4
+  - pydantic=2.14
   - pyyaml=6.0
   - scipy=1.17

@@ -1,6 +1,5 @@
 """How well each sampler did at each setting of a study."""
 
-import dataclasses
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -9,9 +8,10 @@ import numpy as np
 
 from geosss.diagnostics.measures import R_HAT_LIMIT
 from geosss_workflow.looks import Look
+from geosss_workflow.stored import load_json
 from geosss_workflow.studies.jobs import Job
 from geosss_workflow.studies.summary import Summary
-from geosss_workflow.tables import Table, load_json, save_json, with_error
+from geosss_workflow.tables import Table, with_error
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,11 @@ class Diagnosis:
     def per_second(self, relative_ess: float) -> float:
         """Burn-in is left out of the time, as it is of the evaluations."""
         return relative_ess / self.seconds_per_step
+
+
+@dataclass(frozen=True)
+class Diagnostics:
+    diagnoses: list[Diagnosis]  # of one study
 
 
 def diagnose(summary: Summary, look: Look) -> list[Diagnosis]:
@@ -131,15 +136,7 @@ def comparison(diagnoses: Sequence[Diagnosis]) -> Table:
     return Table(header, rows, text_columns=3, caption=caption, math_labels=math_labels)
 
 
-def save_diagnoses(path: str, diagnoses: Sequence[Diagnosis]) -> None:
-    rows = [vars(each) | {"job": each.job.about(), "look": dataclasses.asdict(each.look)} for each in diagnoses]
-    save_json(path, {"diagnoses": rows})
-
-
 def load_diagnoses(paths: Iterable[str], every_variant: bool = False) -> list[Diagnosis]:
     """In the order in which figures show their samplers."""
-    found = []
-    for path in paths:
-        for row in load_json(path)["diagnoses"]:
-            found.append(Diagnosis(**row | {"job": Job.from_about(row["job"]), "look": Look(**row["look"])}))
-    return sorted((each for each in found if every_variant or each.is_best), key=lambda each: each.look.position)
+    found = [each for path in paths for each in load_json(path, Diagnostics).diagnoses if every_variant or each.is_best]
+    return sorted(found, key=lambda each: each.look.position)

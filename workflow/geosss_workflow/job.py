@@ -12,8 +12,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TextIO
 
-from geosss.files.storage import write_text
 from geosss_workflow.records import Record, Usage, digest, settings_of
+from geosss_workflow.stored import save_json
 
 FILES_READ: dict[str, str] = {}  # by a user's code, with their contents' digests
 
@@ -41,7 +41,7 @@ def run(main: Callable[[Any], None], job: Any) -> None:
         sys.stdout, sys.stderr = log, _Tee(terminal, log)
         try:
             main(job)
-            write_text(job.log.record, _record(job, inputs).to_json())
+            save_json(job.log.record, _record(job, inputs))
         except Exception as error:
             print(f"{type(error).__name__}: {error}", file=terminal)
             traceback.print_exc(file=log)

@@ -12,6 +12,7 @@ from geosss.targets.catalogue import KINDS
 
 _MODULES = (
     "snakemake.io",
+    "pydantic.type_adapter",
     "scipy.interpolate",
     "scipy.spatial",
     "scipy.special",

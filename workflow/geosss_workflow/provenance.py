@@ -14,7 +14,7 @@ import geosss
 from geosss.files.storage import load_summary
 from geosss_workflow import WORKFLOW, read_yaml
 from geosss_workflow.job import processor
-from geosss_workflow.records import Record
+from geosss_workflow.records import load_record
 
 _PACKAGES = ("snakemake", "numpy", "scipy", "numba", "llvmlite", "matplotlib", "biopython", "arviz")
 
@@ -60,7 +60,7 @@ class Work:
 def work_done(records: Path) -> list[Work]:
     """By script, from the records in this folder. All figures count as one, and the chains by their study."""
     usages = defaultdict(list)
-    for record in filter(None, map(Record.load, records.rglob("*.json"))):
+    for record in filter(None, map(load_record, records.rglob("*.json"))):
         name = Path(record.script).parts[0].removesuffix(".py")
         usages[f"{name} ({record.settings['job']['study']})" if "job" in record.settings else name].append(record.usage)
     work = [

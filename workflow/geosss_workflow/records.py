@@ -11,11 +11,11 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
-from geosss import FORMAT_VERSION
 from geosss.sources import PACKAGE_PARENT, fingerprint, source_files
 from geosss_workflow import WORKFLOW
+from geosss_workflow.stored import load_json
 
 
 @dataclass(frozen=True)
@@ -83,20 +83,13 @@ class Record:
     outputs: list[str]
     files_read: Mapping[str, str]  # the data and modules that a user's code read, beyond those of `code`
     usage: Usage
-    format_version: int = FORMAT_VERSION
 
-    def to_json(self) -> str:
-        return json.dumps(dataclasses.asdict(self), indent=1, ensure_ascii=False)
 
-    @classmethod
-    def load(cls, path: str | Path) -> Self | None:
-        """None for a record that is missing, damaged or of another format, which vouches for nothing."""
-        try:
-            stored = json.loads(Path(path).read_bytes())
-            record = cls(**stored | {"usage": Usage(**stored["usage"])})
-        except (OSError, ValueError, TypeError, KeyError):
-            return None
-        return record if record.format_version == FORMAT_VERSION else None
+def load_record(path: str | Path) -> Record | None:
+    """None for a record that is missing, damaged or of another format, which vouches for nothing."""
+    with contextlib.suppress(OSError, ValueError):
+        return load_json(path, Record)
+    return None
 
 
 def settings_of(params: Any) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from snakemake.script import PythonScript
 from snakemake.settings.types import DeploymentMethod
 from snakemake.shell import shell
 
-from geosss_workflow.records import Code, Record, why_outdated
+from geosss_workflow.records import Code, load_record, why_outdated
 
 _DEFAULT_RATE_LIMIT = (100, 1)  # jobs, seconds
 
@@ -79,7 +79,7 @@ def _is_ours(job: Any) -> bool:
 
 def _why_outdated(job: Any, fetch: Callable[[Any], None]) -> str | None:
     fetch(job.log.record)
-    record = Record.load(job.log.record)
+    record = load_record(job.log.record)
     for file in (*job.input, *job.output) if record else ():
         fetch(file)
     return why_outdated(record, job.params, job.input, job.output)

@@ -2,17 +2,14 @@
 
 import csv
 import io
-import json
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, Self, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from geosss import FORMAT_VERSION
-from geosss.files.storage import check_version, write_text
+from geosss.files.storage import write_text
 from geosss_workflow.markup import latex_table, latex_text, markdown_table, markdown_text
 
 Rows: TypeAlias = list[dict[str, Any]]  # each maps a column's name to its cell
@@ -44,13 +41,6 @@ class Table:
             body, needs = f"\\resizebox{{\\linewidth}}{{!}}{{%\n{body.rstrip()}}}\n", "booktabs and graphicx packages"
         write_text(latex, f"% Needs the {needs}.\n\\begin{{table}}\n\\centering\n{body}{caption}\\end{{table}}\n")
 
-    def save(self, path: str) -> None:
-        save_json(path, vars(self))
-
-    @classmethod
-    def load(cls, path: str) -> Self:
-        return cls(**load_json(path))
-
 
 def with_error(value: float, error: float) -> str:
     """To the place of the error's second digit, or to three digits if the error is unknown."""
@@ -72,16 +62,6 @@ def table(**columns: Any) -> Rows:
 def coordinates(points: Any) -> dict[str, Any]:
     """Columns x1, x2, ... for `table`."""
     return {f"x{n}": column for n, column in enumerate(points.T, 1)}
-
-
-def save_json(path: str, content: dict[str, Any]) -> None:
-    write_text(path, json.dumps({"format_version": FORMAT_VERSION, **content}))
-
-
-def load_json(path: str | Path) -> dict[str, Any]:
-    stored = json.loads(Path(path).read_bytes())
-    check_version(path, stored.pop("format_version"))
-    return stored
 
 
 def write_csv(path: str, rows: Rows) -> None:

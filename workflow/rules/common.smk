@@ -38,6 +38,7 @@ from geosss_workflow.resources import (
     on_retry,
     reference_memory,
 )
+from geosss_workflow.stored import load_json
 
 IS_MODULE = Path(workflow.basedir).resolve() != WORKFLOW
 try:
@@ -199,5 +200,5 @@ def start_jobs_cheaply():
 def announce_page():
     page, verdicts = Path(RESULTS, "index.html").resolve(), Path(RESULTS, "claims.json")
     if page.exists() and page.stat().st_mtime >= STARTED:
-        headline = f"{Verdicts.load(verdicts).headline} " if builds_the_paper() else ""
+        headline = f"{load_json(verdicts, Verdicts).headline} " if builds_the_paper() else ""
         print(f"{headline}Open {page}", file=sys.stderr)

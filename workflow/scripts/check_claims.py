@@ -2,6 +2,7 @@ from typing import Any
 
 from geosss_workflow.claims.judge import judge_paper
 from geosss_workflow.job import run
+from geosss_workflow.stored import save_json
 from geosss_workflow.studies.summary import Summary
 from geosss_workflow.studies.surveys import Baseline, Survey
 from geosss_workflow.tables import write_csv
@@ -12,7 +13,7 @@ def main(job: Any) -> None:
     baselines = {study: Baseline.load(job.input[study]) for study in ("mixture", "bingham_d10", "bingham_d50")}
     verdicts = judge_paper(job.params.paper, summaries, baselines, survey, job.params.departures, job.params.labels)
     write_csv(job.output.csv, verdicts.rows())
-    verdicts.save(job.output.json)
+    save_json(job.output.json, verdicts)
 
 
 snakemake: Any  # Snakemake sets it

@@ -1,7 +1,8 @@
 from typing import Any
 
-from geosss_workflow.diagnostics import Diagnosis, diagnose, save_diagnoses
+from geosss_workflow.diagnostics import Diagnosis, Diagnostics, diagnose
 from geosss_workflow.job import run
+from geosss_workflow.stored import save_json
 from geosss_workflow.studies.summary import Summary
 from geosss_workflow.tables import write_csv
 
@@ -23,7 +24,7 @@ def main(job: Any) -> None:
     summaries = map(Summary.load, job.input.runs)
     diagnoses = [each for summary in summaries for each in diagnose(summary, job.params.looks[summary.job.sampler])]
     write_csv(job.output.csv, [row(each) for each in diagnoses if each.is_best])
-    save_diagnoses(job.output.json, diagnoses)
+    save_json(job.output.json, Diagnostics(diagnoses))
 
 
 snakemake: Any  # Snakemake sets it

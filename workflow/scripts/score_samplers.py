@@ -4,6 +4,7 @@ from geosss_workflow.job import run
 from geosss_workflow.leaderboard.reference import Reference
 from geosss_workflow.leaderboard.score import score
 from geosss_workflow.leaderboard.standings import Entry, Result, Standings
+from geosss_workflow.stored import save_json
 from geosss_workflow.studies.summary import Summary
 from geosss_workflow.tables import write_csv
 
@@ -20,7 +21,7 @@ def main(job: Any) -> None:
         about = question.method, len(reference.names), reference.worst_error
         results.append(Result(question.name, contest.label, contest.budget, *about, entries))
     standings = Standings(results, job.params.looks, job.params.runs, job.params.note)
-    standings.save(job.output.json)
+    save_json(job.output.json, standings)
     write_csv(job.output.csv, standings.rows())
     standings.in_full().write(job.output.md, job.output.tex, is_long=True)
 

@@ -4,6 +4,7 @@ from geosss_workflow.claims.verdicts import VERDICTS, Verdicts, tally
 from geosss_workflow.diagnostics import comparison, load_diagnoses
 from geosss_workflow.job import run
 from geosss_workflow.page import write_section
+from geosss_workflow.stored import load_json
 from geosss_workflow.tables import Table
 
 
@@ -14,8 +15,8 @@ def main(job: Any) -> None:
         pictures=dict(zip((figure.name for figure in figures), job.input.pictures, strict=True)),
         figures=figures,
         table=job.params.table,
-        times=Table.load(job.input.times) if job.params.table else None,
-        verdicts=Verdicts.load(job.input.verdicts) if job.input.get("verdicts") else None,
+        times=load_json(job.input.times, Table) if job.params.table else None,
+        verdicts=load_json(job.input.verdicts, Verdicts) if job.input.get("verdicts") else None,
         verdict_names=VERDICTS,
         tally=tally,
         labels={each.name: each.label for each in (*figures, job.params.table) if each},

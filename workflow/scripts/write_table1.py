@@ -1,6 +1,7 @@
 from typing import Any
 
 from geosss_workflow.job import run
+from geosss_workflow.stored import save_json
 from geosss_workflow.studies.summary import Summary
 from geosss_workflow.tables import Table, write_csv
 
@@ -42,7 +43,7 @@ def main(job: Any) -> None:
     caption = f"{text} Processors: {paper['processor']} in the paper, {processors} here. {note}"
     table = Table(header, cells, text_columns=2, caption=caption.strip())
     table.write(job.output.md, job.output.tex)
-    table.save(job.output.json)
+    save_json(job.output.json, table)
 
 
 snakemake: Any  # Snakemake sets it

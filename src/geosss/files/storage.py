@@ -1,4 +1,4 @@
-"""Files that are whole or absent, and summaries that state their format."""
+"""Files that are whole or absent, and summaries that state their format. Snakemake imports this without NumPy."""
 
 import contextlib
 import json
@@ -8,8 +8,6 @@ import zlib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from geosss import FORMAT_VERSION
 
@@ -35,12 +33,16 @@ def write_text(path: str | Path, text: str) -> None:
 
 def save_summary(path: str | Path, arrays: Mapping[str, Any], about: Mapping[str, Any]) -> None:
     """A NumPy .npz file, with `format_version`, and `about` as JSON text."""
+    import numpy as np
+
     entries: dict[str, Any] = {"format_version": FORMAT_VERSION, "about": json.dumps(about), **arrays}
     with atomically(path) as partial, partial.open("wb") as file:
         np.savez(file, **entries)
 
 
 def load_summary(path: str | Path) -> dict[str, Any]:
+    import numpy as np
+
     try:
         with Path(path).open("rb") as file, np.lib.npyio.NpzFile(file) as stored:
             summary: dict[str, Any] = {name: stored[name][()] for name in stored.files}

@@ -12,6 +12,7 @@ from typing import Any, Self, TypeAlias
 
 from geosss_workflow import read_yaml
 from geosss_workflow.claims.measures import MEASURES, Kind
+from geosss_workflow.stored import typed
 
 Item: TypeAlias = str | float  # a sampler, a measure, or a value of the study's sweep
 
@@ -25,6 +26,7 @@ RULES = {
     "similar": "among",
     "none": "note",
 }
+_FIELDS = {"claim": "text", "of": "quantity", "each": "cases"}  # the keys that Claim names otherwise
 _FIGURE = re.compile(r"fig(0[1-9]|10)|table1|bingham_d10_traces|bingham_d[15]0_(histograms|acf|jumps)")
 
 
@@ -119,9 +121,10 @@ class Paper:
 def load_claims(path: str | Path) -> Paper:
     with _blaming(str(path)):
         stated = read_yaml(Path(path))
-        _check_keys(stated, ("settings", "pools", "findings", "claims"), ("run_times",))
         studies = {name: _study(entry) for name, entry in stated["settings"]["studies"].items()}
-        paper = Paper(studies, {name: _pool(entry, studies) for name, entry in stated["pools"].items()})
+        paper = Paper(studies, typed(dict[str, Pool], stated["pools"]))
+        for pool in paper.pools.values():
+            _check_among("study", pool.repeats, studies)
         claims: dict[str, Claim] = {}
         for entry in stated["claims"]:
             with _blaming(f"claim {entry.get('id')}"):
@@ -138,41 +141,19 @@ def _study(entry: Mapping[str, Any]) -> Study:
     return Study(tuple(entry["samplers"]), sweep["parameter"], tuple(sweep["values"]))
 
 
-def _pool(entry: Mapping[str, Any], studies: Mapping[str, Study]) -> Pool:
-    _check_keys(entry, ("repeats", "places"))
-    _check_among("study", entry["repeats"], studies)
-    for place in entry["places"]:
-        _check_keys(place, ("study",), ("at",))
-        _check_place(Place(**place), studies)
-    return Pool(entry["repeats"], tuple(Place(**place) for place in entry["places"]))
-
-
 def _claim(entry: Mapping[str, Any]) -> Claim:
-    rule = entry.get("rule", "")
+    rule, fields = entry.get("rule", ""), {_FIELDS.get(key, key): value for key, value in entry.items()}
     _check_among("rule", rule, RULES)
-    required, optional = ["id", "where", "shown_in", "claim", "rule", RULES[rule]], ["published"]
-    if rule != "none":
-        required += ["of"]
-        optional += ["each", "of_time", "note", "cause", "quotes"]
-    _check_keys(entry, required, optional)
-    for key in ("id", "where", "claim", "note", "cause"):
-        _require(isinstance(entry.get(key, ""), str), f"{key} must be text")
-    for key in ("published", "of_time"):
-        _require(isinstance(entry.get(key, False), bool), f"{key} must be true or false")
-    for key in ("each", "order", "among"):
-        _require(key not in entry or (isinstance(entry[key], list) and len(entry[key]) > 1), f"{key} must list two")
-
-    fields = {key: entry[key] for key in ("published", "of_time", "note", "cause") if key in entry}
-    fields["quotes"] = {name: _quantity(quoted) for name, quoted in entry.get("quotes", {}).items()}
-    if "of" in entry:
-        fields |= {"quantity": _quantity(entry["of"]), "cases": tuple(entry.get("each", [None]))}
-    if "order" in entry:
-        fields["groups"] = tuple(tuple(group) if isinstance(group, list) else (group,) for group in entry["order"])
-    if "among" in entry:
-        fields["groups"] = (tuple(entry["among"]),)
-    if "paper" in entry:
-        fields |= _stated_value(entry["paper"], rule)
-    return Claim(entry["id"], entry["where"], entry["shown_in"], entry["claim"], rule, **fields)
+    key = RULES[rule]
+    _require(key in entry, f"the key {key} is missing")
+    _require(("of" in entry) == (rule != "none"), "every rule but none takes the key of")
+    if key == "paper":
+        fields |= _stated_value(fields.pop(key), rule)
+    elif key != "note":
+        items = fields.pop(key)
+        _require(isinstance(items, list) and len(items) > 1, f"{key} must list two")
+        fields["groups"] = [items] if key == "among" else [each if isinstance(each, list) else [each] for each in items]
+    return typed(Claim, fields)
 
 
 def _stated_value(stated: Any, rule: str) -> dict[str, Any]:
@@ -186,15 +167,11 @@ def _stated_value(stated: Any, rule: str) -> dict[str, Any]:
     return {"number": stated}
 
 
-def _quantity(entry: Mapping[str, Any]) -> Quantity:
-    _check_keys(entry, ("measure",), ("study", "sampler", "at", "limit", "over"))
-    return Quantity(**entry)
-
-
 def _check_claim(claim: Claim, paper: Paper) -> None:
     _check_figure(claim.shown_in)
     for text in (claim.text, claim.note, claim.cause):
         _check_braces(text, paper.studies, claim.quotes)
+    _require(bool(claim.cases), "each must list its items")
     _require(all(claim.groups) and len(set(claim.items)) == len(claim.items), "each item must be compared once")
     judged = [claim.quantity.of(case).of(item) for case in claim.cases for item in claim.items if claim.quantity]
     _require(len(set(judged)) == len(judged), "it names one quantity twice")
@@ -220,25 +197,21 @@ def _check_quantity(quantity: Quantity, paper: Paper) -> None:
         _require(kind is not Kind.MIXING, f"{quantity.measure} is of one job, not of a pool")
         _require(quantity.at is None, "a pool has no sweep")
     for place in paper.places(quantity):
-        _check_place(place, paper.studies)
+        _check_among("study", place.study, paper.studies)
+        _check_among(f"sweep value of {place.study}", place.at, paper.studies[place.study].values)
         _check_among(f"sampler of {place.study}", quantity.sampler, paper.studies[place.study].samplers)
-
-
-def _check_place(place: Place, studies: Mapping[str, Study]) -> None:
-    _check_among("study", place.study, studies)
-    _check_among(f"sweep value of {place.study}", place.at, studies[place.study].values)
 
 
 def _finding(entry: Mapping[str, Any], claims: Mapping[str, Claim], studies: Mapping[str, Study]) -> Finding:
     with _blaming(f"finding {entry.get('title')!r}"):
-        _check_keys(entry, ("title", "sentence", "figure", "claims"))
-        _check_figure(entry["figure"])
-        _check_braces(entry["title"] + entry["sentence"], studies)
-        _require(bool(entry["claims"]), "it needs a claim")
-        for name in entry["claims"]:
+        finding = typed(Finding, entry)
+        _check_figure(finding.figure)
+        _check_braces(finding.title + finding.sentence, studies)
+        _require(bool(finding.claims), "it needs a claim")
+        for name in finding.claims:
             _require(name in claims, f"unknown claim {name!r}")
             _require(claims[name].published, f"{name} was not published")
-        return Finding(entry["title"], entry["sentence"], entry["figure"], tuple(entry["claims"]))
+        return finding
 
 
 def _check_figure(name: str) -> None:
@@ -250,14 +223,6 @@ def _check_braces(text: str, studies: Mapping[str, Study], quotes: Collection[st
     for _, name, _, _ in string.Formatter().parse(text):
         if name is not None:
             _check_among("name in braces", name, known)
-
-
-def _check_keys(entry: Any, required: Collection[str], optional: Collection[str] = ()) -> None:
-    _require(isinstance(entry, dict), f"{entry!r} must have the keys {', '.join(required)}")
-    for key in entry:
-        _check_among("key", key, [*required, *optional])
-    for key in required:
-        _require(key in entry, f"the key {key} is missing")
 
 
 def _check_among(what: str, name: Any, known: Collection[Any]) -> None:

@@ -1,13 +1,7 @@
-"""The verdicts of a run, ready to be shown, and their files."""
+"""The verdicts of a run, ready to be shown."""
 
-import dataclasses
-import json
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Self
-
-from geosss import FORMAT_VERSION
 
 VERDICTS = REPRODUCED, DIFFERS, INCONCLUSIVE, NOT_CHECKED = ("reproduced", "differs", "inconclusive", "not checked")
 
@@ -89,29 +83,6 @@ class Verdicts:
             }
             for claim in self.claims
         ]
-
-    def save(self, path: str | Path) -> None:
-        from geosss.files.storage import write_text  # not at the top, since it imports NumPy
-
-        stored = {"format_version": FORMAT_VERSION, **dataclasses.asdict(self)}
-        write_text(path, json.dumps(stored, ensure_ascii=False, indent=1) + "\n")
-
-    @classmethod
-    def load(cls, path: str | Path) -> Self:
-        try:
-            stored = json.loads(Path(path).read_text(encoding="utf-8"))
-            if stored["format_version"] != FORMAT_VERSION:
-                raise ValueError(f"its format is {stored['format_version']}, and this geosss reads {FORMAT_VERSION}")
-            findings = [JudgedFinding(**each | {"claims": tuple(each["claims"])}) for each in stored["findings"]]
-            claims = [
-                JudgedClaim(**each | {"values": tuple(Value(**value) for value in each["values"])})
-                for each in stored["claims"]
-            ]
-            return cls(tuple(findings), tuple(claims), tuple(stored["rules"]))
-        except (ValueError, KeyError, TypeError) as error:
-            raise ValueError(
-                f"cannot read verdicts from {path} ({error}): delete it and build `claims` again"
-            ) from None
 
 
 def tally(claims: list[JudgedClaim], adjective: str = "") -> str:

@@ -1,14 +1,13 @@
 """Every sampler's score on every target, and the tables that show them."""
 
 import math
-from dataclasses import asdict, dataclass
-from pathlib import Path
-from typing import Literal, Self
+from dataclasses import dataclass
+from typing import Literal
 
 from geosss_workflow.leaderboard.reference import THRESHOLD
 from geosss_workflow.leaderboard.score import Median, Score
 from geosss_workflow.looks import Look
-from geosss_workflow.tables import Rows, Table, load_json, save_json
+from geosss_workflow.tables import Rows, Table
 
 _SCORE = f"the cost after which the worst b² stays below {THRESHOLD:g}, warm-up included"
 _SYMBOLS = ((1e9, "G"), (1e6, "M"), (1e3, "k"), (1, ""))
@@ -42,22 +41,6 @@ class Standings:
     looks: dict[str, Look]
     runs: int
     note: str
-
-    def save(self, path: str) -> None:
-        save_json(path, asdict(self))
-
-    @classmethod
-    def load(cls, path: str | Path) -> Self:
-        stored = load_json(path)
-        for entry in (entry for result in stored["results"] for entry in result["entries"]):
-            medians = {name: Median(*entry["score"][name]) for name in ("evaluations", "cpu_seconds")}
-            entry["score"] = Score(**entry["score"] | medians)
-        results = [
-            Result(**result | {"entries": [Entry(**entry) for entry in result["entries"]]})
-            for result in stored["results"]
-        ]
-        looks = {name: Look(**look) for name, look in stored["looks"].items()}
-        return cls(results, looks, stored["runs"], stored["note"])
 
     @property
     def processors(self) -> str:

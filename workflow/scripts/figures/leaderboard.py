@@ -8,6 +8,7 @@ from geosss_workflow.drawing.style import Drawing, label_of, letter, new_figure,
 from geosss_workflow.leaderboard.reference import THRESHOLD
 from geosss_workflow.leaderboard.standings import Standings
 from geosss_workflow.looks import Look
+from geosss_workflow.stored import load_json
 from geosss_workflow.tables import table
 
 COLUMNS = 3
@@ -15,7 +16,7 @@ MOST_SHOWN = 1e3  # a chain that is still far from a sharp peak has an error of 
 
 
 def draw(job: Any) -> Drawing:
-    standings = Standings.load(job.input.standings)
+    standings = load_json(job.input.standings, Standings)
     results = standings.results
     figure = new_figure(0.3 + 1.7 * (len(results) // COLUMNS + 1))
     # The first cell after the panels holds the legend.
