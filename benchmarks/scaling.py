@@ -11,8 +11,8 @@ from geosss.mcmc.chain import make_rng
 from geosss.samplers.catalogue import make_sampler
 from geosss.targets.registration import RigidRegistration
 from geosss_workflow.config import load_config
+from geosss_workflow.page import work_done
 from geosss_workflow.plan import Plan
-from geosss_workflow.provenance import work_done
 from geosss_workflow.resources import chains_memory, chains_minutes
 from geosss_workflow.studies.build import build_target
 

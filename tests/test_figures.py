@@ -20,7 +20,7 @@ from geosss_workflow.catalogue import Catalogue
 from geosss_workflow.config import load_config
 from geosss_workflow.diagnostics import Diagnostics, diagnose
 from geosss_workflow.drawing.histograms import Bins, coordinate_label
-from geosss_workflow.drawing.runs import load_repeats
+from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.plan import Plan
 from geosss_workflow.stored import save_json
 from geosss_workflow.studies.build import build_target
@@ -129,8 +129,9 @@ def test_a_repeat_chooses_its_alpha_as_the_shown_run_did(chosen_by, expected, tm
         return Summary(job, tuple(Chains(*[np.ones(1)] * 9, mode_kl=np.array(kl)) for kl in by_alpha), 0, np.inf, "")
 
     summary([0.9, 0.3], [0.2, 0.8]).save(tmp_path / "repeats.npz")
-    inputs = SimpleNamespace(input=SimpleNamespace(repeats=[tmp_path / "repeats.npz"]))
-    assert list(load_repeats(inputs, [summary([0.1], [0.5])], "mode_kl")[0]) == expected
+    inputs = Inputs(SimpleNamespace(input=SimpleNamespace(repeats=[tmp_path / "repeats.npz"]), params=None))
+    inputs.runs = [summary([0.1], [0.5])]
+    assert list(inputs.repeats("mode_kl")[0]) == expected
 
 
 @pytest.mark.parametrize("trace", [ideal_transition, shrinkage_transition])
@@ -172,7 +173,7 @@ def crowded(tmp_path):
 
     def draw(name):
         script = runpy.run_path(str(WORKFLOW / "scripts" / "figures" / f"{name}.py"))
-        figure, tables = script["draw"](SimpleNamespace(input=inputs, params=SimpleNamespace(looks=plan.looks)))
+        figure, tables = script["draw"](Inputs(SimpleNamespace(input=inputs, params=SimpleNamespace(looks=plan.looks))))
         FigureCanvasAgg(figure).draw()
         return figure, tables
 

@@ -103,7 +103,7 @@ def test_a_summary_put_in_anothers_place_is_rebuilt(built):
 
 def test_comments_and_docstrings_rerun_nothing(built):
     edit(built.project / "src/geosss/samplers/rwmh.py", "Reprojected", "The reprojected")
-    edit(built.project / "workflow/scripts/sample_chains.py", "# Snakemake sets it", "# set by Snakemake")
+    edit(built.project / "workflow/scripts/sample_chains.py", "@script", "# The entry point.\n@script")
     assert built.pending("fig7") == set()
 
 

@@ -1,16 +1,18 @@
 """Each figure's name, caption and files, for the rules, the page and Snakemake's report alike."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from geosss_workflow import WORKFLOW, read_yaml
 from geosss_workflow.facts import facts_of
+from geosss_workflow.leaderboard.contests import leaderboard_note
 from geosss_workflow.plan import Plan
 from geosss_workflow.stamps import Stamps
 from geosss_workflow.studies.jobs import Job
 
 _ENTRIES = read_yaml(WORKFLOW / "report" / "captions.yaml")
+_LEADERBOARD = _ENTRIES["leaderboard"]
 DRAFT = "Our rebuild of a study in the authors' unpublished draft"
 
 
@@ -45,7 +47,7 @@ class Exhibit:
 
 def drawings() -> list[Drawing]:
     found = {}
-    for name, entry in (_ENTRIES["figures"] | _ENTRIES["experiments"]).items():
+    for name, entry in (_ENTRIES["figures"] | _ENTRIES["experiments"] | {"leaderboard": _LEADERBOARD}).items():
         script = entry.get("script", name)
         found[script] = Drawing(script, entry.get("pattern", name), entry["section"], tuple(entry["data"]))
     return list(found.values())
@@ -57,7 +59,9 @@ class Catalogue:
         self.paper = {name: self._exhibit(name, entry) for name, entry in _ENTRIES["figures"].items()}
         self.table = self._exhibit("table1", _ENTRIES["table1"])
         self.experiments = [each for study in plan.config["experiments"] for each in self._experiment(study)]
-        self.figures = self.paper | {each.name: each for each in self.experiments}
+        board = self._exhibit("leaderboard", _LEADERBOARD, runs=plan.config["leaderboard"]["runs"])
+        self.leaderboard = replace(board, note=leaderboard_note(plan.config))
+        self.figures = self.paper | {each.name: each for each in (*self.experiments, self.leaderboard)}
 
     def files(self, *targets: str, suffixes: tuple[str, ...] = ("pdf", "png")) -> list[str]:
         """The files that these Snakemake targets stand for. With none named, all the paper's figures."""
@@ -78,6 +82,7 @@ class Catalogue:
             "diagnostics": plan.diagnostics(*figure.studies),
             "baseline": [plan.baseline(study, figure.setting or "fixed") for study in figure.studies],
             "survey": [f"{plan.results}/grid/posterior.npz"],
+            "standings": [f"{plan.results}/tables/leaderboard.json"],
             "ideal_transition": [f"{plan.results}/transitions/reject.npz"],
             "shrinkage_transition": [f"{plan.results}/transitions/shrink.npz"],
         }

@@ -10,12 +10,23 @@ import traceback
 import warnings
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any, Protocol, TextIO
 
 from geosss_workflow.records import Record, Usage, digest, settings_of
 from geosss_workflow.stored import save_json
 
 FILES_READ: dict[str, str] = {}  # by a user's code, with their contents' digests
+
+
+class Snakemake(Protocol):
+    """What a script gets of its rule."""
+
+    input: Any
+    output: Any
+    log: Any
+    params: Any
+    wildcards: Any
+    config: Any
 
 
 class _Tee:
@@ -32,7 +43,13 @@ class _Tee:
             stream.flush()
 
 
-def run(main: Callable[[Any], None], job: Any) -> None:
+def script(main: Callable[[Snakemake], None]) -> None:
+    """Run a script's last function as the job, unless its file was only imported."""
+    if main.__module__ == "__main__":
+        _run(main, sys.modules["__main__"].snakemake)
+
+
+def _run(main: Callable[[Snakemake], None], job: Snakemake) -> None:
     """Warnings and the cause of a failure go to the terminal and the log; the traceback goes to the log."""
     _keep_freed_memory()
     terminal, inputs = sys.stderr, list(map(digest, job.input))
@@ -58,7 +75,7 @@ def _keep_freed_memory() -> None:
         ctypes.CDLL(None).mallopt(most_mappings, 0)
 
 
-def _record(job: Any, inputs: list[str]) -> Record:
+def _record(job: Snakemake, inputs: list[str]) -> Record:
     code, usage = job.params.code, resource.getrusage(resource.RUSAGE_SELF)
     peak = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     return Record(

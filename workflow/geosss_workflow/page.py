@@ -1,15 +1,21 @@
-"""The results page and its sections, from the templates under report/."""
+"""The templates under report/, and what they say of where the results came from."""
 
-import base64
-import shlex
-from collections.abc import Mapping
+import contextlib
+import importlib.metadata
+import platform
+import subprocess
+from collections import defaultdict
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import jinja2
 
-from geosss.files.storage import write_text
-from geosss_workflow.provenance import facts_of_run
+import geosss
+from geosss_workflow import WORKFLOW
+from geosss_workflow.records import load_record
+
+_PACKAGES = ("snakemake", "numpy", "scipy", "numba", "llvmlite", "matplotlib", "biopython", "arviz")
 
 
 def render(template: str, /, **values: Any) -> str:
@@ -18,14 +24,39 @@ def render(template: str, /, **values: Any) -> str:
     return environment.get_template(Path(template).name).render(values)
 
 
-def write_section(job: Any, pictures: Mapping[str, str], **values: Any) -> None:
-    """A section holds its pictures, so a figure that is drawn again later never appears under its words."""
-    options = f" --configfile {shlex.quote(job.params.configfile)}" if job.params.configfile else ""
-    section = render(
-        job.input.template[0],
-        pictures={name: base64.b64encode(Path(file).read_bytes()).decode() for name, file in pictures.items()},
-        command=lambda target: f"{job.params.command} -c8 {target}{options}",
-        **facts_of_run(Path(job.input.config), job.input.clouds),
-        **values,
-    )
-    write_text(job.output[0], section)
+def versions() -> dict[str, str]:
+    found = {"geosss-workflow": geosss.__version__, "python": platform.python_version()}
+    for package in _PACKAGES:
+        with contextlib.suppress(importlib.metadata.PackageNotFoundError):
+            found[package] = importlib.metadata.version(package)
+    return found
+
+
+def commit() -> str:
+    """Asked only of our own checkout: an installed copy may lie inside someone else's."""
+    if (WORKFLOW.parent / ".git").exists():
+        with contextlib.suppress(OSError, subprocess.CalledProcessError):
+            command = ["git", "describe", "--always", "--abbrev=12", "--dirty= with local changes"]
+            return subprocess.run(command, cwd=WORKFLOW, capture_output=True, text=True, check=True).stdout.strip()
+    return "unknown: not run from a git checkout"
+
+
+@dataclass(frozen=True)
+class Work:
+    name: str
+    jobs: int
+    cpu_seconds: float
+    peak_mb: int
+
+
+def work_done(records: Path) -> list[Work]:
+    """By script, from the records in this folder. All figures count as one, and the chains by their study."""
+    usages = defaultdict(list)
+    for record in filter(None, map(load_record, records.rglob("*.json"))):
+        name = Path(record.script).parts[0].removesuffix(".py")
+        usages[f"{name} ({record.settings['job']['study']})" if "job" in record.settings else name].append(record.usage)
+    work = [
+        Work(name, len(jobs), sum(job.cpu_seconds for job in jobs), max(job.peak_mb for job in jobs))
+        for name, jobs in usages.items()
+    ]
+    return sorted(work, key=lambda each: -each.cpu_seconds)

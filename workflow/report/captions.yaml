@@ -226,6 +226,18 @@ table1:
     per step, where a gradient counts as one. Our shortcuts help some samplers more than others, so compare samplers by
     their evaluations.
 
+leaderboard:
+  label: Figure
+  title: Error against cost
+  section: Leaderboard
+  target: leaderboard
+  reads: [standings]
+  data: [errors]
+  caption: >-
+    The worst b², as the median of {runs} runs from uniform starts. A dot on the threshold marks a score. The shaded
+    part, beyond the budget, only confirms scores. A line that stays level belongs to chains that are stuck or biased.
+    Errors above 1,000 are drawn at 1,000.
+
 experiments:
   experiment:
     pattern: experiments/{study}/{setting}

@@ -24,7 +24,6 @@ from geosss_workflow.claims.verdicts import Verdicts
 from geosss_workflow.config import load_config
 from geosss_workflow.departures import PAPER, departures
 from geosss_workflow.launch import IS_CHECKOUT, check_remote_source, fork_jobs, prepare_jobs
-from geosss_workflow.leaderboard.contests import leaderboard_note
 from geosss_workflow.plan import Plan, code_for, goal_finder
 from geosss_workflow.records import code_of, digest
 from geosss_workflow.resources import (
@@ -155,11 +154,13 @@ def has_default_config():
     return config == load_config({}, read_local=not IS_MODULE)
 
 
-def section_params():
+def section_params(figures, configfile=saved_config):
     return {
+        "figures": figures,
+        "table": CATALOGUE.table,
         "command": COMMAND,
         # The saved config repeats this run's settings, wherever they came from.
-        "configfile": lambda wildcards: None if has_default_config() else saved_config(wildcards),
+        "configfile": lambda wildcards: None if has_default_config() else configfile(wildcards),
         "code": lambda wildcards: code_of("write_section.py"),
     }
 

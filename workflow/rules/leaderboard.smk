@@ -43,56 +43,25 @@ rule score_samplers:
         contests=list(PLAN.contests.values()),
         looks={name: PLAN.looks[name] for name in (*config["leaderboard"]["samplers"], *config["own_samplers"])},
         runs=config["leaderboard"]["runs"],
-        note=leaderboard_note(config),
+        note=CATALOGUE.leaderboard.note,
         code=lambda wildcards: code_of("score_samplers.py"),
     script:
         "../scripts/score_samplers.py"
 
 
-rule draw_leaderboard:
-    input:
-        standings=rules.score_samplers.output.json,
-    output:
-        pdf=f"{RESULTS}/figures/leaderboard.pdf",
-        png=f"{RESULTS}/figures/leaderboard.png",
-        data_errors=f"{RESULTS}/figure_data/leaderboard_errors.csv",
-    log:
-        **logs("figures/leaderboard"),
-    group:
-        "figures"
-    conda:
-        "../envs/geosss.yaml"
-    resources:
-        **SMALL_JOB,
-    params:
-        note=leaderboard_note(config),
-        code=lambda wildcards: code_of("figures/leaderboard.py"),
-    script:
-        "../scripts/figures/leaderboard.py"
-
-
-rule write_leaderboard_section:
+use rule write_paper_section as write_leaderboard_section with:
     input:
         template=template("leaderboard"),
         config=f"{RESULTS}/config-leaderboard.yaml",
         standings=rules.score_samplers.output.json,
-        picture=rules.draw_leaderboard.output.png,
+        pictures=CATALOGUE.files("leaderboard", suffixes=("png",)),
         clouds=[file for contest in PLAN.contests.values() for file in PLAN.points(contest.question.target)],
     output:
         f"{RESULTS}/page/leaderboard.html",
     log:
         **logs("page/leaderboard"),
-    localrule: True
-    conda:
-        "../envs/geosss.yaml"
-    resources:
-        **SMALL_JOB,
     params:
-        command=COMMAND,
-        configfile=lambda wildcards: None if has_default_config() else f"{RESULTS}/config-leaderboard.yaml",
-        code=lambda wildcards: code_of("write_leaderboard_section.py"),
-    script:
-        "../scripts/write_leaderboard_section.py"
+        **section_params([CATALOGUE.leaderboard], lambda wildcards: f"{RESULTS}/config-leaderboard.yaml"),
 
 
 rule leaderboard:

@@ -117,9 +117,7 @@ rule write_paper_section:
     resources:
         **SMALL_JOB,
     params:
-        **section_params(),
-        figures=list(CATALOGUE.paper.values()),
-        table=CATALOGUE.table,
+        **section_params(list(CATALOGUE.paper.values())),
     script:
         "../scripts/write_section.py"
 
@@ -137,9 +135,7 @@ use rule write_paper_section as write_experiments_section with:
     log:
         **logs("page/experiments"),
     params:
-        **section_params(),
-        figures=CATALOGUE.experiments,
-        table=None,
+        **section_params(CATALOGUE.experiments),
 
 
 rule write_page:

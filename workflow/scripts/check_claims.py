@@ -1,21 +1,15 @@
-from typing import Any
-
 from geosss_workflow.claims.judge import judge_paper
-from geosss_workflow.job import run
+from geosss_workflow.job import Snakemake, script
 from geosss_workflow.stored import save_json
 from geosss_workflow.studies.summary import Summary
 from geosss_workflow.studies.surveys import Baseline, Survey
 from geosss_workflow.tables import write_csv
 
 
-def main(job: Any) -> None:
+@script
+def main(job: Snakemake) -> None:
     summaries, survey = list(map(Summary.load, job.input.runs)), Survey.load(job.input.survey)
     baselines = {study: Baseline.load(job.input[study]) for study in ("mixture", "bingham_d10", "bingham_d50")}
     verdicts = judge_paper(job.params.paper, summaries, baselines, survey, job.params.departures, job.params.labels)
     write_csv(job.output.csv, verdicts.rows())
     save_json(job.output.json, verdicts)
-
-
-snakemake: Any  # Snakemake sets it
-if __name__ == "__main__":
-    run(main, snakemake)

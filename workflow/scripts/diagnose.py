@@ -1,7 +1,7 @@
 from typing import Any
 
 from geosss_workflow.diagnostics import Diagnosis, Diagnostics, diagnose
-from geosss_workflow.job import run
+from geosss_workflow.job import Snakemake, script
 from geosss_workflow.stored import save_json
 from geosss_workflow.studies.summary import Summary
 from geosss_workflow.tables import write_csv
@@ -20,13 +20,9 @@ def row(each: Diagnosis) -> dict[str, Any]:
     }
 
 
-def main(job: Any) -> None:
+@script
+def main(job: Snakemake) -> None:
     summaries = map(Summary.load, job.input.runs)
     diagnoses = [each for summary in summaries for each in diagnose(summary, job.params.looks[summary.job.sampler])]
     write_csv(job.output.csv, [row(each) for each in diagnoses if each.is_best])
     save_json(job.output.json, Diagnostics(diagnoses))
-
-
-snakemake: Any  # Snakemake sets it
-if __name__ == "__main__":
-    run(main, snakemake)

@@ -1,12 +1,12 @@
 from pathlib import Path
-from typing import Any
 
 from geosss.files.archive import download_entry, read_entry
 from geosss.files.storage import write_text
-from geosss_workflow.job import run
+from geosss_workflow.job import Snakemake, script
 
 
-def main(job: Any) -> None:
+@script
+def main(job: Snakemake) -> None:
     code, archive = job.wildcards.code, job.config["structures"]
     if job.input:
         text = read_entry(code, Path(job.input[0]))
@@ -15,8 +15,3 @@ def main(job: Any) -> None:
             code, archive["url"], archive["timeout"], archive["retries"], Path(archive["folder"]).resolve()
         )
     write_text(job.output[0], text)
-
-
-snakemake: Any  # Snakemake sets it
-if __name__ == "__main__":
-    run(main, snakemake)

@@ -1,12 +1,11 @@
-from typing import Any
-
-from geosss_workflow.job import run
+from geosss_workflow.job import Snakemake, script
 from geosss_workflow.leaderboard.answers import check_error, find_reference
 from geosss_workflow.leaderboard.reference import Reference
 from geosss_workflow.studies.build import build_target, load_clouds
 
 
-def main(job: Any) -> None:
+@script
+def main(job: Snakemake) -> None:
     question = job.params.question
     if job.input.given:
         reference = Reference.load(job.input.given[0], question.dim, question.ignore_sign)
@@ -14,8 +13,3 @@ def main(job: Any) -> None:
         reference = find_reference(question, build_target(question.target, load_clouds(job.input.clouds)))
     check_error(question, reference)
     reference.save(job.output[0])
-
-
-snakemake: Any  # Snakemake sets it
-if __name__ == "__main__":
-    run(main, snakemake)

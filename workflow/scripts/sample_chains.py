@@ -2,14 +2,14 @@ import math
 import warnings
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import Any
 
-from geosss_workflow.job import run
+from geosss_workflow.job import Snakemake, script
 from geosss_workflow.studies.build import build_target, load_clouds
 from geosss_workflow.studies.run import run_study
 
 
-def main(job: Any) -> None:
+@script
+def main(job: Snakemake) -> None:
     asked, chains = job.params.job, job.output.get("chains")
     target, goal = build_target(asked.target, load_clouds(job.input.clouds)), asked.success_above
     if job.params.find_goal:
@@ -18,8 +18,3 @@ def main(job: Any) -> None:
     summary.save(job.output.summary)
     for text in summary.warnings:
         warnings.warn(f"{asked.name}: {text}", stacklevel=1)
-
-
-snakemake: Any  # Snakemake sets it
-if __name__ == "__main__":
-    run(main, snakemake)

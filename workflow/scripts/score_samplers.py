@@ -1,6 +1,4 @@
-from typing import Any
-
-from geosss_workflow.job import run
+from geosss_workflow.job import Snakemake, script
 from geosss_workflow.leaderboard.reference import Reference
 from geosss_workflow.leaderboard.score import score
 from geosss_workflow.leaderboard.standings import Entry, Result, Standings
@@ -9,7 +7,8 @@ from geosss_workflow.studies.summary import Summary
 from geosss_workflow.tables import write_csv
 
 
-def main(job: Any) -> None:
+@script
+def main(job: Snakemake) -> None:
     results, files = [], iter(job.input.runs)
     for contest, path in zip(job.params.contests, job.input.references, strict=True):
         question = contest.question
@@ -24,8 +23,3 @@ def main(job: Any) -> None:
     save_json(job.output.json, standings)
     write_csv(job.output.csv, standings.rows())
     standings.in_full().write(job.output.md, job.output.tex, is_long=True)
-
-
-snakemake: Any  # Snakemake sets it
-if __name__ == "__main__":
-    run(main, snakemake)

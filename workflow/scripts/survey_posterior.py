@@ -1,20 +1,14 @@
-from typing import Any
-
 from geosss.files.storage import load_summary
-from geosss_workflow.job import run
+from geosss_workflow.job import Snakemake, script
 from geosss_workflow.studies.build import build_target, load_clouds
 from geosss_workflow.studies.landscape import success_threshold, survey
 from geosss_workflow.studies.streams import stream
 
 
-def main(job: Any) -> None:
+@script
+def main(job: Snakemake) -> None:
     seed, success_above = job.params.seed, job.params.success_above
     target = build_target(job.params.target, load_clouds(job.input.clouds))
     grid, threshold = load_summary(job.input.grid)["quaternions"], success_threshold(target, success_above)
     about = {"seed": seed, "target": job.params.target.about(), "success_above": success_above}
     survey(target, grid, threshold, stream(seed, "slice")).save(job.output[0], about)
-
-
-snakemake: Any  # Snakemake sets it
-if __name__ == "__main__":
-    run(main, snakemake)

@@ -1,14 +1,8 @@
-from typing import Any
-
 from geosss.files.storage import save_summary
 from geosss.geometry.tessellation import rotation_grid
-from geosss_workflow.job import run
+from geosss_workflow.job import Snakemake, script
 
 
-def main(job: Any) -> None:
+@script
+def main(job: Snakemake) -> None:
     save_summary(job.output[0], {"quaternions": rotation_grid(job.params.splits)}, {"splits": job.params.splits})
-
-
-snakemake: Any  # Snakemake sets it
-if __name__ == "__main__":
-    run(main, snakemake)

@@ -1,18 +1,12 @@
-from typing import Any
-
-from geosss_workflow.job import run
+from geosss_workflow.job import Snakemake, script
 from geosss_workflow.studies.build import build_target
 from geosss_workflow.studies.streams import stream
 from geosss_workflow.studies.transitions import ideal_transition, shrinkage_transition
 
 
-def main(job: Any) -> None:
+@script
+def main(job: Snakemake) -> None:
     seed, target, sampler = job.params.seed, job.params.target, job.wildcards.sampler
     trace = ideal_transition if sampler == "reject" else shrinkage_transition
     traced = trace(build_target(target), stream(seed, f"illustration/{sampler}"))
     traced.save(job.output[0], {"seed": seed, "target": target.about()})
-
-
-snakemake: Any  # Snakemake sets it
-if __name__ == "__main__":
-    run(main, snakemake)

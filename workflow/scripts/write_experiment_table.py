@@ -1,14 +1,8 @@
-from typing import Any
-
 from geosss_workflow.diagnostics import comparison, load_diagnoses
-from geosss_workflow.job import run
+from geosss_workflow.job import Snakemake, script
 
 
-def main(job: Any) -> None:
+@script
+def main(job: Snakemake) -> None:
     table = comparison(load_diagnoses(job.input.diagnostics, every_variant=True))
     table.write(job.output.md, job.output.tex, is_wide=True)
-
-
-snakemake: Any  # Snakemake sets it
-if __name__ == "__main__":
-    run(main, snakemake)

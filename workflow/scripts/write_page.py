@@ -1,13 +1,12 @@
 from pathlib import Path
-from typing import Any
 
 from geosss.files.storage import write_text
-from geosss_workflow.job import run
-from geosss_workflow.page import render
-from geosss_workflow.provenance import work_done
+from geosss_workflow.job import Snakemake, script
+from geosss_workflow.page import render, work_done
 
 
-def main(job: Any) -> None:
+@script
+def main(job: Snakemake) -> None:
     files = {name: file for name, (file, _) in job.params.kept.items()}
     files |= {name: file for name, file in job.input.items() if name != "template"}
     page = render(
@@ -18,8 +17,3 @@ def main(job: Any) -> None:
         work=work_done(Path(job.log.record).parent),
     )
     write_text(job.output.page, page)
-
-
-snakemake: Any  # Snakemake sets it
-if __name__ == "__main__":
-    run(main, snakemake)

@@ -1,12 +1,11 @@
-from typing import Any
-
-from geosss_workflow.job import run
+from geosss_workflow.job import Snakemake, script
 from geosss_workflow.stored import save_json
 from geosss_workflow.studies.summary import Summary
 from geosss_workflow.tables import Table, write_csv
 
 
-def main(job: Any) -> None:
+@script
+def main(job: Snakemake) -> None:
     paper, looks = job.params.paper, job.params.looks
     runs = sorted(map(Summary.load, job.input.runs), key=lambda each: looks[each.job.sampler].position)
     rows = [
@@ -44,8 +43,3 @@ def main(job: Any) -> None:
     table = Table(header, cells, text_columns=2, caption=caption.strip())
     table.write(job.output.md, job.output.tex)
     save_json(job.output.json, table)
-
-
-snakemake: Any  # Snakemake sets it
-if __name__ == "__main__":
-    run(main, snakemake)

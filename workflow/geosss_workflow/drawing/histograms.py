@@ -9,7 +9,7 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
 from geosss.aliases import Array
-from geosss_workflow.drawing.runs import Run
+from geosss_workflow.drawing.inputs import Run
 from geosss_workflow.drawing.style import colour
 from geosss_workflow.looks import last_axis_is_mode
 from geosss_workflow.studies.surveys import Baseline

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.ticker import StrMethodFormatter
 
 from geosss.diagnostics.measures import success_rate
-from geosss_workflow.drawing.runs import Run
+from geosss_workflow.drawing.inputs import Run
 from geosss_workflow.drawing.style import colour
 from geosss_workflow.tables import Rows, table
 

@@ -21,8 +21,8 @@ from numpy.typing import ArrayLike
 from geosss.aliases import Array
 from geosss.files.storage import atomically
 from geosss_workflow.diagnostics import Diagnosis
-from geosss_workflow.drawing.runs import Run
-from geosss_workflow.job import run
+from geosss_workflow.drawing.inputs import Inputs, Run
+from geosss_workflow.job import Snakemake, script
 from geosss_workflow.looks import Look
 from geosss_workflow.tables import Rows, write_csv
 
@@ -196,12 +196,14 @@ def _lay_out(figure: Any) -> None:
     figure.set_layout_engine(None)
 
 
-def publish(draw: Callable[[Any], Drawing], job: Any) -> None:
-    """Run a figure's script: save the figure as PDF and PNG, and its numbers as CSV."""
+def publish(draw: Callable[[Inputs], Drawing]) -> Callable[[Inputs], Drawing]:
+    """As `script`, for a figure: save it as PDF and PNG, and its numbers as CSV."""
 
-    def main(job: Any) -> None:
-        figure, tables = draw(job)
-        stamp(figure, job.params.note, job.params.get("source", ""))
+    @script
+    @functools.wraps(draw)
+    def main(job: Snakemake) -> None:
+        figure, tables = draw(Inputs(job))
+        stamp(figure, job.params.note, job.params.source)
         _lay_out(figure)
         for path, metadata in ((job.output.png, {}), (job.output.pdf, {"CreationDate": None})):
             with atomically(path) as partial:
@@ -209,4 +211,4 @@ def publish(draw: Callable[[Any], Drawing], job: Any) -> None:
         for part, rows in tables.items():
             write_csv(job.output[f"data_{part}"], rows)
 
-    run(main, job)
+    return draw

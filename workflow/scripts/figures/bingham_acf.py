@@ -1,14 +1,13 @@
-from typing import Any
-
 from geosss_workflow.drawing.bars import bar_panel, height_for
+from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.drawing.panels import acf_panel
-from geosss_workflow.drawing.runs import load_runs
 from geosss_workflow.drawing.style import Drawing, legend, letter, new_figure, publish
 from geosss_workflow.tables import table
 
 
-def draw(job: Any) -> Drawing:
-    runs = load_runs(job)
+@publish
+def draw(inputs: Inputs) -> Drawing:
+    runs = inputs.runs
     hopping = [run.chains.hopping[0] for run in runs]
     figure = new_figure(height_for(runs))
     axes = figure.subplots(1, 2, width_ratios=(1.4, 1))
@@ -20,8 +19,3 @@ def draw(job: Any) -> Drawing:
         "acf": acf,
         "hopping": table(sampler=[run.job.sampler for run in runs], hopping_frequency=hopping),
     }
-
-
-snakemake: Any  # Snakemake sets it
-if __name__ == "__main__":
-    publish(draw, snakemake)

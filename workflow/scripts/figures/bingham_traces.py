@@ -1,16 +1,15 @@
-from typing import Any
-
 import numpy as np
 from matplotlib.ticker import StrMethodFormatter
 
 from geosss_workflow.drawing.histograms import coordinate_label
-from geosss_workflow.drawing.runs import load_runs
+from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.drawing.style import Drawing, colour, letter, name, new_figure, publish
 from geosss_workflow.tables import table
 
 
-def draw(job: Any) -> Drawing:
-    runs = load_runs(job)
+@publish
+def draw(inputs: Inputs) -> Drawing:
+    runs = inputs.runs
     figure = new_figure(0.5 + 0.9 * len(runs))
     axes = figure.subplots(len(runs), sharex=True, squeeze=False)[:, 0]
     rows = []
@@ -24,8 +23,3 @@ def draw(job: Any) -> Drawing:
     axes[-1].xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     letter(axes)
     return figure, {"traces": rows}
-
-
-snakemake: Any  # Snakemake sets it
-if __name__ == "__main__":
-    publish(draw, snakemake)

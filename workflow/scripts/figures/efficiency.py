@@ -1,12 +1,11 @@
-from typing import Any
-
-from geosss_workflow.diagnostics import load_diagnoses
+from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
 from geosss_workflow.drawing.sweeps import EFFICIENCY, held_fixed, sweep_legend, sweep_panel, sweep_rows
 
 
-def draw(job: Any) -> Drawing:
-    runs = load_diagnoses(job.input.diagnostics)
+@publish
+def draw(inputs: Inputs) -> Drawing:
+    runs = inputs.diagnoses()
     figure = new_figure(4.4)
     axes = figure.subplots(2, 3, sharex="col")
     titles = {"mixture_by_kappa": "Mixture", "curve_by_kappa": "Curve", "curve_by_dim": "Curve"}
@@ -18,8 +17,3 @@ def draw(job: Any) -> Drawing:
     letter(axes.flat)
     sweep_legend(figure, runs)
     return figure, {"efficiency": sweep_rows(runs, *EFFICIENCY)}
-
-
-snakemake: Any  # Snakemake sets it
-if __name__ == "__main__":
-    publish(draw, snakemake)

@@ -1,20 +1,17 @@
-from typing import Any
-
 import numpy as np
 
-from geosss_workflow.diagnostics import load_diagnoses
 from geosss_workflow.drawing.bars import HATCHED, bar_panel
 from geosss_workflow.drawing.histograms import jump_panels, marginal_panels
+from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.drawing.panels import acf_panel, success_panel
-from geosss_workflow.drawing.runs import load_runs
 from geosss_workflow.drawing.style import Drawing, legend, letter, name, new_figure, panel_grid, publish, rows_for
 from geosss_workflow.drawing.sweeps import EFFICIENCY, QUANTITIES, sweep_rows
-from geosss_workflow.studies.surveys import Baseline
 
 
-def draw(job: Any) -> Drawing:
-    runs, baseline = load_runs(job), Baseline.load(job.input.baseline[0])
-    diagnoses = [each for each in load_diagnoses(job.input.diagnostics) if each.job.setting == runs[0].job.setting]
+@publish
+def draw(inputs: Inputs) -> Drawing:
+    runs, baseline = inputs.runs, inputs.baseline
+    diagnoses = [each for each in inputs.diagnoses() if each.job.setting == runs[0].job.setting]
     has_goal = np.isfinite(runs[0].goal)
     heights = (1.7 * rows_for(len(runs)), 2.0, 1.05 + 0.22 * len(runs))
     figure = new_figure(sum(heights))
@@ -52,8 +49,3 @@ def draw(job: Any) -> Drawing:
         "success": success,
         "summary": summary,
     }
-
-
-snakemake: Any  # Snakemake sets it
-if __name__ == "__main__":
-    publish(draw, snakemake)

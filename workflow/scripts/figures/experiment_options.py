@@ -1,12 +1,11 @@
-from typing import Any
-
-from geosss_workflow.diagnostics import load_diagnoses
+from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
 from geosss_workflow.drawing.sweeps import EFFICIENCY, option_panel, sweep_legend, sweep_rows
 
 
-def draw(job: Any) -> Drawing:
-    runs = load_diagnoses(job.input.diagnostics, every_variant=True)
+@publish
+def draw(inputs: Inputs) -> Drawing:
+    runs = inputs.diagnoses(every_variant=True)
     places = sorted({(run.job.swept_option, run.job.value, run.job.setting) for run in runs if run.job.swept_option})
     figure = new_figure(0.4 + 2.0 * len(places))
     axes = figure.subplots(len(places), 3, squeeze=False)
@@ -26,8 +25,3 @@ def draw(job: Any) -> Drawing:
         for row, run in zip(sweep_rows(runs, *EFFICIENCY), runs, strict=True)
     ]
     return figure, {"efficiency": rows}
-
-
-snakemake: Any  # Snakemake sets it
-if __name__ == "__main__":
-    publish(draw, snakemake)

@@ -1,12 +1,11 @@
-from typing import Any
-
-from geosss_workflow.diagnostics import load_diagnoses
+from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
 from geosss_workflow.drawing.sweeps import EFFICIENCY, sweep_legend, sweep_panel, sweep_rows
 
 
-def draw(job: Any) -> Drawing:
-    runs = load_diagnoses(job.input.diagnostics)
+@publish
+def draw(inputs: Inputs) -> Drawing:
+    runs = inputs.diagnoses()
     figure = new_figure(4.4)
     axes = figure.subplots(2, 2)
     for ax, quantity in zip(axes.flat, EFFICIENCY, strict=True):
@@ -14,8 +13,3 @@ def draw(job: Any) -> Drawing:
     letter(axes.flat)
     sweep_legend(figure, runs)
     return figure, {"efficiency": sweep_rows(runs, *EFFICIENCY)}
-
-
-snakemake: Any  # Snakemake sets it
-if __name__ == "__main__":
-    publish(draw, snakemake)

@@ -1,15 +1,15 @@
-from typing import Any
-
 import numpy as np
 from matplotlib.lines import Line2D
 
 from geosss.samplers.catalogue import METHODS
+from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
 from geosss_workflow.drawing.transition import ACCEPTED, REJECTED, Transition
 
 
-def draw(job: Any) -> Drawing:
-    step = Transition(job.input.ideal_transition[0], METHODS["reject"].colour, shows_v=True)
+@publish
+def draw(inputs: Inputs) -> Drawing:
+    step = Transition(inputs.files.ideal_transition[0], METHODS["reject"].colour, shows_v=True)
     figure = new_figure(2.75)
     axes = figure.subplots(1, 3)
     step.globe(axes[0], "Draw a level $t$ below $p(x)$", circle=False, level_set=False)
@@ -26,8 +26,3 @@ def draw(job: Any) -> Drawing:
     letter(axes)
     step.legend(figure, Line2D([], [], color="0.25", lw=0.9, ls="--", label="directions orthogonal to $x$"))
     return figure, step.tables()
-
-
-snakemake: Any  # Snakemake sets it
-if __name__ == "__main__":
-    publish(draw, snakemake)

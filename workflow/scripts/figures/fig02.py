@@ -1,15 +1,15 @@
-from typing import Any
-
 import numpy as np
 from matplotlib.lines import Line2D
 
 from geosss.samplers.catalogue import METHODS
+from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
 from geosss_workflow.drawing.transition import ACCEPTED, REJECTED, Transition
 
 
-def draw(job: Any) -> Drawing:
-    step = Transition(job.input.shrinkage_transition[0], METHODS["shrink"].colour, shows_v=False)
+@publish
+def draw(inputs: Inputs) -> Drawing:
+    step = Transition(inputs.files.shrinkage_transition[0], METHODS["shrink"].colour, shows_v=False)
     first, second, third, _ = step.tried
     brackets = [
         (first - 2 * np.pi + 0.12, first - 0.12),
@@ -29,8 +29,3 @@ def draw(job: Any) -> Drawing:
     letter(axes)
     step.legend(figure, Line2D([], [], color="black", lw=1.3, label="bracket"))
     return figure, step.tables()
-
-
-snakemake: Any  # Snakemake sets it
-if __name__ == "__main__":
-    publish(draw, snakemake)

@@ -1,19 +1,19 @@
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from geosss.files.storage import load_summary
 from geosss.registration.plotting import draw_superposition
+from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
-from geosss_workflow.studies.surveys import Survey
 from geosss_workflow.tables import coordinates, table
 
 
-def draw(job: Any) -> Drawing:
-    survey = Survey.load(job.input.survey[0])
+@publish
+def draw(inputs: Inputs) -> Drawing:
+    survey = inputs.survey
     clouds = {"target": survey.target, "source": survey.source, "moved": survey.moved}
-    about = load_summary(job.input.survey[0])["about"]["target"]
+    about = load_summary(inputs.files.survey[0])["about"]["target"]
     names = Path(about["target"]).name[-24:], Path(about["source"]).name[-24:]
     figure = new_figure(2.5)
     letter(draw_superposition(figure, survey.target, survey.source, survey.moved, survey.responsibilities, names))
@@ -22,8 +22,3 @@ def draw(job: Any) -> Drawing:
         weight = survey.responsibilities if cloud == "moved" else np.nan
         rows += table(cloud=cloud, residue=np.arange(1, len(points) + 1), **coordinates(points), responsibility=weight)
     return figure, {"points": rows}
-
-
-snakemake: Any  # Snakemake sets it
-if __name__ == "__main__":
-    publish(draw, snakemake)

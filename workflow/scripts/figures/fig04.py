@@ -2,15 +2,15 @@ from typing import Any
 
 import numpy as np
 
+from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.drawing.panels import success_panel
-from geosss_workflow.drawing.runs import load_runs
 from geosss_workflow.drawing.style import Drawing, legend, letter, new_figure, publish
-from geosss_workflow.studies.surveys import Survey
 from geosss_workflow.tables import table
 
 
-def draw(job: Any) -> Drawing:
-    survey, runs = Survey.load(job.input.survey[0]), load_runs(job)
+@publish
+def draw(inputs: Inputs) -> Drawing:
+    survey, runs = inputs.survey, inputs.runs
     figure = new_figure(4.3)
     axes = figure.subplot_mosaic("AAABBB;CCDDEE")
     threshold: dict[str, Any] = {"color": "0.4", "ls": "--", "lw": 0.8}
@@ -33,8 +33,3 @@ def draw(job: Any) -> Drawing:
         "histogram": table(low=survey.edges[:-1], high=survey.edges[1:], count=survey.counts),
         "success": success,
     }
-
-
-snakemake: Any  # Snakemake sets it
-if __name__ == "__main__":
-    publish(draw, snakemake)

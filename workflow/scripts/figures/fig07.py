@@ -1,14 +1,13 @@
-from typing import Any
-
-from geosss_workflow.diagnostics import load_diagnoses
+from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
 from geosss_workflow.drawing.sweeps import sweep_legend, sweep_panel, sweep_rows
 
 FIXED_COST = ("rwmh", "mixture_mh", "hmc")  # one proposal in each step
 
 
-def draw(job: Any) -> Drawing:
-    runs = load_diagnoses(job.input.diagnostics)
+@publish
+def draw(inputs: Inputs) -> Drawing:
+    runs = inputs.diagnoses()
     slice_runs = [run for run in runs if run.job.sampler not in FIXED_COST]
     figure = new_figure(2.8)
     axes = figure.subplots(1, 2)
@@ -23,8 +22,3 @@ def draw(job: Any) -> Drawing:
         "ess": sweep_rows(runs, "relative_ess"),
         "rejections": sweep_rows(slice_runs, "rejections_a_step"),
     }
-
-
-snakemake: Any  # Snakemake sets it
-if __name__ == "__main__":
-    publish(draw, snakemake)

@@ -1,18 +1,17 @@
 import math
-from typing import Any
 
 import numpy as np
 
 from geosss.plotting.globe import Globe, view_from
-from geosss_workflow.drawing.runs import load_runs
+from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.drawing.style import Drawing, colour, letter, name, new_figure, panel_grid, publish, rows_for
-from geosss_workflow.studies.surveys import Baseline
 from geosss_workflow.tables import coordinates, table
 
 
-def draw(job: Any) -> Drawing:
-    runs, baseline = load_runs(job), Baseline.load(job.input.baseline[0])
-    view = view_from(**job.params.views["curve"])
+@publish
+def draw(inputs: Inputs) -> Drawing:
+    runs, baseline = inputs.runs, inputs.baseline
+    view = view_from(**inputs.params.views["curve"])
     density = np.exp(baseline.log_p - baseline.log_p.max())
     panels = len(runs) + 1
     rows = rows_for(panels)
@@ -39,8 +38,3 @@ def draw(job: Any) -> Drawing:
         "density": table(**coordinates(baseline.points), relative_density=density),
         "draws": draws,
     }
-
-
-snakemake: Any  # Snakemake sets it
-if __name__ == "__main__":
-    publish(draw, snakemake)

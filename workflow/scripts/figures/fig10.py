@@ -1,12 +1,11 @@
-from typing import Any
-
-from geosss_workflow.diagnostics import load_diagnoses
+from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
 from geosss_workflow.drawing.sweeps import held_fixed, sweep_legend, sweep_panel, sweep_rows
 
 
-def draw(job: Any) -> Drawing:
-    runs = load_diagnoses(job.input.diagnostics)
+@publish
+def draw(inputs: Inputs) -> Drawing:
+    runs = inputs.diagnoses()
     figure = new_figure(2.9)
     axes = figure.subplots(1, 2)
     for ax, study in zip(axes, ("curve_by_kappa", "curve_by_dim"), strict=True):
@@ -16,8 +15,3 @@ def draw(job: Any) -> Drawing:
     letter(axes)
     sweep_legend(figure, runs)
     return figure, {"ess": sweep_rows(runs, "relative_ess")}
-
-
-snakemake: Any  # Snakemake sets it
-if __name__ == "__main__":
-    publish(draw, snakemake)

@@ -4,6 +4,7 @@ from typing import Any
 import numpy as np
 from matplotlib.lines import Line2D
 
+from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.drawing.style import Drawing, label_of, letter, new_figure, publish
 from geosss_workflow.leaderboard.reference import THRESHOLD
 from geosss_workflow.leaderboard.standings import Standings
@@ -15,8 +16,13 @@ COLUMNS = 3
 MOST_SHOWN = 1e3  # a chain that is still far from a sharp peak has an error of any size, and must not vanish
 
 
-def draw(job: Any) -> Drawing:
-    standings = load_json(job.input.standings, Standings)
+def line_style(sampler: str, look: Look) -> dict[str, Any]:
+    return {"color": look.colour, "linewidth": 1.0, "linestyle": "--" if sampler == "exact" else "-"}
+
+
+@publish
+def draw(inputs: Inputs) -> Drawing:
+    standings = load_json(inputs.files.standings[0], Standings)
     results = standings.results
     figure = new_figure(0.3 + 1.7 * (len(results) // COLUMNS + 1))
     # The first cell after the panels holds the legend.
@@ -58,12 +64,3 @@ def draw(job: Any) -> Drawing:
     )
     legend.set_in_layout(False)
     return figure, {"errors": rows}
-
-
-def line_style(sampler: str, look: Look) -> dict[str, Any]:
-    return {"color": look.colour, "linewidth": 1.0, "linestyle": "--" if sampler == "exact" else "-"}
-
-
-snakemake: Any  # Snakemake sets it
-if __name__ == "__main__":
-    publish(draw, snakemake)

@@ -1,0 +1,59 @@
+"""What figures are drawn from."""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+
+from geosss.aliases import Array
+from geosss_workflow.diagnostics import Diagnosis, load_diagnoses
+from geosss_workflow.job import Snakemake
+from geosss_workflow.looks import Look
+from geosss_workflow.studies.summary import Summary
+from geosss_workflow.studies.surveys import Baseline, Survey
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run(Summary):
+    look: Look
+
+    @property
+    def option_value(self) -> float | None:
+        return self.job.variants[self.best].options.get(self.job.swept_option or "")
+
+
+class Inputs:
+    """A figure has those that it `reads` in captions.yaml. Samplers come in the order in which figures show them."""
+
+    def __init__(self, job: Snakemake) -> None:
+        self.files, self.params = job.input, job.params
+
+    @functools.cached_property
+    def runs(self) -> list[Run]:
+        summaries = map(Summary.load, self.files.runs)
+        runs = [Run(**vars(summary), look=self.params.looks[summary.job.sampler]) for summary in summaries]
+        return sorted(runs, key=lambda run: run.look.position)
+
+    @functools.cached_property
+    def baseline(self) -> Baseline:
+        return Baseline.load(self.files.baseline[0])
+
+    @functools.cached_property
+    def survey(self) -> Survey:
+        return Survey.load(self.files.survey[0])
+
+    def diagnoses(self, every_variant: bool = False) -> list[Diagnosis]:
+        return load_diagnoses(self.files.diagnostics, every_variant)
+
+    def repeats(self, measure: str) -> list[Array]:
+        """For each run, the measure of its first chain and then of all like it.
+
+        If this measure chose the variant that the run shows, each repeat chooses its own, as it does for the verdicts.
+        """
+        others, found = list(map(Summary.load, self.files.repeats)), []
+        for run in self.runs:
+            alike = [run, *(each for each in others if each.job.sampler == run.job.sampler)]
+            values = np.hstack([[getattr(chains, measure) for chains in each.variants] for each in alike])
+            repeats = values.min(axis=0) if run.job.choose_alpha_by == measure else values[run.best]
+            found.append(np.append(values[run.best, 0], repeats[1:]))
+        return found
