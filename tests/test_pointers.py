@@ -45,6 +45,7 @@ def raising(x):
         (overwriting, ()),
         (numba.njit(lambda x: 3), ()),
         (numba.njit(lambda x: np.float32(x[2])), ()),
+        (numba.njit(lambda x: np.where(x[2] > 0, x[2], -np.inf)), ()),  # an array without axes
         (numba.njit(lambda x: x[2] if x[2] > 0 else None), ()),
         (numba.njit(lambda x, on, pair, kappa=3.0: on * kappa * pair[0][1] * pair[1] * x[2]), (True, (X[::2], 2))),
         (numba.njit(lambda x, *rest: rest[0] * x[2] + rest[1]), (2, 0.5)),

@@ -74,10 +74,12 @@ def _maker(function: Any, given: Any, returns_vector: bool) -> Callable[[tuple[A
 
 @functools.cache
 def _adaptor(result: Any, parameters: Any, layout: Any, returns_vector: bool) -> Code:
+    is_array = isinstance(result, types.Array)  # without axes, as np.where makes of numbers
+
     def number(address: int, x: Array) -> float:
         function, _, args = load_at(address, layout)
-        value = float(call_at(function, result, parameters, (x, *args)))
-        return np.float64(value)  # Numba's float() leaves a float32 as it is
+        value = call_at(function, result, parameters, (x, *args))
+        return np.float64(float(value.item() if is_array else value))  # Numba's float() leaves a float32 as it is
 
     def vector(address: int, x: Array, out: Array) -> bool:
         function, _, args = load_at(address, layout)
