@@ -68,6 +68,17 @@ print(numpy.random.random(), file=load_from_file(folder + "/own.py", "log"))
     assert len(set((tmp_path / "drawn").read_text().split())) == 2
 
 
+def test_a_forked_job_has_the_variables_that_snakemake_sets(tmp_path, monkeypatch):
+    names, runners = ["OMP_NUM_THREADS", "TMPDIR", "TMP", "TEMPDIR", "TEMP"], []
+    monkeypatch.setattr(os, "environ", {name: value for name, value in ENVIRONMENT.items() if name not in names})
+    monkeypatch.setattr(launch, "ForkServer", lambda _, environment: ForkServer("json", environment))
+    monkeypatch.setattr(launch, "run_scripts_with", runners.append)
+    launch.fork_jobs(100)
+    source = f"open(folder + '/seen', 'w').write(repr([os.environ.get(name) for name in {names}]))"
+    assert runners[0](script(tmp_path, "look", source), tempfile.gettempdir())
+    assert (tmp_path / "seen").read_text() == repr(["1", *[tempfile.gettempdir()] * 4])
+
+
 def test_no_job_is_forked_after_an_edit_or_with_its_own_temporary_folder(tmp_path, monkeypatch):
     runners, forked, module = [], [], tmp_path / "geosss_workflow" / "module.py"
     module.parent.mkdir()

@@ -15,7 +15,9 @@ from geosss_workflow.snakemake_internals import extend_shell_prefix, run_scripts
 
 IS_CHECKOUT = WORKFLOW.parent / "src" == PACKAGE_PARENT
 _FEWEST_FORKS = 5  # that repay the server's start
+# Snakemake sets these for a job in a process of its own.
 _THREAD_POOLS = ("OMP_NUM", "GOTO_NUM", "OPENBLAS_NUM", "MKL_NUM", "NUMEXPR_NUM")
+_TEMPORARY_FOLDERS = ("TMPDIR", "TMP", "TEMPDIR", "TEMP")
 
 
 def prepare_jobs(uses_conda: bool) -> None:
@@ -50,6 +52,7 @@ def fork_jobs(count: int) -> None:
     if sys.platform != "linux" or count < _FEWEST_FORKS:
         return
     environment = os.environ | {f"{pool}_THREADS": "1" for pool in _THREAD_POOLS}
+    environment |= dict.fromkeys(_TEMPORARY_FOLDERS, tempfile.gettempdir())
     server, planned = ForkServer("geosss_workflow.preload", environment), _state()
 
     def run(script: str, tmpdir: str) -> bool:
