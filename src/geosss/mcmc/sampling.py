@@ -18,7 +18,7 @@ from geosss.mcmc.gradient_check import symptoms_of_gradient
 from geosss.mcmc.inference_data import for_arviz, import_arviz
 from geosss.mcmc.memory import require_memory
 from geosss.mcmc.symptoms import MOST_DRAWS_CHECKED, symptoms_of_chains, symptoms_of_starts, warn_of
-from geosss.samplers.catalogue import make_sampler
+from geosss.samplers.catalogue import METHODS, make_sampler
 from geosss.samplers.own import own_sampler
 from geosss.targets.base import Target
 from geosss.targets.function import FunctionTarget, as_target
@@ -82,7 +82,8 @@ def sample(
     ]
     if starts is not None:
         warn_of(symptoms_of_starts(starts))
-    if isinstance(density, FunctionTarget) and (gradient is not None or method == "hmc"):
+    needs_gradient = isinstance(method, str) and METHODS[method].needs_gradient
+    if isinstance(density, FunctionTarget) and (gradient is not None or needs_gradient):
         warn_of(symptoms_of_gradient(density, [run.x for run in runs]))
     import_arviz()  # if that fails, it should before the work is done
 
@@ -92,7 +93,7 @@ def sample(
     name = method if isinstance(method, str) else getattr(method, "__name__", "own")
     report = sampler.report([run.kernel for run in runs])
     warn_of(report.warnings)
-    if method != "exact":  # its draws could disagree only by chance
+    if not sampler.is_exact:  # its draws could disagree only by chance
         warn_of(symptoms_of_chains(out, density, name))
     by_chain = {"acceptance_rate": out.accepted.mean(axis=1)}
     if runs[0].stepsize:

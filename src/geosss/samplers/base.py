@@ -42,6 +42,7 @@ class Sampler:
     """An algorithm, whose fields are its options. It makes a kernel for each chain, and tunes it."""
 
     is_compiled = True
+    is_exact = False  # whether its draws are independent, and of the target itself
     needs_generator = False  # whether its steps ask more of `rng` than `Randoms` has
 
     def kernel(self, dim: int) -> Any:

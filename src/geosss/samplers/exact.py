@@ -31,6 +31,7 @@ class ExactKernel:
 
 class Exact(Sampler):
     is_compiled = False
+    is_exact = True
     needs_generator = True
 
     def kernel(self, dim: int) -> None:

@@ -132,7 +132,7 @@ def _new_chain(job: Job, sampler: Sampler, target: Any, stream_name: str, n: int
     chain = Chain(sampler, target, _start(job, target, n), stream(job.seed, f"{stream_name}/{n}"))
     if n == 0:
         chain.compile()
-        if not chain.is_compiled and job.variants[0].method != "exact":  # which has no compiled form
+        if not chain.is_compiled and not sampler.is_exact:  # which has no compiled form
             chain.on_progress = _cost_forecast(job, chain)
     return chain
 
