@@ -19,7 +19,7 @@ import geosss as gs
 from geosss.aliases import Array
 from geosss.mcmc.chain import Chain, make_rng, uniform_start
 from geosss.samplers.adaptive import Adaptive
-from geosss.targets.peak import Peak, make_peak
+from geosss.targets.peak import Peak
 
 HERE = Path(__file__).resolve().parent
 CMDSTAN = "cmdstan=2.39"
@@ -109,13 +109,13 @@ def main(environment: Path = HERE.parent / ".venv-stan", seeds: int = 3) -> None
         "Stan, dense metric": (functools.partial(run_stan, model, "dense_e"), 4000),
         "Stan, diagonal metric": (functools.partial(run_stan, model, "diag_e"), 1000),
     }
-    run_library(make_peak(10), 1000, 0)  # compiles
+    run_library(Peak(10), 1000, 0)  # compiles
     print("| Sampler | d | ESS per evaluation | Warm-up, s | To 10,000 effective draws, s | Over `adaptive` |")
     print("|---|--:|--:|--:|--:|--:|")
     for dim in (10, 50):
         totals = []
         for name, (sampler, draws) in samplers.items():
-            runs = np.array([measure(sampler, make_peak(dim), draws, seed) for seed in range(1, seeds + 1)])
+            runs = np.array([measure(sampler, Peak(dim), draws, seed) for seed in range(1, seeds + 1)])
             efficiency, warmup, total = np.median(runs, axis=0)
             totals.append(total)
             spread = f"{total:.3g} ({runs[:, 2].min():.3g} to {runs[:, 2].max():.3g})"

@@ -20,7 +20,7 @@ from geosss.samplers import peak_map
 from geosss.samplers.adaptive import Adaptive, Trial, choose_share
 from geosss.samplers.fitted_circle import fitted_circle
 from geosss.targets.function import FunctionTarget
-from geosss.targets.peak import make_peak
+from geosss.targets.peak import Peak
 
 # All compiled targets here are quadratic, so that the kernel is compiled once.
 pytestmark = pytest.mark.filterwarnings("ignore::geosss.SamplingWarning")
@@ -138,7 +138,7 @@ def test_a_dirichlet_with_poles_has_the_right_means():
 
 
 def test_the_w_that_fitted_steps_hand_on_does_not_drift():
-    chain = start_chain(make_peak(10))
+    chain = start_chain(Peak(10))
     chain.burn_in(3000)
     chain.kernel = chain.kernel._replace(share=1.0)
     chain.discard(100_000)
@@ -149,7 +149,7 @@ def test_the_w_that_fitted_steps_hand_on_does_not_drift():
 
 @pytest.mark.parametrize(("dim", "least"), [(10, 0.08), (50, 0.04)])
 def test_the_peak_is_sampled_rightly_and_quickly_from_uniform_starts(dim, least):
-    peak = make_peak(dim)
+    peak = Peak(dim)
     result = gs.sample(peak, "adaptive", draws=10_000, seed=0)
     assert least_ess_per_evaluation(result, peak.rotation) > least
     y = np.einsum("ij,cnj->icn", peak.rotation, result.posterior["x"])
@@ -183,13 +183,13 @@ def test_the_share_follows_from_the_trial(steps, cost, jump, share):
 
 
 def test_without_warmup_it_is_shrink():
-    ours, plain = (gs.sample(make_peak(5), method, draws=50, warmup=0, seed=0) for method in ("adaptive", "shrink"))
+    ours, plain = (gs.sample(Peak(5), method, draws=50, warmup=0, seed=0) for method in ("adaptive", "shrink"))
     np.testing.assert_allclose(ours.posterior["x"], plain.posterior["x"], atol=1e-9)
 
 
 @pytest.mark.parametrize("dim", [2, 10, 200])
 def test_any_length_of_warmup_is_made_in_full_and_leaves_a_sound_chain(dim):
-    target = make_peak(dim)
+    target = Peak(dim)
     for warmup in [*range(8), 30, 100, 300, 1000, 3000]:
         assert sum(Adaptive().windows(warmup, dim)) == warmup
         chain = start_chain(target, seed=warmup)
@@ -200,7 +200,7 @@ def test_any_length_of_warmup_is_made_in_full_and_leaves_a_sound_chain(dim):
 
 
 def test_the_map_and_the_share_are_frozen_after_warmup():
-    chain = start_chain(make_peak(5))
+    chain = start_chain(Peak(5))
     chain.burn_in(2000)
     share, parts = chain.kernel.share, [part.copy() for part in chain.kernel.circle.peak]
     chain.discard(5000)

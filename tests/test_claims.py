@@ -19,7 +19,7 @@ from geosss_workflow.claims.paper import Quantity, load_claims
 from geosss_workflow.claims.quantities import NotChecked, Quantities
 from geosss_workflow.claims.verdicts import DIFFERS, INCONCLUSIVE, NOT_CHECKED, REPRODUCED, Verdicts, overall
 from geosss_workflow.stored import load_json, save_json
-from geosss_workflow.studies.jobs import Job, Measured, SamplerSpec, TargetSpec
+from geosss_workflow.studies.jobs import Job, SamplerSpec, TargetSpec
 from geosss_workflow.studies.summary import Chains, Summary
 from geosss_workflow.studies.surveys import Baseline, Survey
 from geosss_workflow.tables import write_csv
@@ -61,12 +61,10 @@ TWO_CHAINS = Chains(
 def summary(study="bingham_d10", sampler="hmc", at=None, variants=({},)):
     """Of the two chains above, with some fields changed in each variant."""
     parameter = PAPER.studies[study].parameter
-    setting = (study, "fixed" if at is None else f"{parameter}={at}", parameter, at)
+    setting = {"setting": "fixed" if at is None else f"{parameter}={at}", "parameter": parameter, "value": at}
     specs = tuple(SamplerSpec({"alpha": (n + 1) / 10}, sampler) for n in range(len(variants)))
-    counts = {"seed": 1, "dim": 3, "draws": 101, "coordinate": 1, "chains": 2, "burnin": 10, "tuning": 0}
-    others = {"swept_option": None, "choose_alpha_by": "ess", "start": "", "success_above": None}
-    parts = {"target": TargetSpec("", {}), "measures": Measured(), "sampler": sampler, "variants": specs}
-    job = Job(*setting, **counts, **others, **parts, stop_at_success=False)
+    counts = {"seed": 1, "dim": 3, "draws": 101, "chains": 2, "burnin": 10}
+    job = Job(study=study, target=TargetSpec("", {}), sampler=sampler, variants=specs, **setting, **counts)
     return Summary(job, tuple(dataclasses.replace(TWO_CHAINS, **changes) for changes in variants), 0, math.inf, "")
 
 

@@ -183,25 +183,14 @@ class Plan:
         budget = min(contest.budget, EXACT_BUDGET) if sampler == "exact" else contest.budget
         return Job(
             study=contest.study,
-            setting="fixed",
-            parameter=None,
-            value=None,
             seed=self.config["seed"],
             target=contest.question.target,
             dim=contest.question.dim,
             draws=2 * budget,
-            coordinate=1,
-            measures=Measured(),
             sampler=sampler,
             variants=self._variants(sampler, {"alpha": board["alpha"]} if sampler == "mixture_mh" else {})[1],
-            swept_option=None,
-            choose_alpha_by="ess",
             chains=board["runs"],
-            burnin=0,
             tuning=board["warmup"].get(sampler, 0),
-            start="uniform",
-            success_above=None,
-            stop_at_success=False,
             budget=budget,
         )
 

@@ -6,7 +6,6 @@ For what happened before, there is only the comparison with a fresh copy.
 
 import inspect
 import time
-import types
 import weakref
 from typing import Any
 
@@ -14,7 +13,7 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.jit.internals import cache_folder, compiled_like, is_native
-from geosss.jit.surroundings import outer_variables, surroundings
+from geosss.jit.surroundings import outer_variables, rebuilt, surroundings
 from geosss.jit.users import refuse_stale_helpers
 
 _trusted: weakref.WeakSet[Any] = weakref.WeakSet()  # up to date when we first saw them
@@ -87,6 +86,5 @@ def _fresh_copy(function: Any, is_compiled: bool, callers: tuple[Any, ...] = ())
         name: _fresh_copy(value, is_compiled, callers) if is_native(value) and value not in callers else value
         for name, value in outer_variables(plain).items()
     }
-    cells = tuple(types.CellType(variables.pop(name, None)) for name in plain.__code__.co_freevars)
-    twin = types.FunctionType(plain.__code__, plain.__globals__ | variables, None, plain.__defaults__, cells)
+    twin = rebuilt(plain, variables)
     return compiled_like(function, twin) if is_compiled else twin

@@ -32,6 +32,16 @@ def outer_variables(function: Any) -> dict[str, Any]:
     return variables
 
 
+def rebuilt(function: Any, variables: dict[str, Any]) -> Any:
+    """A copy with these in place of its outer variables, and without a bare *, which Numba misreads."""
+    code, keyword_defaults = function.__code__, function.__kwdefaults__ or {}
+    count = code.co_argcount + code.co_kwonlyargcount
+    defaults = (*(function.__defaults__ or ()), *map(keyword_defaults.get, code.co_varnames[code.co_argcount : count]))
+    cells = tuple(types.CellType(variables.get(name)) for name in code.co_freevars)
+    names = function.__globals__ | {name: value for name, value in variables.items() if name not in code.co_freevars}
+    return types.FunctionType(code.replace(co_argcount=count, co_kwonlyargcount=0), names, None, defaults, cells)
+
+
 def surroundings(function: Any) -> dict[str, Any]:
     """All that a function can be seen to reach, itself or through the user's other functions, by dotted names."""
     found: dict[str, Any] = {}

@@ -1,14 +1,13 @@
 """Compile a user's plain function as it stands now, with the plain helpers of its own file."""
 
 import inspect
-import types
 import weakref
 from collections.abc import Hashable
 from typing import Any
 
 from geosss.jit import compiled
 from geosss.jit.internals import INNER, is_native
-from geosss.jit.surroundings import changes, outer_variables, snapshot, surroundings
+from geosss.jit.surroundings import changes, outer_variables, rebuilt, snapshot, surroundings
 
 _first_seen: weakref.WeakKeyDictionary[Any, dict[str, Hashable]] = weakref.WeakKeyDictionary()
 
@@ -22,18 +21,7 @@ def compile_with_helpers(function: Any, callers: tuple[Any, ...] = (), **options
         return compile_with_helpers(value, callers) if is_helper else value
 
     variables = {name: in_compiled_form(value) for name, value in outer_variables(function).items()}
-    cells = tuple(types.CellType(variables.pop(name, None)) for name in function.__code__.co_freevars)
-    code, defaults = _without_keyword_only(function)
-    twin = types.FunctionType(code, function.__globals__ | variables, None, defaults, cells)
-    return compiled(twin, **INNER, boundscheck=True, error_model="python", **options)
-
-
-def _without_keyword_only(function: Any) -> tuple[types.CodeType, tuple[Any, ...]]:
-    """Its code and defaults, as if the signature had no bare *, which Numba misreads."""
-    code, keyword_defaults = function.__code__, function.__kwdefaults__ or {}
-    count = code.co_argcount + code.co_kwonlyargcount
-    defaults = (*(function.__defaults__ or ()), *map(keyword_defaults.get, code.co_varnames[code.co_argcount : count]))
-    return code.replace(co_argcount=count, co_kwonlyargcount=0), defaults
+    return compiled(rebuilt(function, variables), **INNER, boundscheck=True, error_model="python", **options)
 
 
 def refuse_stale_helpers(function: Any) -> None:

@@ -17,6 +17,7 @@ from geosss.jit.cache import entry_point
 from geosss.jit.lanes import padded
 from geosss.registration.clouds import spacing
 from geosss.targets.registration import RegistrationDensity, RigidRegistration, upper_bound
+from geosss.targets.voxels import FAR_AWAY
 
 _SCORED_POINTS = 256  # of a large cloud, those nearest the triangle judge a pose
 _FEWEST_TRIPLES = 30
@@ -56,7 +57,7 @@ class PoseSearch:
         translations = triangle.mean(axis=0) - np.einsum("nij,nkj->ni", rotations, matches) / 3
         nearest = self._tree.query(triangle.mean(axis=0), k=min(_SCORED_POINTS, len(self._target)))[1]
         scores = np.empty(len(matches))
-        near_triangle = self._density._replace(target=padded(self._target[nearest].T, 1e12))
+        near_triangle = self._density._replace(target=padded(self._target[nearest].T, FAR_AWAY))
         _score(near_triangle, rotations, translations, scores)
         best = np.argsort(-scores, kind="stable")[:count]
         poses = [Pose(rotations[n], translations[n] * self._sigma) for n in best]

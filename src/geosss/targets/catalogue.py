@@ -24,7 +24,7 @@ _KINDS = (
     Kind("vmf", "mixture:make_mixture", ("VonMisesFisher",), has_exact_draws=True),
     Kind("vmf_mixture", "mixture:make_mixture", ("MixtureModel",), has_exact_draws=True),
     Kind("bingham", "bingham:make_bingham", ("Bingham", "BinghamFisher"), has_exact_draws=True),
-    Kind("peak", "peak:make_peak", keys=("seed",)),
+    Kind("peak", "peak:Peak", keys=("seed",)),
     Kind("curve", "curve:make_curve", ("SlerpCurve", "CurvedVonMisesFisher")),
     Kind("registration", "registration:make_registration", ("RigidRegistration",)),
 )

@@ -13,7 +13,7 @@ from geosss.aliases import Array
 from geosss.jit import inlined
 from geosss.jit.cache import entry_point
 from geosss.jit.lanes import padded
-from geosss.targets.voxels import Grid, grid_around, layers_in_reach, reach_of
+from geosss.targets.voxels import FAR_AWAY, Grid, grid_around, layers_in_reach, reach_of
 
 _SPACING = 0.7
 _WIDEST = 4.0  # planes over wider voxels are too high to be of use
@@ -55,7 +55,7 @@ def mean_distance_limit(count: int, odds: float) -> float:
 def plane_table(target: Array, source: Array, odds: float) -> Planes:
     reach = reach_of(len(source), _IGNORED / odds)
     grid = grid_around(source, reach, _SPACING, 2e6)
-    points = padded(target.T, 1e12, _BLOCK).astype(np.float32)
+    points = padded(target.T, FAR_AWAY, _BLOCK).astype(np.float32)
     if grid.spacing > _WIDEST:
         return Planes(grid._replace(shape=(1, 1, 1)), np.zeros(1, np.uint32), 0.0, math.inf, points)
 

@@ -19,7 +19,7 @@ from geosss.targets.base import Target, log_densities
 from geosss.targets.density import WHOLE_CIRCLE, Density, Window
 from geosss.targets.matches import Matches, add_moments, empty_matches, in_source_frame, locate, sum_of_logs, torque
 from geosss.targets.planes import Planes, mean_distance_limit, plane_bound, plane_table, with_scratch
-from geosss.targets.voxels import Bounds, bound_table, neighbour_lists, voxel_of
+from geosss.targets.voxels import FAR_AWAY, Bounds, bound_table, neighbour_lists, voxel_of
 
 _TRUNCATION_ERROR = 9e-9  # the most that all the pairs left off the neighbour lists can add to log p
 _CACHED_POINTS = 2000  # beyond so many, the neighbour lists outgrow the processor's cache
@@ -170,7 +170,7 @@ class RigidRegistration(Target):
             from scipy.spatial import KDTree
 
             target = target[KDTree(target).indices]  # points that follow each other then read nearby lists
-        self._target = padded(target.T, 1e12)
+        self._target = padded(target.T, FAR_AWAY)
         self._planes, self._coarse = plane_table(target, source, odds), bound_table(source, odds)
         self._note_tables_of("target_points", "source_points", "sigma", "omega")
 

@@ -64,20 +64,20 @@ class Measured:
     every_coordinate: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Setting:
     """What all samplers have in common at one setting of a study."""
 
     study: str
-    setting: str  # its name in paths
-    parameter: str | None  # the one that the study sweeps,
-    value: float | None  # and its value here
+    setting: str = "fixed"  # its name in paths
+    parameter: str | None = None  # the one that the study sweeps,
+    value: float | None = None  # and its value here
     seed: int
     target: TargetSpec
     dim: int
     draws: int
-    coordinate: int
-    measures: Measured
+    coordinate: int = 1
+    measures: Measured = Measured()
 
     def about(self) -> dict[str, Any]:
         """As stored files state it."""
@@ -85,20 +85,20 @@ class Setting:
         return vars(self) | {"target": self.target.about(), "measures": measures}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Job(Setting):
     """All the chains of one sampler at one setting."""
 
     sampler: str
     variants: tuple[SamplerSpec, ...]  # one for each value of the swept option, or just one
-    swept_option: str | None  # such as mixture-MH's alpha
-    choose_alpha_by: str
+    swept_option: str | None = None  # such as mixture-MH's alpha
+    choose_alpha_by: str = "ess"
     chains: int
-    burnin: int
-    tuning: int
-    start: str | list[list[float]]  # "uniform", "mode", or points that the chains take in turn
-    success_above: float | str | None
-    stop_at_success: bool
+    burnin: int = 0
+    tuning: int = 0
+    start: str | list[list[float]] = "uniform"  # or "mode", or points that the chains take in turn
+    success_above: float | str | None = None
+    stop_at_success: bool = False
     budget: int = 0  # of evaluations. With one, chains run to it and keep checkpoints, and `draws` is only a bound.
 
     @property
@@ -110,15 +110,11 @@ class Job(Setting):
 
     @classmethod
     def from_about(cls, about: Mapping[str, Any]) -> Self:
-        fields = {each.name: about.get(each.name) for each in dataclasses.fields(cls)}
-        fields["budget"] = about.get("budget", 0)
+        fields = {each.name: about[each.name] for each in dataclasses.fields(cls) if each.name in about}
         if "parameter" not in about and about["setting"] != "fixed":  # the first release stored just the name
             parameter, value = about["setting"].split("=")
             fields |= {"parameter": parameter, "value": float(value)}
-        parts = {
-            "target": TargetSpec.from_config(about["target"]),
-            "measures": Measured(**about["measures"]),
-            "variants": tuple(map(SamplerSpec.from_about, about["variants"])),
-        }
-        arguments: dict[str, Any] = fields | parts
-        return cls(**arguments)
+        fields["target"] = TargetSpec.from_config(about["target"])
+        fields["measures"] = Measured(**about["measures"])
+        fields["variants"] = tuple(map(SamplerSpec.from_about, about["variants"]))
+        return cls(**fields)
