@@ -1,6 +1,6 @@
 """Our value of anything that a claim speaks of, from the summaries of a run."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from geosss.diagnostics.measures import R_HAT_LIMIT, total_variation
 from geosss_workflow.claims.estimates import Ess, EssOfDisagreeingChains, Estimate, Mean, Ratio, RHat, Share
 from geosss_workflow.claims.measures import MEASURES, Kind
 from geosss_workflow.claims.paper import Paper, Place, Quantity
-from geosss_workflow.studies.summary import Chains, Summary
+from geosss_workflow.studies.summary import Summary
 from geosss_workflow.studies.surveys import Baseline, Survey
 
 PAPERS_RUNS = 200  # of the registration
@@ -62,12 +62,9 @@ class Quantities:
 
     def _of_chains(self, summary: Summary, quantity: Quantity) -> Array:
         """A value for each chain. As in the paper, each run of mixture-MH is taken at the α with its lowest KL."""
-        job, name = summary.job, quantity.measure
-        needed, compute = _OF_CHAINS[name]
-        if not all(getattr(summary.chains, field).size for field in needed):
-            raise NotChecked(f"{job.study} did not measure the {MEASURES[name].noun}")
-        values = np.array([compute(chains, summary) for chains in summary.variants], dtype=float)
-        if name == "marginal_error":
+        variants = range(len(summary.variants))
+        values = np.array([_of_variant(summary, variant, quantity.measure) for variant in variants], dtype=float)
+        if quantity.measure == "marginal_error":
             values = total_variation(values, self._exact_marginal(quantity, values.shape[-1]))
         if not summary.chains.mode_kl.size:
             return values[summary.best]
@@ -114,51 +111,35 @@ def _success(first_success: Array, quantity: Quantity) -> Share:
     return Share.of(succeeded[quantity.measure], PAPERS_RUNS)
 
 
-def _leaps(chains: Chains, summary: Summary) -> Array:
-    """Jumps over π/3."""
-    bins = chains.jump_counts.shape[1]
-    if bins % 3:
-        raise NotChecked(f"{summary.job.study} has {bins} jump_bins, of which none starts at π/3")
-    return chains.jump_counts[:, bins // 3 :].sum(axis=1)
+def _of_variant(summary: Summary, variant: int, measure: str) -> Array:
+    job, chains = summary.job, summary.variants[variant]
 
+    def measured(values: Array) -> Array:
+        if not values.size:
+            raise NotChecked(f"{job.study} did not measure the {MEASURES[measure].noun}")
+        return values
 
-def _alpha(chains: Chains, summary: Summary) -> Array:
-    [spec] = [spec for spec, variant in zip(summary.job.variants, summary.variants, strict=True) if variant is chains]
-    return np.full(chains.steps.shape, spec.alpha)
-
-
-def _modes_visited(chains: Chains, summary: Summary) -> Array:
-    return np.count_nonzero(chains.mode_counts, axis=1)
-
-
-_Compute = Callable[[Chains, Summary], Array]
-
-
-def _stored(field: str) -> tuple[tuple[str, ...], _Compute]:
-    return (field,), lambda chains, _: getattr(chains, field)
-
-
-# For each measure, the optional fields that it needs, and its values for one variant's chains.
-_OF_CHAINS: dict[str, tuple[tuple[str, ...], _Compute]] = {
-    "evaluations": ((), lambda chains, _: chains.evaluations / chains.steps),
-    "rejections": ((), lambda chains, _: chains.evaluations / chains.steps - 1),
-    "rejections_with_burnin": (
-        (),
-        lambda chains, summary: (
-            (chains.evaluations + chains.burnin_evaluations - summary.job.burnin) / chains.steps - 1
-        ),
-    ),
-    "modes_visited": (("mode_counts",), _modes_visited),
-    "best_alpha": (("mode_kl",), _alpha),
-    "leaps": (("jump_counts",), _leaps),
-    "hops": (("hopping",), lambda chains, _: np.rint(chains.hopping * (chains.steps - 1))),
-    "marginal_error": (("marginal_counts",), lambda chains, _: chains.marginal_counts[:, 0]),
-    "lag_across_modes": (  # zero marks a chain that stayed in one
-        ("mode_counts", "decorrelation_lag"),
-        lambda chains, summary: chains.decorrelation_lag * (_modes_visited(chains, summary) > 1),
-    ),
-    **{
-        field: _stored(field)
-        for field in ("hopping", "positive_share", "mode_kl", "cell_kl", "mean_jump", "decorrelation_lag")
-    },
-}
+    match measure:
+        case "evaluations":
+            return chains.evaluations / chains.steps
+        case "rejections":
+            return chains.evaluations / chains.steps - 1
+        case "rejections_with_burnin":
+            return (chains.evaluations + chains.burnin_evaluations - job.burnin) / chains.steps - 1
+        case "modes_visited":
+            return np.count_nonzero(measured(chains.mode_counts), axis=1)
+        case "best_alpha":
+            return np.full(measured(chains.mode_kl).shape, job.variants[variant].alpha)
+        case "leaps":  # jumps over π/3
+            bins = measured(chains.jump_counts).shape[1]
+            if bins % 3:
+                raise NotChecked(f"{job.study} has {bins} jump_bins, of which none starts at π/3")
+            return chains.jump_counts[:, bins // 3 :].sum(axis=1)
+        case "hops":
+            return np.rint(measured(chains.hopping) * (chains.steps - 1))
+        case "marginal_error":
+            return measured(chains.marginal_counts)[:, 0]
+        case "lag_across_modes":  # zero marks a chain that stayed in one
+            return measured(chains.decorrelation_lag) * (np.count_nonzero(measured(chains.mode_counts), axis=1) > 1)
+        case _:
+            return measured(getattr(chains, measure))
