@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 import yaml
 
+from geosss.samplers.catalogue import METHODS
 from geosss_workflow import WORKFLOW, read_yaml
 from geosss_workflow.claims.estimates import Ess, EssOfDisagreeingChains, Unknown
 from geosss_workflow.claims.judge import judge_paper
@@ -25,7 +26,7 @@ from geosss_workflow.studies.surveys import Baseline, Survey
 from geosss_workflow.tables import write_csv
 
 PAPER = load_claims(WORKFLOW / "paper.yaml")
-LABELS = {"reject": "geoSSS (reject)", "shrink": "geoSSS (shrink)", "rwmh": "RWMH", "hmc": "HMC"}
+LABELS = {name: method.label for name, method in METHODS.items()}
 EMPTY = np.empty(0)
 BASELINES = dict.fromkeys(
     ("mixture", "bingham_d10", "bingham_d50"), Baseline(np.array([[0.5, 0.5], [0.9, 0.1]]), *[EMPTY] * 4)
@@ -159,7 +160,7 @@ def judge_all(departures=None):
         for sampler in study.samplers
         for at in study.values
     ]
-    return judge_paper(PAPER, summaries, BASELINES, SURVEY, departures or {}, LABELS)
+    return judge_paper(PAPER, Quantities(PAPER, summaries, BASELINES, SURVEY, departures or {}), LABELS)
 
 
 @pytest.fixture(scope="module")

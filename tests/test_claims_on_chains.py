@@ -8,6 +8,7 @@ import geosss as gs
 from geosss_workflow import WORKFLOW
 from geosss_workflow.claims.judge import judge_paper
 from geosss_workflow.claims.paper import Place, load_claims
+from geosss_workflow.claims.quantities import Quantities
 from geosss_workflow.claims.verdicts import DIFFERS, REPRODUCED
 from geosss_workflow.config import load_config
 from geosss_workflow.plan import Plan
@@ -28,6 +29,13 @@ def test_every_job_that_a_claim_names_is_planned():
     assert needed and needed <= {(Place(job.study, job.value), job.sampler) for job in JOBS.values()}
 
 
+def verdicts(names, summaries):
+    paper = dataclasses.replace(PAPER, claims=[claim for claim in PAPER.claims if claim.id in names], findings=())
+    labels = {sampler: sampler for sampler in PAPER.studies["bingham_d10"].samplers}
+    judged = judge_paper(paper, Quantities(paper, summaries, {}, None, {}), labels)
+    return {claim.id: claim.verdict for claim in judged.claims}
+
+
 def lopsided(target):
     wrong = gs.BinghamFisher(target.A, target.mode)
     wrong.mode = target.mode
@@ -43,9 +51,7 @@ def test_the_right_code_is_reproduced_and_a_wrong_density_or_sampler_differs(job
     target = build_target(job.target)
     summary = dataclasses.replace(run_study(job, density(target) if density else target), job=REJECT)
     names = ("bingham-acf-reject", "bingham-ess-reject", "bingham-hopping-reject")
-    paper = dataclasses.replace(PAPER, claims=[claim for claim in PAPER.claims if claim.id in names], findings=())
-    claims = judge_paper(paper, [summary], {}, None, {}, {}).claims
-    assert {claim.id: claim.verdict for claim in claims} == dict.fromkeys(names, expected)
+    assert verdicts(names, [summary]) == dict.fromkeys(names, expected)
 
 
 @pytest.mark.parametrize(("sampler", "expected"), [("rwmh", REPRODUCED), ("shrink", DIFFERS)])
@@ -56,6 +62,4 @@ def test_a_low_ess_is_seen_even_if_all_chains_stay_in_one_mode_and_agree(sampler
     pool = [
         dataclasses.replace(summary, job=JOBS[each, "fixed", "rwmh"]) for each in (job.study, "bingham_d10_repeats")
     ]
-    claims = [claim for claim in PAPER.claims if claim.id == "bingham-ess-rwmh"]
-    [judged] = judge_paper(dataclasses.replace(PAPER, claims=claims, findings=()), pool, {}, None, {}, {}).claims
-    assert judged.verdict == expected
+    assert verdicts(["bingham-ess-rwmh"], pool) == {"bingham-ess-rwmh": expected}

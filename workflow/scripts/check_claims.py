@@ -1,4 +1,5 @@
 from geosss_workflow.claims.judge import judge_paper
+from geosss_workflow.claims.quantities import Quantities
 from geosss_workflow.job import Snakemake, script
 from geosss_workflow.stored import save_json
 from geosss_workflow.studies.summary import Summary
@@ -10,6 +11,7 @@ from geosss_workflow.tables import write_csv
 def main(job: Snakemake) -> None:
     summaries, survey = list(map(Summary.load, job.input.runs)), Survey.load(job.input.survey)
     baselines = {study: Baseline.load(job.input[study]) for study in ("mixture", "bingham_d10", "bingham_d50")}
-    verdicts = judge_paper(job.params.paper, summaries, baselines, survey, job.params.departures, job.params.labels)
+    ours = Quantities(job.params.paper, summaries, baselines, survey, job.params.departures)
+    verdicts = judge_paper(job.params.paper, ours, job.params.labels)
     write_csv(job.output.csv, verdicts.rows())
     save_json(job.output.json, verdicts)

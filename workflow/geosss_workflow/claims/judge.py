@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 
 from geosss_workflow.claims.estimates import Estimate
 from geosss_workflow.claims.measures import MEASURES
@@ -21,23 +21,11 @@ from geosss_workflow.claims.verdicts import (
     Verdicts,
     overall,
 )
-from geosss_workflow.studies.summary import Summary
-from geosss_workflow.studies.surveys import Baseline, Survey
 
 _SYMBOLS = {"kappa": "κ", "dim": "d"}
 
 
-def judge_paper(
-    paper: Paper,
-    summaries: Sequence[Summary],
-    baselines: Mapping[str, Baseline],
-    survey: Survey,
-    departures: Mapping[str, str],
-    labels: Mapping[str, str],
-) -> Verdicts:
-    """`departures` has the first setting that is not the paper's, by a job's name, "grid" or "baseline/STUDY"."""
-    ours = Quantities(paper, summaries, baselines, survey, departures)
-    labels = {sampler: sampler for study in paper.studies.values() for sampler in study.samplers} | dict(labels)
+def judge_paper(paper: Paper, ours: Quantities, labels: Mapping[str, str]) -> Verdicts:
     claims = {claim.id: judge(claim, ours, labels, _symbol(claim, paper)) for claim in paper.claims}
     findings = [
         JudgedFinding(

@@ -28,6 +28,7 @@ class Quantities:
         survey: Survey,
         departures: Mapping[str, str],
     ) -> None:
+        """`departures` has the first setting that is not the paper's, by a job's name, "grid" or "baseline/STUDY"."""
         self._paper, self._baselines, self._survey, self._departures = paper, baselines, survey, departures
         self._summaries = {(Place(each.job.study, each.job.value), each.job.sampler): each for each in summaries}
 
