@@ -1,7 +1,7 @@
 """Ways to find a reference answer. Only long runs, the last resort, rest on a sampler that takes part."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -43,8 +43,8 @@ def find_reference(question: Question, target: Any) -> Reference:
     elif question.method == "long runs":
         reference = _pooled(_long_runs(target, question.dim, question.draws, rng))
     else:
-        draw = _weighted_draws(question.method, target)
-        reference = _pooled(_part(target, *draw(question.draws // _BATCHES, rng)) for _ in range(_BATCHES))
+        parts = (_of_draws(question.method, target, question.draws // _BATCHES, rng) for _ in range(_BATCHES))
+        reference = _pooled(parts)
     return reference.without_sign() if question.ignore_sign else reference
 
 
@@ -81,35 +81,29 @@ def _pooled(independent: Iterable[Part]) -> Reference:
     return Reference(tuple(function_names(mean.size // 2)), mean, shares @ variances + scatter, error)
 
 
-def _weighted_draws(method: str, target: Any) -> Callable[[int, np.random.Generator], tuple[Array, Array]]:
+def _of_draws(method: str, target: Any, count: int, rng: np.random.Generator) -> Part:
     if method == "exact draws":
-        return lambda count, rng: (target.exact_draws(count, rng), np.zeros(count))
-    if isinstance(target, Peak):
-        return lambda count, rng: _around_peak(target, count, rng)
-    proposal = _along_curve(target)
-
-    def draw(count: int, rng: np.random.Generator) -> tuple[Array, Array]:
-        x = proposal.exact_draws(count, rng)
-        return x, target.log_prob(x) - proposal.log_prob(x)
-
-    return draw
+        return _part(target, target.exact_draws(count, rng), np.zeros(count))
+    return _around_peak(target, count, rng) if isinstance(target, Peak) else _along_curve(target, count, rng)
 
 
-def _around_peak(peak: Peak, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
+def _around_peak(peak: Peak, count: int, rng: np.random.Generator) -> Part:
     """Gaussian across the peak, with its curvature. That is a little wider than the target, so weights are even."""
     precisions = np.linalg.norm(peak.b) - 2 * np.diag(peak.rotation @ peak.A @ peak.rotation.T)[1:]
     normal = rng.standard_normal((count, precisions.size))
     across = normal / np.sqrt(precisions)
     height = np.sqrt(1 - (across**2).sum(axis=1))
     x = np.column_stack([height, across]) @ peak.rotation
-    return x, peak.log_prob(x) + (normal**2).sum(axis=1) / 2 - np.log(height)
+    return _part(peak, x, peak.log_prob(x) + (normal**2).sum(axis=1) / 2 - np.log(height))
 
 
-def _along_curve(target: CurvedVonMisesFisher) -> MixtureModel:
+def _along_curve(target: CurvedVonMisesFisher, count: int, rng: np.random.Generator) -> Part:
     """vMFs at most two of their widths apart. The target is about their greatest, so weights are bounded."""
     longest_arc = np.arctan2(target.curve.sines, target.curve.cosines).max()
     centres = target.curve.points(2 + int(longest_arc * math.sqrt(target.kappa) / 2))
-    return MixtureModel(map(VonMisesFisher, target.kappa * np.unique(centres.round(12), axis=0)))
+    proposal = MixtureModel(map(VonMisesFisher, target.kappa * np.unique(centres.round(12), axis=0)))
+    x = proposal.exact_draws(count, rng)
+    return _part(target, x, target.log_prob(x) - proposal.log_prob(x))
 
 
 def _long_runs(target: Any, dim: int, draws: int, rng: np.random.Generator) -> Iterator[Part]:
