@@ -15,10 +15,10 @@ from geosss.jit.names import named_for_cache
 _compiling = threading.RLock()
 
 
-def entry_point(function: Callable[..., Any], allocates: bool = False) -> Callable[..., Any]:
+def entry_point(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile `function` at its first call with each combination of argument classes.
 
-    Arrays must always come with the same dtype, rank and C layout.
+    It may not create arrays, and those it is given must always come with the same dtype, rank and C layout.
     """
     if not IS_ENABLED:
         return function
@@ -30,7 +30,7 @@ def entry_point(function: Callable[..., Any], allocates: bool = False) -> Callab
         if classes not in versions:
             with _compiling:
                 if classes not in versions:
-                    versions[classes] = _compile(function, args, classes, allocates)
+                    versions[classes] = _compile(function, args, classes)
         return versions[classes](*args)
 
     return call
@@ -45,10 +45,10 @@ def _classes(values: tuple[Any, ...]) -> tuple[type, ...]:
     return found
 
 
-def _compile(function: Any, args: tuple[Any, ...], classes: tuple[type, ...], allocates: bool) -> Callable[..., Any]:
+def _compile(function: Any, args: tuple[Any, ...], classes: tuple[type, ...]) -> Callable[..., Any]:
     signature = tuple(numba.typeof(arg) for arg in args)
     renamed = named_for_cache(function, classes, signature, internals.processor())
-    dispatcher = numba.njit(**internals.options(allocates), **internals.ENTRY)(renamed or function)
+    dispatcher = numba.njit(**internals.options(allocates=False), **internals.ENTRY)(renamed or function)
     if renamed:
         with _turn_to_compile(internals.cache_on_disk(dispatcher), renamed.__qualname__):
             internals.compile_only(dispatcher, signature)

@@ -60,14 +60,13 @@ class _EntryLibrary(codegen.JITCodeLibrary):
 
 
 class _Compiler(compiler.Compiler):
-    """For our functions alone. An entry point that allocates is left to Numba, which prunes its reference counts."""
+    """For our functions alone: inner ones, and entry points."""
 
     def define_pipelines(self) -> Any:
         state = self.state
-        if state.flags.no_cpython_wrapper or not state.flags.nrt:
-            library = _InnerLibrary if state.flags.no_cpython_wrapper else _EntryLibrary
-            state.library = library(state.targetctx.codegen(), state.func_id.func_qualname)
-            state.library.enable_object_caching()
+        library = _InnerLibrary if state.flags.no_cpython_wrapper else _EntryLibrary
+        state.library = library(state.targetctx.codegen(), state.func_id.func_qualname)
+        state.library.enable_object_caching()
         return super().define_pipelines()
 
     def compile_extra(self, function: Any) -> Any:
