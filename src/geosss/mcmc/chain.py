@@ -103,7 +103,8 @@ class Chain:
                 "Start at a point with a finite log density"
             )
         self.is_compiled = target.is_compiled and self.sampler.is_compiled
-        self.target, self._density = target, target.for_kernel(self.x.size, self.is_compiled)
+        self.target = target
+        self._density = target.for_kernel(self.x.size) if self.is_compiled else target.plain_density()
         self.kernel = self.sampler.resume(self.kernel, target, self._density, self.x)
 
     def compile(self) -> None:

@@ -163,7 +163,7 @@ def _in_compiled_form(sampler: OwnSampler, target: Target, dim: int) -> OwnSampl
         raise numba.NumbaError(f"it is a {type(sampler.step.function).__name__}, not a function")
     rng = np.random.default_rng(0)
     x = unit(rng.standard_normal(dim))
-    kernel = sampler.resume(sampler.kernel(dim), target, target.for_kernel(dim, True), x)
+    kernel = sampler.resume(sampler.kernel(dim), target, target.for_kernel(dim), x)
     for part in parts_of(kernel.state):
         if part is not None and not (isinstance(part, np.ndarray) and part.dtype.kind in "biufc"):
             raise numba.NumbaError(f"its state holds a {type(part).__name__}, and not only arrays of numbers")

@@ -69,13 +69,12 @@ class Target(Frozen):
         """A `Formula` for compiled code, or with `has_shortcuts` a whole `Density`."""
         raise NotImplementedError
 
-    def for_kernel(self, dim: int, compiled: bool) -> Density:
-        """What the steps of one chain run on."""
-        if not compiled:
-            return self.plain_density()
+    def for_kernel(self, dim: int) -> Density:
+        """What the compiled steps of one chain run on."""
         return self.density(dim) if self.has_shortcuts else NoShortcuts(self.density(dim), *np.zeros((3, dim)))
 
     def plain_density(self) -> PlainDensity:
+        """What steps in Python run on."""
         return PlainDensity(self.log_prob, self.gradient)
 
     def exact_draws(self, count: int, rng: np.random.Generator) -> Array:
