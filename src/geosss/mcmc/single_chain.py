@@ -14,6 +14,7 @@ from geosss.mcmc.memory import require_memory
 from geosss.mcmc.symptoms import warn_of
 from geosss.samplers.base import Sampler
 from geosss.samplers.catalogue import make_sampler
+from geosss.samplers.tuning import TunedSampler
 from geosss.targets.function import FunctionTarget, as_target
 
 Args = tuple[Any, ...]
@@ -25,14 +26,13 @@ class SingleChain:
     `n_accept` and `n_reject` count the candidates of all steps so far, with those of burn-in.
     """
 
-    _is_metropolis = False
-
     def __init__(self, sampler: Sampler, distribution: Any, initial_state: ArrayLike, seed: Seed, args: Args) -> None:
         self.target, self.args = distribution, args
         self.n_accept = self.n_reject = 0
         self.state = initial_state  # type: ignore[assignment]
         self.rng = make_rng(seed)
         self._sampler = sampler
+        self._is_metropolis = isinstance(sampler, TunedSampler)
         self.stepsize = sampler.stepsize_of(sampler.kernel(self._state.size))
         self._chain: Chain | None = None
         self._resumed()  # a bad start or target fails here, not at the first step
@@ -122,8 +122,6 @@ class ShrinkageSphericalSliceSampler(SingleChain):
 class MetropolisHastings(SingleChain):
     """Reprojected random-walk Metropolis-Hastings. Burn-in tunes the step size."""
 
-    _is_metropolis = True
-
     def __init__(
         self, distribution: Any, initial_state: ArrayLike, seed: Seed = None, stepsize: float = 0.1, *, args: Args = ()
     ) -> None:
@@ -132,8 +130,6 @@ class MetropolisHastings(SingleChain):
 
 class MixtureRWMHIndependenceSampler(SingleChain):
     """Mixture-MH: a random-walk proposal with `mixing_probability`, and otherwise a uniform one."""
-
-    _is_metropolis = True
 
     def __init__(
         self,
@@ -153,8 +149,6 @@ class MixtureRWMHIndependenceSampler(SingleChain):
 
 class SphericalHMC(SingleChain):
     """Spherical Hamiltonian Monte Carlo. The target needs a `gradient`."""
-
-    _is_metropolis = True
 
     def __init__(
         self,
