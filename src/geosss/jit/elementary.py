@@ -27,15 +27,12 @@ def _polynomial(c: tuple[float, ...], t: Any) -> Any:
     return low + (middle + high * t4) * t4
 
 
-def cos_sin(angle: Any) -> tuple[Any, Any]:
-    if isinstance(angle, float):
-        return math.cos(angle), math.sin(angle)
-    return np.cos(angle), np.sin(angle)
+def cos_sin(angle: float) -> tuple[float, float]:
+    return math.cos(angle), math.sin(angle)
 
 
 @compiled_form_of(cos_sin)
-def _cos_sin(angle: Any) -> tuple[Any, Any]:
-    """For one angle, or for lanes of them."""
+def _cos_sin(angle: float) -> tuple[float, float]:
     half = 0.5 * angle - math.pi * round_nearest(angle * (0.5 / math.pi))  # within ±π/2
     sine = half * _polynomial(_SINE, half * half)
     cosine = _polynomial(_COSINE, half * half)
