@@ -115,10 +115,6 @@ def _reduction(plain: Callable[..., Any], combine: Callable[..., Any]) -> Any:
     return _operation(plain, emit, lambda a: types.float64)
 
 
-def _emit_reciprocal(builder: Any, a: Any) -> Any:
-    return builder.fdiv(a.type([1.0] * a.type.count), a)
-
-
 def _emit_power_of_two(builder: Any, whole: Any) -> Any:
     # Adding 2**52 leaves the biased exponent in the low bits, from where a shift puts it in place.
     width = whole.type.count
@@ -127,7 +123,7 @@ def _emit_power_of_two(builder: Any, whole: Any) -> Any:
     return builder.bitcast(builder.shl(bits, integers([52] * width)), whole.type)
 
 
-for _name, _instruction in {"add": "fadd", "sub": "fsub", "mul": "fmul"}.items():
+for _name, _instruction in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
     for _prefix in ("", "i"):
         _extend(getattr(operator, _prefix + _name), _LANES, _arithmetic(_instruction))
 for _name, _symbol in {"gt": ">", "lt": "<"}.items():
@@ -138,7 +134,6 @@ maximum = _operation(lambda a, b: np.maximum(a, b), _choice(">"), lambda a, b: _
 minimum = _operation(lambda a, b: np.minimum(a, b), _choice("<"), lambda a, b: _lanes_like(a, b))
 absolute = _operation(lambda a: np.abs(a), _llvm_function("fabs"))
 square_root = _operation(lambda a: np.sqrt(a), _llvm_function("sqrt"))
-reciprocal = _operation(lambda a: 1 / a, _emit_reciprocal)
 power_of_two = _operation(lambda a: np.exp2(a), _emit_power_of_two)
 total = _reduction(lambda a: np.sum(a), _arithmetic("fadd"))
 least = _reduction(lambda a: np.min(a), _choice("<"))
