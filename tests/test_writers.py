@@ -119,7 +119,7 @@ def test_gemmi_reads_the_same_atoms_moved(tmp_path, source, out):
     path = saved(tmp_path, source)
     before, after = read_by_gemmi(path), read_by_gemmi(moved(path, out))
     assert labels(after) == labels(before)
-    np.testing.assert_allclose(positions(after[0]), MOVE.points(positions(before[0])), atol=5.1e-4)
+    np.testing.assert_allclose(positions(after[0]), MOVE.apply(positions(before[0])), atol=5.1e-4)
     after.setup_entities()
     assert [[residue.name for residue in chain.get_polymer()] for chain in after[0]][:2] == [
         ["ALA", "MSE", "SER", "GLY"],
@@ -139,7 +139,7 @@ def test_ellipsoids_and_assemblies_follow_the_atoms(tmp_path, suffix):
         structure.expand_ncs(gemmi.HowToNameCopiedChain.AddNumber)
         return np.vstack([positions(assembly), positions(structure[0])])
 
-    expected = MOVE.points(copies(before))
+    expected = MOVE.apply(copies(before))
     assert len(expected) == 4 * 12
     np.testing.assert_allclose(copies(after), expected, atol=2e-3)
 
@@ -188,7 +188,7 @@ def test_biopython_reads_what_we_write(tmp_path, suffix, parser):
     other_format = dataclasses.replace(structure, format="PQR")
     write_cloud(other_format, tmp_path / f"out{suffix}", MOVE)
     atoms = list(parser().get_structure("", tmp_path / f"out{suffix}").get_atoms())
-    np.testing.assert_allclose([each.coord for each in atoms], MOVE.points(structure.xyz), atol=6e-4)
+    np.testing.assert_allclose([each.coord for each in atoms], MOVE.apply(structure.xyz), atol=6e-4)
     assert [each.element for each in atoms] == [each.element for each in structure.atoms]
 
 

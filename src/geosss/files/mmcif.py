@@ -20,7 +20,7 @@ _ELLIPSOID = ("[1][1]", "[2][2]", "[3][3]", "[1][2]", "[1][3]", "[2][3]")
 _OPERATOR = [item for i in "123" for item in (*(f"matrix[{i}][{j}]" for j in "123"), f"vector[{i}]")]
 # Items that a move changes together, how it does so, and the fewest decimals to write.
 _MOVING = [
-    (_COORDINATES, Move.points, 3),
+    (_COORDINATES, Move.apply, 3),
     *(
         ([f"{prefix}{kind}{element}" for element in _ELLIPSOID], Move.ellipsoids, 4)
         for prefix in ("_atom_site_anisotrop.", "_atom_site.aniso_")

@@ -1,4 +1,4 @@
-"""What a rigid move does to each kind of quantity that files hold."""
+"""A rigid move, and what it does to points and to each other kind of quantity that files hold."""
 
 from typing import NamedTuple
 
@@ -13,8 +13,11 @@ class Move(NamedTuple):
     rotation: Array
     translation: Array
 
-    def points(self, xyz: Array) -> Array:
+    def apply(self, xyz: Array) -> Array:
         return self.directions(xyz) + self.translation
+
+    def inverse(self) -> "Move":
+        return Move(self.rotation.T, -self.translation @ self.rotation)
 
     def directions(self, vectors: Array) -> Array:
         return vectors @ self.rotation.T
@@ -29,5 +32,5 @@ class Move(NamedTuple):
         """Operators that build an assembly, each a row of a flattened 3 × 4 matrix, for use on the moved atoms."""
         operators = rows.reshape(-1, 3, 4)
         matrices = self.rotation @ operators[:, :, :3] @ self.rotation.T
-        shifts = self.points(operators[:, :, 3]) - matrices @ self.translation
+        shifts = self.apply(operators[:, :, 3]) - matrices @ self.translation
         return np.dstack([matrices, shifts]).reshape(-1, 12)

@@ -61,14 +61,14 @@ def _keeps_format(structure: Structure, suffix: str) -> bool:
 def _structure(structure: Structure, suffix: str, move: Move) -> bytes:
     if _keeps_format(structure, suffix):
         return structure.text.encode(_EDITORS[structure.format](structure, move))
-    moved = dataclasses.replace(structure, xyz=move.points(structure.xyz))
+    moved = dataclasses.replace(structure, xyz=move.apply(structure.xyz))
     return _CONVERTERS[_STRUCTURE_FORMATS[suffix]](moved).encode()
 
 
 def _table(table: Table, suffix: str, move: Move) -> bytes:
     if suffix == ".npy":
         buffer = io.BytesIO()
-        np.save(buffer, move.points(table.xyz))
+        np.save(buffer, move.apply(table.xyz))
         return buffer.getvalue()
     if table.text and (suffix == table.text.suffix or table.delimiter in _TABLE_DELIMITERS[suffix]):
         return table.text.encode(move_table(table, table.text.as_saved or table.text.lines, move))

@@ -126,7 +126,7 @@ def _residue_number(field: str) -> int:
 
 def move_pdb(structure: Structure, move: Move) -> str:
     """The file as it was, but for its coordinates, its ellipsoids and the operators that build its assemblies."""
-    lines, points = list(structure.text.lines), iter(move.points(structure.xyz))
+    lines, points = list(structure.text.lines), iter(move.apply(structure.xyz))
     for n, line in enumerate(lines):
         if ATOM_RECORD.match(line):
             lines[n] = line[:30] + _coordinates(next(points)) + line[54:]

@@ -43,7 +43,7 @@ def _record(line: str) -> Record:
 
 def move_pqr(structure: Structure, move: Move) -> str:
     """The file as it was, but for its coordinates."""
-    lines, points = list(structure.text.lines), iter(move.points(structure.xyz))
+    lines, points = list(structure.text.lines), iter(move.apply(structure.xyz))
     for n, line in enumerate(lines):
         if not ATOM_RECORD.match(line):
             continue

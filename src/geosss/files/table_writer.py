@@ -47,7 +47,7 @@ def format_table(table: Table, move: Move, delimiter: str) -> str:
 
 def _moved_cells(table: Table, move: Move, mark: str) -> list[dict[int, str]]:
     """For each row, the new text by column."""
-    columns, values = table.columns, move.points(table.xyz)
+    columns, values = table.columns, move.apply(table.xyz)
     if normals := _normal_columns(table):
         columns, values = columns + normals, np.hstack([values, move.directions(_vectors(table, normals))])
     return [

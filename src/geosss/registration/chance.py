@@ -7,8 +7,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from geosss.aliases import Array
+from geosss.files.move import Move
 from geosss.registration.clouds import GAUSSIAN_WIDTH, matches, radius, resolution, spacing
-from geosss.registration.pose_search import Pose
 
 _RIVAL_RANK = 10  # deep enough to pass over the echoes of a true fit, and still among the peaks that a search finds
 _FEWEST_POSES = 1000  # the count by volume is too low for clouds hardly larger than the resolution
@@ -16,16 +16,16 @@ _MOST_SCORED = 2000  # points of the smaller cloud
 _WHOLE = 0.9  # of the smaller cloud
 
 
-def chance_of_fit(target: Array, source: Array, sigma: float, poses: Sequence[Pose], n_tied: int) -> float:
+def chance_of_fit(target: Array, source: Array, sigma: float, poses: Sequence[Move], n_tied: int) -> float:
     """The chance of a fit as good as the first pose. All are distinct peaks, and the first `n_tied` equally high."""
     log_expected = min(
         _log_expected_from_rivals(target, source, sigma, poses, n_tied),
-        _log_expected_copies(target, poses[0].move(source), sigma),
+        _log_expected_copies(target, poses[0].apply(source), sigma),
     )
     return -math.expm1(-math.exp(min(log_expected, 10.0)))
 
 
-def _log_expected_from_rivals(target: Array, source: Array, sigma: float, poses: Sequence[Pose], n_tied: int) -> float:
+def _log_expected_from_rivals(target: Array, source: Array, sigma: float, poses: Sequence[Move], n_tied: int) -> float:
     """Of N poses, N exp(-λ s) reach a score s by chance. Wrong poses of the same clouds give λ."""
     if len(poses) == n_tied:
         return math.inf
@@ -43,7 +43,7 @@ def _log_expected_from_rivals(target: Array, source: Array, sigma: float, poses:
     return math.log(n_poses) - slope * score
 
 
-def _contacts(target: Array, source: Array, poses: Sequence[Pose], blur: float) -> tuple[Array, Array]:
+def _contacts(target: Array, source: Array, poses: Sequence[Move], blur: float) -> tuple[Array, Array]:
     """For each pose, a soft count of the pairs within `blur`, and the count that mere overlap would give.
 
     The second comes from a Gaussian twice as wide, which covers eight times the volume.
@@ -53,7 +53,7 @@ def _contacts(target: Array, source: Array, poses: Sequence[Pose], blur: float) 
     tree, counts = KDTree(target), np.empty((2, len(poses)))
     scored = source[np.random.default_rng(0).permutation(len(source))[:_MOST_SCORED]]
     for n, pose in enumerate(poses):
-        distances = tree.sparse_distance_matrix(KDTree(pose.move(scored)), 8 * blur, output_type="ndarray")["v"]
+        distances = tree.sparse_distance_matrix(KDTree(pose.apply(scored)), 8 * blur, output_type="ndarray")["v"]
         wide = np.exp(-0.5 * (distances / (2 * blur)) ** 2)
         counts[:, n] = np.sum(wide**4), np.sum(wide) / 8
     return counts[0], counts[1]

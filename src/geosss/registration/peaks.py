@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from geosss.aliases import Array
+from geosss.files.move import Move
 from geosss.geometry.rotations import best_quaternion, rotation_matrix
 from geosss.registration.clouds import radius, resolution
 from geosss.registration.pose_chain import sample_poses
-from geosss.registration.pose_search import Pose, PoseSearch
+from geosss.registration.pose_search import PoseSearch
 from geosss.targets.registration import RigidRegistration
 
 _TRIANGLES_A_START, _POSES_A_TRIANGLE, _RIVALS_A_START, _SWEEPS_A_START = 5, 4, 4, 30
@@ -19,7 +20,7 @@ _AGREEMENT = 2.0  # σ of RMS distance between two placements of the smaller clo
 class Peak(NamedTuple):
     log_prob: float
     quaternion: Array
-    pose: Pose
+    pose: Move
 
 
 class PeakSearch:
@@ -56,7 +57,7 @@ class PeakSearch:
         quaternions, translations = sample_poses(
             self._posterior, first.quaternion, first.pose.translation, _SWEEPS_A_START, self._rng
         )
-        explored = self._climb(Pose(rotation_matrix(quaternions[-1]), translations[-1]), rounds=25)
+        explored = self._climb(Move(rotation_matrix(quaternions[-1]), translations[-1]), rounds=25)
         found = [self._keep(max(first, explored, key=_height))]
         for other in others:
             if len(found) <= _RIVALS_A_START and self._distances(other, self._places).min() > self._resolution:
@@ -83,13 +84,13 @@ class PeakSearch:
         self._places = np.concatenate([self._places, self._place(peak)[None]])
         return peak
 
-    def _climb(self, pose: Pose, rounds: int) -> Peak:
+    def _climb(self, pose: Move, rounds: int) -> Peak:
         quaternion, translation = self._posterior.polish(best_quaternion(pose.rotation.T), pose.translation, rounds)
         log_prob = self._posterior.log_prob_of_pose(quaternion, translation)
-        return Peak(log_prob, quaternion, Pose(rotation_matrix(quaternion), translation))
+        return Peak(log_prob, quaternion, Move(rotation_matrix(quaternion), translation))
 
     def _place(self, peak: Peak) -> Array:
-        return (peak.pose.inverse() if self._target_is_smaller else peak.pose).move(self._markers)
+        return (peak.pose.inverse() if self._target_is_smaller else peak.pose).apply(self._markers)
 
     def _distances(self, peak: Peak, places: Array) -> Array:
         return np.sqrt(np.sum((places - self._place(peak)) ** 2, axis=(1, 2)) / len(self._markers))

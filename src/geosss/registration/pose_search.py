@@ -5,12 +5,12 @@ the centroids are. The posterior's tabulated bound ranks thousands of such poses
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from geosss.aliases import Array
+from geosss.files.move import Move
 from geosss.geometry.sphere import normalise
 from geosss.jit import inlined
 from geosss.jit.cache import entry_point
@@ -21,17 +21,6 @@ from geosss.targets.voxels import FAR_AWAY
 
 _SCORED_POINTS = 256  # of a large cloud, those nearest the triangle judge a pose
 _FEWEST_TRIPLES = 30
-
-
-class Pose(NamedTuple):
-    rotation: Array
-    translation: Array
-
-    def move(self, points: Array) -> Array:
-        return points @ self.rotation.T + self.translation
-
-    def inverse(self) -> "Pose":
-        return Pose(self.rotation.T, -self.translation @ self.rotation)
 
 
 class PoseSearch:
@@ -49,7 +38,7 @@ class PoseSearch:
         self._side = max(3 * spacing(self._target), 8.0)
         self._triples = np.empty((20_000 + 30 * len(source), 3), dtype=np.int64)
 
-    def propose(self, count: int, rng: np.random.Generator) -> list[Pose]:
+    def propose(self, count: int, rng: np.random.Generator) -> list[Move]:
         """The best poses for one random triangle of the target."""
         triangle = self._draw_triangle(rng)
         matches = self._congruent_triangles(triangle, rng)
@@ -60,7 +49,7 @@ class PoseSearch:
         near_triangle = self._density._replace(target=padded(self._target[nearest].T, FAR_AWAY))
         _score(near_triangle, rotations, translations, scores)
         best = np.argsort(-scores, kind="stable")[:count]
-        poses = [Pose(rotations[n], translations[n] * self._sigma) for n in best]
+        poses = [Move(rotations[n], translations[n] * self._sigma) for n in best]
         return [pose.inverse() if self._swapped else pose for pose in poses]
 
     def _draw_triangle(self, rng: np.random.Generator) -> Array:

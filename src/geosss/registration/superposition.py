@@ -74,14 +74,14 @@ def register(
 
     quaternions, translations = sample_poses(posterior, best.quaternion, best.pose.translation, _SWEEPS_FOR_SPREAD, rng)
     angles = 2 * np.arccos(np.minimum(np.abs(quaternions @ best.quaternion), 1.0))
-    moved = best.pose.move(posterior.source_points)
+    moved = best.pose.apply(posterior.source_points)
     pairs, rmsd = matches(posterior.target_points, moved, posterior.sigma)
     verdict, message = judge(findings)
     if verdict != "convincing":
         warnings.warn(message, FitWarning, stacklevel=2)
     return Fit(
         rotation=best.pose.rotation,
-        translation=target_centre + best.pose.move(-source_centre),
+        translation=target_centre + best.pose.apply(-source_centre),
         log_prob=best.log_prob,
         rotation_spread=float(np.degrees(rms(angles))),
         translation_spread=rms(np.linalg.norm(translations - best.pose.translation, axis=1)),
