@@ -21,6 +21,7 @@ class Peak(NamedTuple):
     log_prob: float
     quaternion: Array
     pose: Move
+    markers: Array  # where the pose puts six points that stand for the smaller cloud
 
 
 class PeakSearch:
@@ -37,7 +38,6 @@ class PeakSearch:
         arms = np.sqrt(3 / len(smaller)) * extents[:, None] * axes
         self._markers = smaller.mean(axis=0) + np.vstack([arms, -arms])
         self._peaks: list[Peak] = []
-        self._places = np.empty((0, *self._markers.shape))
         self._ends: list[Peak] = []
 
     @property
@@ -45,8 +45,7 @@ class PeakSearch:
         return len(self._ends)
 
     def n_agreeing(self, peak: Peak) -> int:
-        places = np.array([self._place(end) for end in self._ends])
-        return int(np.sum(self._distances(peak, places) < _AGREEMENT * self._posterior.sigma))
+        return int(np.sum(_distances(peak, self._ends) < _AGREEMENT * self._posterior.sigma))
 
     def start(self) -> None:
         poses = [
@@ -58,42 +57,37 @@ class PeakSearch:
             self._posterior, first.quaternion, first.pose.translation, _SWEEPS_A_START, self._rng
         )
         explored = self._climb(Move(rotation_matrix(quaternions[-1]), translations[-1]), rounds=25)
-        found = [self._keep(max(first, explored, key=_height))]
+        found = [max(first, explored, key=_height)]
         for other in others:
-            if len(found) <= _RIVALS_A_START and self._distances(other, self._places).min() > self._resolution:
-                found.append(self._keep(self._climb(other.pose, rounds=20)))
+            if len(found) <= _RIVALS_A_START and _distances(other, self._peaks + found).min() > self._resolution:
+                found.append(self._climb(other.pose, rounds=20))
+        self._peaks += found
         self._ends.append(max(found, key=_height))
 
     def add_lesser_rivals(self) -> None:
         """Climb from poses too far down the ranking to be symmetric copies of the best."""
         for _ in range(_LESSER_RIVALS):
-            self._keep(self._climb(self._proposals.propose(_LESSER_RANK, self._rng)[-1], rounds=20))
+            self._peaks.append(self._climb(self._proposals.propose(_LESSER_RANK, self._rng)[-1], rounds=20))
 
     def distinct_peaks(self) -> list[Peak]:
         """Highest first, and the first at its very top. A peak's shoulders are no rivals, and are left out."""
-        best = self._climb(max(self._peaks, key=_height).pose, rounds=2000)
-        peaks, left = [best], self._distances(best, self._places) > self._resolution
-        for n in np.argsort([-peak.log_prob for peak in self._peaks], kind="stable"):
-            if left[n]:
-                peaks.append(self._peaks[n])
-                left &= self._distances(self._peaks[n], self._places) > self._resolution
-        return peaks
-
-    def _keep(self, peak: Peak) -> Peak:
-        self._peaks.append(peak)
-        self._places = np.concatenate([self._places, self._place(peak)[None]])
-        return peak
+        distinct = [self._climb(max(self._peaks, key=_height).pose, rounds=2000)]
+        for peak in sorted(self._peaks, key=_height, reverse=True):
+            if _distances(peak, distinct).min() > self._resolution:
+                distinct.append(peak)
+        return distinct
 
     def _climb(self, pose: Move, rounds: int) -> Peak:
         quaternion, translation = self._posterior.polish(best_quaternion(pose.rotation.T), pose.translation, rounds)
-        log_prob = self._posterior.log_prob_of_pose(quaternion, translation)
-        return Peak(log_prob, quaternion, Move(rotation_matrix(quaternion), translation))
+        top = Move(rotation_matrix(quaternion), translation)
+        markers = (top.inverse() if self._target_is_smaller else top).apply(self._markers)
+        return Peak(self._posterior.log_prob_of_pose(quaternion, translation), quaternion, top, markers)
 
-    def _place(self, peak: Peak) -> Array:
-        return (peak.pose.inverse() if self._target_is_smaller else peak.pose).apply(self._markers)
 
-    def _distances(self, peak: Peak, places: Array) -> Array:
-        return np.sqrt(np.sum((places - self._place(peak)) ** 2, axis=(1, 2)) / len(self._markers))
+def _distances(peak: Peak, others: list[Peak]) -> Array:
+    """The RMS distance between the smaller cloud's place at this peak and at each of the others."""
+    shifts = np.array([other.markers for other in others]) - peak.markers
+    return np.sqrt(np.sum(shifts**2, axis=(1, 2)) / len(peak.markers))
 
 
 def _height(peak: Peak) -> float:
