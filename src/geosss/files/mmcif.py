@@ -12,7 +12,7 @@ from geosss.files.atom import Atom, element_of
 from geosss.files.cif import read_blocks, replace_values
 from geosss.files.move import Move
 from geosss.files.polymer import WATER, in_polymer, name_copies
-from geosss.files.raw import Text
+from geosss.files.raw import Text, to_number
 from geosss.files.structure import Structure
 
 _COORDINATES = [f"_atom_site.cartn_{axis}" for axis in "xyz"]
@@ -80,10 +80,7 @@ def parse_mmcif(text: Text) -> Structure:
 
 
 def _float(text: str) -> float:
-    try:
-        return float(text.partition("(")[0])  # CIF may add an uncertainty, as in 1.234(5)
-    except ValueError:
-        return math.nan
+    return to_number(text.partition("(")[0])  # CIF may add an uncertainty, as in 1.234(5)
 
 
 def _number(text: str, column: str, atom: int) -> float:

@@ -11,7 +11,7 @@ from geosss.aliases import Array
 from geosss.files.atom import Atom, element_of
 from geosss.files.move import Move
 from geosss.files.polymer import in_polymer, name_copies
-from geosss.files.raw import Text
+from geosss.files.raw import Text, to_number
 from geosss.files.structure import Format, Structure
 
 ATOM_RECORD = re.compile(r"HETATM(?![,;|])|ATOM[ \t][ \d]")
@@ -67,7 +67,7 @@ def parse_records(text: Text, format: Format, read: Callable[[str], Record]) -> 
         elif re.match(r"\W*(ATOM|HETATM)\s+\d", line, re.IGNORECASE):
             raise ValueError(f"line {number} is an atom whose columns have moved: the format fixes their places")
     code = next((line[62:66].strip() for line in text.lines if line.startswith("HEADER")), "")
-    is_crystal = any(line.startswith("CRYST1") and _number(line[6:15], 0) > 1 for line in text.lines)
+    is_crystal = any(line.startswith("CRYST1") and to_number(line[6:15], 0) > 1 for line in text.lines)
     points = np.array(xyz)
     return Structure(code, name_copies(atoms, points, stretches), points, format, text, is_crystal)
 
@@ -77,7 +77,7 @@ def fixed_record(line: str, wide_chains: bool = False) -> Record:
     if len(line.rstrip()) < 54:
         raise ValueError("ends before its coordinates do: the file is cut short, or its columns have moved")
     fields = (line[30:38], line[38:46], line[46:54])
-    xyz = [_number(field, math.nan) for field in fields]
+    xyz = [to_number(field) for field in fields]
     for field, value in zip(fields, xyz, strict=True):
         if math.isnan(value):
             raise ValueError(f"has the coordinate {field.strip()!r}, which is not a number. Have its columns moved?")
@@ -94,21 +94,13 @@ def fixed_record(line: str, wide_chains: bool = False) -> Record:
         name=line[12:16].strip(),
         altloc=line[16].strip(),
         element=element_of(element, line[12:16], residue, hetero),
-        occupancy=_number(line[54:60], 1.0),
-        b_factor=_number(line[60:66], 0.0),
+        occupancy=to_number(line[54:60], 1.0),
+        b_factor=to_number(line[60:66], 0.0),
         charge=int(line[79] + line[78]) if re.fullmatch("[0-9][+-]", line[78:80]) else 0,
     )
     # Old files number their lines here, and PDBQT has a charge.
     has_segment = (element.isalpha() or not line[76:].strip()) and "." not in line[70:76]
     return Record(atom, xyz, line[72:76].strip() if has_segment else "")
-
-
-def _number(field: str, default: float) -> float:
-    try:
-        value = float(field)
-    except ValueError:
-        return default
-    return value if math.isfinite(value) else default
 
 
 def _residue_number(field: str) -> int:
@@ -131,7 +123,7 @@ def move_pdb(structure: Structure, move: Move) -> str:
         if ATOM_RECORD.match(line):
             lines[n] = line[:30] + _coordinates(next(points)) + line[54:]
         elif line.startswith("ANISOU"):
-            elements = np.array([[_number(line[start : start + 7], math.nan) for start in range(28, 70, 7)]])
+            elements = np.array([[to_number(line[start : start + 7]) for start in range(28, 70, 7)]])
             if np.isnan(elements).any():
                 raise ValueError(f"the source's line {n + 1} is a damaged ANISOU record: mend or remove it")
             lines[n] = line[:28] + "".join(f"{round(value):7d}" for value in move.ellipsoids(elements)[0]) + line[70:]

@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import math
 import re
 import zlib
 from collections.abc import Iterable
@@ -67,6 +68,15 @@ def decode(content: bytes, suffix: str = "") -> Text:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     as_saved = text.split("\n") if "\xa0" in text else None
     return Text(text.replace("\xa0", " ").split("\n"), suffix, encoding, newline, as_saved)
+
+
+def to_number(text: str, default: float = math.nan) -> float:
+    """The finite number that the text states, or else the default."""
+    try:
+        value = float(text)
+    except ValueError:
+        return default
+    return value if math.isfinite(value) else default
 
 
 def splice(text: str, edits: Iterable[Edit]) -> str:

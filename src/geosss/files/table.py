@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.files.raw import Text
+from geosss.files.raw import Text, to_number
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")
 _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
@@ -213,10 +213,7 @@ def parse_number(cell: str, mark: str) -> float:
     other = "." if mark == "," else ","
     if not _NUMBER.fullmatch(cell) or (other in cell and not _GROUPED[mark].fullmatch(cell)):
         return math.nan
-    try:
-        return float(cell.replace(other, "").replace(mark, "."))
-    except ValueError:
-        return math.nan
+    return to_number(cell.replace(other, "").replace(mark, "."))
 
 
 def _value(cell: str, mark: str, line: int) -> float:
