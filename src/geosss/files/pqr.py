@@ -37,8 +37,7 @@ def _record(line: str) -> Record:
         return Record(Atom(0, *place, residue, hetero, name, "", element), [float(fields[axis]) for axis in "xyz"])
     if line[34:51:8] != "...":  # where fields run together, they must be in PDB's columns
         raise ValueError("is no PQR record, which ends in x, y, z, a charge and a radius: is the file cut short?")
-    atom, xyz, _ = fixed_record(line[:54])
-    return Record(atom, xyz)
+    return fixed_record(line[:54])
 
 
 def move_pqr(structure: Structure, move: Move) -> str:
