@@ -1,5 +1,6 @@
 """What is kept of a chain, gathered block by block so that the draws need not be."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -46,7 +47,7 @@ class Measures:
     def __init__(self, wanted: Measured, target: Any, projections: Array) -> None:
         self._wanted, self._target, self._projections = wanted, target, projections
         self._room = wanted.measured_draws or np.inf
-        self._sums: dict[str, Any] = {}
+        self._sums: dict[str, Any] = defaultdict(int)
         self._recent = np.empty((0, projections.shape[1]))
         if wanted.jump_bins:
             self._jumps = Histogram(wanted.jump_bins, 0, np.pi)
@@ -68,17 +69,15 @@ class Measures:
         if wanted.jump_bins:
             jumps = jump_distances(np.concatenate([previous, points]))
             self._jumps.add(jumps)
-            self._add("mean_jump", jumps.sum())
+            self._sums["mean_jump"] += jumps.sum()
         if wanted.marginal_bins:
             for marginal, row in zip(self._marginals, self._projections, strict=True):
                 marginal.add(points @ row)
         if wanted.count_modes:
-            self._add(
-                "mode_counts",
-                np.bincount(self._target.likeliest_component(points), minlength=len(self._target.weights)),
-            )
+            modes = self._target.likeliest_component(points)
+            self._sums["mode_counts"] += np.bincount(modes, minlength=len(self._target.weights))
         if wanted.cells:
-            self._add("cell_counts", np.bincount(self._cells.query(points)[1], minlength=wanted.cells))
+            self._sums["cell_counts"] += np.bincount(self._cells.query(points)[1], minlength=wanted.cells)
 
     def results(self, projection: Array) -> dict[str, Any]:
         """This chain's row of each field of `Chains` that was asked for."""
@@ -105,9 +104,6 @@ class Measures:
         if wanted.trace_draws:
             results["trace"] = projection[: wanted.trace_draws].astype(np.float32)
         return results
-
-    def _add(self, name: str, value: Any) -> None:
-        self._sums[name] = self._sums.get(name, 0) + value
 
 
 class EverySeries:
