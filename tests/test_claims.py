@@ -228,8 +228,8 @@ FINDING = {"title": "", "sentence": "", "figure": "fig07", "claims": ["x"]}
 STATED = read_yaml(WORKFLOW / "paper.yaml")
 
 
-def load(folder, claims, findings=()):
-    stated = STATED | {"claims": claims, "findings": list(findings)}
+def load(folder, claims, findings=(), **others):
+    stated = STATED | {"claims": claims, "findings": list(findings)} | others
     (folder / "paper.yaml").write_text(yaml.safe_dump(stated))
     return load_claims(folder / "paper.yaml")
 
@@ -237,8 +237,12 @@ def load(folder, claims, findings=()):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"borderline": [2]}, "borderline: Unexpected"),
-        ({"paper": "3"}, "paper: Unexpected"),
+        ({"borderline": [2]}, "unknown key 'borderline'"),
+        ({"range": [1, 2]}, "unknown key 'range'"),
+        ({"rule": "none", "order": None, "of": None, "note": "", "cause": ""}, "unknown key 'cause'"),
+        ({"claim": None}, "the key claim is missing"),
+        ({"each": "shrink"}, "each: Input should be"),
+        ({"paper": "3"}, "unknown key 'paper'"),
         ({"order": None}, "order is missing"),
         ({"rule": "rank"}, "unknown rule"),
         ({"of": SOUND["of"] | {"measure": "nonsense"}}, "unknown measure"),
@@ -247,8 +251,8 @@ def load(folder, claims, findings=()):
         ({"of": SOUND["of"] | {"measure": "success_by_step"}}, "limit"),
         ({"of": {"study": "mixture_runs", "measure": "ess"}}, "not of a pool"),
         ({"of": "mixture ess"}, "should be a dictionary"),
-        ({"of": SOUND["of"] | {"samplers": "hmc"}}, "samplers: Unexpected"),
-        ({"of": None}, "takes the key of"),
+        ({"of": SOUND["of"] | {"samplers": "hmc"}}, "of: samplers: Unexpected"),
+        ({"of": None}, "the key of is missing"),
         ({"each": []}, "must list its items"),
         ({"order": ["reject", "gibbs"]}, "unknown sampler"),
         ({"order": ["reject", "reject"]}, "compared once"),
@@ -269,6 +273,12 @@ def test_a_mistake_in_a_claim_is_an_error(change, message, tmp_path):
 
 def test_a_mistake_among_claims_and_findings_is_an_error(tmp_path):
     assert load(tmp_path, [SOUND], [FINDING]).findings[0].claims == ("x",)
+    with pytest.raises(ValueError, match="the key of is missing"):
+        load(tmp_path, [SOUND | {"of": None}])
+    with pytest.raises(ValueError, match="unknown key 'clams'"):
+        load(tmp_path, [], clams=[])
+    with pytest.raises(ValueError, match="unknown study 'nope'"):
+        load(tmp_path, [], pools={"unused": {"repeats": "mixture", "places": [{"study": "nope"}]}})
     with pytest.raises(ValueError, match="another claim has this id"):
         load(tmp_path, [SOUND, SOUND])
     with pytest.raises(ValueError, match="unknown claim 'y'"):

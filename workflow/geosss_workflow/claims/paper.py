@@ -26,7 +26,6 @@ RULES = {
     "similar": "among",
     "none": "note",
 }
-_FIELDS = {"claim": "text", "of": "quantity", "each": "cases"}  # the keys that Claim names otherwise
 _FIGURE = re.compile(r"fig(0[1-9]|10)|table1|bingham_d10_traces|bingham_d[15]0_(histograms|acf|jumps)")
 
 
@@ -121,10 +120,13 @@ class Paper:
 def load_claims(path: str | Path) -> Paper:
     with _blaming(str(path)):
         stated = read_yaml(Path(path))
+        _check_keys(stated, ("settings", "run_times", "pools", "findings", "claims"))
         studies = {name: _study(entry) for name, entry in stated["settings"]["studies"].items()}
         paper = Paper(studies, typed(dict[str, Pool], stated["pools"]))
         for pool in paper.pools.values():
             _check_among("study", pool.repeats, studies)
+            for place in pool.places:
+                _check_place(place, studies)
         claims: dict[str, Claim] = {}
         for entry in stated["claims"]:
             with _blaming(f"claim {entry.get('id')}"):
@@ -142,11 +144,18 @@ def _study(entry: Mapping[str, Any]) -> Study:
 
 
 def _claim(entry: Mapping[str, Any]) -> Claim:
-    rule, fields = entry.get("rule", ""), {_FIELDS.get(key, key): value for key, value in entry.items()}
+    rule, fields = entry.get("rule", ""), dict(entry)
     _check_among("rule", rule, RULES)
     key = RULES[rule]
-    _require(key in entry, f"the key {key} is missing")
-    _require(("of" in entry) == (rule != "none"), "every rule but none takes the key of")
+    required, optional = ["id", "where", "shown_in", "claim", "rule", key], ["published"]
+    if rule != "none":
+        required += ["of"]
+        optional += ["each", "of_time", "note", "cause", "quotes"]
+    _check_keys(entry, required, optional)
+    for name, field, kind in (("claim", "text", str), ("of", "quantity", Quantity), ("each", "cases", list[Item])):
+        if name in entry:
+            with _blaming(name):
+                fields[field] = typed(kind, fields.pop(name))
     if key == "paper":
         fields |= _stated_value(fields.pop(key), rule)
     elif key != "note":
@@ -197,9 +206,13 @@ def _check_quantity(quantity: Quantity, paper: Paper) -> None:
         _require(kind is not Kind.MIXING, f"{quantity.measure} is of one job, not of a pool")
         _require(quantity.at is None, "a pool has no sweep")
     for place in paper.places(quantity):
-        _check_among("study", place.study, paper.studies)
-        _check_among(f"sweep value of {place.study}", place.at, paper.studies[place.study].values)
+        _check_place(place, paper.studies)
         _check_among(f"sampler of {place.study}", quantity.sampler, paper.studies[place.study].samplers)
+
+
+def _check_place(place: Place, studies: Mapping[str, Study]) -> None:
+    _check_among("study", place.study, studies)
+    _check_among(f"sweep value of {place.study}", place.at, studies[place.study].values)
 
 
 def _finding(entry: Mapping[str, Any], claims: Mapping[str, Claim], studies: Mapping[str, Study]) -> Finding:
@@ -223,6 +236,13 @@ def _check_braces(text: str, studies: Mapping[str, Study], quotes: Collection[st
     for _, name, _, _ in string.Formatter().parse(text):
         if name is not None:
             _check_among("name in braces", name, known)
+
+
+def _check_keys(entry: Mapping[str, Any], required: Collection[str], optional: Collection[str] = ()) -> None:
+    for key in entry:
+        _check_among("key", key, [*required, *optional])
+    for key in required:
+        _require(entry.get(key) is not None, f"the key {key} is missing")
 
 
 def _check_among(what: str, name: Any, known: Collection[Any]) -> None:
