@@ -132,9 +132,9 @@ class Watson(Target):
 def test_a_new_sampler_or_target_is_a_module_and_a_line_and_reruns_no_other(built):
     core = built.project / "src/geosss"
     shutil.copy(core / "samplers/rwmh.py", core / "samplers/twin.py")
-    edit(
-        core / "samplers/catalogue.py", "_METHODS = (", '_METHODS = (Method("twin", "RWMH", "Twin", "#123456", TUNING),'
-    )
+    # Its option has the name of one of shrink's, and other limits.
+    twin = 'Method("twin", "RWMH", "Twin", "#123456", TUNING | {"variant": COUNT}),'
+    edit(core / "samplers/catalogue.py", '"#000000"),', f'"#000000"), {twin}')
     (core / "targets/watson.py").write_text(NEW_TARGET)
     edit(core / "targets/catalogue.py", "_KINDS = (", '_KINDS = (Kind("watson", "watson:Watson", keys=("kappa",)),')
     study = {"target": {"kind": "watson", "dim": 3, "kappa": 2}, "samplers": ["twin"], "draws": 100}

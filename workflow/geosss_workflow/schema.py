@@ -28,11 +28,14 @@ def options_of(sampler: str) -> dict[str, Any]:
 
 def _with_catalogues(schema: dict[str, Any]) -> dict[str, Any]:
     top, definitions = schema["properties"], schema["$defs"]
-    overrides = definitions["study"]["properties"]["overrides"]["additionalProperties"]["properties"]
+    overrides = definitions["study"]["properties"]["overrides"]
+    of_any = overrides["additionalProperties"]
+    for name in (*METHODS, ""):  # config.py says which of these keys do not apply
+        of_any["properties"] |= options_of(name)
     for name in METHODS:
         options = options_of(name)
         top["samplers"]["properties"][name] = {"type": "object", "additionalProperties": False, "properties": options}
-        overrides |= options
+        overrides["properties"][name] = of_any | {"properties": of_any["properties"] | options}
     own = top["own_samplers"]["additionalProperties"]["properties"]
     own |= {name: rules | own.get(name, {}) for name, rules in options_of("").items()}
 

@@ -144,6 +144,7 @@ $defs:
       overrides:
         type: object
         default: {}
+        properties: {}
         additionalProperties:
           type: object
           additionalProperties: false

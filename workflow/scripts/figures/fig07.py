@@ -1,8 +1,9 @@
+from geosss.samplers.catalogue import METHODS
 from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
 from geosss_workflow.drawing.sweeps import sweep_legend, sweep_panel, sweep_rows
 
-FIXED_COST = ("rwmh", "mixture_mh", "hmc")  # one proposal in each step
+FIXED_COST = [name for name, method in METHODS.items() if "stepsize" in method.options]  # one proposal in each step
 
 
 @publish
