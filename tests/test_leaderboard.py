@@ -262,3 +262,11 @@ def test_the_workflow_scores_a_users_target_and_later_runs_leave_it_alone(workfl
 
     default_run = workflow.run("--dry-run", changes=changes)
     assert "leaderboard" not in default_run.replace(str(workflow.folder), "")
+
+    study = {"target": {"kind": "uniform", "dim": 2}, "samplers": ["shrink"], "draws": 50, "keep_chains": False}
+    later, section = {"experiments": {"flat": study}}, workflow.results / "page" / "leaderboard.html"
+    assert "No record vouches" not in workflow.run("experiments", changes=later)
+    assert section.read_text() in (workflow.results / "index.html").read_text()
+    section.write_text("<h2>Not ours")
+    assert "No record vouches" in workflow.run("experiments", changes=later)
+    assert "Not ours" not in (workflow.results / "index.html").read_text()

@@ -1,3 +1,4 @@
+import functools
 import importlib.util
 import sys
 import time
@@ -25,7 +26,7 @@ from geosss_workflow.config import load_config
 from geosss_workflow.departures import PAPER, departures
 from geosss_workflow.launch import IS_CHECKOUT, check_remote_source, fork_jobs, prepare_jobs
 from geosss_workflow.plan import Plan, code_for, goal_finder
-from geosss_workflow.records import code_of, digest
+from geosss_workflow.records import code_of, digest, load_record
 from geosss_workflow.resources import (
     BEFORE_CHAINS,
     chains_memory,
@@ -174,12 +175,19 @@ def built_sections(wildcards):
 def kept_sections(wildcards):
     """Those of earlier runs, with their digests. Each holds its own pictures, captions and settings."""
     names = ["paper", "leaderboard"] + ["experiments"] * (not builds_the_experiments())
-    files = {
-        name: snakemake_internals.earlier_output(rules.write_page, f"{RESULTS}/page/{name}.html")
-        for name in names
-        if name not in built_sections(wildcards)
-    }
-    return {name: [file, digest(file)] for name, file in files.items() if Path(file).is_file()}
+    found = {name: earlier_section(name) for name in names if name not in built_sections(wildcards)}
+    return {name: [file, digest(file)] for name, file in found.items() if file}
+
+
+@functools.cache
+def earlier_section(name):
+    file = snakemake_internals.earlier_output(rules.write_page, f"{RESULTS}/page/{name}.html")
+    record = load_record(snakemake_internals.earlier_output(rules.write_page, logs(f"page/{name}")["record"]))
+    if record and record.outputs == [digest(file)]:
+        return file
+    if Path(file).is_file():
+        target = "all" if name == "paper" else name
+        logger.warning(f"No record vouches for {file}, so the page leaves it out. The target {target} rebuilds it.")
 
 
 def fit_to_machine():
