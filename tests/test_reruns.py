@@ -129,6 +129,15 @@ class Watson(Target):
 """
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [("data: [ess, rejections]", "data: [ess]", "its tables: ess, rejections"), ("[diagnostics]", "[runs]", "`reads`")],
+)
+def test_a_figure_that_its_entry_does_not_describe_says_so(built, old, new, message):
+    edit(built.project / "workflow/report/captions.yaml", old, new)
+    assert message in built.run("fig7", fails=True)
+
+
 def test_a_new_sampler_or_target_is_a_module_and_a_line_and_reruns_no_other(built):
     core = built.project / "src/geosss"
     shutil.copy(core / "samplers/rwmh.py", core / "samplers/twin.py")

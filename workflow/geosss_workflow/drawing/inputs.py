@@ -26,31 +26,36 @@ class Inputs:
     """A figure has those that it `reads` in captions.yaml. Samplers come in the order in which figures show them."""
 
     def __init__(self, job: Snakemake) -> None:
-        self.files, self.params = job.input, job.params
+        self._input, self.params = job.input, job.params
+
+    def files(self, kind: str) -> list[str]:
+        if not hasattr(self._input, kind):
+            raise ValueError(f"the figure is drawn from {kind}: add that to its `reads` in captions.yaml")
+        return getattr(self._input, kind)
 
     @functools.cached_property
     def runs(self) -> list[Run]:
-        summaries = map(Summary.load, self.files.runs)
+        summaries = map(Summary.load, self.files("runs"))
         runs = [Run(**vars(summary), look=self.params.looks[summary.job.sampler]) for summary in summaries]
         return sorted(runs, key=lambda run: run.look.position)
 
     @functools.cached_property
     def baseline(self) -> Baseline:
-        return Baseline.load(self.files.baseline[0])
+        return Baseline.load(self.files("baseline")[0])
 
     @functools.cached_property
     def survey(self) -> Survey:
-        return Survey.load(self.files.survey[0])
+        return Survey.load(self.files("survey")[0])
 
     def diagnoses(self, every_variant: bool = False) -> list[Diagnosis]:
-        return load_diagnoses(self.files.diagnostics, every_variant)
+        return load_diagnoses(self.files("diagnostics"), every_variant)
 
     def repeats(self, measure: str) -> list[Array]:
         """For each run, the measure of its first chain and then of all like it.
 
         If this measure chose the variant that the run shows, each repeat chooses its own, as it does for the verdicts.
         """
-        others, found = list(map(Summary.load, self.files.repeats)), []
+        others, found = list(map(Summary.load, self.files("repeats"))), []
         for run in self.runs:
             alike = [run, *(each for each in others if each.job.sampler == run.job.sampler)]
             values = np.hstack([[getattr(chains, measure) for chains in each.variants] for each in alike])

@@ -203,6 +203,8 @@ def publish(draw: Callable[[Inputs], Drawing]) -> Callable[[Inputs], Drawing]:
     @functools.wraps(draw)
     def main(job: Snakemake) -> None:
         figure, tables = draw(Inputs(job))
+        if {f"data_{part}" for part in tables} | {"pdf", "png"} != set(job.output.keys()):
+            raise ValueError(f"the figure's `data` in captions.yaml must list its tables: {', '.join(tables)}")
         stamp(figure, job.params.note, job.params.source)
         _lay_out(figure)
         for path, metadata in ((job.output.png, {}), (job.output.pdf, {"CreationDate": None})):

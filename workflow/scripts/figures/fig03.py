@@ -13,7 +13,7 @@ from geosss_workflow.tables import coordinates, table
 def draw(inputs: Inputs) -> Drawing:
     survey = inputs.survey
     clouds = {"target": survey.target, "source": survey.source, "moved": survey.moved}
-    about = load_summary(inputs.files.survey[0])["about"]["target"]
+    about = load_summary(inputs.files("survey")[0])["about"]["target"]
     names = Path(about["target"]).name[-24:], Path(about["source"]).name[-24:]
     figure = new_figure(2.5)
     letter(draw_superposition(figure, survey.target, survey.source, survey.moved, survey.responsibilities, names))

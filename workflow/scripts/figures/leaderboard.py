@@ -22,7 +22,7 @@ def line_style(sampler: str, look: Look) -> dict[str, Any]:
 
 @publish
 def draw(inputs: Inputs) -> Drawing:
-    standings = load_json(inputs.files.standings[0], Standings)
+    standings = load_json(inputs.files("standings")[0], Standings)
     results = standings.results
     figure = new_figure(0.3 + 1.7 * (len(results) // COLUMNS + 1))
     # The first cell after the panels holds the legend.
