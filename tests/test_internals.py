@@ -91,6 +91,17 @@ class Row(NamedTuple):
         return lanes.total(four * four)
 
 
+def test_a_method_cannot_ask_in_vain_to_allocate():
+    class Other(NamedTuple):
+        values: np.ndarray
+
+        def sum_of_squares(self):
+            return (self.values**2).sum()
+
+    with pytest.raises(TypeError, match="sum_of_squares must have allocates=False"):
+        with_methods(Other, allocates=True)
+
+
 def test_numba_takes_our_records_and_lanes():
     row = Row(np.arange(10.0).reshape(2, 5))
     assert numba.njit(lambda row: row.sum_of_squares())(row) == row.sum_of_squares() == 230, NUMBA

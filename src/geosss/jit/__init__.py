@@ -17,7 +17,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
 
 IS_ENABLED = not numba.config.DISABLE_JIT
-_registered_methods: set[str] = set()
+_registered_methods: dict[str, bool] = {}  # whether each may allocate
 _class_numbers = itertools.count()
 
 
@@ -55,14 +55,16 @@ def compiled_form_of(plain: Callable[..., Any]) -> Callable[[F], F]:
 def with_methods(cls: type[T], allocates: bool = False) -> type[T]:
     """Make the public methods of a NamedTuple callable from compiled code. It needs at least one field.
 
-    Make its instances in Python. In all such classes, methods of one name must have the same parameters,
-    and no field may have a method's name.
+    Make its instances in Python. In all such classes, methods of one name must have the same parameters
+    and the same `allocates`, and no field may have a method's name.
     """
     type_as_record(cls)
     for name, member in vars(cls).items():
-        if inspect.isfunction(member) and not name.startswith("_") and name not in _registered_methods:
-            _registered_methods.add(name)
-            _register_method(member, allocates)
+        if inspect.isfunction(member) and not name.startswith("_"):
+            if name not in _registered_methods:
+                _register_method(member, allocates)
+            if _registered_methods.setdefault(name, allocates) != allocates:
+                raise TypeError(f"{cls.__name__}.{name} must have allocates={not allocates}, as all of that name do")
     return cls
 
 

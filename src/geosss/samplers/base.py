@@ -26,7 +26,7 @@ class Kernel(Protocol):
     """The transition of one chain, with its state and scratch space: a NamedTuple `with_methods`."""
 
     def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Rng) -> Step:
-        """Overwrite x with the next state."""
+        """Overwrite x with the next state. Compiled, it may create no array."""
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""All that a sampler knows of a target."""
+"""All that a step knows of a target."""
 
 import math
 from collections.abc import Callable
@@ -16,7 +16,7 @@ WHOLE_CIRCLE = (-math.pi, math.pi)
 
 
 class Formula(Protocol):
-    """The least that a target gives. It has scratch space of its own, so each chain needs one.
+    """The least that a target gives. It may create no array: it has scratch space, so each chain needs one.
 
     A sampler only needs a value that is above its `threshold`. Where a formula can prove cheaply that the
     value is below, it may answer -inf.
