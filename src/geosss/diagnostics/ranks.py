@@ -7,7 +7,7 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.diagnostics.sorting import sort_with_tags
-from geosss.jit import inlined
+from geosss.jit import jitable
 from geosss.jit.cache import entry_point
 
 # A run's tag is its first position times this, plus its length. A longer run is split.
@@ -102,7 +102,7 @@ def _score(values: Array, tags: Array, half: int, sums: Array, out: Array) -> fl
     return squares
 
 
-@inlined
+@jitable
 def _spread(scores: Array, tags: Array, out: Array) -> None:
     """In a loop of its own, where many cache misses overlap."""
     for run in range(scores.size):
@@ -112,7 +112,7 @@ def _spread(scores: Array, tags: Array, out: Array) -> None:
             out[n] = scores[run]
 
 
-@inlined
+@jitable
 def _normal_quantile(excess: float, knot: tuple[float, float, float]) -> tuple[float, tuple[float, float, float]]:
     """Φ⁻¹(1/2 + excess), by Taylor's series about a knot, which holds z, Φ(z) - 1/2 and 1 / φ(z).
 

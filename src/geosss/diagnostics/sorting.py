@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.jit import inlined
+from geosss.jit import jitable
 from geosss.jit.cache import entry_point
 
 _FEW = 24  # values in a bucket, which an insertion sort puts in order
@@ -41,7 +41,7 @@ def _sort(values: Array, tags: Array, out: Array, out_tags: Array, labels: Array
     _insertion_sort(out, out_tags)
 
 
-@inlined
+@jitable
 def _deal(values: Array, tags: Array, out: Array, out_tags: Array, labels: Array, edges: Array) -> int:
     """Deal into buckets of equal width, and write their edges. Returns their number, or 0 if all values tie."""
     low = high = values[0]
@@ -65,7 +65,7 @@ def _deal(values: Array, tags: Array, out: Array, out_tags: Array, labels: Array
     return buckets if low < high else 0
 
 
-@inlined
+@jitable
 def _insertion_sort(values: Array, tags: Array) -> None:
     for n in range(1, values.size):
         value, tag, place = values[n], tags[n], n

@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from geosss.aliases import Array
-from geosss.jit import inlined
+from geosss.jit import jitable
 
 
-@inlined
+@jitable
 def write_rotation(out: Array, x: Array) -> None:
     """The paper's matrix R(x), for the direction of x."""
     a, b, c, d = x[0], x[1], x[2], x[3]

@@ -3,34 +3,34 @@
 import math
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from geosss.aliases import Array
-from geosss.jit import allocating, inlined
+from geosss.jit import jitable
 from geosss.jit.elementary import cos_sin, cos_sinc
-from geosss.jit.randoms import Rng, fill_normal
-from geosss.jit.vectors import combine, dot, gram, mix, scale
+from geosss.jit.vectors import combine, dot, fill_normal, gram, mix, scale
 
 
-@inlined
+@jitable
 def normalise(x: Array) -> None:
     scale(x, 1.0 / math.sqrt(dot(x, x)), x)
 
 
-@inlined
-def draw_point(x: Array, rng: Rng) -> None:
+@jitable
+def draw_point(x: Array, rng: Generator) -> None:
     """Fill x with a uniform point of the sphere."""
     fill_normal(x, rng)
     normalise(x)
 
 
-@inlined
+@jitable
 def project_to_tangent(v: Array, x: Array) -> None:
     combine(v, 1.0, v, -dot(x, v), x)
 
 
-@inlined
-def draw_direction(v: Array, x: Array, rng: Rng) -> None:
+@jitable
+def draw_direction(v: Array, x: Array, rng: Generator) -> None:
     """Fill v with a uniform unit vector orthogonal to x (Algorithm 5)."""
     while True:
         fill_normal(v, rng)
@@ -43,15 +43,15 @@ def draw_direction(v: Array, x: Array, rng: Rng) -> None:
             return
 
 
-@allocating
-def tangent_direction(x: Array, rng: np.random.Generator) -> Array:
+@jitable
+def tangent_direction(x: Array, rng: Generator) -> Array:
     """A uniform unit vector orthogonal to x, for use in a step function."""
     v = np.empty(x.size)
     draw_direction(v, x, rng)
     return v
 
 
-@inlined
+@jitable
 def move_along(out: Array, x: Array, v: Array, theta: float) -> None:
     """out = cos(θ) x + sin(θ) v, kept at unit length so that rounding errors do not add up."""
     cos, sin = cos_sin(theta)
@@ -59,15 +59,22 @@ def move_along(out: Array, x: Array, v: Array, theta: float) -> None:
     scale(out, 1.5 - 0.5 * dot(out, out), out)  # one Newton step is exact this close to 1
 
 
-@inlined
-def geodesic_flow(x: Array, v: Array, time: float) -> None:
-    """Project v on the tangent space at x, and let both follow their great circle for this time, in one pass."""
+@jitable
+def geodesic_flow(x: Array, v: Array, time: float) -> bool:
+    """Project v on the tangent space at x, and let both follow their great circle for this time, in one pass.
+
+    Says whether it could: a speed that overflows leaves them as they were.
+    """
     xx, along, vv = gram(x, v)
     normal = along * (1.0 / xx)  # taking |x| for 1 would let its rounding error grow with each step
     speed_squared = vv - normal * along
-    cos, sinc = cos_sinc(time * time * speed_squared)
+    angle_squared = time * time * speed_squared
+    if not math.isfinite(angle_squared):
+        return False
+    cos, sinc = cos_sinc(angle_squared)
     reach = time * sinc  # sin(time · speed) / speed
     mix(x, v, cos - reach * normal, reach, -cos * normal - reach * speed_squared, cos)
+    return True
 
 
 def unit(vectors: ArrayLike) -> Array:

@@ -1,85 +1,81 @@
 """How one source runs both as plain Python and inside compiled loops.
 
-Inner functions allocate nothing and return no arrays: they write into their arguments.
+Mark a function or a NamedTuple `@jitable`, and the loop that Python calls `@entry_point` (in cache.py).
 """
 
 import inspect
-import itertools
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numba
-from numba.extending import overload, overload_method, register_jitable
-
-from geosss.jit.internals import RecordType, class_of, options, type_as_record
+from numba import types
+from numba.extending import models, overload, overload_method, register_jitable, register_model, typeof_impl
 
 F = TypeVar("F", bound=Callable[..., Any])
-T = TypeVar("T")
 
 IS_ENABLED = not numba.config.DISABLE_JIT
-_registered_methods: dict[str, bool] = {}  # whether each may allocate
-_class_numbers = itertools.count()
+# Fused multiply-add only: full fastmath would assume away the infinities that mark a zero density.
+_ARITHMETIC = {"error_model": "numpy", "fastmath": {"contract"}}
+_INLINED = _ARITHMETIC | {"forceinline": True, "no_cfunc_wrapper": True}
+_method_names: set[str] = set()
 
 
-def inlined(function: F) -> F:
-    """Leave a function plain for Python callers, and compile it into compiled ones."""
-    return register_jitable(**options(allocates=False, inline=True))(function)
+def compiled(function: Callable[..., Any], allocates: bool = True, **options: Any) -> Any:
+    """`numba.njit`, with our arithmetic."""
+    return numba.njit(**_ARITHMETIC | _references(allocates) | options)(function)
 
 
-def not_inlined(function: F) -> F:
-    """Like `inlined`, for a long function that is seldom called, and from many places."""
-    return register_jitable(**options(allocates=False, inline=True) | {"forceinline": False})(function)
+def jitable(definition: F, allocates: bool | None = None) -> F:
+    """Numba's `register_jitable`: plain for Python callers, and compiled into compiled ones.
 
-
-def allocating(function: F) -> F:
-    """Like `inlined`, for a function that creates arrays."""
-    return register_jitable(**options(allocates=True, inline=True))(function)
-
-
-def compiled(function: Callable[..., Any], **changes: Any) -> Any:
-    """Compile a function that is, or calls, a user's code, which may create arrays."""
-    return numba.njit(**options(allocates=True) | changes)(function)
+    On a NamedTuple, that goes for its public methods. It needs at least one field, and its instances are made in
+    Python. In all such classes, methods of one name have the same parameters, and no field has a method's name.
+    """
+    if not isinstance(definition, type):
+        return register_jitable(**_INLINED | _references(allocates))(definition)
+    typeof_impl.register(definition)(_type_of_record)
+    for name, member in vars(definition).items():
+        if inspect.isfunction(member) and not name.startswith("_") and name not in _method_names:
+            _method_names.add(name)
+            _register_method(member)
+    return definition
 
 
 def compiled_form_of(plain: Callable[..., Any]) -> Callable[[F], F]:
-    """Give a NumPy one-liner the loop that compiled callers use in its place."""
+    """Numba's `overload`, for this folder: it gives a NumPy one-liner the loop that compiled callers use."""
 
     def register(loop: F) -> F:
-        choose = _signed_as(loop, lambda *args: loop)
-        overload(plain, jit_options=options(allocates=False, inline=True), strict=False)(choose)
+        overload(plain, jit_options=_INLINED, strict=False)(_signed_as(loop, lambda *args: loop))
         return loop
 
     return register
 
 
-def with_methods(cls: type[T], allocates: bool = False) -> type[T]:
-    """Make the public methods of a NamedTuple callable from compiled code. It needs at least one field.
+def _references(allocates: bool | None) -> dict[str, bool]:
+    """Code that creates no array need count no references, which would cost more than a sampler's arithmetic.
 
-    Make its instances in Python. In all such classes, methods of one name must have the same parameters
-    and the same `allocates`, and no field may have a method's name.
+    With None, a function does as its caller does.
     """
-    type_as_record(cls)
-    for name, member in vars(cls).items():
-        if inspect.isfunction(member) and not name.startswith("_"):
-            if name not in _registered_methods:
-                _register_method(member, allocates)
-            if _registered_methods.setdefault(name, allocates) != allocates:
-                raise TypeError(f"{cls.__name__}.{name} must have allocates={not allocates}, as all of that name do")
-    return cls
+    return {} if allocates is None else {"_nrt": allocates}
 
 
-def _register_method(method: Any, allocates: bool) -> None:
+class _Record(types.NamedTuple):
+    """Our named tuples have a type of their own, so that their methods do not appear on anyone else's."""
+
+
+register_model(_Record)(models.TupleModel)
+
+
+def _type_of_record(record: Any, context: Any) -> _Record:
+    return _Record([numba.typeof(field) for field in record], type(record))
+
+
+def _register_method(method: Any) -> None:
     name = method.__name__
-    choose = _signed_as(method, lambda self, *args: getattr(class_of(self), name, None))
-    overload_method(RecordType, name, strict=False, jit_options=options(allocates, inline=True))(choose)
+    choose = _signed_as(method, lambda self, *args: getattr(self.instance_class, name, None))
+    overload_method(_Record, name, strict=False, jit_options=_INLINED)(choose)
 
 
 def _signed_as(model: Any, function: Any) -> Any:
     function.__signature__ = inspect.signature(model)
     return function
-
-
-def named_apart(cls: type[T]) -> type[T]:
-    """Numba tells named tuples apart by class name, so a class made at run time needs a new one."""
-    cls.__name__ = f"{cls.__name__}{next(_class_numbers)}"
-    return cls

@@ -1,67 +1,150 @@
-"""Compiled entry points, cached on disk in a way that is safe against edits and concurrent jobs."""
+"""The compiled loops that Python calls, in Numba's cache on disk.
+
+That cache misses an edit to a callee in another file, two processes that add to one index can cross their files, and a
+damaged file can crash the process. So each version of a loop has files of its own, named after all that it depends on,
+and a checksum of them.
+"""
 
 import contextlib
 import functools
+import hashlib
+import pickle
+import sys
 import threading
-from collections.abc import Callable, Iterator
+import types
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numba
+import numpy as np
+from llvmlite import binding
 
-from geosss.jit import IS_ENABLED, internals
-from geosss.jit.names import named_for_cache
+from geosss.jit import IS_ENABLED, compiled
 
+_PACKAGES = ("geosss", "geosss_structures")
+_FOLDERS = [Path(__file__).resolve().parents[2] / package for package in _PACKAGES]
 _compiling = threading.RLock()
+_types: dict[Hashable, Any] = {}
 
 
-def entry_point(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Compile `function` at its first call with each combination of argument classes.
+def _digest(files: Iterable[Path]) -> str:
+    # An editor's lock may be a link to nothing.
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(files) if path.exists())).hexdigest()
 
-    It may not create arrays, and those it is given must always come with the same dtype, rank and C layout.
-    """
-    if not IS_ENABLED:
-        return function
-    versions: dict[tuple[type, ...], Callable[..., Any]] = {}
 
-    @functools.wraps(function)
-    def call(*args: Any) -> Any:
-        classes = _classes(args)
-        if classes not in versions:
+def _digest_of_source() -> str:
+    return _digest(path for folder in _FOLDERS for path in folder.rglob("[!.]*.py"))
+
+
+_SOURCE = _digest_of_source()
+
+
+class EntryPoint:
+    """`njit(cache=True, nogil=True)`, for a function that creates no array. Its arguments go by position."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+        self._versions: dict[Hashable, Callable[..., Any]] = {}
+        functools.update_wrapper(self, function)
+
+    def __call__(self, *args: Any) -> Any:
+        return self.version_for(*args)(*args)
+
+    def version_for(self, *args: Any) -> Callable[..., Any]:
+        """The code for these types. It does not check them again, which would take longer than a step."""
+        if not IS_ENABLED:
+            return self._function
+        kind = kind_of(args)
+        if kind not in self._versions:
             with _compiling:
-                if classes not in versions:
-                    versions[classes] = _compile(function, args, classes)
-        return versions[classes](*args)
-
-    return call
+                if kind not in self._versions:
+                    self._versions[kind] = _compile(self._function, tuple(map(numba.typeof, args)))
+        return self._versions[kind]
 
 
-def _classes(values: tuple[Any, ...]) -> tuple[type, ...]:
-    """Those of the named tuples among the values, and within them."""
-    found: tuple[type, ...] = ()
-    for value in values:
-        if isinstance(value, tuple):
-            found += (type(value), *_classes(value))
-    return found
+entry_point = EntryPoint
 
 
-def _compile(function: Any, args: tuple[Any, ...], classes: tuple[type, ...]) -> Callable[..., Any]:
-    signature = tuple(numba.typeof(arg) for arg in args)
-    renamed = named_for_cache(function, classes, signature, internals.processor())
-    dispatcher = numba.njit(**internals.options(allocates=False), **internals.ENTRY)(renamed or function)
-    if renamed:
-        with _turn_to_compile(internals.cache_on_disk(dispatcher), renamed.__qualname__):
-            internals.compile_only(dispatcher, signature)
-    return dispatcher
+def kind_of(value: Any) -> Hashable:
+    """Values of one kind have one type in Numba. This takes a tenth of the time of `numba.typeof`."""
+    if isinstance(value, np.ndarray):
+        flags = value.flags
+        return type(value), value.dtype, value.ndim, flags.c_contiguous, flags.f_contiguous, flags.writeable
+    if isinstance(value, tuple):
+        return type(value), *map(kind_of, value)
+    if isinstance(value, int):
+        return type(value), value < 2**63
+    if isinstance(value, float | np.number | np.random.Generator | None):
+        return type(value)
+    return numba.typeof(value)
+
+
+def type_of(value: Any) -> Any:
+    """`numba.typeof`, remembered."""
+    kind = kind_of(value)
+    if kind not in _types:
+        _types[kind] = numba.typeof(value)
+    return _types[kind]
+
+
+def _compile(function: Any, signature: tuple[Any, ...]) -> Callable[..., Any]:
+    options = {"allocates": False, "nogil": True, "no_cfunc_wrapper": True}
+    if renamed := _named_for_cache(function, signature):
+        try:
+            dispatcher = compiled(renamed, cache=True, **options)
+        except RuntimeError:  # no folder is writable
+            return compiled(function, **options).compile(signature)
+        # A full disk costs the cache, and not the result.
+        with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
+            with _sound_files(Path(dispatcher.stats.cache_path), renamed.__qualname__):
+                return dispatcher.compile(signature)
+        if dispatcher.signatures:
+            return dispatcher.compile(signature)
+    return compiled(function, **options).compile(signature)
+
+
+def _named_for_cache(function: Any, signature: tuple[Any, ...]) -> Any:
+    """A copy named after all that its code depends on, or None if the digest of the source cannot vouch for that."""
+    definitions = [function, *_classes_in(signature)]
+    if not all(map(_is_ours, definitions)) or _digest_of_source() != _SOURCE:
+        return None
+    names = [(each.__module__, each.__qualname__) for each in definitions]
+    processor = binding.get_host_cpu_name(), numba.config.CPU_NAME, numba.config.CPU_FEATURES
+    facts = _SOURCE, names, signature, processor, numba.__version__, sys.version
+    copy = types.FunctionType(function.__code__, function.__globals__, None, function.__defaults__)
+    copy.__qualname__ = f"{function.__name__}_{hashlib.sha256(repr(facts).encode()).hexdigest()[:16]}"
+    return copy
+
+
+def _classes_in(signature: Any) -> Iterator[type]:
+    for each in signature:
+        if isinstance(each, numba.types.BaseNamedTuple):
+            yield each.instance_class
+        if isinstance(each, numba.types.BaseTuple):
+            yield from _classes_in(each)
+        elif isinstance(each, numba.types.Dispatcher):
+            yield type(each)
+
+
+def _is_ours(definition: Any) -> bool:
+    """What is made at run time may wrap a user's function, whose source the digest cannot see."""
+    return definition.__module__.partition(".")[0] in _PACKAGES and "<locals>" not in definition.__qualname__
 
 
 @contextlib.contextmanager
-def _turn_to_compile(folder: str | None, name: str) -> Iterator[None]:
-    """Let one process compile while the others wait for its result. Only a saving, so it may fail."""
-    with contextlib.ExitStack() as stack:
-        if folder is not None:
-            with contextlib.suppress(ImportError, OSError):
-                import fcntl
+def _sound_files(folder: Path, name: str) -> Iterator[None]:
+    """Remove a version's files if they are not as they were written. One process compiles, while the others wait."""
+    pattern = f"*.{name}-*.nb[ic]"
+    with (folder / f"{name}.sha256").open("a+b") as checksum:
+        with contextlib.suppress(ImportError, OSError):  # only a saving, and some systems have no locks
+            import fcntl
 
-                fcntl.flock(stack.enter_context((Path(folder) / f"{name}.lock").open("w")), fcntl.LOCK_EX)
+            fcntl.flock(checksum, fcntl.LOCK_EX)
+        checksum.seek(0)
+        if checksum.read() != _digest(folder.glob(pattern)).encode():
+            for path in folder.glob(pattern):
+                path.unlink(missing_ok=True)
         yield
+        checksum.truncate(0)
+        checksum.write(_digest(folder.glob(pattern)).encode())

@@ -1,22 +1,19 @@
-"""Sine, cosine, exp and log as branch-free polynomials, which inline where the C library's cannot."""
+"""Sine, cosine and exp as polynomials, which inline where the C library's cannot."""
 
 import math
 from typing import Any
 
-import numpy as np
-
-from geosss.jit import compiled_form_of, inlined
+from geosss.jit import compiled_form_of, jitable
 from geosss.jit.lanes import Lanes, maximum, power_of_two, round_nearest
 
 _SINE = tuple((-1) ** n / math.factorial(2 * n + 1) for n in range(11))
 _COSINE = tuple((-1) ** n / math.factorial(2 * n) for n in range(11))
 _EXP2 = tuple(math.log(2) ** n / math.factorial(n) for n in range(11))
 _MINUS_HALF_LOG2_E = -0.5 / math.log(2)
-_ARTANH = tuple(1 / (2 * n + 1) for n in range(11))
-_BITS_OF_ROOT_HALF = np.float64(math.sqrt(0.5)).view(np.int64)
+_LARGE_ANGLE = 1e6  # beyond it, to take off whole turns would lose too many digits
 
 
-@inlined
+@jitable
 def _polynomial(c: tuple[float, ...], t: Any) -> Any:
     """Degree ten by Estrin's scheme, whose chain of dependent operations is a third of Horner's."""
     t2 = t * t
@@ -33,6 +30,8 @@ def cos_sin(angle: float) -> tuple[float, float]:
 
 @compiled_form_of(cos_sin)
 def _cos_sin(angle: float) -> tuple[float, float]:
+    if not abs(angle) < _LARGE_ANGLE:
+        return math.cos(angle), math.sin(angle)
     half = 0.5 * angle - math.pi * round_nearest(angle * (0.5 / math.pi))  # within ±π/2
     sine = half * _polynomial(_SINE, half * half)
     cosine = _polynomial(_COSINE, half * half)
@@ -40,8 +39,8 @@ def _cos_sin(angle: float) -> tuple[float, float]:
 
 
 def cos_sinc(square: float) -> tuple[float, float]:
-    """cos(a) and sin(a) / a, from a²."""
-    angle = math.sqrt(square) if 0 < square < math.inf else 1e-300
+    """cos(a) and sin(a) / a, from a finite a²."""
+    angle = math.sqrt(square) if square > 0 else 1e-300
     return math.cos(angle), math.sin(angle) / angle
 
 
@@ -53,17 +52,7 @@ def _cos_sinc(square: float) -> tuple[float, float]:
     return cos, sin / math.sqrt(square)
 
 
-@inlined
-def log(value: float) -> float:
-    """For a positive, finite value that is not subnormal."""
-    bits = np.float64(value).view(np.int64)
-    exponent = (bits - _BITS_OF_ROOT_HALF) >> 52
-    fraction = np.int64(bits - (exponent << 52)).view(np.float64)  # between √½ and √2
-    ratio = (fraction - 1.0) / (fraction + 1.0)
-    return np.int32(exponent) * math.log(2) + 2.0 * ratio * _polynomial(_ARTANH, ratio * ratio)
-
-
-@inlined
+@jitable
 def gaussian(square: Lanes) -> Lanes:
     """exp(-square / 2) to a relative 1e-12. It never falls below 2**-900."""
     exponent = maximum(square * _MINUS_HALF_LOG2_E, -900.0)

@@ -15,8 +15,8 @@ from llvmlite import ir
 from numba import types
 
 from geosss.aliases import Array
-from geosss.jit import inlined
-from geosss.jit.internals import Operand, VectorType, define
+from geosss.jit import jitable
+from geosss.jit.intrinsics import Operand, VectorType, define
 
 WIDTH, WIDE = 4, 8  # vectors are too short for eight to pay, but a registration's lists of neighbours are not
 Lanes: TypeAlias = Any
@@ -33,7 +33,7 @@ def padded(values: Array, fill: float = 0.0, width: int = WIDTH) -> Array:
     return result
 
 
-@inlined
+@jitable
 def blocks_and_rest(size: int) -> tuple[int, int]:
     """divmod(size, WIDTH), without its tests for a negative size."""
     return size >> 2, size & 3

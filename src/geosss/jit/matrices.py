@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.jit import compiled_form_of, inlined
+from geosss.jit import compiled_form_of, jitable
 from geosss.jit.cache import entry_point
 from geosss.jit.lanes import WIDTH, blocks_and_rest, load, spread, total
 from geosss.jit.vectors import combine, dot, multiply, scale
@@ -31,7 +31,7 @@ def _transform(out: Array, matrix: Array, x: Array) -> None:
             out[WIDTH * blocks + i] = dot(matrix[WIDTH * blocks + i], x)
 
 
-@inlined
+@jitable
 def _four_dots(out: Array, matrix: Array, x: Array, i: int) -> None:
     """`dot` of the rows from i on with x, to the same bits. They share x's loads, and no sum waits for another."""
     blocks, rest = blocks_and_rest(x.size)

@@ -1,101 +1,105 @@
-"""Call a user's compiled function by its address, so that the caller is compiled once for all such functions.
+"""Call a user's compiled function through a pointer, so that the caller is compiled once for all such functions.
 
-Addresses are data, and so never reach the cache on disk. A function of x alone that returns a float is called as it
-is. Any other goes through an adaptor, which depends on its types alone: it adds the args, and converts the result.
+A pointer is an array that holds one of Numba's first-class functions, and then the args. As an argument of the loop,
+such a function would cost some 20 µs in each call from Python, and each type of args would need a loop of its own.
 """
 
 import functools
-import weakref
 from collections.abc import Callable
 from typing import Any
 
 import numba
 import numpy as np
 from numba import types
-from numpy.typing import NDArray
+from numba.extending import overload
 
 from geosss.aliases import Array
-from geosss.jit import compiled, inlined
-from geosss.jit.internals import INNER, Code, call_at, code_for, load_at, options, size_of, store_at, type_of
+from geosss.jit import compiled, jitable
+from geosss.jit.cache import entry_point, type_of
+from geosss.jit.intrinsics import load_at, size_of, store_at
 
-# The address of the function, that of its adaptor or 0, and then the args as compiled code lays them out.
-# It holds only in this process. It keeps the code and the args alive, which a copy of it would not.
-Pointer = NDArray[np.intp]
-NULL: Pointer = np.zeros(2, np.intp)
+# The first-class function is an adaptor, which takes the address of the args.
+_NUMBER = types.FunctionType(types.float64(types.intp, types.float64[::1]))
+_VECTOR = types.FunctionType(types.boolean(types.intp, types.float64[::1], types.float64[::1]))
+_ARGS_START = size_of(_NUMBER)
 
-_VECTOR = types.float64[::1]
-_X_ALONE = types.Tuple([_VECTOR])
-_FOR_NUMBER = types.Tuple([types.intp, _VECTOR])
-_FOR_VECTOR = types.Tuple([types.intp, _VECTOR, _VECTOR])
+
+class Pointer(np.ndarray):
+    """Its bytes only borrow the code and the args, so its attributes keep those alive."""
+
+    adaptor: Any
+    store_args: Callable[..., None]
+    args: tuple[Any, ...]
+
+    def set_args(self, args: tuple[Any, ...]) -> None:
+        """They must be of the kind of those before."""
+        self.store_args(self, args)
+        self.args = args
+
+    def __reduce__(self) -> Any:
+        raise TypeError("a pointer to compiled code cannot be pickled")
+
+
+NULL = np.zeros(0, np.uint8)
 
 
 def pointer_to(function: Any, args: tuple[Any, ...], returns_vector: bool = False) -> Pointer:
     """For `function(x, *args)`. Arrays are not copied, so it sees them change."""
-    make = _maker(function, type_of(args), returns_vector)
-    pointer = make(args)
-    weakref.finalize(pointer, _let_go, make, args)
+    adaptor, template = _adaptor(function, type_of(args), returns_vector)
+    pointer = template.copy().view(Pointer)
+    pointer.adaptor, pointer.store_args = adaptor, _store_args.version_for(pointer, args)
+    pointer.set_args(args)
     return pointer
 
 
-@inlined
-def number_at(pointer: Pointer, x: Array) -> float:
-    if pointer[1]:
-        return call_at(pointer[1], types.float64, _FOR_NUMBER, (pointer.ctypes.data, x))
-    return call_at(pointer[0], types.float64, _X_ALONE, (x,))
+@jitable
+def number_at(pointer: Array, x: Array) -> float:
+    return load_at(pointer.ctypes.data, _NUMBER)(np.intp(pointer.ctypes.data) + _ARGS_START, x)
 
 
-@inlined
-def write_vector_at(pointer: Pointer, x: Array, out: Array) -> bool:
+@jitable
+def write_vector_at(pointer: Array, x: Array, out: Array) -> bool:
     """Says whether the vector was as long as `out`. If not, nothing is written."""
-    return call_at(pointer[1], types.boolean, _FOR_VECTOR, (pointer.ctypes.data, x, out))
+    return load_at(pointer.ctypes.data, _VECTOR)(np.intp(pointer.ctypes.data) + _ARGS_START, x, out)
 
 
-def _let_go(*owned: Any) -> None:
-    """A finalizer keeps its arguments alive until it is called."""
-
-
-@functools.lru_cache(maxsize=64)  # a Gibbs sampler asks at each step
-def _maker(function: Any, given: Any, returns_vector: bool) -> Callable[[tuple[Any, ...]], Pointer]:
-    """What makes pointers for args of the given type. It holds their code."""
-    callee = code_for(function, (_VECTOR, *given))
-    if not (returns_vector or len(given)) and (callee.result, callee.parameters) == (types.float64, _X_ALONE):
-        return lambda args: np.array([callee.address, 0], np.intp)
-    layout = types.Tuple([types.intp, types.intp, given])
-    adaptor = _adaptor(callee.result, callee.parameters, layout, returns_vector)
-    write, words = _write.compile((types.intp[::1], *layout)), size_of(layout) // NULL.itemsize
-
-    def make(args: tuple[Any, ...]) -> Pointer:
-        pointer = np.empty(words, np.intp)
-        write(pointer, callee.address, adaptor.address, args)
-        return pointer
-
-    return make
-
-
-@functools.cache
-def _adaptor(result: Any, parameters: Any, layout: Any, returns_vector: bool) -> Code:
-    is_array = isinstance(result, types.Array)  # without axes, as np.where makes of numbers
+@functools.lru_cache(maxsize=64)
+def _adaptor(function: Any, args_type: Any, returns_vector: bool) -> tuple[Any, Array]:
+    """The adaptor, and the bytes of a pointer to it."""
 
     def number(address: int, x: Array) -> float:
-        function, _, args = load_at(address, layout)
-        value = call_at(function, result, parameters, (x, *args))
-        return np.float64(float(value.item() if is_array else value))  # Numba's float() leaves a float32 as it is
+        return _scalar(function(x, *load_at(address, args_type)))
 
     def vector(address: int, x: Array, out: Array) -> bool:
-        function, _, args = load_at(address, layout)
-        values = call_at(function, result, parameters, (x, *args))
+        values = function(x, *load_at(address, args_type))
         if len(values) != out.size:
             return False
         for i in range(out.size):
             out[i] = values[i]
         return True
 
-    if returns_vector:
-        return code_for(compiled(vector, **INNER), tuple(_FOR_VECTOR))
-    return code_for(compiled(number, **INNER), tuple(_FOR_NUMBER))
+    function_type = _VECTOR if returns_vector else _NUMBER
+    adaptor = numba.njit(function_type.signature)(vector if returns_vector else number)
+    template = np.zeros(_ARGS_START + size_of(args_type), np.uint8)
+    _store_adaptor.compile((numba.typeof(template), function_type))(template, adaptor)
+    return adaptor, template
 
 
-# Without reference counting an array is only borrowed, so what is written is good while Python holds the array.
-@numba.njit(**options(allocates=False))
-def _write(pointer: Pointer, function: int, adaptor: int, args: tuple[Any, ...]) -> None:
-    store_at(pointer.ctypes.data, (function, adaptor, args))
+def _scalar(value: Any) -> float:
+    """np.where makes an array without axes of two numbers."""
+    return np.asarray(value).item()
+
+
+@overload(_scalar, strict=False)
+def _compiled_scalar(value: Any) -> Callable[[Any], float]:
+    return (lambda value: value.item()) if isinstance(value, types.Array) else (lambda value: value)
+
+
+@compiled
+def _store_adaptor(pointer: Array, adaptor: Any) -> None:
+    store_at(pointer.ctypes.data, adaptor)
+
+
+@entry_point  # without reference counting an array is only borrowed, and stays good while Python holds it
+def _store_args(pointer: Array, args: tuple[Any, ...]) -> None:
+    store_at(np.intp(pointer.ctypes.data) + _ARGS_START, args)

@@ -9,12 +9,12 @@ import time
 import weakref
 from typing import Any
 
+import numba
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.jit.internals import cache_folder, compiled_like, is_native
 from geosss.jit.surroundings import outer_variables, rebuilt, surroundings
-from geosss.jit.users import refuse_stale_helpers
+from geosss.jit.users import is_native, refuse_stale_helpers
 
 _trusted: weakref.WeakSet[Any] = weakref.WeakSet()  # up to date when we first saw them
 _self_contained: weakref.WeakSet[Any] = weakref.WeakSet()  # spares a Gibbs sampler the look at each step
@@ -43,7 +43,7 @@ def watch(function: Any) -> bool:
 
 
 def _may_be_old(function: Any) -> bool:
-    return function not in _trusted and bool(function.signatures or cache_folder(function))
+    return function not in _trusted and bool(function.signatures or function.stats.cache_path)
 
 
 def compare(function: Any, x: Array, args: tuple[Any, ...]) -> None:
@@ -87,4 +87,4 @@ def _fresh_copy(function: Any, is_compiled: bool, callers: tuple[Any, ...] = ())
         for name, value in outer_variables(plain).items()
     }
     twin = rebuilt(plain, variables)
-    return compiled_like(function, twin) if is_compiled else twin
+    return numba.jit(locals=function.locals, **function.targetoptions)(twin) if is_compiled else twin

@@ -5,11 +5,19 @@ import weakref
 from collections.abc import Hashable
 from typing import Any
 
+from numba.core.errors import NumbaError, UnsupportedBytecodeError
+from numba.extending import is_jitted
+
 from geosss.jit import compiled
-from geosss.jit.internals import INNER, is_native
 from geosss.jit.surroundings import changes, outer_variables, rebuilt, snapshot, surroundings
 
+COMPILE_ERRORS = (NumbaError, UnsupportedBytecodeError)
 _first_seen: weakref.WeakKeyDictionary[Any, dict[str, Hashable]] = weakref.WeakKeyDictionary()
+
+
+def is_native(function: Any) -> bool:
+    """Whether compiled code can call it. Numba's object mode is still Python."""
+    return is_jitted(function) and not function.targetoptions.get("forceobj")
 
 
 def compile_with_helpers(function: Any, callers: tuple[Any, ...] = (), **options: Any) -> Any:
@@ -21,7 +29,7 @@ def compile_with_helpers(function: Any, callers: tuple[Any, ...] = (), **options
         return compile_with_helpers(value, callers) if is_helper else value
 
     variables = {name: in_compiled_form(value) for name, value in outer_variables(function).items()}
-    return compiled(rebuilt(function, variables), **INNER, boundscheck=True, error_model="python", **options)
+    return compiled(rebuilt(function, variables), forceinline=True, boundscheck=True, error_model="python", **options)
 
 
 def refuse_stale_helpers(function: Any) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.jit import compiled_form_of, inlined
+from geosss.jit import compiled_form_of, jitable
 from geosss.jit.lanes import WIDTH, Lanes, blocks_and_rest, load, spread, store, total
 
 
@@ -96,7 +96,17 @@ def _copy(out: Array, x: Array) -> None:
     scale(out, 1.0, x)
 
 
-@inlined
+def fill_normal(out: Array, rng: np.random.Generator) -> None:
+    rng.standard_normal(out=out)
+
+
+@compiled_form_of(fill_normal)
+def _fill_normal(out: Array, rng: np.random.Generator) -> None:
+    for i in range(out.size):
+        out[i] = rng.standard_normal()
+
+
+@jitable
 def multiply(out: Array, x: Array, y: Array) -> None:
     """out = x y, element by element."""
     blocks, rest = blocks_and_rest(x.size)
@@ -106,7 +116,7 @@ def multiply(out: Array, x: Array, y: Array) -> None:
         out[WIDTH * blocks + i] = x[WIDTH * blocks + i] * y[WIDTH * blocks + i]
 
 
-@inlined
+@jitable
 def project(x: Array, columns: Array, first: int) -> tuple[Lanes, Lanes]:
     """The dot products of x with eight columns, from `first` on. With four, each sum would wait for the last."""
     left = right = spread(0.0)

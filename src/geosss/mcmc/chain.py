@@ -4,15 +4,13 @@ import math
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.random import Generator
 
 from geosss.aliases import Array, Seed
-from geosss.checks import describe_point, finite_array
-from geosss.geometry.sphere import unit
 from geosss.jit.cache import entry_point
-from geosss.jit.randoms import Rng, seeded_randoms
 from geosss.jit.vectors import copy
 from geosss.samplers.base import Kernel, Sampler, StepFailure
 from geosss.targets.base import Target
@@ -48,7 +46,7 @@ def _advance(
     x: Array,
     log_p: float,
     warming_up: bool,
-    rng: Rng,
+    rng: Generator,
     out: Draws,
     budget: int,
     goal: float,
@@ -67,22 +65,20 @@ def _advance(
 
 
 _advance_compiled = entry_point(_advance)
+Loop: TypeAlias = Callable[..., tuple[int, float]]
 
 
 class Chain:
     """A sampler, a target and a random stream, with the state that they have reached."""
 
-    def __init__(
-        self, sampler: Sampler, target: Target, start: Any, rng: np.random.Generator, draws_ahead: bool = True
-    ) -> None:
-        """Drawing random numbers ahead is quicker. Without it, the state of `rng` is the whole stream's."""
-        self.sampler, self._draws_ahead = sampler, draws_ahead and not sampler.needs_generator
-        self.x = as_start(start, target.dim)
-        self.use_rng(rng)
+    def __init__(self, sampler: Sampler, target: Target, start: Any, rng: Generator) -> None:
+        self.sampler, self.rng = sampler, rng
+        self.x = target.as_start(start)
         self.kernel = sampler.kernel(self.x.size)
         self.cpu_seconds = 0.0
         self.on_progress: Callable[[int], None] | None = None  # called often, with the steps since
         self._windows: deque[int] = deque()  # the steps that are left of each window of warm-up
+        self._stepper: tuple[Kernel, Loop] | None = None  # to find a kernel's loop takes longer than a step
         self._budget, self._one_draw = 64, empty_draws((1,), self.x.size)
         self.set_target(target)
 
@@ -90,26 +86,31 @@ class Chain:
     def stepsize(self) -> float:
         return self.sampler.stepsize_of(self.kernel)
 
-    def use_rng(self, rng: np.random.Generator) -> None:
-        self.rng = rng
-        self._random = seeded_randoms(rng, self.x.size) if self._draws_ahead else rng
-
     def set_target(self, target: Target) -> None:
         """Go on from the current point, on this target."""
-        self.log_p = float(target.log_prob(self.x))
-        if self.log_p == -math.inf:
-            raise ValueError(
-                f"the start {describe_point(self.x)} is outside the support: the density is zero there. "
-                "Start at a point with a finite log density"
-            )
-        self.is_compiled = target.is_compiled and self.sampler.is_compiled
         self.target = target
+        self._set_log_p(target.log_prob(self.x))
+        self.is_compiled = target.is_compiled and self.sampler.is_compiled
         self._density = target.for_kernel(self.x.size) if self.is_compiled else target.plain_density()
         self.kernel = self.sampler.resume(self.kernel, target, self._density, self.x)
+        self._stepper = None
+
+    def refresh(self, log_p: float) -> None:
+        """The target has changed in place, and so has its density. This is its value at the current point."""
+        self._set_log_p(log_p)
+        self.kernel = self.sampler.resume(self.kernel, self.target, self._density, self.x)
+
+    def _set_log_p(self, log_p: float) -> None:
+        if log_p == -math.inf:
+            raise ValueError(
+                f"the start {self.target.describe(self.x).removeprefix('x = ')} is outside the support: the density "
+                "is zero there. Start at a point with a finite log density"
+            )
+        self.log_p = float(log_p)
 
     def compile(self) -> None:
         """Compile now, so that `cpu_seconds` will count sampling alone."""
-        self._advance(empty_draws((0,), self.x.size), math.inf)
+        self._loop_for(self._one_draw)
 
     def begin_warmup(self, steps: int) -> None:
         """Let the sampler tune itself during the next so many steps, whether or not they are kept."""
@@ -125,7 +126,9 @@ class Chain:
 
     def step(self) -> Draws:
         """One step, without the clock and the buffers that would cost more than it does. The next overwrites it."""
-        self._advance(self._one_draw, math.inf)
+        if self._stepper is None or self._stepper[0] is not self.kernel:
+            self._stepper = self.kernel, self._loop_for(self._one_draw)
+        self._advance(self._stepper[1], self._one_draw, math.inf)
         return self._one_draw
 
     def run(self, steps: int) -> Draws:
@@ -150,7 +153,7 @@ class Chain:
         while done < out.log_p.size:
             started = time.thread_time()
             rows = out.select(slice(done, done + self._windows[0] if self._windows else None))
-            made = self._advance(rows, goal)
+            made = self._advance(self._loop_for(rows), rows, goal)
             seconds = time.thread_time() - started
             self.cpu_seconds += seconds
             done += made
@@ -164,14 +167,19 @@ class Chain:
                 break
         return done
 
-    def _advance(self, out: Draws, goal: float) -> int:
-        advance, warming_up = _advance_compiled if self.is_compiled else _advance, bool(self._windows)
+    def _loop_for(self, out: Draws) -> Loop:
+        if not self.is_compiled:
+            return _advance
+        return _advance_compiled.version_for(self.kernel, self._density, self.x, 0.0, False, self.rng, out, 0, 0.0)
+
+    def _advance(self, loop: Loop, out: Draws, goal: float) -> int:
+        warming_up = bool(self._windows)
         try:
-            made, self.log_p = advance(
-                self.kernel, self._density, self.x, self.log_p, warming_up, self._random, out, self._budget, float(goal)
+            made, self.log_p = loop(
+                self.kernel, self._density, self.x, self.log_p, warming_up, self.rng, out, self._budget, goal
             )
         except StepFailure as failure:
-            raise ValueError(f"at x = {describe_point(self.x)}, {failure}") from None
+            raise ValueError(f"at {self.target.describe(self.x)}, {failure}") from None
         if warming_up:
             self._windows[0] -= made
             if not self._windows[0]:
@@ -180,29 +188,20 @@ class Chain:
         return made
 
 
-def as_start(start: Any, dim: int | None) -> Array:
-    x = finite_array(start, "the start", 1)
-    if x.size < 2 or x.size != (dim or x.size):
-        raise ValueError(f"the start has length {x.size}, but the target's dimension is {dim or 'at least 2'}")
-    if not x.any():
-        raise ValueError("the start is the zero vector, which has no direction: give a point on the sphere")
-    return unit(x)
-
-
-def make_rng(seed: Seed) -> np.random.Generator:
+def make_rng(seed: Seed) -> Generator:
     """A Generator is used as it is. A seed goes to SFC64, the quickest of NumPy's bit generators."""
-    if isinstance(seed, np.random.Generator):
+    if isinstance(seed, Generator):
         return seed
     try:
-        return np.random.Generator(np.random.SFC64(seed))
+        return Generator(np.random.SFC64(seed))
     except (TypeError, ValueError) as error:
         raise type(error)(f"seed must be a non-negative integer, a NumPy Generator or None, not {seed!r}") from None
 
 
-def uniform_start(target: Target, dim: int, rng: np.random.Generator) -> Array:
+def uniform_start(target: Target, dim: int, rng: Generator) -> Array:
     """A uniform point among those at which the density is positive."""
     for _ in range(_TRIES_FOR_START):
-        x = unit(rng.standard_normal(dim))
+        x = target.draw_start(dim, rng)
         if target.log_prob(x) > -math.inf:
             return x
     raise ValueError(

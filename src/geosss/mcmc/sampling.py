@@ -1,11 +1,6 @@
 """Many chains at once, as a result that ArviZ takes."""
 
-import os
-import sys
-import threading
-import warnings
 from collections.abc import Callable, Mapping
-from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
 from typing import Any
 
 import numpy as np
@@ -13,11 +8,12 @@ from numpy.typing import ArrayLike
 
 from geosss.aliases import Array, Seed
 from geosss.checks import whole_number
-from geosss.mcmc.chain import Chain, Draws, bytes_of_draws, empty_draws, make_rng, uniform_start
+from geosss.mcmc.chain import Chain, bytes_of_draws, empty_draws, make_rng, uniform_start
 from geosss.mcmc.gradient_check import symptoms_of_gradient
 from geosss.mcmc.inference_data import for_arviz, import_arviz
 from geosss.mcmc.memory import require_memory
 from geosss.mcmc.symptoms import MOST_DRAWS_CHECKED, symptoms_of_chains, symptoms_of_starts, warn_of
+from geosss.mcmc.threads import count_threads, run_chains, targets_for_threads
 from geosss.samplers.catalogue import METHODS, make_sampler
 from geosss.samplers.own import own_sampler
 from geosss.targets.base import Target
@@ -55,7 +51,7 @@ def sample(
         dim: the length of x, where neither the target nor `init` gives it.
         gradient: the gradient of log p in the ambient space, for HMC.
         progress: whether to show a bar. By default, on long runs in a terminal or notebook.
-        args: passed to the density and its gradient, after x.
+        args: passed to the density and its gradient, after x. Each thread has its own copy of a writable array.
         options: the method's own, such as {"n_steps": 20, "stepsize": 0.05}.
 
     Returns:
@@ -68,6 +64,8 @@ def sample(
     starts = None if init is None else _starts(init, chains)
     dim = _dimension(density, dim, starts)
     needed, what = _bytes_needed(chains, draws, dim), f"{chains:,} chains of {draws:,} draws in {dim:,} dimensions"
+    if density.is_compiled:
+        needed += (count_threads(chains) - 1) * _bytes_held(tuple(args))  # each further thread copies them
     require_memory(needed, what)
     options = {} if options is None else options
     if not isinstance(options, Mapping):
@@ -76,10 +74,10 @@ def sample(
     require_memory(needed + chains * _bytes_held(sampler.kernel(dim)), what)  # only now is it safe to make one
     warmup = sampler.default_warmup(draws, dim) if warmup is None else whole_number(warmup, "warmup", 0)
 
-    runs = [
-        Chain(sampler, density, uniform_start(density, dim, rng) if starts is None else starts[n % len(starts)], rng)
-        for n, rng in enumerate(_streams(seed, chains))
-    ]
+    targets, runs = targets_for_threads(density, chains), []
+    for n, rng in enumerate(_streams(seed, chains)):
+        start = uniform_start(density, dim, rng) if starts is None else starts[n % len(starts)]
+        runs.append(Chain(sampler, targets[n], start, rng))
     if starts is not None:
         warn_of(symptoms_of_starts(starts))
     needs_gradient = isinstance(method, str) and METHODS[method].needs_gradient
@@ -88,7 +86,7 @@ def sample(
     import_arviz()  # if that fails, it should before the work is done
 
     out = empty_draws((chains, draws), dim)
-    _run(runs, warmup, out, progress)
+    run_chains(runs, warmup, out, progress)
 
     name = method if isinstance(method, str) else getattr(method, "__name__", "own")
     report = sampler.report([run.kernel for run in runs])
@@ -110,7 +108,10 @@ def _bytes_needed(chains: int, draws: int, dim: int) -> int:
 
 
 def _bytes_held(state: Any) -> int:
-    return sum(map(_bytes_held, state)) if isinstance(state, tuple) else getattr(state, "nbytes", 0)
+    """In arrays that can be written to. Others are shared."""
+    if isinstance(state, tuple):
+        return sum(map(_bytes_held, state))
+    return state.nbytes if isinstance(state, np.ndarray) and state.flags.writeable else 0
 
 
 def _starts(init: ArrayLike, chains: int) -> Array:
@@ -140,46 +141,3 @@ def _dimension(target: Target, dim: int | None, starts: Array | None) -> int:
 def _streams(seed: Seed, count: int) -> list[np.random.Generator]:
     entropy = make_rng(seed).integers(2**63, size=4).tolist()
     return [make_rng(child) for child in np.random.SeedSequence(entropy).spawn(count)]
-
-
-def _run(runs: list[Chain], warmup: int, out: Draws, progress: bool | None) -> None:
-    stop, lock = threading.Event(), threading.Lock()
-
-    def advance(n: int) -> None:
-        runs[n].on_progress = report
-        runs[n].burn_in(warmup)
-        runs[n].fill(out.select(n))
-
-    def report(steps: int) -> None:
-        if stop.is_set():
-            raise CancelledError
-        with lock:
-            bar.update(steps)
-
-    runs[0].compile()  # in this thread, where Ctrl-C can interrupt it
-    with _progress_bar(len(runs) * warmup + out.log_p.size, progress) as bar:
-        if not runs[0].is_compiled:
-            for n in range(len(runs)):
-                advance(n)
-            return
-        with ThreadPoolExecutor(min(len(runs), _processors())) as pool:
-            try:
-                futures = [pool.submit(advance, n) for n in range(len(runs))]
-                for future in wait(futures, return_when=FIRST_EXCEPTION).done:
-                    future.result()
-            finally:
-                stop.set()
-
-
-def _processors() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _progress_bar(total: int, progress: bool | None) -> Any:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # without ipywidgets it warns, and falls back on text
-        from tqdm.auto import tqdm
-
-    watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
-    shown = watched if progress is None else progress
-    return tqdm(total=total, unit="step", unit_scale=True, disable=not shown, delay=0 if progress else 1.0)

@@ -8,13 +8,14 @@ from numpy.typing import ArrayLike
 
 from geosss.aliases import Array, Seed
 from geosss.checks import number_between, whole_number
-from geosss.mcmc.chain import Chain, as_start, bytes_of_draws, make_rng
+from geosss.mcmc.chain import Chain, bytes_of_draws, make_rng
 from geosss.mcmc.gradient_check import symptoms_of_gradient
 from geosss.mcmc.memory import require_memory
 from geosss.mcmc.symptoms import warn_of
 from geosss.samplers.base import Sampler
 from geosss.samplers.catalogue import make_sampler
 from geosss.samplers.tuning import TunedSampler
+from geosss.targets.base import unit_start
 from geosss.targets.function import FunctionTarget, as_target
 
 Args = tuple[Any, ...]
@@ -43,7 +44,7 @@ class SingleChain:
 
     @state.setter
     def state(self, point: ArrayLike) -> None:
-        self._state = as_start(point, None)
+        self._state = unit_start(point)
 
     def sample(self, n_samples: int, burnin: int | float = 0, return_all_samples: bool = False) -> Array:
         """The next `n_samples` states after burn-in, which is a count or, as a float, a fraction of them.
@@ -84,15 +85,19 @@ class SingleChain:
 
     def _resumed(self) -> Chain:
         """The chain, brought up to date with whatever the user has set or changed."""
-        target, chain, self._chain = as_target(self.target, args=self.args), self._chain, None
-        if chain is None or chain.x.tobytes() != self._state.tobytes() or target.dim not in (None, chain.x.size):
-            chain = Chain(self._sampler, target, self._state, self.rng, draws_ahead=False)
+        chain, self._chain = self._chain, None
+        if chain is None or chain.x.tobytes() != self._state.tobytes():
+            chain = Chain(self._sampler, as_target(self.target, args=self.args), self._state, self.rng)
+        elif isinstance(chain.target, FunctionTarget) and chain.target.take_args(self.target, self.args):
+            chain.refresh(chain.target.checked_log_prob(chain.x.copy()))
+        elif (target := as_target(self.target, args=self.args)).dim not in (None, chain.x.size):
+            chain = Chain(self._sampler, target, self._state, self.rng)
         elif target is not chain.target or not target.is_frozen:
             chain.set_target(target)
         if self._is_metropolis and not 0 < self.stepsize < math.inf:
             raise ValueError(f"stepsize must be above 0 and finite, not {self.stepsize!r}")
         self._sampler.set_stepsize(chain.kernel, self.stepsize)
-        chain.use_rng(self.rng)
+        chain.rng = self.rng
         self._chain = chain
         return chain
 

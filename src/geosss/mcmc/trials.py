@@ -118,7 +118,7 @@ def has_memory(chain: Chain) -> bool:
     for attempt, order in enumerate((range(len(starts)), reversed(range(len(starts))))):
         for n in order:
             chain.x[:], chain.log_p = starts[n], float(log_ps[n])
-            chain.use_rng(make_rng(n))
+            chain.rng = make_rng(n)
             try:
                 chain.step()
             except (ValueError, ArithmeticError):  # what it remembers does not fit the new point

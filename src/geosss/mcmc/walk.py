@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from geosss.aliases import Array, Seed
 from geosss.checks import whole_number
 from geosss.geometry.sphere import move_along, tangent_direction
-from geosss.mcmc.chain import as_start, make_rng
+from geosss.mcmc.chain import make_rng
+from geosss.targets.base import unit_start
 
 
 def geodesic_random_walk(
@@ -18,7 +19,7 @@ def geodesic_random_walk(
     seed: Seed = None,
 ) -> Array:
     """Walk along uniformly drawn great circles, by the angle `step_distribution(rng)` each time."""
-    x, rng = as_start(initial_state, None), make_rng(seed)
+    x, rng = unit_start(initial_state), make_rng(seed)
     points = np.empty((whole_number(draws, "draws", 0), x.size))
     for point in points:
         v, theta = tangent_direction(x, rng), float(step_distribution(rng))

@@ -6,7 +6,7 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.geometry.sphere import draw_point
-from geosss.jit import with_methods
+from geosss.jit import jitable
 from geosss.jit.cache import entry_point
 from geosss.jit.vectors import combine, copy
 from geosss.samplers.shrink import Shrink, ShrinkKernel, shrink
@@ -14,7 +14,7 @@ from geosss.targets.density import Density, NoShortcuts
 from geosss.targets.registration import RegistrationDensity, RigidRegistration
 
 
-@with_methods
+@jitable
 class Line(NamedTuple):
     """The posterior along a line of translations, at a fixed rotation. θ is the distance in units of σ."""
 

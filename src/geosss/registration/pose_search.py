@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 from geosss.aliases import Array
 from geosss.files.move import Move
 from geosss.geometry.sphere import normalise
-from geosss.jit import inlined
+from geosss.jit import jitable
 from geosss.jit.cache import entry_point
 from geosss.jit.lanes import padded
 from geosss.registration.clouds import spacing
@@ -98,13 +98,13 @@ def _orthonormalise(frames: Array) -> None:
         _write_unit_cross(normal, along, across)
 
 
-@inlined
+@jitable
 def _write_unit_cross(out: Array, a: Array, b: Array) -> None:
     out[0], out[1], out[2] = a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
     normalise(out)
 
 
-@inlined
+@jitable
 def _distance(points: Array, a: int, b: int) -> float:
     x, y, z = points[a, 0] - points[b, 0], points[a, 1] - points[b, 1], points[a, 2] - points[b, 2]
     return math.sqrt(x * x + y * y + z * z)

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
 from geosss.aliases import Array
-from geosss.jit import inlined, with_methods
-from geosss.jit.randoms import Rng
+from geosss.jit import jitable
 from geosss.jit.vectors import combine, copy, dot
 from geosss.samplers.base import Report, Sampler, Step
 from geosss.samplers.fitted_circle import FittedCircle, fitted_circle
@@ -38,7 +38,7 @@ class Trial(NamedTuple):
     squared_jumps: Array
 
 
-@with_methods
+@jitable
 class AdaptiveKernel(NamedTuple):
     share: float  # the chance that a step is fitted
     plain: ShrinkKernel
@@ -48,7 +48,7 @@ class AdaptiveKernel(NamedTuple):
     before: Array  # x, before the latest step of warm-up
     jump: Array
 
-    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Rng) -> Step:
+    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Generator) -> Step:
         circle = self.circle
         is_fitted = self.share > 0 and rng.random() < self.share
         if warming_up:
@@ -58,7 +58,7 @@ class AdaptiveKernel(NamedTuple):
             if warming_up and self.trial.steps[1] % _THINNING == 0:
                 include(self.moments, circle.w)
             circle.draw_heading(rng)
-            _, _, tries = shrink(circle, 0.0, rng.standard_exponential(), False, rng)
+            _, _, tries = shrink(circle.log_density_at, 0.0, rng.standard_exponential(), False, rng)
             step = Step(circle.move_to_y(x), tries, True)
         else:
             step = self.plain.step(target, x, log_p, warming_up, rng)
@@ -67,7 +67,7 @@ class AdaptiveKernel(NamedTuple):
         return step
 
 
-@inlined
+@jitable
 def _count(kernel: AdaptiveKernel, kind: int, evaluations: int, x: Array) -> None:
     side = math.copysign(1.0, dot(kernel.before, x))  # a jump to the mirror image explores no more of a peak
     combine(kernel.jump, side, x, -1.0, kernel.before)

@@ -8,9 +8,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
+from numpy.random import Generator
+
 from geosss.aliases import Array
-from geosss.jit import inlined
-from geosss.jit.randoms import Rng
+from geosss.jit import jitable
 from geosss.jit.vectors import copy
 from geosss.targets.base import Target
 from geosss.targets.density import Density
@@ -23,9 +24,9 @@ class Step(NamedTuple):
 
 
 class Kernel(Protocol):
-    """The transition of one chain, with its state and scratch space: a NamedTuple `with_methods`."""
+    """The transition of one chain, with its state and scratch space: a `@jitable` NamedTuple."""
 
-    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Rng) -> Step:
+    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Generator) -> Step:
         """Overwrite x with the next state. Compiled, it may create no array."""
 
 
@@ -43,7 +44,6 @@ class Sampler:
 
     is_compiled = True
     is_exact = False  # whether its draws are independent, and of the target itself
-    needs_generator = False  # whether its steps ask more of `rng` than `Randoms` has
 
     def kernel(self, dim: int) -> Any:
         raise NotImplementedError
@@ -77,8 +77,10 @@ class StepFailure(Exception):
     """A step cannot go on. Compiled code cannot format a message, so the driver adds the point."""
 
 
-@inlined
-def metropolis(target: Density, x: Array, log_p: float, y: Array, log_odds: float, rng: Rng) -> tuple[float, bool]:
+@jitable
+def metropolis(
+    target: Density, x: Array, log_p: float, y: Array, log_odds: float, rng: Generator
+) -> tuple[float, bool]:
     """Move x to y with probability min(1, exp(log_odds) p(y) / p(x))."""
     depth = rng.standard_exponential() + log_odds
     log_p_y = target.log_density(y, log_p - depth)

@@ -2,8 +2,9 @@
 
 import math
 
-from geosss.jit import inlined
-from geosss.jit.randoms import Rng
+from numpy.random import Generator
+
+from geosss.jit import jitable
 from geosss.samplers.base import StepFailure
 from geosss.targets.density import Window
 
@@ -14,8 +15,8 @@ _NO_SLICE = (
 )
 
 
-@inlined
-def draw_angle(window: Window, tries: int, rng: Rng) -> tuple[float, int]:
+@jitable
+def draw_angle(window: Window, tries: int, rng: Generator) -> tuple[float, int]:
     """The next angle that may be in the slice, and the tries so far. Those outside the window count too."""
     low, high = window
     while tries < _MOST_TRIES:

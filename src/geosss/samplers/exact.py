@@ -32,7 +32,6 @@ class ExactKernel:
 class Exact(Sampler):
     is_compiled = False
     is_exact = True
-    needs_generator = True
 
     def kernel(self, dim: int) -> None:
         """There is none until the target is known."""

@@ -4,14 +4,14 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
 from geosss.aliases import Array
 from geosss.geometry.sphere import draw_direction
 from geosss.geometry.stereographic import shift_in_plane, to_plane, to_sphere
-from geosss.jit import with_methods
+from geosss.jit import jitable
 from geosss.jit.elementary import cos_sin
 from geosss.jit.matrices import transform
-from geosss.jit.randoms import Rng
 from geosss.jit.vectors import combine, copy, dot, scale
 from geosss.samplers.peak_map import PeakMap
 
@@ -21,7 +21,7 @@ _SIDE, _START_LOG_P, _STRETCH_U, _STRETCH_W, _RISE = range(5)
 _LOG_P, _ALONG_W, _ALONG_V = range(5, 8)
 
 
-@with_methods
+@jitable
 class FittedCircle(NamedTuple):
     """cos(θ) z + sin(θ) v, with the log density of z counted from its value at θ = 0.
 
@@ -55,7 +55,7 @@ class FittedCircle(NamedTuple):
         numbers[_STRETCH_U] = 1 + abs(height)
         numbers[_STRETCH_W] = to_sphere(self.z, self.w, peak.pole)
 
-    def draw_heading(self, rng: Rng) -> None:
+    def draw_heading(self, rng: Generator) -> None:
         draw_direction(self.v, self.z, rng)
         self.numbers[_RISE] = dot(self.v, self.peak.pole)
         combine(self.v, 1.0, self.v, -self.numbers[_RISE], self.peak.pole)

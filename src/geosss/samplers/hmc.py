@@ -4,36 +4,38 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
 from geosss.aliases import Array
 from geosss.geometry.sphere import geodesic_flow, normalise, project_to_tangent
-from geosss.jit import inlined, with_methods
-from geosss.jit.randoms import Rng, fill_normal
-from geosss.jit.vectors import combine, copy, dot
+from geosss.jit import jitable
+from geosss.jit.vectors import combine, copy, dot, fill_normal
 from geosss.samplers.base import Step, metropolis
 from geosss.samplers.tuning import StepSize, TunedSampler
 from geosss.targets.base import Target
 from geosss.targets.density import Density
 
 
-@inlined
+@jitable
 def kick(v: Array, force: Array, time: float) -> None:
     combine(v, 1.0, v, time, force)
 
 
-@inlined
-def leapfrog(target: Density, y: Array, v: Array, force: Array, stepsize: float, n_steps: int) -> None:
-    """Integrate from (y, v). `force` holds the gradient at y, before and after."""
+@jitable
+def leapfrog(target: Density, y: Array, v: Array, force: Array, stepsize: float, n_steps: int) -> bool:
+    """Integrate from (y, v), and say if the speed stayed finite. `force` is the gradient at y, before and after."""
     for n in range(n_steps):
         kick(v, force, stepsize if n else stepsize / 2)  # the half kicks of adjacent steps, as one
-        geodesic_flow(y, v, stepsize)
+        if not geodesic_flow(y, v, stepsize):
+            return False
         target.write_gradient(y, force)
     kick(v, force, stepsize / 2)
     normalise(y)
     project_to_tangent(v, y)
+    return True
 
 
-@with_methods
+@jitable
 class HMCKernel(NamedTuple):
     n_steps: int
     stepsize: StepSize
@@ -42,15 +44,16 @@ class HMCKernel(NamedTuple):
     v: Array
     force: Array
 
-    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Rng) -> Step:
+    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Generator) -> Step:
         y, v, force = self.y, self.v, self.force
         fill_normal(v, rng)
         project_to_tangent(v, x)
         kinetic_energy = dot(v, v) / 2
         copy(y, x)
         copy(force, self.gradient_at_x)
-        leapfrog(target, y, v, force, self.stepsize.get(), self.n_steps)
-        log_p, accepted = metropolis(target, x, log_p, y, kinetic_energy - dot(v, v) / 2, rng)
+        accepted = False
+        if leapfrog(target, y, v, force, self.stepsize.get(), self.n_steps):
+            log_p, accepted = metropolis(target, x, log_p, y, kinetic_energy - dot(v, v) / 2, rng)
         if accepted:
             copy(self.gradient_at_x, force)
         if warming_up:

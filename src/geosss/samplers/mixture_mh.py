@@ -4,24 +4,24 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
 from geosss.aliases import Array
 from geosss.geometry.sphere import draw_point
-from geosss.jit import with_methods
-from geosss.jit.randoms import Rng
+from geosss.jit import jitable
 from geosss.samplers.base import Step, metropolis
 from geosss.samplers.rwmh import propose_nearby
 from geosss.samplers.tuning import StepSize, TunedSampler
 from geosss.targets.density import Density
 
 
-@with_methods
+@jitable
 class MixtureMHKernel(NamedTuple):
     alpha: float
     stepsize: StepSize
     y: Array
 
-    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Rng) -> Step:
+    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Generator) -> Step:
         walks = rng.random() < self.alpha
         if walks:
             propose_nearby(self.y, x, self.stepsize.get(), rng)

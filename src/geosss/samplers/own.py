@@ -14,10 +14,9 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.geometry.sphere import unit
-from geosss.jit import IS_ENABLED, allocating, compiled, named_apart, with_methods
-from geosss.jit.internals import COMPILE_ERRORS, INNER
+from geosss.jit import IS_ENABLED, compiled, jitable
 from geosss.jit.surroundings import changes, snapshot, surroundings
-from geosss.jit.users import compile_with_helpers, gist, refuse_stale_helpers
+from geosss.jit.users import COMPILE_ERRORS, compile_with_helpers, gist, refuse_stale_helpers
 from geosss.jit.vectors import combine, copy, dot, scale
 from geosss.samplers.base import Report, Step, StepFailure
 from geosss.samplers.step_function import StepFunction, parts_of
@@ -49,7 +48,7 @@ class NaNProposal(StepFailure):
         )
 
 
-@functools.partial(with_methods, allocates=True)
+@jitable
 class CountingTarget(NamedTuple):
     """The target as a step function sees it."""
 
@@ -60,16 +59,26 @@ class CountingTarget(NamedTuple):
 
     def log_prob(self, x: Array) -> float:
         _count(self, x)
-        return self.density.log_density(self.point, -math.inf)
+        return _log_density(self.density, self.point)
 
     def gradient(self, x: Array) -> Array:
         _count(self, x)
         out = np.empty(self.point.size)
-        self.density.write_gradient(self.point, out)
+        _write_gradient(self.density, self.point, out)
         return out
 
 
-@allocating
+@functools.partial(jitable, allocates=False)  # a user's step counts them, and the density would inherit that
+def _log_density(density: Density, x: Array) -> float:
+    return density.log_density(x, -math.inf)
+
+
+@functools.partial(jitable, allocates=False)
+def _write_gradient(density: Density, x: Array, out: Array) -> None:
+    density.write_gradient(x, out)
+
+
+@jitable
 def _count(target: CountingTarget, x: Array) -> None:
     _take(target.point, x, target.stepsize[0])
     target.calls[0] += 1
@@ -77,7 +86,7 @@ def _count(target: CountingTarget, x: Array) -> None:
         raise StepFailure(_ENDLESS)
 
 
-@allocating
+@jitable
 def _take(out: Array, point: Any, stepsize: float) -> None:
     if len(point) != out.size:
         raise StepFailure(_WRONG_LENGTH)
@@ -102,8 +111,6 @@ class OwnSampler(TunedSampler):
     kernel_class: Any
     is_compiled: bool
     source: _Source
-
-    needs_generator = True
 
     @property
     def has_stepsize(self) -> bool:
@@ -167,6 +174,8 @@ def _in_compiled_form(sampler: OwnSampler, target: Target, dim: int) -> OwnSampl
     for part in parts_of(kernel.state):
         if part is not None and not (isinstance(part, np.ndarray) and part.dtype.kind in "biufc"):
             raise numba.NumbaError(f"its state holds a {type(part).__name__}, and not only arrays of numbers")
+    if any(isinstance(part, np.ma.MaskedArray) for part in parts_of((kernel.state, kernel.variables))):
+        raise numba.NumbaError("it takes a masked array, whose mask compiled code would ignore")
     kernel_class, call = _compiled_kernel_class(sampler.source)
     arguments = (kernel.counting, x, 0.0, 0.0, rng, True, kernel.state, kernel.variables)
     call.compile(tuple(map(numba.typeof, arguments)))
@@ -194,10 +203,9 @@ def _kernel_class(caller: Any, is_compiled: bool) -> tuple[Any, Any]:
         _take(y, next_x, stepsize)
         return float(next_log_p)
 
-    run = compiled(call, **INNER) if is_compiled else call
+    run = compiled(call, forceinline=True) if is_compiled else call
 
-    @with_methods
-    @named_apart
+    @jitable
     class OwnKernel(NamedTuple):
         stepsize: StepSize
         counting: CountingTarget

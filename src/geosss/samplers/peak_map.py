@@ -11,7 +11,7 @@ import numpy as np
 from geosss.aliases import Array
 from geosss.geometry.sphere import unit
 from geosss.geometry.stereographic import to_sphere
-from geosss.jit import inlined
+from geosss.jit import jitable
 from geosss.jit.matrices import add_outer, cholesky, product, transform
 from geosss.jit.vectors import combine, copy, dot
 
@@ -44,7 +44,7 @@ def no_moments(peak: PeakMap) -> Moments:
     return Moments(np.zeros(3), np.zeros_like(peak.centre), np.zeros_like(peak.factor), np.zeros_like(peak.centre))
 
 
-@inlined
+@jitable
 def include(moments: Moments, w: Array) -> None:
     # A uniform z is a Student's t in w. These weights are EM's for that, and no far point can spoil them.
     weight = 1 / (1 + dot(w, w))

@@ -3,21 +3,21 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
 from geosss.aliases import Array
 from geosss.geometry.sphere import draw_direction, move_along
-from geosss.jit import with_methods
-from geosss.jit.randoms import Rng
+from geosss.jit import jitable
 from geosss.samplers.base import Sampler, Step
 from geosss.samplers.candidates import draw_angle
 from geosss.targets.density import Density
 
 
-@with_methods
+@jitable
 class RejectKernel(NamedTuple):
     v: Array
 
-    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Rng) -> Step:
+    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Generator) -> Step:
         draw_direction(self.v, x, rng)
         depth = rng.standard_exponential()
         target.restrict(x, self.v)

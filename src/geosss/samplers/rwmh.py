@@ -4,31 +4,31 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
 from geosss.aliases import Array
 from geosss.geometry.sphere import normalise
-from geosss.jit import inlined, with_methods
-from geosss.jit.randoms import Rng, fill_normal
-from geosss.jit.vectors import combine
+from geosss.jit import jitable
+from geosss.jit.vectors import combine, fill_normal
 from geosss.samplers.base import Step, metropolis
 from geosss.samplers.tuning import StepSize, TunedSampler
 from geosss.targets.density import Density
 
 
-@inlined
-def propose_nearby(y: Array, x: Array, stepsize: float, rng: Rng) -> None:
+@jitable
+def propose_nearby(y: Array, x: Array, stepsize: float, rng: Generator) -> None:
     radius = math.sqrt(2.0 * rng.standard_gamma(0.5 * x.size))  # its square is Gamma(d/2, rate 1/2)
     fill_normal(y, rng)
     combine(y, radius, x, stepsize, y)
     normalise(y)
 
 
-@with_methods
+@jitable
 class RWMHKernel(NamedTuple):
     stepsize: StepSize
     y: Array
 
-    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Rng) -> Step:
+    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Generator) -> Step:
         propose_nearby(self.y, x, self.stepsize.get(), rng)
         log_p, accepted = metropolis(target, x, log_p, self.y, 0.0, rng)
         if warming_up:

@@ -1,17 +1,18 @@
 """The geodesic shrinkage slice sampler (Algorithms 3 and 4)."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
 from geosss.aliases import Array
 from geosss.geometry.sphere import draw_direction, move_along
-from geosss.jit import inlined, with_methods
-from geosss.jit.randoms import Rng
+from geosss.jit import jitable
 from geosss.samplers.base import Sampler, Step, StepFailure
-from geosss.targets.density import Circle, Density
+from geosss.targets.density import Density
 
 _NARROW = 1e-13  # a sound density needs less only next to a pole, as a Dirichlet's with α < 1/2
 _NARROWEST = 1e-300
@@ -21,9 +22,11 @@ _COLLAPSED = (
 )
 
 
-@inlined
-def shrink(target: Circle, log_p: float, depth: float, redraw_first: bool, rng: Rng) -> tuple[float, float, int]:
-    """An angle in the slice, its log density, and the number of tries."""
+@jitable
+def shrink(
+    log_density_at: Callable[[float, float], float], log_p: float, depth: float, redraw_first: bool, rng: Generator
+) -> tuple[float, float, int]:
+    """An angle in the slice, its log density, and the number of tries. The function takes θ and the level."""
     theta = 2 * math.pi * rng.random()
     low, high = theta - 2 * math.pi, theta
     if redraw_first:
@@ -32,11 +35,11 @@ def shrink(target: Circle, log_p: float, depth: float, redraw_first: bool, rng: 
     while True:
         if high - low <= limit:
             # Go on only if the current point is still in its own slice.
-            if limit == _NARROWEST or not target.log_density_at(0.0, log_p - depth) - log_p > -depth:
+            if limit == _NARROWEST or not log_density_at(0.0, log_p - depth) - log_p > -depth:
                 raise StepFailure(_COLLAPSED)
             tries, limit = tries + 1, _NARROWEST
         tries += 1
-        log_p_before, log_p_y = log_p_y, target.log_density_at(theta, log_p - depth)
+        log_p_before, log_p_y = log_p_y, log_density_at(theta, log_p - depth)
         if log_p_y - log_p > -depth:
             if limit == _NARROWEST and log_p_y == log_p and log_p_before == -math.inf:
                 raise StepFailure(_COLLAPSED)  # the candidate has rounded to a lone point of the support
@@ -48,16 +51,16 @@ def shrink(target: Circle, log_p: float, depth: float, redraw_first: bool, rng: 
         theta = low + (high - low) * rng.random()
 
 
-@with_methods
+@jitable
 class ShrinkKernel(NamedTuple):
     redraw_first: bool
     v: Array
 
-    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Rng) -> Step:
+    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Generator) -> Step:
         draw_direction(self.v, x, rng)
         depth = rng.standard_exponential()
         target.restrict(x, self.v)
-        theta, log_p, tries = shrink(target, log_p, depth, self.redraw_first, rng)
+        theta, log_p, tries = shrink(target.log_density_at, log_p, depth, self.redraw_first, rng)
         move_along(x, x, self.v, theta)
         return Step(log_p, tries, True)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.jit import inlined
+from geosss.jit import jitable
 
 _BATCHES = 256
 _TRACE_LENGTH = 8192
@@ -52,19 +52,19 @@ def restarted(tally: Tally) -> Tally:
     return empty_tally(tally.headings.size)._replace(headings=tally.headings)
 
 
-@inlined
+@jitable
 def count_move(tally: Tally, rung: int, theta: float) -> None:
     tally.squared_angles[rung] += min(abs(theta), 2 * math.pi - abs(theta)) ** 2
 
 
-@inlined
+@jitable
 def count_swap(tally: Tally, pair: int, chance: float, is_in_support: bool) -> None:
     tally.tries[pair] += 1
     tally.tries_in_support[pair] += is_in_support
     tally.swaps[pair] += chance
 
 
-@inlined
+@jitable
 def count_bridges(tally: Tally, betas: Array, log_ps: Array, replica_at: Array) -> None:
     if tally.scans[0] == _BATCHES * tally.batch_length[0]:
         _merge_batches(tally.bridges)
@@ -76,7 +76,7 @@ def count_bridges(tally: Tally, betas: Array, log_ps: Array, replica_at: Array) 
         sums[1, pair] = np.logaddexp(sums[1, pair], -half_gap * log_ps[replica_at[pair + 1]])
 
 
-@inlined
+@jitable
 def _merge_batches(bridges: Array) -> None:
     for side in range(2):
         for pair in range(bridges.shape[2]):
@@ -87,7 +87,7 @@ def _merge_batches(bridges: Array) -> None:
                 sums[batch] = -math.inf
 
 
-@inlined
+@jitable
 def count_trips(tally: Tally, bottom: int, top: int) -> None:
     """With these replicas at the ends of the ladder."""
     if tally.headings[top] == _RISING:
@@ -100,7 +100,7 @@ def count_trips(tally: Tally, bottom: int, top: int) -> None:
     tally.stays[bottom] = 0
 
 
-@inlined
+@jitable
 def count_draw(tally: Tally, log_p: float) -> None:
     """Ends the scan."""
     if tally.scans[0] == _TRACE_LENGTH * tally.thinning[0]:

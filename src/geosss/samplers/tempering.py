@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
 from geosss.aliases import Array
 from geosss.geometry.sphere import draw_direction, draw_point, move_along
-from geosss.jit import inlined, with_methods
-from geosss.jit.randoms import Rng
+from geosss.jit import jitable
 from geosss.jit.vectors import copy
 from geosss.samplers import tallies
 from geosss.samplers.base import Report, Sampler, Step
@@ -30,7 +30,7 @@ _FEWEST_PAIRS = 2
 _SCANS_PER_WHOLE_CIRCLE = 9  # these keep the paper's far jumps, as between antipodal modes
 
 
-@with_methods
+@jitable
 class Arc(NamedTuple):
     """A share of a great circle, stretched to 2π. On a cold rung, shrinking down to it would take most tries."""
 
@@ -41,7 +41,7 @@ class Arc(NamedTuple):
         return self.circle.log_density_at(self.share[0] * theta, threshold)
 
 
-@with_methods
+@jitable
 class TemperingKernel(NamedTuple):
     betas: Array  # by rung
     arc_shares: Array  # by rung
@@ -52,7 +52,7 @@ class TemperingKernel(NamedTuple):
     arc: Arc
     tally: tallies.Tally
 
-    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Rng) -> Step:
+    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Generator) -> Step:
         """One scan."""
         evaluations = _explore(self, target, x, rng)
         tallies.count_bridges(self.tally, self.betas, self.log_ps, self.replica_at)
@@ -64,8 +64,8 @@ class TemperingKernel(NamedTuple):
         return Step(self.log_ps[top], evaluations, True)
 
 
-@inlined
-def _explore(kernel: TemperingKernel, target: Density, x: Array, rng: Rng) -> int:
+@jitable
+def _explore(kernel: TemperingKernel, target: Density, x: Array, rng: Generator) -> int:
     """Draw rung 0 afresh, and make a shrinkage step on each other. Returns the evaluations."""
     replica = kernel.replica_at[0]
     draw_point(kernel.points[replica], rng)
@@ -81,7 +81,7 @@ def _explore(kernel: TemperingKernel, target: Density, x: Array, rng: Rng) -> in
         share = 1.0 if on_whole_circles else kernel.arc_shares[rung]
         kernel.arc.share[0] = share
         # Only on a whole circle, where the two ends are one point, is the bracket's end a fair first try.
-        theta, log_p, tries = shrink(kernel.arc, kernel.log_ps[replica], depth, share < 1, rng)
+        theta, log_p, tries = shrink(kernel.arc.log_density_at, kernel.log_ps[replica], depth, share < 1, rng)
         move_along(kernel.points[replica], x, kernel.v, share * theta)
         tallies.count_move(kernel.tally, rung, share * theta)
         kernel.log_ps[replica] = log_p
@@ -89,8 +89,8 @@ def _explore(kernel: TemperingKernel, target: Density, x: Array, rng: Rng) -> in
     return evaluations
 
 
-@inlined
-def _swap(kernel: TemperingKernel, rng: Rng) -> None:
+@jitable
+def _swap(kernel: TemperingKernel, rng: Generator) -> None:
     """Even pairs try on even scans and odd pairs on odd ones, so a replica keeps its direction until it fails."""
     for pair in range(kernel.tally.scans[0] % 2, kernel.betas.size - 1, 2):
         lower, upper = kernel.replica_at[pair], kernel.replica_at[pair + 1]

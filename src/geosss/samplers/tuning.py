@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.jit import with_methods
+from geosss.jit import jitable
 from geosss.samplers.base import Report, Sampler
 
 # On a flat target every proposal is accepted, and tuning would grow the step until it overflowed.
@@ -24,7 +24,7 @@ _STEPS, _ACCEPTED, _LAST_AT_LIMIT = range(3)
 _LONG_STREAK = 200  # so many acceptances in a row multiply the step size by 50
 
 
-@with_methods
+@jitable
 class StepSize(NamedTuple):
     value: Array  # of one element, so that it can change
     log_average: Array  # likewise

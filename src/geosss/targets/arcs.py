@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.jit import inlined
+from geosss.jit import jitable
 
 _CAPACITY = 256
 
@@ -25,14 +25,14 @@ def empty_arcs() -> Arcs:
     return Arcs(np.zeros(_CAPACITY), np.zeros(_CAPACITY), np.zeros(1, dtype=np.int64), np.zeros(1))
 
 
-@inlined
+@jitable
 def start_circle(arcs: Arcs, bend: float) -> None:
     arcs.angles[0], arcs.angles[1] = 0.0, math.pi
     arcs.bounds[0] = arcs.bounds[1] = math.inf
     arcs.known[0], arcs.bend[0] = 2, bend
 
 
-@inlined
+@jitable
 def find_arc(arcs: Arcs, theta: float) -> tuple[float, int]:
     """The angle within one period, and the known point that ends its arc."""
     angle, end = theta - math.pi * np.floor(theta * (1 / math.pi)), 1
@@ -41,7 +41,7 @@ def find_arc(arcs: Arcs, theta: float) -> tuple[float, int]:
     return angle, end
 
 
-@inlined
+@jitable
 def is_below(arcs: Arcs, angle: float, end: int, threshold: float) -> bool:
     """Whether the chord between the arc's ends, with the most that the function can bulge over it, is too low."""
     before, after = angle - arcs.angles[end - 1], arcs.angles[end] - angle
@@ -49,7 +49,7 @@ def is_below(arcs: Arcs, angle: float, end: int, threshold: float) -> bool:
     return chord + 0.5 * arcs.bend[0] * before * after < threshold
 
 
-@inlined
+@jitable
 def split_arc(arcs: Arcs, angle: float, end: int, bound: float) -> None:
     if arcs.known[0] < _CAPACITY and arcs.angles[end - 1] < angle < arcs.angles[end]:
         for n in range(arcs.known[0], end, -1):

@@ -8,18 +8,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from geosss.aliases import Array
+from geosss.checks import describe_point, finite_array
+from geosss.geometry.sphere import unit
 from geosss.jit.cache import entry_point
-from geosss.targets.density import Density, Formula, NoShortcuts, PlainDensity
+from geosss.targets.density import Density, NoShortcuts, PlainDensity
 
 
 @entry_point
-def log_densities(density: Formula, points: Array, out: Array) -> None:
+def log_densities(density: Density, points: Array, out: Array) -> None:
     for n in range(out.size):
         out[n] = density.log_density(points[n], -math.inf)
 
 
 @entry_point
-def _gradients(density: Formula, points: Array, out: Array) -> None:
+def _gradients(density: Density, points: Array, out: Array) -> None:
     for n in range(len(points)):
         density.write_gradient(points[n], out[n])
 
@@ -35,13 +37,22 @@ def collect(some_draws: Callable[[], Array], count: int) -> Array:
     return np.concatenate(kept)[:count]
 
 
+def unit_start(start: Any, dim: int | None = None) -> Array:
+    x = finite_array(start, "the start", 1)
+    if x.size < 2 or x.size != (dim or x.size):
+        raise ValueError(f"the start has length {x.size}, but the target's dimension is {dim or 'at least 2'}")
+    if not x.any():
+        raise ValueError("the start is the zero vector, which has no direction: give a point on the sphere")
+    return unit(x)
+
+
 class Frozen:
     """Densities are built from the parameters once, so a later change would be ignored in silence."""
 
     @property
     def is_frozen(self) -> bool:
         """Ours cannot be changed. A user's subclass can."""
-        return type(self).__module__.startswith("geosss.")
+        return type(self).__module__.startswith(("geosss.", "geosss_structures."))
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name in vars(self) and self.is_frozen:
@@ -62,20 +73,34 @@ class Target(Frozen):
 
     dim: int | None
     is_compiled = True
-    has_shortcuts = False
     _tabled: tuple[tuple[str, Any], ...] = ()
 
     def density(self, dim: int) -> Any:
-        """A `Formula` for compiled code, or with `has_shortcuts` a whole `Density`."""
+        """A new `Density`, with or without its shortcuts."""
         raise NotImplementedError
 
     def for_kernel(self, dim: int) -> Density:
         """What the compiled steps of one chain run on."""
-        return self.density(dim) if self.has_shortcuts else NoShortcuts(self.density(dim), *np.zeros((3, dim)))
+        density = self.density(dim)
+        return density if hasattr(density, "restrict") else NoShortcuts(density, *np.zeros((3, dim)))
 
     def plain_density(self) -> PlainDensity:
         """What steps in Python run on."""
         return PlainDensity(self.log_prob, self.gradient)
+
+    def unshared(self) -> "Target":
+        """The target for another thread, with a copy of whatever its densities would share and may write to."""
+        return self
+
+    def as_start(self, start: Any) -> Array:
+        """A given start as a state. This and the next two are all that the driver knows of the sphere."""
+        return unit_start(start, self.dim)
+
+    def draw_start(self, dim: int, rng: np.random.Generator) -> Array:
+        return unit(rng.standard_normal(dim))
+
+    def describe(self, x: Array) -> str:
+        return f"x = {describe_point(x)}"
 
     def exact_draws(self, count: int, rng: np.random.Generator) -> Array:
         """Independent draws, one to a row."""

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from geosss.aliases import Array
 from geosss.checks import finite_array
 from geosss.geometry.sphere import unit
-from geosss.jit import with_methods
+from geosss.jit import jitable
 from geosss.jit.elementary import cos_sin
 from geosss.jit.matrices import transform
 from geosss.jit.vectors import combine, dot
@@ -18,7 +18,7 @@ from geosss.targets.density import WHOLE_CIRCLE, Window
 from geosss.targets.seeded import standard_normals
 
 
-@with_methods
+@jitable
 class QuadraticDensity(NamedTuple):
     """constant + x'Ax + b'x. A diagonal A is stored as its one row, and costs O(d)."""
 
@@ -54,8 +54,6 @@ class QuadraticDensity(NamedTuple):
 
 class BinghamFisher(Target):
     """log p = x'Ax + b'x."""
-
-    has_shortcuts = True
 
     def __init__(self, A: ArrayLike, b: ArrayLike) -> None:
         matrix = finite_array(A, "A", 2)

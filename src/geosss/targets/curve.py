@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from geosss.aliases import Array
 from geosss.checks import describe_point, finite_array, number_between
 from geosss.geometry.sphere import unit
-from geosss.jit import inlined, with_methods
+from geosss.jit import jitable
 from geosss.jit.elementary import cos_sin
 from geosss.jit.lanes import WIDTH, Lanes, absolute, greatest, least, load, maximum, minimum, spread, store, where
 from geosss.jit.vectors import combine, project, scale
@@ -46,7 +46,7 @@ class SlerpCurve(Frozen):
         return arcs.reshape(-1, self.knots.shape[1])
 
 
-@with_methods
+@jitable
 class CurveDensity(NamedTuple):
     """κ max x · μ(t). In an arc's plane, x has the coordinates p along its start and q along its tangent."""
 
@@ -112,7 +112,7 @@ class CurveDensity(NamedTuple):
         return least(low), greatest(high)  # as |θ| ≤ |t|
 
 
-@inlined
+@jitable
 def _best_score(density: CurveDensity, x: Array) -> float:
     best = spread(-math.inf)
     for k in range(0, density.sines.size, WIDTH):
@@ -126,27 +126,25 @@ def _best_score(density: CurveDensity, x: Array) -> float:
     return greatest(best)
 
 
-@inlined
+@jitable
 def _inside(p: Lanes, q: Lanes, cos: Lanes, sin: Lanes) -> Lanes:
     """q where (p, q) points between the ends of an arc with this cosine and sine; else 0, for its start."""
     return where(minimum(q, p * sin - q * cos) > 0.0, q, 0.0)
 
 
-@inlined
+@jitable
 def _score(p: Lanes, q: Lanes) -> Lanes:
     """s|s| for the greatest dot product s, which is |(p, q)| inside the arc and p at its start."""
     return p * where(q > 0.0, p, absolute(p)) + q * q
 
 
-@inlined
+@jitable
 def _log_density(density: CurveDensity, score: float) -> float:
     return density.kappa * math.copysign(math.sqrt(abs(score)), score)
 
 
 class CurvedVonMisesFisher(Target):
     """log p = κ max x · μ(t), over the points μ(t) of a curve."""
-
-    has_shortcuts = True
 
     def __init__(self, curve: SlerpCurve, kappa: float) -> None:
         if not isinstance(curve, SlerpCurve):

@@ -8,56 +8,49 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.geometry.sphere import move_along
-from geosss.jit import with_methods
+from geosss.jit import jitable
 from geosss.jit.vectors import copy
 
 Window: TypeAlias = tuple[float, float]  # the least and the greatest angle
 WHOLE_CIRCLE = (-math.pi, math.pi)
 
 
-class Formula(Protocol):
-    """The least that a target gives. It may create no array: it has scratch space, so each chain needs one.
+class Density(Protocol):
+    """A `@jitable` NamedTuple. It may create no array: it has scratch space, so each chain needs one.
 
-    A sampler only needs a value that is above its `threshold`. Where a formula can prove cheaply that the
-    value is below, it may answer -inf.
+    A target need give only the first two methods. The others are shortcuts along a great circle: all three, or none.
     """
 
-    def log_density(self, x: Array, threshold: float) -> float: ...
+    def log_density(self, x: Array, threshold: float) -> float:
+        """A sampler only needs a value that is above its threshold. One that is sure to be below may be -inf."""
 
     def write_gradient(self, x: Array, out: Array) -> None:
         """The gradient of the log density in the ambient space."""
 
-
-class Circle(Protocol):
-    """All that the shrinkage procedure needs."""
-
-    def log_density_at(self, theta: float, threshold: float) -> float: ...
-
-
-class Density(Formula, Circle, Protocol):
-    """A formula with shortcuts along a great circle."""
-
     def restrict(self, x: Array, v: Array) -> None:
-        """Prepare `log_density_at` for many evaluations on the great circle cos(θ) x + sin(θ) v."""
+        """Prepare for many evaluations on the great circle cos(θ) x + sin(θ) v."""
+
+    def log_density_at(self, theta: float, threshold: float) -> float:
+        """`log_density` on that circle."""
 
     def window(self, threshold: float) -> Window:
         """Angles about zero on that circle, outside of which it is sure to be below the threshold."""
 
 
-@with_methods
+@jitable
 class NoShortcuts(NamedTuple):
-    """The `Density` of any formula."""
+    """Completes a density that has only `log_density` and `write_gradient`."""
 
-    formula: Any
+    density: Any
     x: Array
     v: Array
     y: Array
 
     def log_density(self, x: Array, threshold: float) -> float:
-        return self.formula.log_density(x, threshold)
+        return self.density.log_density(x, threshold)
 
     def write_gradient(self, x: Array, out: Array) -> None:
-        self.formula.write_gradient(x, out)
+        self.density.write_gradient(x, out)
 
     def restrict(self, x: Array, v: Array) -> None:
         copy(self.x, x)
@@ -65,7 +58,7 @@ class NoShortcuts(NamedTuple):
 
     def log_density_at(self, theta: float, threshold: float) -> float:
         move_along(self.y, self.x, self.v, theta)
-        return self.formula.log_density(self.y, threshold)
+        return self.density.log_density(self.y, threshold)
 
     def window(self, threshold: float) -> Window:
         return WHOLE_CIRCLE

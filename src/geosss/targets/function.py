@@ -1,5 +1,6 @@
 """A user's own density: a plain function, one compiled with Numba, or an object with `log_prob`."""
 
+import copy
 import math
 from collections.abc import Callable, Mapping, MutableSequence, MutableSet
 from typing import Any, NamedTuple
@@ -9,10 +10,10 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.checks import describe_point
-from geosss.jit import compiled, stale, with_methods
-from geosss.jit.internals import is_native
+from geosss.jit import compiled, jitable, stale, vectors
+from geosss.jit.cache import kind_of
 from geosss.jit.pointers import NULL, Pointer, number_at, pointer_to, write_vector_at
-from geosss.jit.vectors import copy
+from geosss.jit.users import is_native
 from geosss.targets.base import Target
 from geosss.targets.density import PlainDensity
 from geosss.targets.mixture import Uniform
@@ -51,11 +52,28 @@ class FunctionTarget(Target):
         self._log_prob, self._gradient = log_prob, gradient
         self._is_native = is_native(log_prob)
         self.is_compiled = self._is_native and (gradient is None or is_native(gradient))
-        if self._is_native:
+        self._natives = [function for function in (log_prob, gradient) if is_native(function)]
+        if self._natives:
             _check_compilable(args, "args")
-        self._in_doubt = [
-            function for function in (log_prob, gradient) if is_native(function) and stale.watch(function)
-        ]
+        self._in_doubt = list(filter(stale.watch, self._natives))
+        self._pointers: list[Pointer] = []  # which all its densities share
+
+    def take_args(self, log_prob: Any, args: Any) -> bool:
+        """Go on with new args, in its densities too, if that is all that is new. It is quicker than a new target."""
+        if log_prob is not self._log_prob or type(args) is not tuple or any(map(stale.watch, self._natives)):
+            return False
+        if self._natives and not _are_of_one_kind(args, self._args):
+            return False
+        for pointer in self._pointers:
+            pointer.set_args(args)
+        self._args = args
+        return True
+
+    def unshared(self) -> "FunctionTarget":
+        """A function may use an array among its args as scratch space."""
+        twin = copy.copy(self)
+        twin._args, twin._pointers = _own_copy(self._args, {}), []
+        return twin
 
     def log_prob(self, x: Any) -> Any:
         points = np.array(x, dtype=float)
@@ -63,7 +81,7 @@ class FunctionTarget(Target):
             return np.array([self.log_prob(point) for point in points])
         if self._is_native:
             self._check_reach(points)
-        value = self._checked_log_prob(points)
+        value = self.checked_log_prob(points)
         while self._in_doubt and value > -math.inf:
             stale.compare(self._in_doubt[-1], points, self._args)
             self._in_doubt.pop()
@@ -75,18 +93,22 @@ class FunctionTarget(Target):
         gradient = np.asarray(_detached(self._gradient(x.copy(), *self._args)), dtype=float)
         if gradient.shape != x.shape:
             raise BadValue(_BAD_LENGTH, x)
-        if math.isfinite(gradient.dot(gradient)):
+        if np.isfinite(gradient).all():
             return gradient
         if self.log_prob(x) > -math.inf:
             raise BadValue(_BAD_GRADIENT, x)
         return np.zeros(x.size)  # a trajectory coasts through where the density is zero
 
     def plain_density(self) -> PlainDensity:
-        return PlainDensity(self._checked_log_prob, self.gradient)
+        return PlainDensity(self.checked_log_prob, self.gradient)
 
     def density(self, dim: int) -> Any:
-        to_gradient = NULL if self._gradient is None else pointer_to(self._gradient, self._args, returns_vector=True)
-        return FunctionDensity(pointer_to(self._log_prob, self._args), to_gradient, np.zeros(dim))
+        if not self._pointers:
+            self._pointers.append(pointer_to(self._log_prob, self._args))
+            if self._gradient is not None:
+                self._pointers.append(pointer_to(self._gradient, self._args, returns_vector=True))
+        to_gradient = NULL if self._gradient is None else self._pointers[1]
+        return FunctionDensity(self._pointers[0], to_gradient, np.zeros(dim))
 
     def _check_reach(self, x: Array) -> None:
         """Numba checks no index, so with too small a `dim` a function would read whatever lies behind x."""
@@ -97,7 +119,7 @@ class FunctionTarget(Target):
         if isinstance(values[0], float) and values[0] == values[1] != values[2]:
             raise ValueError(f"the log density reads past the end of x, which has length {x.size}: check dim")
 
-    def _checked_log_prob(self, x: Array) -> float:
+    def checked_log_prob(self, x: Array) -> float:
         value = self._log_prob(x, *self._args)
         if not isinstance(value, float):
             value = _detached(value)
@@ -119,11 +141,33 @@ def _check_compilable(args: tuple[Any, ...], name: str) -> None:
     for n, value in enumerate(args):
         if isinstance(value, tuple):
             _check_compilable(value, f"{name}[{n}]")
+        elif isinstance(value, np.ma.MaskedArray):
+            raise TypeError(
+                f"{name}[{n}] is a masked array, whose mask a compiled density would ignore: "
+                "pass its .compressed() values, or its data and its mask as two arrays"
+            )
         elif not (isinstance(value, np.ndarray | float) or _can_be_passed(value)):
             raise TypeError(
                 f"{name}[{n}] is a {type(value).__name__}, which a compiled density cannot take: "
                 "pass numbers and NumPy arrays"
             )
+
+
+def _are_of_one_kind(args: Any, checked: tuple[Any, ...]) -> bool:
+    try:
+        return kind_of(args) == kind_of(checked)
+    except (ValueError, numba.NumbaError):  # Numba has no type for them
+        return False
+
+
+def _own_copy(value: Any, copies: dict[int, Any]) -> Any:
+    """What cannot be written to is shared, and an array that is passed twice is still one array."""
+    if isinstance(value, tuple):
+        parts = [_own_copy(part, copies) for part in value]
+        return value._make(parts) if hasattr(value, "_make") else tuple(parts)
+    if isinstance(value, np.ndarray | np.void) and value.flags.writeable:
+        return copy.deepcopy(value, copies)
+    return value
 
 
 def _can_be_passed(value: Any) -> bool:
@@ -168,28 +212,28 @@ def as_target(target: Any, gradient: Callable[..., Any] | None = None, args: Any
     )
 
 
-@with_methods
+@jitable
 class FunctionDensity(NamedTuple):
-    """The `Formula` of any two functions compiled with Numba."""
+    """The `Density` of any two functions compiled with Numba."""
 
-    to_log_prob: Pointer
-    to_gradient: Pointer
+    to_log_prob: Array
+    to_gradient: Array
     y: Array  # a copy of x, which the user may overwrite
 
     def __reduce__(self) -> Any:
         raise TypeError("a pointer to compiled code cannot be pickled or copied")
 
     def log_density(self, x: Array, threshold: float) -> float:
-        copy(self.y, x)
+        vectors.copy(self.y, x)
         value = number_at(self.to_log_prob, self.y)
         if not value < math.inf:
             _refuse(_INFINITE if value > 0 else _NAN, x)
         return value
 
     def write_gradient(self, x: Array, out: Array) -> None:
-        if not self.to_gradient[0]:
+        if not self.to_gradient.size:
             raise ValueError(_NO_GRADIENT)
-        copy(self.y, x)
+        vectors.copy(self.y, x)
         if not write_vector_at(self.to_gradient, self.y, out):
             _refuse(_BAD_LENGTH, x)
         finite = True

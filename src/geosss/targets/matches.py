@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.jit import inlined
+from geosss.jit import jitable
 from geosss.jit.elementary import gaussian
 from geosss.jit.lanes import (
     WIDE,
@@ -44,7 +44,7 @@ def empty_matches(odds: float, n_points: int, neighbours: Neighbours) -> Matches
     return Matches(odds, n_points, neighbours, moved, spans, aligned(np.zeros(_BATCH * 4 * WIDE)))
 
 
-@inlined
+@jitable
 def in_source_frame(target: Array, r: Array, t: Array, first: int) -> tuple[Lanes, Lanes, Lanes]:
     x, y, z = load(target, (0, first)) - t[0], load(target, (1, first)) - t[1], load(target, (2, first)) - t[2]
     return (
@@ -54,7 +54,7 @@ def in_source_frame(target: Array, r: Array, t: Array, first: int) -> tuple[Lane
     )
 
 
-@inlined
+@jitable
 def locate(matches: Matches, target: Array, rotation: Array, translation: Array) -> None:
     """Move the target into the source's frame, and find each point's list."""
     moved, starts = matches.moved, matches.neighbours.starts
@@ -70,7 +70,7 @@ def locate(matches: Matches, target: Array, rotation: Array, translation: Array)
         matches.spans[2 * i], matches.spans[2 * i + 1] = starts[voxel], starts[voxel + 1]
 
 
-@inlined
+@jitable
 def sum_of_logs(matches: Matches) -> float:
     """Σᵢ log(1 + odds Σⱼ exp(-|yᵢ - pⱼ|² / 2))."""
     logs, factors = 0.0, 1.0
@@ -82,7 +82,7 @@ def sum_of_logs(matches: Matches) -> float:
     return logs + math.log(factors)
 
 
-@inlined
+@jitable
 def torque(matches: Matches) -> tuple[float, float, float]:
     """Σᵢⱼ wᵢⱼ times the cross product of pⱼ and yᵢ."""
     about_x = about_y = about_z = spread_wide(0.0)
@@ -97,7 +97,7 @@ def torque(matches: Matches) -> tuple[float, float, float]:
     return total(about_x), total(about_y), total(about_z)
 
 
-@inlined
+@jitable
 def add_moments(matches: Matches, out: Array) -> None:
     """Add Σᵢⱼ wᵢⱼ (1, pⱼ)(1, yᵢ)'."""
     for first in range(0, matches.n_points, _BATCH):
@@ -110,7 +110,7 @@ def add_moments(matches: Matches, out: Array) -> None:
                     out[k, axis] += weight * point[axis]
 
 
-@inlined
+@jitable
 def _write_parts(matches: Matches, first: int, wanted: int) -> int:
     """The first so many parts of each point in a batch. Returns the number of its points."""
     lists, count = matches.neighbours.lists, min(_BATCH, matches.n_points - first)
@@ -136,18 +136,18 @@ def _write_parts(matches: Matches, first: int, wanted: int) -> int:
     return count
 
 
-@inlined
+@jitable
 def _part(matches: Matches, n: int, k: int) -> Lanes:
     return load_wide(matches.parts, WIDE * (4 * n + k))
 
 
-@inlined
+@jitable
 def _point(matches: Matches, i: int) -> tuple[float, float, float]:
     at = np.uint32(i)  # an index that might be negative costs a test
     return matches.moved[0, at], matches.moved[1, at], matches.moved[2, at]
 
 
-@inlined
+@jitable
 def _span(matches: Matches, i: int) -> tuple[Any, Any]:
     at = np.uint32(2 * i)
     return np.int64(matches.spans[at]), np.int64(matches.spans[at + 1])

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from geosss.aliases import Array
 from geosss.checks import finite_array, whole_number
 from geosss.geometry.sphere import unit
-from geosss.jit import inlined, with_methods
+from geosss.jit import jitable
 from geosss.jit.elementary import cos_sin
 from geosss.jit.lanes import WIDTH, absolute, greatest, least, load, maximum, minimum, padded, spread, store
 from geosss.jit.vectors import combine, project, scale
@@ -23,7 +23,7 @@ _NEGLIGIBLE = 28.0  # a term this far below the greatest changes log p by under 
 _FLAT = 1e-8  # below this κ, uniform draws are nearer the truth than SciPy's, which rounding spoils
 
 
-@with_methods
+@jitable
 class MixtureDensity(NamedTuple):
     """log Σ exp(offset + row · x)."""
 
@@ -76,7 +76,7 @@ class MixtureDensity(NamedTuple):
         return 2 * least(low), 2 * greatest(high)  # as |θ| ≤ 2 |t|
 
 
-@inlined
+@jitable
 def _write_products(out: Array, columns: Array, x: Array) -> None:
     for k in range(0, out.size, 2 * WIDTH):
         left, right = project(x, columns, k)
@@ -84,7 +84,7 @@ def _write_products(out: Array, columns: Array, x: Array) -> None:
         store(out, k + WIDTH, right)
 
 
-@inlined
+@jitable
 def _write_terms(density: MixtureDensity, x: Array) -> float:
     top = spread(-math.inf)
     for k in range(0, density.terms.size, 2 * WIDTH):
@@ -96,7 +96,7 @@ def _write_terms(density: MixtureDensity, x: Array) -> float:
     return greatest(top)
 
 
-@inlined
+@jitable
 def _log_sum(density: MixtureDensity, top: float, threshold: float) -> float:
     if top + density.log_count < threshold:
         return -math.inf
@@ -115,8 +115,6 @@ def _density(rows: Array, offsets: Array) -> MixtureDensity:
 class Uniform(Target):
     """The uniform distribution: log p = 0. Without `dim` it suits a sphere of any dimension."""
 
-    has_shortcuts = True
-
     def __init__(self, dim: int | None = None) -> None:
         self.dim = None if dim is None else whole_number(dim, "dim", 2)
 
@@ -129,8 +127,6 @@ class Uniform(Target):
 
 class VonMisesFisher(Target):
     """log p = mu · x, where the length of `mu` is the concentration κ."""
-
-    has_shortcuts = True
 
     def __init__(self, mu: ArrayLike) -> None:
         self.mu = finite_array(mu, "mu", 1)
@@ -150,8 +146,6 @@ class MixtureModel(Target):
 
     `log_prob` is the normalised density with respect to the uniform distribution.
     """
-
-    has_shortcuts = True
 
     def __init__(self, components: Iterable[Target], weights: ArrayLike | None = None) -> None:
         self.components = tuple(components)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.jit import inlined
+from geosss.jit import jitable
 from geosss.jit.cache import entry_point
 from geosss.jit.lanes import padded
 from geosss.targets.voxels import FAR_AWAY, Grid, grid_around, layers_in_reach, reach_of
@@ -101,7 +101,7 @@ def _fit_planes(heights: Array, words: Array) -> None:
                 words[i, j, k] = _plane_above(heights, i, j, k)
 
 
-@inlined
+@jitable
 def _plane_above(heights: Array, i: int, j: int, k: int) -> int:
     highest = rise_x = rise_y = rise_z = 0.0
     for corner in range(8):
@@ -121,7 +121,7 @@ def _plane_above(heights: Array, i: int, j: int, k: int) -> int:
     return math.ceil(centre) + _LEVEL + (x << 8) + (y << 16) + (z << 24)
 
 
-@inlined
+@jitable
 def plane_bound(planes: Planes, rotation: Array, translation: Array) -> float:
     """Short loops in single precision, which the compiler vectorises. The look-ups, by themselves, overlap."""
     grid, target, places, slots = planes.grid, planes.target, planes.places, planes.slots
@@ -151,7 +151,7 @@ def plane_bound(planes: Planes, rotation: Array, translation: Array) -> float:
     return planes.margin + parts / _PARTS
 
 
-@inlined
+@jitable
 def _softplus(z: np.float32) -> np.float32:
     """At most `_SOFTPLUS_ERROR` below log(1 + exp(z)), and 0.02 above."""
     base = np.float32(1) - abs(z) * np.float32(1 / 11)
@@ -161,7 +161,7 @@ def _softplus(z: np.float32) -> np.float32:
     return np.float32(0.5) * (z + abs(z)) + np.float32(math.log(2)) * fourth * fourth
 
 
-@inlined
+@jitable
 def _axis(grid: Grid, r: Array, t: Array, axis: int) -> tuple[np.float32, ...]:
     """The affine map from a target point to its layer along an axis of the grid, and the last layer."""
     x, y, z = r[0, axis] / grid.spacing, r[1, axis] / grid.spacing, r[2, axis] / grid.spacing
@@ -169,7 +169,7 @@ def _axis(grid: Grid, r: Array, t: Array, axis: int) -> tuple[np.float32, ...]:
     return np.float32(x), np.float32(y), np.float32(z), np.float32(offset), np.float32(grid.shape[axis] - 1)
 
 
-@inlined
+@jitable
 def _place(axis: tuple[np.float32, ...], point: tuple[np.float32, ...]) -> tuple[np.float32, np.float32]:
     """The point's layer, and its offset from the middle of that."""
     x, y, z, offset, last = axis
@@ -180,6 +180,6 @@ def _place(axis: tuple[np.float32, ...], point: tuple[np.float32, ...]) -> tuple
     return layer, position - layer
 
 
-@inlined
+@jitable
 def _byte(word: int, place: int) -> np.float32:
     return np.float32(np.int32(word >> 8 * place & 255))

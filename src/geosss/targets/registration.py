@@ -10,7 +10,7 @@ from geosss.aliases import Array
 from geosss.checks import number_between, point_cloud
 from geosss.geometry.rotations import best_quaternion, rotation_matrix, write_rotation
 from geosss.geometry.sphere import move_along
-from geosss.jit import inlined, with_methods
+from geosss.jit import jitable
 from geosss.jit.cache import entry_point
 from geosss.jit.lanes import WIDTH, padded, sum_at
 from geosss.jit.vectors import copy
@@ -25,7 +25,7 @@ _TRUNCATION_ERROR = 9e-9  # the most that all the pairs left off the neighbour l
 _CACHED_POINTS = 2000  # beyond so many, the neighbour lists outgrow the processor's cache
 
 
-@with_methods
+@jitable
 class RegistrationDensity(NamedTuple):
     """constant + Σᵢ log(1 + odds Σⱼ exp(-|R'(qᵢ - t) - pⱼ|² / 2)), with lengths in units of σ.
 
@@ -60,7 +60,7 @@ class RegistrationDensity(NamedTuple):
         out[2], out[3] = s * (ty * a + tz * b - tx * d), s * (tz * a + tx * c - ty * b)
 
 
-@with_methods
+@jitable
 class RegistrationCircle(NamedTuple):
     """The `Density` of a registration at zero translation. A great circle is two turns about one axis."""
 
@@ -109,12 +109,12 @@ class RegistrationCircle(NamedTuple):
         return WHOLE_CIRCLE
 
 
-@inlined
+@jitable
 def tight_bound(density: RegistrationDensity) -> float:
     return density.constant + plane_bound(density.planes, density.rotation, density.translation)
 
 
-@inlined
+@jitable
 def upper_bound(density: RegistrationDensity, bounds: Bounds) -> float:
     """A bound on log p at the density's rotation and translation, for one table look-up a point."""
     units = 0
@@ -124,7 +124,7 @@ def upper_bound(density: RegistrationDensity, bounds: Bounds) -> float:
     return density.constant + bounds.unit * units
 
 
-@inlined
+@jitable
 def _log_density(density: RegistrationDensity) -> float:
     locate(density.matches, density.target, density.rotation, density.translation)
     return density.constant + sum_of_logs(density.matches)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.jit import inlined
+from geosss.jit import jitable
 from geosss.jit.cache import entry_point
 from geosss.jit.lanes import WIDE, Lanes, aligned, maximum, minimum, round_nearest
 
@@ -37,25 +37,25 @@ def grid_around(points: Array, reach: float, spacing: float, most_voxels: float)
         spacing *= 1.1
 
 
-@inlined
+@jitable
 def voxel_of(grid: Grid, x: Lanes, y: Lanes, z: Lanes) -> Lanes:
     row = _layer(grid, 0, x) * grid.shape[1] + _layer(grid, 1, y)
     return row * grid.shape[2] + _layer(grid, 2, z)
 
 
-@inlined
+@jitable
 def _layer(grid: Grid, axis: int, values: Lanes) -> Lanes:
     layer = round_nearest(values * (1.0 / grid.spacing) - (grid.corner[axis] / grid.spacing + 0.5))
     return minimum(maximum(layer, 0.0), grid.shape[axis] - 1)
 
 
-@inlined
+@jitable
 def layers_in_reach(grid: Grid, axis: int, value: float, reach: float) -> tuple[int, int]:
     offset = value - grid.corner[axis]
     return int((offset - reach) / grid.spacing), int((offset + reach) / grid.spacing) + 1
 
 
-@inlined
+@jitable
 def _squared_gap(grid: Grid, axis: int, layer: int, value: float) -> float:
     centre = grid.corner[axis] + (layer + 0.5) * grid.spacing
     return max(abs(value - centre) - 0.5 * grid.spacing - _SLACK, 0.0) ** 2

@@ -2,13 +2,13 @@
 
 import math
 
-from geosss.jit import inlined
+from geosss.jit import jitable
 from geosss.jit.lanes import Lanes, absolute, maximum, square_root, where
 
 SLACK = 1e-12  # relative, and far above all rounding errors
 
 
-@inlined
+@jitable
 def solutions(a: Lanes, b: Lanes, c: Lanes) -> tuple[Lanes, Lanes]:
     """The ends of an interval that holds each t with a t² - 2 b t + c ≤ 0. Both are zero if there is no such t."""
     discriminant = b * b - a * c
