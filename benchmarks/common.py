@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from geosss.files.points import read_points
 from geosss.mcmc.chain import Chain, make_rng, uniform_start
-from geosss.targets.registration import RigidRegistration
+from geosss_structures.files.points import read_points
+from geosss_structures.posterior.registration import RigidRegistration
 from geosss_workflow.config import load_config
 from geosss_workflow.markup import markdown_table
 from geosss_workflow.plan import Plan

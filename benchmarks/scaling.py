@@ -9,7 +9,7 @@ import numpy as np
 from geosss.geometry.sphere import unit
 from geosss.mcmc.chain import make_rng
 from geosss.samplers.catalogue import make_sampler
-from geosss.targets.registration import RigidRegistration
+from geosss_structures.posterior.registration import RigidRegistration
 from geosss_workflow.config import load_config
 from geosss_workflow.page import work_done
 from geosss_workflow.plan import Plan

@@ -9,7 +9,7 @@ from scipy.spatial.distance import cdist
 from scipy.spatial.transform import Rotation
 
 from geosss.aliases import Array
-from geosss.registration.superposition import FitWarning, register
+from geosss_structures.superposition.fit import FitWarning, register
 
 from common import KINASE, ask_peer, duration, show
 

@@ -15,7 +15,7 @@ from scipy import special
 import geosss as gs
 from geosss.aliases import Array
 from geosss.targets.mixture import random_modes
-from geosss.targets.registration import make_registration
+from geosss_structures.posterior.registration import make_registration
 
 ROOT = Path(__file__).resolve().parent.parent
 MODES = random_modes(10, 5, 1234)  # the paper's

@@ -8,11 +8,11 @@ import types
 import numpy as np
 import pytest
 
-from geosss.files.archive import download_entry
-from geosss.files.entries import canonical_code, find_entry, is_pdb_code
-from geosss.files.pdb import format_pdb
-from geosss.files.points import parse_cloud
 from geosss.files.storage import load_summary
+from geosss_structures.files.archive import download_entry
+from geosss_structures.files.entries import canonical_code, find_entry, is_pdb_code
+from geosss_structures.files.pdb import format_pdb
+from geosss_structures.files.points import parse_cloud
 
 from conftest import ROOT
 
@@ -83,7 +83,7 @@ def busy_archive(archive, monkeypatch):
     archive.answers["4AKE.cif.gz"], archive.waits = [429, gzip.compress(OPEN)], []
     monkeypatch.setattr(http.server.BaseHTTPRequestHandler, "end_headers", with_retry_after)
     clock = types.SimpleNamespace(sleep=archive.waits.append, time=lambda: 1e9, monotonic=time.monotonic)
-    monkeypatch.setattr("geosss.files.archive.time", clock)
+    monkeypatch.setattr("geosss_structures.files.archive.time", clock)
     return archive
 
 

@@ -201,7 +201,7 @@ def test_a_plot_looks_the_same_under_a_notebooks_backend_and_any_matplotlibrc(tm
     (tmp_path / "odd.rc").write_text("text.usetex: True\nfont.family: serif\nsavefig.bbox: tight\n")
     program = """
 import pathlib, sys, types, numpy
-from geosss.cli import _plot
+from geosss_structures.command import _plot
 cloud = types.SimpleNamespace(xyz=numpy.random.default_rng(0).random((9, 3)), trace=None)
 fit = types.SimpleNamespace(rotation=numpy.eye(3), translation=0, responsibilities=numpy.ones(9))
 _plot(fit, cloud, cloud, [pathlib.Path("a_b")] * 2, pathlib.Path(sys.argv[1]))

@@ -62,7 +62,11 @@ def test_every_import_is_declared():
     ]
     modules = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     modules |= {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
-    outside = {module.split(".")[0] for module in modules} - sys.stdlib_module_names - {"geosss", "geosss_workflow"}
+    outside = (
+        {module.split(".")[0] for module in modules}
+        - sys.stdlib_module_names
+        - {"geosss", "geosss_structures", "geosss_workflow"}
+    )
     homes = importlib.metadata.packages_distributions()
     needed = {canonicalize_name(homes[module][0]) for module in outside}
     assert needed <= {Requirement(line).name for line in PROJECT["dependencies"]}

@@ -12,11 +12,11 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 import geosss as gs
-from geosss.files import raw
-from geosss.files.move import Move
-from geosss.files.output import write_cloud
-from geosss.files.points import parse_cloud, read_cloud
-from geosss.files.structure import Structure
+from geosss_structures.files import raw
+from geosss_structures.files.move import Move
+from geosss_structures.files.output import write_cloud
+from geosss_structures.files.points import parse_cloud, read_cloud
+from geosss_structures.files.structure import Structure
 
 from conftest import ROOT
 

@@ -45,6 +45,23 @@ def test_the_folders_that_sample_import_only_those_below_them(layer):
         assert all(name[0] == "geosss" and name[1] in allowed for name in ours), path
 
 
+def test_each_package_imports_only_those_above_it():
+    """The lazy names and the list of targets point across too, but in words, which load nothing."""
+
+    def importers(package, *others):
+        folder = ROOT / "src" / package
+        paths = [path for path in folder.rglob("*.py") if any(name.split(".")[0] in others for name in imports(path))]
+        return {path.relative_to(folder).as_posix() for path in paths}
+
+    assert importers("geosss", "geosss_structures") == {"cli.py"}
+    naming = {
+        path.relative_to(CORE).as_posix() for path in CORE.rglob("*.py") if "geosss_structures." in path.read_text()
+    }
+    assert naming == {"__init__.py", "targets/catalogue.py", "cli.py"}
+    for package in ("geosss", "geosss_structures"):
+        assert importers(package, "geosss_workflow", "snakemake") == set()
+
+
 def test_the_driver_knows_no_particular_sampler_or_target():
     driver = CORE / "mcmc" / "chain.py"
     used = {name.split(".")[2] for name in imports(driver) if name.startswith(("geosss.samplers", "geosss.targets"))}

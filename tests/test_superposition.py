@@ -7,7 +7,7 @@ from scipy.spatial.transform import Rotation
 
 import geosss as gs
 from geosss.cli import main
-from geosss.files.points import read_cloud
+from geosss_structures.files.points import read_cloud
 
 from conftest import ROOT
 
@@ -74,8 +74,8 @@ def test_the_search_goes_on_while_the_starts_disagree():
 
 
 def test_a_fit_that_one_start_found_does_not_stand_clear(kinase, monkeypatch):
-    monkeypatch.setattr("geosss.registration.superposition._STARTS_A_ROUND", 1)
-    monkeypatch.setattr("geosss.registration.superposition._MOST_ROUNDS", 1)
+    monkeypatch.setattr("geosss_structures.superposition.fit._STARTS_A_ROUND", 1)
+    monkeypatch.setattr("geosss_structures.superposition.fit._MOST_ROUNDS", 1)
     with pytest.warns(gs.FitWarning, match="no second start"):
         fit = gs.register(kinase[0][:80], kinase[0][:80], seed=0)
     assert (fit.verdict, fit.n_matched) == ("ambiguous", 80)
@@ -192,6 +192,6 @@ def test_the_command_fetches_a_code_and_gives_a_table_for_a_table(tmp_path, arch
 )
 def test_the_command_names_bad_input(arguments, message, capsys, monkeypatch):
     monkeypatch.chdir(ROOT)
-    monkeypatch.setattr("geosss.files.output.write_cloud", None)  # a failure of this test must not cost the data
+    monkeypatch.setattr("geosss_structures.command.write_cloud", None)  # a failure of this test must not cost the data
     assert main(["register", *arguments]) == 1
     assert message in capsys.readouterr().err

@@ -18,7 +18,7 @@ from geosss.targets.bingham import random_spectrum
 from geosss.targets.curve import random_knots
 from geosss.targets.marginals import marginal_masses
 from geosss.targets.mixture import log_mean_exp, random_modes
-from geosss.targets.registration import tight_bound, upper_bound
+from geosss_structures.posterior.registration import upper_bound
 
 BEST_ROTATION = np.array([0.50327, -0.50720, 0.45982, -0.52729])
 
@@ -166,9 +166,9 @@ def test_a_flat_curve_has_the_whole_circle_without_the_compiler_too():
 
 
 @numba.njit
-def bounds(density, x):
+def bound(density, x):
     write_rotation(density.rotation, x)
-    return upper_bound(density, density.coarse), tight_bound(density)
+    return upper_bound(density)
 
 
 @pytest.mark.parametrize("case", ["same", "lattice", "pile", "far", "wide", "narrow"])
@@ -187,12 +187,12 @@ def test_registration_on_worst_cases(case):
     for x in np.vstack([np.eye(4), probes(np.eye(4)[:1], rng, 15)]):
         exact = plain_registration(target, source, sigma, 0.1, x)
         assert posterior.log_prob(x) == pytest.approx(exact, rel=0, abs=1e-8)
-        assert min(bounds(posterior.density(), x)) >= exact
+        assert bound(posterior.density(), x) >= exact
 
 
 @pytest.mark.parametrize(("extent", "offset"), [(1.0, 0.0), (4.0, 0.0), (4.0, 1e6), (150.0, 0.0)])
-def test_planes_bound_a_lone_term_everywhere(extent, offset):
-    """In a sum, the slack of other terms would hide one that is too low. Far out, single precision is coarse."""
+def test_voxels_bound_a_lone_term_everywhere(extent, offset):
+    """In a sum, the slack of other terms would hide one that is too low."""
     rng = np.random.default_rng(5)
     source = offset + rng.uniform(-extent, extent, (12, 3))
     posterior = gs.RigidRegistration(source[:1], source, omega=1e-3)
@@ -200,7 +200,7 @@ def test_planes_bound_a_lone_term_everywhere(extent, offset):
     for x in unit(rng.standard_normal((1000, 4))):
         near_source = source[rng.integers(12)] + rng.normal(0, 2, 3)
         density.translation[:] = source[0] - rotation_matrix(x) @ near_source
-        assert min(bounds(density, x)) >= posterior.log_prob_of_pose(x, density.translation)
+        assert bound(density, x) >= posterior.log_prob_of_pose(x, density.translation)
 
 
 @numba.njit
@@ -224,7 +224,8 @@ def test_registration_shortcuts_change_no_step(posterior, monkeypatch):
         return Chain(Reject(), posterior, np.eye(4)[0], np.random.default_rng(7)).run(150)
 
     quick = run()
-    monkeypatch.setitem(vars(posterior), "_planes", posterior._planes._replace(margin=np.inf))
+    monkeypatch.setitem(vars(posterior), "_bounds", posterior._bounds._replace(unit=np.inf))
+    monkeypatch.setattr("geosss_structures.posterior.registration._mean_distance_limit", lambda *_: np.inf)
     for with_bounds, without in zip(quick, run(), strict=True):
         np.testing.assert_array_equal(with_bounds, without)
 

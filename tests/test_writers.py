@@ -12,10 +12,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
-from geosss.files.move import Move
-from geosss.files.output import notes_on_output, write_cloud
-from geosss.files.points import parse_cloud, read_cloud
-from geosss.files.table_writer import move_table
+from geosss_structures.files.move import Move
+from geosss_structures.files.output import notes_on_output, write_cloud
+from geosss_structures.files.points import parse_cloud, read_cloud
+from geosss_structures.files.table_writer import move_table
 
 from conftest import ROOT
 

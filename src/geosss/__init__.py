@@ -10,26 +10,26 @@ FORMAT_VERSION = 1  # of the files that we store
 
 # Loaded on first use: most workflow jobs need a fraction of them, and Numba is slow to import.
 _NAMES = {
-    "mcmc.sampling": ("sample",),
-    "mcmc.symptoms": ("SamplingWarning",),
-    "mcmc.single_chain": (
+    "geosss.mcmc.sampling": ("sample",),
+    "geosss.mcmc.symptoms": ("SamplingWarning",),
+    "geosss.mcmc.single_chain": (
         "RejectionSphericalSliceSampler",
         "ShrinkageSphericalSliceSampler",
         "MetropolisHastings",
         "MixtureRWMHIndependenceSampler",
         "SphericalHMC",
     ),
-    "mcmc.evidence": ("log_evidence",),
-    "mcmc.walk": ("geodesic_random_walk",),
-    "mcmc.harness": ("check_sampler",),
-    "geometry.sphere": ("tangent_direction",),
-    "diagnostics.ess": ("relative_ess",),
-    "plotting.sphere": ("plot_sphere",),
-    "files.chains": ("load_chains",),
-    "files.points": ("read_points",),
-    "registration.superposition": ("register", "Fit", "FitWarning"),
+    "geosss.mcmc.evidence": ("log_evidence",),
+    "geosss.mcmc.walk": ("geodesic_random_walk",),
+    "geosss.mcmc.harness": ("check_sampler",),
+    "geosss.geometry.sphere": ("tangent_direction",),
+    "geosss.diagnostics.ess": ("relative_ess",),
+    "geosss.plotting.sphere": ("plot_sphere",),
+    "geosss.files.chains": ("load_chains",),
+    "geosss_structures.files.points": ("read_points",),
+    "geosss_structures.superposition.fit": ("register", "Fit", "FitWarning"),
 }
-HOMES = {name: f"geosss.{module}" for module, names in _NAMES.items() for name in names}
+HOMES = {name: module for module, names in _NAMES.items() for name in names}
 HOMES |= {name: kind.module for kind in KINDS.values() for name in kind.public}
 __all__ = sorted(HOMES)
 

@@ -24,13 +24,6 @@ def finite_array(values: Any, name: str, ndim: int) -> Array:
     return array
 
 
-def point_cloud(values: Any, name: str) -> Array:
-    points = finite_array(values, name, 2)
-    if points.shape[1] != 3 or len(points) == 0:
-        raise ValueError(f"{name} must have one row of x, y, z for each point, but has shape {points.shape}")
-    return points
-
-
 def whole_number(value: Any, name: str, least: int) -> int:
     """Accepts 1e6 as well as 1000000."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):

@@ -1,1 +1,1 @@
-"""Reading, fetching and writing users' structures and tables of points."""
+"""What geosss itself stores: summaries and chains."""

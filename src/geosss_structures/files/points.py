@@ -11,14 +11,14 @@ from typing import TypeAlias
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.checks import point_cloud
-from geosss.files.foreign import refuse_foreign
-from geosss.files.mmcif import parse_mmcif
-from geosss.files.pdb import ATOM_RECORD, parse_pdb
-from geosss.files.pqr import is_pqr, parse_pqr
-from geosss.files.raw import decode, read_limited
-from geosss.files.structure import Chains, Structure
-from geosss.files.table import Table, is_header, parse_table
+from geosss_structures.checks import point_cloud
+from geosss_structures.files.foreign import refuse_foreign
+from geosss_structures.files.mmcif import parse_mmcif
+from geosss_structures.files.pdb import ATOM_RECORD, parse_pdb
+from geosss_structures.files.pqr import is_pqr, parse_pqr
+from geosss_structures.files.raw import decode, read_limited
+from geosss_structures.files.structure import Chains, Structure
+from geosss_structures.files.table import Table, is_header, parse_table
 
 Cloud: TypeAlias = Structure | Table
 

@@ -8,9 +8,9 @@ import re
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.files.move import Move
-from geosss.files.raw import Edit, splice
-from geosss.files.table import Table, parse_number
+from geosss_structures.files.move import Move
+from geosss_structures.files.raw import Edit, splice
+from geosss_structures.files.table import Table, parse_number
 
 _NORMAL = re.compile(r"(?:scalar)?(?:n|nor|norm|normals?)([xyz012])|([xyz])(?:n|norm|normal)")
 

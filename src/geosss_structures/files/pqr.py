@@ -2,11 +2,11 @@
 
 import re
 
-from geosss.files.atom import Atom, element_of
-from geosss.files.move import Move
-from geosss.files.pdb import ATOM_RECORD, Record, fixed_record, parse_records
-from geosss.files.raw import Edit, Text, splice
-from geosss.files.structure import Structure
+from geosss_structures.files.atom import Atom, element_of
+from geosss_structures.files.move import Move
+from geosss_structures.files.pdb import ATOM_RECORD, Record, fixed_record, parse_records
+from geosss_structures.files.raw import Edit, Text, splice
+from geosss_structures.files.structure import Structure
 
 _DECIMAL = r"(?:\s+[-+]?|-)\d*\.\d+(?:[eE][-+]?\d+)?"  # a minus sign may take the space's place
 _RECORD = re.compile(

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.files.raw import Text, to_number
+from geosss_structures.files.raw import Text, to_number
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")
 _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from geosss.aliases import Array
-from geosss.checks import number_between, point_cloud
+from geosss.checks import number_between
 from geosss.geometry.rotations import best_quaternion, rotation_matrix, write_rotation
 from geosss.geometry.sphere import move_along
 from geosss.jit import inlined, with_methods
@@ -17,9 +17,17 @@ from geosss.jit.vectors import copy
 from geosss.targets.arcs import Arcs, empty_arcs, find_arc, is_below, split_arc, start_circle
 from geosss.targets.base import Target, log_densities
 from geosss.targets.density import WHOLE_CIRCLE, Density, Window
-from geosss.targets.matches import Matches, add_moments, empty_matches, in_source_frame, locate, sum_of_logs, torque
-from geosss.targets.planes import Planes, mean_distance_limit, plane_bound, plane_table, with_scratch
-from geosss.targets.voxels import FAR_AWAY, Bounds, bound_table, neighbour_lists, voxel_of
+from geosss_structures.checks import point_cloud
+from geosss_structures.posterior.matches import (
+    Matches,
+    add_moments,
+    empty_matches,
+    in_source_frame,
+    locate,
+    sum_of_logs,
+    torque,
+)
+from geosss_structures.posterior.voxels import FAR_AWAY, Bounds, bound_table, neighbour_lists, voxel_of
 
 _TRUNCATION_ERROR = 9e-9  # the most that all the pairs left off the neighbour lists can add to log p
 _CACHED_POINTS = 2000  # beyond so many, the neighbour lists outgrow the processor's cache
@@ -35,14 +43,13 @@ class RegistrationDensity(NamedTuple):
     constant: float
     target: Array  # (axis, point)
     matches: Matches
-    planes: Planes
-    coarse: Bounds  # loose, which suits the ranking of rough poses
+    bounds: Bounds
     translation: Array  # zero in the paper
     rotation: Array
 
     def log_density(self, x: Array, threshold: float) -> float:
         write_rotation(self.rotation, x)
-        if threshold > self.constant and tight_bound(self) < threshold:
+        if threshold > self.constant and upper_bound(self) < threshold:
             return -math.inf
         return _log_density(self)
 
@@ -101,23 +108,21 @@ class RegistrationCircle(NamedTuple):
             return -math.inf
         move_along(self.y, self.x, self.v, theta)
         write_rotation(self.formula.rotation, self.y)
-        bound = tight_bound(self.formula)
+        bound, log_p = upper_bound(self.formula), -math.inf
+        if bound >= threshold:
+            log_p = _log_density(self.formula)
+            bound = log_p + _TRUNCATION_ERROR
         split_arc(self.arcs, angle, end, bound)
-        return -math.inf if bound < threshold else _log_density(self.formula)
+        return log_p
 
     def window(self, threshold: float) -> Window:
         return WHOLE_CIRCLE
 
 
 @inlined
-def tight_bound(density: RegistrationDensity) -> float:
-    return density.constant + plane_bound(density.planes, density.rotation, density.translation)
-
-
-@inlined
-def upper_bound(density: RegistrationDensity, bounds: Bounds) -> float:
+def upper_bound(density: RegistrationDensity) -> float:
     """A bound on log p at the density's rotation and translation, for one table look-up a point."""
-    units = 0
+    bounds, units = density.bounds, 0
     for block in range(density.target.shape[1] // WIDTH):
         x, y, z = in_source_frame(density.target, density.rotation, density.translation, WIDTH * block)
         units += sum_at(bounds.steps, voxel_of(bounds.grid, x, y, z))
@@ -135,6 +140,14 @@ def _add_moments(density: RegistrationDensity, x: Array, out: Array) -> None:
     write_rotation(density.rotation, x)
     locate(density.matches, density.target, density.rotation, density.translation)
     add_moments(density.matches, out)
+
+
+def _mean_distance_limit(count: int, odds: float) -> float:
+    """A bound on Σⱼ wⱼ |y - pⱼ| at any y, where wⱼ is pⱼ's share of 1 + odds Σⱼ exp(-|y - pⱼ|² / 2).
+
+    The log of that sum is not negative, and is the shares' entropy plus Σⱼ wⱼ (log odds - |y - pⱼ|² / 2).
+    """
+    return math.sqrt(2 * math.log1p(count * odds))
 
 
 class RigidRegistration(Target):
@@ -171,18 +184,18 @@ class RigidRegistration(Target):
 
             target = target[KDTree(target).indices]  # points that follow each other then read nearby lists
         self._target = padded(target.T, FAR_AWAY)
-        self._planes, self._coarse = plane_table(target, source, odds), bound_table(source, odds)
+        self._bounds = bound_table(source, odds)
         self._note_tables_of("target_points", "source_points", "sigma", "omega")
 
     def density(self, dim: int = 4) -> RegistrationDensity:
         matches = empty_matches(self._odds, len(self.target_points), self._neighbours)
-        tables = self._target, matches, with_scratch(self._planes), self._coarse
+        tables = self._target, matches, self._bounds
         return RegistrationDensity(self.log_prob_of_no_match, *tables, np.zeros(3), np.zeros((3, 3)))
 
     def for_kernel(self, dim: int) -> Density:
         target = self.target_points / self.sigma
         inertia = (target**2).sum() * np.eye(3) - target.T @ target
-        limit = mean_distance_limit(len(self.source_points), self._odds)
+        limit = _mean_distance_limit(len(self.source_points), self._odds)
         return RegistrationCircle(self.density(), inertia, limit, empty_arcs(), *np.zeros((3, 4)))
 
     def log_prob_of_pose(self, quaternion: Array, translation: Array) -> float:

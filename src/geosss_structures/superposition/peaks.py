@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.files.move import Move
 from geosss.geometry.rotations import best_quaternion, rotation_matrix
-from geosss.registration.clouds import radius, resolution
-from geosss.registration.pose_chain import sample_poses
-from geosss.registration.pose_search import PoseSearch
-from geosss.targets.registration import RigidRegistration
+from geosss_structures.files.move import Move
+from geosss_structures.posterior.registration import RigidRegistration
+from geosss_structures.superposition.clouds import radius, resolution
+from geosss_structures.superposition.pose_chain import sample_poses
+from geosss_structures.superposition.pose_search import PoseSearch
 
 _TRIANGLES_A_START, _POSES_A_TRIANGLE, _RIVALS_A_START, _SWEEPS_A_START = 5, 4, 4, 30
 _LESSER_RIVALS, _LESSER_RANK = 30, 100  # an icosahedron has 60 copies

@@ -7,15 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
-from geosss.files.mmcif import format_mmcif, move_mmcif
-from geosss.files.move import Move
-from geosss.files.pdb import format_pdb, move_pdb
-from geosss.files.points import Cloud, format_suffix, naming
-from geosss.files.pqr import move_pqr
 from geosss.files.storage import atomically
-from geosss.files.structure import Structure
-from geosss.files.table import Table
-from geosss.files.table_writer import format_table, move_table
+from geosss_structures.files.mmcif import format_mmcif, move_mmcif
+from geosss_structures.files.move import Move
+from geosss_structures.files.pdb import format_pdb, move_pdb
+from geosss_structures.files.points import Cloud, format_suffix, naming
+from geosss_structures.files.pqr import move_pqr
+from geosss_structures.files.structure import Structure
+from geosss_structures.files.table import Table
+from geosss_structures.files.table_writer import format_table, move_table
 
 _STRUCTURE_FORMATS = {".pdb": "PDB", ".ent": "PDB", ".cif": "mmCIF", ".mmcif": "mmCIF"}
 _EDITORS = {"PDB": move_pdb, "PQR": move_pqr, "mmCIF": move_mmcif}

@@ -11,11 +11,11 @@ import urllib.error
 import urllib.request
 from pathlib import Path
 
-from geosss.files.entries import canonical_code, is_pdb_code
-from geosss.files.mmcif import format_mmcif
-from geosss.files.points import naming, parse_cloud
-from geosss.files.raw import GZIP_MARK, MOST_BYTES, decode, read_limited
-from geosss.files.structure import Structure
+from geosss_structures.files.entries import canonical_code, is_pdb_code
+from geosss_structures.files.mmcif import format_mmcif
+from geosss_structures.files.points import naming, parse_cloud
+from geosss_structures.files.raw import GZIP_MARK, MOST_BYTES, decode, read_limited
+from geosss_structures.files.structure import Structure
 
 DEFAULT_URL = "https://files.rcsb.org/download"
 # Only formats whose end is marked, by gzip's checksum or an END record, so that a cut-off file shows.

@@ -10,14 +10,14 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from geosss.aliases import Array
-from geosss.files.move import Move
 from geosss.geometry.sphere import normalise
 from geosss.jit import inlined
 from geosss.jit.cache import entry_point
 from geosss.jit.lanes import padded
-from geosss.registration.clouds import spacing
-from geosss.targets.registration import RegistrationDensity, RigidRegistration, upper_bound
-from geosss.targets.voxels import FAR_AWAY
+from geosss_structures.files.move import Move
+from geosss_structures.posterior.registration import RegistrationDensity, RigidRegistration, upper_bound
+from geosss_structures.posterior.voxels import FAR_AWAY
+from geosss_structures.superposition.clouds import spacing
 
 _SCORED_POINTS = 256  # of a large cloud, those nearest the triangle judge a pose
 _FEWEST_TRIPLES = 30
@@ -145,4 +145,4 @@ def _score(density: RegistrationDensity, rotations: Array, translations: Array, 
             density.translation[i] = translations[n, i]
             for j in range(3):
                 density.rotation[i, j] = rotations[n, i, j]
-        out[n] = upper_bound(density, density.coarse)
+        out[n] = upper_bound(density)

@@ -8,13 +8,13 @@ from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from geosss.aliases import Array, Seed
-from geosss.checks import point_cloud
 from geosss.mcmc.chain import make_rng
-from geosss.registration.clouds import matches, radius, rms
-from geosss.registration.peaks import PeakSearch
-from geosss.registration.pose_chain import sample_poses
-from geosss.registration.verdict import judge, weigh
-from geosss.targets.registration import RigidRegistration
+from geosss_structures.checks import point_cloud
+from geosss_structures.posterior.registration import RigidRegistration
+from geosss_structures.superposition.clouds import matches, radius, rms
+from geosss_structures.superposition.peaks import PeakSearch
+from geosss_structures.superposition.pose_chain import sample_poses
+from geosss_structures.superposition.verdict import judge, weigh
 
 MOST_POINTS = 200_000
 _STARTS_A_ROUND, _MOST_ROUNDS, _SWEEPS_FOR_SPREAD = 16, 3, 600

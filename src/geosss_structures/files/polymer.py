@@ -9,7 +9,7 @@ import numpy as np
 from Bio.Data.PDBData import nucleic_letters_3to1_extended, protein_letters_3to1_extended
 
 from geosss.aliases import Array
-from geosss.files.atom import Atom
+from geosss_structures.files.atom import Atom
 
 NUCLEOTIDE_ATOMS = ("C3'", "C4'", "C1'", "P")  # in order of preference: coarse models have just one of them
 WATER = {"HOH", "DOD", "WAT", "SOL", "TIP3"}

@@ -24,7 +24,7 @@ from geosss.jit.lanes import (
     store_wide,
     total,
 )
-from geosss.targets.voxels import BLOCK, Neighbours, voxel_of
+from geosss_structures.posterior.voxels import BLOCK, Neighbours, voxel_of
 
 _BATCH = 32  # points. Finishing them in a second loop keeps chains of dependent operations short.
 _AHEAD = 8  # points whose lists are on their way from memory

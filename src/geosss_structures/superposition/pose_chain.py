@@ -11,7 +11,7 @@ from geosss.jit.cache import entry_point
 from geosss.jit.vectors import combine, copy
 from geosss.samplers.shrink import Shrink, ShrinkKernel, shrink
 from geosss.targets.density import Density, NoShortcuts
-from geosss.targets.registration import RegistrationDensity, RigidRegistration
+from geosss_structures.posterior.registration import RegistrationDensity, RigidRegistration
 
 
 @with_methods

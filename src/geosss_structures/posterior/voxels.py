@@ -16,7 +16,7 @@ from geosss.jit.lanes import WIDE, Lanes, aligned, maximum, minimum, round_neare
 
 _SLACK = 1e-6  # voxels overlap by this, so a point that rounds into the next one is still covered
 _FAR = 1e100  # fills a list up to whole blocks
-FAR_AWAY = 1e12  # fills a cloud up to whole lanes with points that match nothing. Its square fits a float32.
+FAR_AWAY = 1e12  # fills a cloud up to whole lanes with points that match nothing.
 BLOCK = 3 * WIDE  # x, y and z of eight neighbours
 
 

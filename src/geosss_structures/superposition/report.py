@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.files.structure import Trace, listed
-from geosss.registration.superposition import Fit
+from geosss_structures.files.structure import Trace, listed
+from geosss_structures.superposition.fit import Fit
 
 _PRINTED_ERROR = 1e-3  # σ, at most, by which rounding the transform may displace a point
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.files.atom import Atom, element_of
-from geosss.files.move import Move
-from geosss.files.polymer import in_polymer, name_copies
-from geosss.files.raw import Text, to_number
-from geosss.files.structure import Format, Structure
+from geosss_structures.files.atom import Atom, element_of
+from geosss_structures.files.move import Move
+from geosss_structures.files.polymer import in_polymer, name_copies
+from geosss_structures.files.raw import Text, to_number
+from geosss_structures.files.structure import Format, Structure
 
 ATOM_RECORD = re.compile(r"HETATM(?![,;|])|ATOM[ \t][ \d]")
 # Force fields add a fourth letter to other residues, as in LYSH. After these it can only be the chain's.

@@ -8,12 +8,12 @@ import re
 import numpy as np
 from Bio.PDB.mmcifio import MMCIFIO
 
-from geosss.files.atom import Atom, element_of
-from geosss.files.cif import read_blocks, replace_values
-from geosss.files.move import Move
-from geosss.files.polymer import WATER, in_polymer, name_copies
-from geosss.files.raw import Text, to_number
-from geosss.files.structure import Structure
+from geosss_structures.files.atom import Atom, element_of
+from geosss_structures.files.cif import read_blocks, replace_values
+from geosss_structures.files.move import Move
+from geosss_structures.files.polymer import WATER, in_polymer, name_copies
+from geosss_structures.files.raw import Text, to_number
+from geosss_structures.files.structure import Structure
 
 _COORDINATES = [f"_atom_site.cartn_{axis}" for axis in "xyz"]
 _ELLIPSOID = ("[1][1]", "[2][2]", "[3][3]", "[1][2]", "[1][3]", "[2][3]")

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 from geosss.aliases import Array
-from geosss.files.atom import Atom
-from geosss.files.polymer import NUCLEOTIDE_ATOMS, chain_traces
-from geosss.files.raw import Text
+from geosss_structures.files.atom import Atom
+from geosss_structures.files.polymer import NUCLEOTIDE_ATOMS, chain_traces
+from geosss_structures.files.raw import Text
 
 Chains: TypeAlias = str | Sequence[str] | None
 Format: TypeAlias = Literal["PDB", "PQR", "mmCIF"]

@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from geosss.registration.chance import chance_of_fit
-from geosss.registration.peaks import Peak, PeakSearch
-from geosss.targets.registration import RigidRegistration
+from geosss_structures.posterior.registration import RigidRegistration
+from geosss_structures.superposition.chance import chance_of_fit
+from geosss_structures.superposition.peaks import Peak, PeakSearch
 
 _MOST_CHANCE = 0.01
 _SAFE_CHANCE = 1e-6  # above this, the rivals that more starts find could change the verdict

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from geosss.aliases import Array
-from geosss.files.move import Move
-from geosss.registration.clouds import GAUSSIAN_WIDTH, matches, radius, resolution, spacing
+from geosss_structures.files.move import Move
+from geosss_structures.superposition.clouds import GAUSSIAN_WIDTH, matches, radius, resolution, spacing
 
 _RIVAL_RANK = 10  # deep enough to pass over the echoes of a true fit, and still among the peaks that a search finds
 _FEWEST_POSES = 1000  # the count by volume is too low for clouds hardly larger than the resolution

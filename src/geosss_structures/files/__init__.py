@@ -1,0 +1,1 @@
+"""Reading, fetching and writing users' structures and tables of points."""

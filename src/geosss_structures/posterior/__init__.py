@@ -1,0 +1,1 @@
+"""The posterior of a rigid registration, as a target for the samplers of `geosss`."""
