@@ -89,18 +89,13 @@ def type_of(value: Any) -> Any:
 
 
 def _compile(function: Any, signature: tuple[Any, ...]) -> Callable[..., Any]:
-    options = {"allocates": False, "nogil": True, "no_cfunc_wrapper": True}
+    options: dict[str, Any] = {"allocates": False, "nogil": True, "no_cfunc_wrapper": True}
     if renamed := _named_for_cache(function, signature):
-        try:
-            dispatcher = compiled(renamed, cache=True, **options)
-        except RuntimeError:  # no folder is writable
-            return compiled(function, **options).compile(signature)
-        # A full disk costs the cache, and not the result.
-        with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
-            with _sound_files(Path(dispatcher.stats.cache_path), renamed.__qualname__):
-                return dispatcher.compile(signature)
-        if dispatcher.signatures:
-            return dispatcher.compile(signature)
+        # With no folder to write to, or a full disk, we lose the cache and not the result.
+        with contextlib.suppress(RuntimeError, OSError, EOFError, pickle.UnpicklingError):
+            cached = compiled(renamed, cache=True, **options)
+            with _sound_files(Path(cached.stats.cache_path), renamed.__qualname__):
+                return cached.compile(signature)
     return compiled(function, **options).compile(signature)
 
 
