@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import geosss as gs
-from geosss.jit import with_methods
+from geosss.jit import jitable
 from geosss.samplers.catalogue import METHODS, make_sampler
 from geosss.targets.base import Target
 
@@ -84,7 +84,7 @@ def test_other_peoples_named_tuples_compile_as_before(field):
     assert numba.njit(scope["double"])(theirs) == 3
 
 
-@with_methods
+@jitable
 class Height(NamedTuple):
     kappa: float
 

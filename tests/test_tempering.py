@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import geosss as gs
-from geosss.mcmc import sampling
+from geosss.mcmc import threads
 from geosss.mcmc.chain import Chain, make_rng
 from geosss.mcmc.inference_data import import_arviz
 from geosss.samplers.catalogue import make_sampler
@@ -170,7 +170,7 @@ def test_evaluations_are_those_of_all_replicas():
 def test_a_seed_gives_the_same_draws_on_any_number_of_cores(monkeypatch):
     results = []
     for cores in (1, 3):
-        monkeypatch.setattr(sampling, "_processors", lambda cores=cores: cores)
+        monkeypatch.setattr(threads, "count_threads", lambda chains, cores=cores: cores)
         results.append(temper(paper_mixture(100))[0])
     np.testing.assert_array_equal(results[0].posterior["x"], results[1].posterior["x"])
     assert gs.log_evidence(results[0]) == gs.log_evidence(results[1])

@@ -66,7 +66,7 @@ class EntryPoint:
 entry_point = EntryPoint
 
 
-def kind_of(value: Any) -> Hashable:
+def kind_of(value: Any) -> Any:
     """Values of one kind have one type in Numba. This takes a tenth of the time of `numba.typeof`."""
     if isinstance(value, np.ndarray):
         flags = value.flags

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
+import numba.experimental.function_type  # tells Numba the size of a first-class function
 import numpy as np
 from numba import types
 from numba.extending import overload
