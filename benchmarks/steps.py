@@ -65,7 +65,7 @@ def _ess_rows() -> list[list[str]]:
     import arviz
 
     rows, (target, _) = [], paper_target("mixture")
-    relative_ess(make_rng(0).random((10, 10**5)))  # compiles
+    relative_ess(make_rng(0).random((10, 10**5)))  # imports SciPy
     for method in ("reject", "rwmh"):
         chains = [warm_chain(make_sampler(method), target, 3000 + n) for n in range(10)]
         for n, chain in enumerate(chains):

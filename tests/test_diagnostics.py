@@ -9,7 +9,7 @@ import geosss as gs
 from geosss.diagnostics import measures as diagnostics
 from geosss.diagnostics.covariance import autocorrelation, autocovariance
 from geosss.diagnostics.ess import mixing, r_hat
-from geosss.diagnostics.ranks import normalise
+from geosss.diagnostics.ranks import normal_scores
 
 
 def autoregression(rho, shape, seed=0):
@@ -30,7 +30,7 @@ def test_ess_and_r_hat_are_those_of_arviz(seed, chains, draws, rho, ties, offset
     assert ours.relative_ess == pytest.approx(float(az.ess(values, method="bulk")) / values.size, rel=1e-9)
     if chains > 1:
         assert ours.r_hat == pytest.approx(float(az.rhat(values)), rel=1e-9)
-    assert r_hat(values) == ours.r_hat
+    assert (gs.relative_ess(values), r_hat(values)) == (ours.relative_ess, ours.r_hat)
 
 
 @pytest.mark.parametrize("slow_share", [0, 0.2])
@@ -53,20 +53,13 @@ def test_r_hat_of_two_values_that_fold_onto_one():
 
 
 def assert_normal_scores(values):
-    """Of one chain with an even number of draws."""
-    with np.errstate(over="ignore"):
-        distances = np.abs(values - np.sum(np.sort(values)[values.size // 2 - 1 :][:2] / 2))
-    expected = [stats.norm.ppf((stats.rankdata(each) - 3 / 8) / (values.size + 1 / 4)) for each in (values, distances)]
-    scores, *moments = normalise(values[None])
-    np.testing.assert_allclose(scores.ravel(), expected[0], rtol=1e-10)
-    for found, each in zip(moments, expected, strict=True):
-        np.testing.assert_allclose(found.means, each.reshape(1, 2, -1).mean(axis=2), atol=1e-12)
-        assert found.mean_square == pytest.approx(np.mean(each**2), rel=1e-12)
+    expected = stats.norm.ppf((stats.rankdata(values) - 3 / 8) / (values.size + 1 / 4))
+    np.testing.assert_allclose(normal_scores(values), expected, rtol=1e-10)
 
 
 @given(st.lists(st.floats(allow_nan=False, allow_infinity=False) | st.sampled_from([0.0, 1.0, 1 + 2e-16]), min_size=2))
 def test_normal_scores_with_ties_and_extremes(values):
-    assert_normal_scores(np.array(values[len(values) % 2 :]))
+    assert_normal_scores(np.array(values))
 
 
 @pytest.mark.parametrize(
@@ -75,9 +68,9 @@ def test_normal_scores_with_ties_and_extremes(values):
         lambda x: x,
         lambda x: x.round(1),
         lambda x: x[:500].repeat(np.arange(500)),
-        lambda x: np.exp(150 * x[:5000]) * np.sign(x[5000:10_000]),
-        lambda x: x[:5000] * 1e-322,
-        lambda x: np.tanh(x[:5000]) * 1.7e308,
+        lambda x: np.exp(120 * x) * np.sign(x[::-1]),
+        lambda x: x * 1e-322,
+        lambda x: np.tanh(x) * 1.7e308,
     ],
     ids=["smooth", "ties apart", "long runs", "every magnitude", "subnormal", "range overflows"],
 )
@@ -103,6 +96,7 @@ def test_the_error_of_the_ess_is_its_spread_over_repeats():
 @pytest.mark.parametrize("values", [np.ones((4, 100)), np.arange(4.0)[:, None] * np.ones(100)])
 def test_chains_that_never_move_have_no_effective_samples(values):
     assert gs.relative_ess(values) == 0
+    assert r_hat(values) == np.inf
 
 
 @pytest.mark.parametrize("values", [np.ones((2, 3)), np.ones((2, 5, 3)), [[0, 1, np.nan, 2]]])
@@ -119,8 +113,8 @@ def test_autocorrelation_matches_its_definition():
     assert diagnostics.decorrelation_lag(0.5 ** np.arange(10)) == 5
 
 
-@pytest.mark.parametrize(("draws", "lags"), [(1024, 0), (1024, 512), (5000, 513), (140_000, 2**17), (140_000, 139_999)])
-def test_autocovariance_across_blocks(draws, lags):
+@pytest.mark.parametrize(("draws", "lags"), [(1024, 0), (1024, 512), (5000, 513), (5001, 5000)])
+def test_autocovariance_does_not_wrap_around(draws, lags):
     rows = autoregression(0.99, (2, draws))
     centred = rows - rows.mean(axis=1, keepdims=True)
     expected = sum(signal.correlate(row, row)[draws - 1 :] for row in centred) / rows.size

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from geosss.aliases import Array
 from geosss.diagnostics.covariance import autocovariance
-from geosss.diagnostics.ranks import Moments, normalise
+from geosss.diagnostics.ranks import normal_scores
 
 FEWEST_DRAWS = 4
 _LAGS_PER_TIME = 30  # autocorrelation times, after which the sum has nearly always ended
@@ -28,30 +28,28 @@ class Mixing(NamedTuple):
 
 def relative_ess(values: ArrayLike) -> float:
     """The bulk ESS of (chain, draw) values, divided by their number. Chains that never move have none."""
-    return mixing(values).relative_ess
+    chains = _as_chains(values)
+    if _never_move(chains):
+        return 0.0
+    scores = normal_scores(_halves(chains))
+    return _efficiencies(scores)[0] * scores.size / chains.size
 
 
 def r_hat(values: ArrayLike) -> float:
     """The R-hat of `mixing`, without the cost of the ESS."""
-    chains = _as_chains(values)
-    return math.inf if _never_move(chains) else _worst_r_hat(*normalise(chains))
+    halves = _halves(_as_chains(values))
+    return max(_folded_r_hat(halves), _split_r_hat(normal_scores(halves)))
 
 
 def mixing(values: ArrayLike) -> Mixing:
     chains = _as_chains(values)
     if _never_move(chains):
         return Mixing(0.0, 0.0, math.inf)
-    scores, bulk, folded = normalise(chains)
-    means, half = bulk.means, scores.shape[2]
-
-    # The means scatter by the autocorrelation time over the length, which tells how many lags will be needed.
-    guess = int(_LAGS_PER_TIME * (half * means.var(ddof=1) + 100))
-    efficiencies = _efficiencies(scores, means, guess) if guess < half // 2 else [math.nan]
-    if np.isnan(efficiencies).any():
-        efficiencies = _efficiencies(scores, means, half - 1)
-    estimate, *without = efficiencies
+    halves = _halves(chains)
+    folded_r_hat, scores = _folded_r_hat(halves), normal_scores(halves)
+    estimate, *without = _efficiencies(scores)
     error = math.sqrt((len(chains) - 1) * np.var(without)) if without else math.nan
-    return Mixing(estimate * 2 * half / chains.shape[1], error, _worst_r_hat(scores, bulk, folded))
+    return Mixing(estimate * scores.size / chains.size, error, max(folded_r_hat, _split_r_hat(scores)))
 
 
 def _as_chains(values: ArrayLike) -> Array:
@@ -67,22 +65,37 @@ def _never_move(chains: Array) -> bool:
     return not any(chain.min() < chain.max() for chain in chains)
 
 
-def _worst_r_hat(scores: Array, bulk: Moments, folded: Moments) -> float:
-    """Two values may be equally far from their median, and then the folded scores say nothing."""
-    length = scores.shape[2]
-    return max(_split_r_hat(bulk, length), _split_r_hat(folded, length) if folded.mean_square else 0.0)
+def _halves(chains: Array) -> Array:
+    """With the axes (chain, half, draw). An odd middle draw is left out."""
+    if chains.shape[1] % 2:
+        chains = np.delete(chains, chains.shape[1] // 2, axis=1)
+    return chains.reshape(len(chains), 2, -1)
 
 
-def _split_r_hat(moments: Moments, length: int) -> float:
-    means, mean_square = moments
-    within = (mean_square - np.mean(means**2)) * length / (length - 1)
-    if within <= 1e-12 * mean_square:  # only rounding error is left
+def _folded_r_hat(halves: Array) -> float:
+    """That of the distances from the median. Two values may be equally far from it, and then it says nothing."""
+    distances = np.abs(halves - np.median(halves))
+    return _split_r_hat(normal_scores(distances)) if np.ptp(distances) > 0 else 0.0
+
+
+def _split_r_hat(scores: Array) -> float:
+    if not np.ptp(scores, axis=2).any():
         return math.inf
-    return math.sqrt((length - 1) / length + means.var(ddof=1) / within)
+    length = scores.shape[2]
+    within, between = scores.var(axis=2, ddof=1).mean(), scores.mean(axis=2).var(ddof=1)
+    return math.sqrt((length - 1) / length + between / within)
 
 
-def _efficiencies(scores: Array, means: Array, lags: int) -> list[float]:
+def _efficiencies(scores: Array) -> list[float]:
     """That of all the chains, and then those without each of them in turn."""
+    length, means = scores.shape[2], scores.mean(axis=2)
+    # The means scatter by the autocorrelation time over the length, which tells how many lags will be needed.
+    guess = int(_LAGS_PER_TIME * (length * means.var(ddof=1) + 100))
+    found = _efficiencies_within(guess, scores, means) if guess < length // 2 else [math.nan]
+    return _efficiencies_within(length - 1, scores, means) if np.isnan(found).any() else found
+
+
+def _efficiencies_within(lags: int, scores: Array, means: Array) -> list[float]:
     chains, _, length = scores.shape
     covariances = [autocovariance(halves, lags) for halves in scores]
     pooled = functools.reduce(np.add, covariances)
@@ -100,14 +113,11 @@ def _efficiency(summed_covariance: Array, length: int, means: Array) -> float:
         return 0.0
     within = summed_covariance[0] / chains * length / (length - 1)
     most_pairs = max((length - 3) // 2, 0) + 1
-    known_pairs = min(most_pairs, summed_covariance.size // 2)
-    for count in (min(1000, known_pairs), known_pairs):  # a good chain is done long before its last lag
-        rho = summed_covariance[: 2 * count] / (chains * variance) + (1 - within / variance)
-        rho[0] = 1.0
-        pairs = rho[::2] + rho[1::2]
-        has_ended = pairs.min() <= 0
-        if has_ended:
-            break
+    count = min(most_pairs, summed_covariance.size // 2)
+    rho = summed_covariance[: 2 * count] / (chains * variance) + (1 - within / variance)
+    rho[0] = 1.0
+    pairs = rho[::2] + rho[1::2]
+    has_ended = pairs.min() <= 0
     if not has_ended and count < most_pairs:
         return math.nan
     last = int(np.argmax(pairs <= 0)) if has_ended else count - 1
