@@ -69,7 +69,7 @@ def _ess_rows() -> list[list[str]]:
     for method in ("reject", "rwmh"):
         chains = [warm_chain(make_sampler(method), target, 3000 + n) for n in range(10)]
         for n, chain in enumerate(chains):
-            chain.use_rng(make_rng(n))
+            chain.rng = make_rng(n)
             chain.x[:] = unit(target.means(10)[n % 5])
             chain.log_p = target.log_prob(chain.x)
         values, results = np.array([chain.run(10**6).x[:, 0].copy() for chain in chains]), []

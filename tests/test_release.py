@@ -12,7 +12,6 @@ import pytest
 
 import geosss as gs
 from geosss.cli import main
-from geosss.jit.randoms import fill_normal, seeded_randoms
 from geosss_workflow import read_yaml
 from geosss_workflow.config import load_config
 from geosss_workflow.plan import Plan

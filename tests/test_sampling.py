@@ -177,7 +177,17 @@ def test_a_further_function_is_all_that_is_compiled(called_before, monkeypatch):
         if called_before:
             further(np.ones(3), 1.0)
         assert_mean(draws_of(further, dim=3, args=(10.0,))[..., 2], -0.9)
-    assert {event.data["dispatcher"] for _, event in compilations.buffer} == {further}
+    names = {event.data["dispatcher"].__name__ for _, event in compilations.buffer}
+    assert names == {further.__name__, "number"}  # the second is its adaptor
+
+
+def test_a_single_chain_goes_on_from_the_state_of_its_generator():
+    sampler = gs.ShrinkageSphericalSliceSampler(VMF, [1, 0, 0], seed=0)
+    sampler.sample(5)
+    saved = sampler.state.copy(), sampler.rng.bit_generator.state
+    first = sampler.sample(5)
+    sampler.state, sampler.rng.bit_generator.state = saved
+    np.testing.assert_allclose(sampler.sample(5), first, atol=1e-12)
 
 
 def test_repeated_knots_change_nothing():
