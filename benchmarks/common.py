@@ -15,9 +15,9 @@ import numpy as np
 from geosss.files.points import read_points
 from geosss.mcmc.chain import Chain, make_rng, uniform_start
 from geosss.targets.registration import RigidRegistration
-from geosss_workflow.config import load_config
-from geosss_workflow.markup import markdown_table
-from geosss_workflow.plan import Plan
+from geosss_workflow.planning.plan import Plan
+from geosss_workflow.reporting.markup import markdown_table
+from geosss_workflow.settings.config import load_config
 from geosss_workflow.studies.build import build_target
 
 ROOT = Path(__file__).resolve().parent.parent

@@ -10,10 +10,10 @@ from geosss.geometry.sphere import unit
 from geosss.mcmc.chain import make_rng
 from geosss.samplers.catalogue import make_sampler
 from geosss.targets.registration import RigidRegistration
-from geosss_workflow.config import load_config
-from geosss_workflow.page import work_done
-from geosss_workflow.plan import Plan
-from geosss_workflow.resources import chains_memory, chains_minutes
+from geosss_workflow.planning.plan import Plan
+from geosss_workflow.planning.resources import chains_memory, chains_minutes
+from geosss_workflow.reporting.page import work_done
+from geosss_workflow.settings.config import load_config
 from geosss_workflow.studies.build import build_target
 
 from cold_run import snakemake

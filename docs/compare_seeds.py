@@ -9,7 +9,7 @@ from pathlib import Path
 sys.path.append(str(Path(__file__).resolve().parent.parent / "workflow"))
 
 from geosss_workflow.claims.verdicts import DIFFERS, REPRODUCED, Verdicts
-from geosss_workflow.markup import markdown_table
+from geosss_workflow.reporting.markup import markdown_table
 from geosss_workflow.stored import load_json
 
 

@@ -10,11 +10,11 @@ DOCS = Path(__file__).resolve().parent
 sys.path.append(str(DOCS.parent / "workflow"))
 
 from geosss_workflow import read_yaml  # noqa: E402
-from geosss_workflow.catalogue import Catalogue  # noqa: E402
-from geosss_workflow.config import load_config  # noqa: E402
-from geosss_workflow.departures import departures  # noqa: E402
-from geosss_workflow.markup import markdown_text  # noqa: E402
-from geosss_workflow.plan import Plan  # noqa: E402
+from geosss_workflow.planning.catalogue import Catalogue  # noqa: E402
+from geosss_workflow.planning.departures import departures  # noqa: E402
+from geosss_workflow.planning.plan import Plan  # noqa: E402
+from geosss_workflow.reporting.markup import markdown_text  # noqa: E402
+from geosss_workflow.settings.config import load_config  # noqa: E402
 
 WIDTH = 1100  # pixels
 

@@ -7,9 +7,9 @@ from refresh import small_copy
 from refresh_verdicts import DOCS, folded, replace_sections
 
 from geosss_workflow import read_yaml
-from geosss_workflow.config import load_config
 from geosss_workflow.leaderboard.standings import Standings
-from geosss_workflow.plan import Plan
+from geosss_workflow.planning.plan import Plan
+from geosss_workflow.settings.config import load_config
 from geosss_workflow.stored import load_json
 
 

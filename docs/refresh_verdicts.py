@@ -8,7 +8,7 @@ DOCS = Path(__file__).resolve().parent
 sys.path.append(str(DOCS.parent / "workflow"))
 
 from geosss_workflow.claims.verdicts import REPRODUCED, VERDICTS, JudgedClaim, Verdicts, tally  # noqa: E402
-from geosss_workflow.markup import markdown_table, markdown_text  # noqa: E402
+from geosss_workflow.reporting.markup import markdown_table, markdown_text  # noqa: E402
 from geosss_workflow.stored import load_json  # noqa: E402
 
 MOST_VALUES = 5  # in a cell of a table

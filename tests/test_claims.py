@@ -19,11 +19,11 @@ from geosss_workflow.claims.measures import MEASURES
 from geosss_workflow.claims.paper import Quantity, load_claims
 from geosss_workflow.claims.quantities import NotChecked, Quantities
 from geosss_workflow.claims.verdicts import DIFFERS, INCONCLUSIVE, NOT_CHECKED, REPRODUCED, Verdicts, overall
+from geosss_workflow.reporting.tables import write_csv
 from geosss_workflow.stored import load_json, save_json
 from geosss_workflow.studies.jobs import Job, SamplerSpec, TargetSpec
 from geosss_workflow.studies.summary import Chains, Summary
 from geosss_workflow.studies.surveys import Baseline, Survey
-from geosss_workflow.tables import write_csv
 
 PAPER = load_claims(WORKFLOW / "paper.yaml")
 LABELS = {name: method.label for name, method in METHODS.items()}

@@ -10,8 +10,8 @@ from geosss_workflow.claims.judge import judge_paper
 from geosss_workflow.claims.paper import Place, load_claims
 from geosss_workflow.claims.quantities import Quantities
 from geosss_workflow.claims.verdicts import DIFFERS, REPRODUCED
-from geosss_workflow.config import load_config
-from geosss_workflow.plan import Plan
+from geosss_workflow.planning.plan import Plan
+from geosss_workflow.settings.config import load_config
 from geosss_workflow.studies.build import build_target
 from geosss_workflow.studies.run import run_study
 

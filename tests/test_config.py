@@ -1,9 +1,9 @@
 import pytest
 
 from geosss_workflow import read_yaml
-from geosss_workflow.config import load_config
-from geosss_workflow.departures import departures
-from geosss_workflow.plan import Plan
+from geosss_workflow.planning.departures import departures
+from geosss_workflow.planning.plan import Plan
+from geosss_workflow.settings.config import load_config
 from geosss_workflow.studies.build import build_target
 
 from conftest import ROOT

@@ -16,14 +16,14 @@ from scipy import special, stats
 from geosss.targets.marginals import marginal_masses
 from geosss.targets.mixture import make_mixture
 from geosss_workflow import WORKFLOW
-from geosss_workflow.catalogue import Catalogue
-from geosss_workflow.config import load_config
-from geosss_workflow.diagnostics import Diagnostics, diagnose
 from geosss_workflow.drawing.histograms import Bins, coordinate_label
 from geosss_workflow.drawing.inputs import Inputs
-from geosss_workflow.plan import Plan
+from geosss_workflow.planning.catalogue import Catalogue
+from geosss_workflow.planning.plan import Plan
+from geosss_workflow.settings.config import load_config
 from geosss_workflow.stored import save_json
 from geosss_workflow.studies.build import build_target
+from geosss_workflow.studies.diagnostics import Diagnostics, diagnose
 from geosss_workflow.studies.measures import Histogram
 from geosss_workflow.studies.summary import Chains, Summary
 from geosss_workflow.studies.transitions import ideal_transition, shrinkage_transition

@@ -11,12 +11,12 @@ from scipy import integrate, special, stats
 import geosss as gs
 from geosss.mcmc.chain import Chain, make_rng
 from geosss.samplers.catalogue import make_sampler
-from geosss_workflow.config import load_config
 from geosss_workflow.leaderboard.answers import check_error, find_reference
 from geosss_workflow.leaderboard.reference import Reference
 from geosss_workflow.leaderboard.score import median, score, settling_cost
 from geosss_workflow.leaderboard.standings import Entry, Result, Standings, short
-from geosss_workflow.plan import Plan
+from geosss_workflow.planning.plan import Plan
+from geosss_workflow.settings.config import load_config
 from geosss_workflow.stored import load_json, save_json
 from geosss_workflow.studies.build import build_target
 from geosss_workflow.studies.checkpoints import run_to_budget

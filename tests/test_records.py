@@ -11,7 +11,7 @@ import pytest
 
 from geosss.sources import source_files
 from geosss_workflow import WORKFLOW
-from geosss_workflow.records import code_of, content_of
+from geosss_workflow.provenance.records import code_of, content_of
 
 LOAD = """
 import json, sys

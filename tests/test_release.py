@@ -14,9 +14,9 @@ import geosss as gs
 from geosss.cli import main
 from geosss.jit.randoms import fill_normal, seeded_randoms
 from geosss_workflow import read_yaml
-from geosss_workflow.config import load_config
-from geosss_workflow.plan import Plan
-from geosss_workflow.schema import SCHEMA
+from geosss_workflow.planning.plan import Plan
+from geosss_workflow.settings.config import load_config
+from geosss_workflow.settings.schema import SCHEMA
 from geosss_workflow.studies.build import build_target
 from geosss_workflow.studies.run import run_study
 from geosss_workflow.studies.streams import stream

@@ -7,7 +7,7 @@ import pytest
 import yaml
 from snakemake.cli import parse_config
 
-from geosss_workflow.config import load_config
+from geosss_workflow.settings.config import load_config
 
 from conftest import ROOT
 

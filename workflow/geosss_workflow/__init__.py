@@ -5,7 +5,11 @@ from typing import Any
 
 import yaml
 
+import geosss
+
 WORKFLOW = Path(__file__).resolve().parent.parent
+CORE = Path(geosss.__file__).resolve().parent
+WORKING_FOLDER = Path.cwd()  # to which a job's paths are relative, though a user's code may leave it
 
 
 def read_yaml(path: Path) -> Any:

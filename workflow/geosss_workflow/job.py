@@ -2,6 +2,8 @@
 
 import contextlib
 import ctypes
+import importlib.metadata
+import os
 import platform
 import resource
 import subprocess
@@ -12,10 +14,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Protocol, TextIO
 
-from geosss_workflow.records import Record, Usage, digest, settings_of
+from geosss_workflow import WORKING_FOLDER
+from geosss_workflow.provenance import records
+from geosss_workflow.provenance.contents import content_of, digest, output_digest
+from geosss_workflow.provenance.files_read import FILES_READ
 from geosss_workflow.stored import save_json
 
-FILES_READ: dict[str, str] = {}  # by a user's code, with their contents' digests
+_PACKAGES = ("numpy", "scipy", "numba")
 
 
 class Snakemake(Protocol):
@@ -29,42 +34,76 @@ class Snakemake(Protocol):
     config: Any
 
 
-class _Tee:
-    def __init__(self, *streams: TextIO) -> None:
-        self._streams = streams
-
-    def write(self, text: str) -> None:
-        for stream in self._streams:
-            stream.write(text)
-        self.flush()
-
-    def flush(self) -> None:
-        for stream in self._streams:
-            stream.flush()
-
-
 def script(main: Callable[[Snakemake], None]) -> None:
     """Run a script's last function as the job, unless its file was only imported."""
-    if main.__module__ == "__main__":
-        _run(main, sys.modules["__main__"].snakemake)
+    if main.__module__ != "__main__":
+        return
+    job = sys.modules["__main__"].snakemake
+    terminal = _log_to(job.log[0])
+    try:
+        _run(main, job)
+    except (Exception, SystemExit) as error:
+        cause = "sys.exit() was called, which a density or sampler must not do" if type(error) is SystemExit else ""
+        print(f"{type(error).__name__}: {cause or error}", *getattr(error, "__notes__", ()), sep="\n", file=terminal)
+        traceback.print_exc()
+        sys.exit(1)
+
+
+def _log_to(path: str) -> TextIO:
+    """All output goes to the log, and warnings also to the terminal, which is returned."""
+    terminal = os.fdopen(os.dup(sys.stderr.fileno()), "w", buffering=1, errors="backslashreplace")
+    with Path(path).open("wb") as log:
+        for stream in (sys.stdout, sys.stderr):
+            os.dup2(log.fileno(), stream.fileno())
+
+    def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+        for stream in (terminal, sys.stderr):
+            print(f"Warning: {message}", file=stream)
+
+    warnings.showwarning = show_warning
+    return terminal
 
 
 def _run(main: Callable[[Snakemake], None], job: Snakemake) -> None:
-    """Warnings and the cause of a failure go to the terminal and the log; the traceback goes to the log."""
+    if Path(job.input.trigger) != records.trigger_of(job.output.record):
+        raise ValueError("the rule's trigger is that of another rule: give when_outdated() the rule's own name")
     _keep_freed_memory()
-    terminal, inputs = sys.stderr, list(map(digest, job.input))
-    warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
-    with Path(job.log[0]).open("w", encoding="utf-8") as log:
-        sys.stdout, sys.stderr = log, _Tee(terminal, log)
-        try:
-            main(job)
-            save_json(job.log.record, _record(job, inputs))
-        except Exception as error:
-            print(f"{type(error).__name__}: {error}", file=terminal)
-            traceback.print_exc(file=log)
-            sys.exit(1)
-        finally:
-            sys.stdout, sys.stderr = sys.__stdout__, terminal
+    for output in map(Path, job.output):  # what a killed job left
+        for partial in output.parent.glob(".partial-*"):
+            if partial.name.split("-", 2)[2:] == [output.name]:
+                partial.unlink(missing_ok=True)
+    inputs = records.recorded_files(job.input)
+    digests, (name, text) = list(map(digest, inputs)), _running_script()
+    versions = {"python": platform.python_version()} | {each: importlib.metadata.version(each) for each in _PACKAGES}
+
+    FILES_READ.listen(ignored=[*inputs, *job.output])
+    main(job)
+    os.chdir(WORKING_FOLDER)
+
+    with FILES_READ.paused():
+        code, usage = FILES_READ.ours | {f"scripts/{name}": text}, resource.getrusage(resource.RUSAGE_SELF)
+        peak_mb = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        record = records.Record(
+            script=name,
+            code=records.code_digest(code),
+            code_files=sorted(code),
+            settings=records.settings_of(job.params),
+            inputs=digests,
+            outputs=list(map(output_digest, records.recorded_files(job.output))),
+            files_read=dict(FILES_READ.others),
+            usage=records.Usage(round(usage.ru_utime + usage.ru_stime, 2), round(peak_mb)),
+            versions=versions,
+        )
+        save_json(job.output.record, record)
+
+
+def _running_script() -> tuple[str, str]:
+    """Its name and digest. Snakemake runs a copy behind a preamble, and that copy may be older than the file."""
+    running, folder = Path(sys.argv[0]).read_bytes().rstrip(), records.PROJECT["scripts"]
+    for path in folder.rglob("[!.]*.py"):
+        if (text := path.read_bytes().replace(b"\r\n", b"\n").rstrip()) and running.endswith(text):
+            return path.relative_to(folder).as_posix(), content_of(str(path))
+    return "edited during the run", ""
 
 
 def _keep_freed_memory() -> None:
@@ -73,20 +112,6 @@ def _keep_freed_memory() -> None:
     with contextlib.suppress(AttributeError):
         ctypes.CDLL(None).mallopt(trim_threshold, 2**30)
         ctypes.CDLL(None).mallopt(most_mappings, 0)
-
-
-def _record(job: Snakemake, inputs: list[str]) -> Record:
-    code, usage = job.params.code, resource.getrusage(resource.RUSAGE_SELF)
-    peak = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return Record(
-        script=code.script,
-        code="edited during the run" if code.was_edited() else code.fingerprint,
-        settings=settings_of(job.params),
-        inputs=inputs,
-        outputs=list(map(digest, job.output)),
-        files_read={file: was for file, was in FILES_READ.items() if str(Path(file).resolve()) not in code.files},
-        usage=Usage(round(usage.ru_utime + usage.ru_stime, 2), round(peak)),
-    )
 
 
 def processor() -> str:

@@ -1,16 +1,15 @@
 # The one source of captions, for index.html and for Snakemake's report. Braces are filled from the run: {0.draws}
-# is that of the first of the `studies`, as geosss_workflow/facts.py words it. `target` is what to ask Snakemake for,
-# `reads` what the figure is drawn from, and `data` names its files under figure_data/. Chains of the `repeats` are
-# shown as dots, if they are like the figure's own. A `draft` figure is not in the published paper. A figure's script
-# has its name, unless one `script` draws all figures whose names fit a `pattern`.
+# is that of the first of the `studies`, as planning/facts.py words it. Their departures from the paper are stamped on
+# the figure, with those of what else it `shows`. `target` is what to ask Snakemake for. Chains of the `repeats` are
+# shown as dots, if they are like the figure's own. A `draft` figure is not in the published paper. A rule that
+# draws several figures has their `pattern` in its outputs.
 figures:
   fig01:
     label: Figure 1
     title: A transition of the ideal sampler
     section: Transitions
     target: fig1
-    reads: [ideal_transition]
-    data: [circle, points]
+    shows: illustration
     caption: >-
       A step of the ideal geodesic slice sampler, chosen from many for being easy to read. The target is ours, since the
       paper names none. (A) A level t is drawn below the density at x. The region above it is shaded. (B) A direction v
@@ -22,8 +21,7 @@ figures:
     title: A transition of the shrinkage sampler
     section: Transitions
     target: fig2
-    reads: [shrinkage_transition]
-    data: [circle, points]
+    shows: illustration
     caption: >-
       A step of the geodesic shrinkage slice sampler on the target of Figure 1, chosen in the same way. (A) The first
       proposal misses the level set, and cuts the great circle open into a bracket. (B) The second misses, and becomes
@@ -34,8 +32,7 @@ figures:
     title: The structures and their best superposition
     section: Rigid registration
     target: fig3
-    reads: [survey]
-    data: [points]
+    shows: survey
     caption: >-
       Cα traces, coloured from blue at the N-terminus to red at the C-terminus, all from one direction. (A) The
       target. (B) The source in its own frame. (C) The source at the posterior's best rotation, over a thin outline
@@ -46,8 +43,7 @@ figures:
     section: Rigid registration
     target: fig4
     studies: [registration]
-    reads: [survey, runs]
-    data: [slice, histogram, success]
+    shows: survey
     caption: >-
       (A) The log posterior along a random great circle through the best rotation. (B) Its values at {grid_size:,}
       evenly spread rotations. The dashed line is the threshold of success. (C) The share of
@@ -60,8 +56,6 @@ figures:
     section: Mixture of von Mises-Fisher distributions
     target: fig5
     studies: [mixture]
-    reads: [runs, baseline]
-    data: [marginals]
     caption: >-
       Histograms of two coordinates, from one chain of {0.measured} on a mixture {0.target}. The dashed line is the
       exact marginal. {0.best}
@@ -72,8 +66,6 @@ figures:
     target: fig6
     studies: [mixture]
     repeats: [mixture_by_kappa, mixture_repeats]
-    reads: [runs, repeats]
-    data: [acf, kl, jumps, repeats]
     caption: >-
       The chains of Figure 5. (A) Autocorrelation of {0.coordinate}. A chain that stays in one mode also decorrelates
       quickly. (B) KL divergence of the shares of draws in each mode from the modes' weights. A bar and its number are
@@ -85,8 +77,6 @@ figures:
     section: Mixture of von Mises-Fisher distributions
     target: fig7
     studies: [mixture_by_kappa]
-    reads: [diagnostics]
-    data: [ess, rejections]
     caption: >-
       {0.chains} of {0.draws} for each {0.parameter}, on a mixture {0.target}. (A) Bulk ESS of {0.series}, divided by
       all draws. A hollow marker means that R-hat is above 1.01: the chains disagree, and their ESS says little.
@@ -99,8 +89,6 @@ figures:
     section: Curved von Mises-Fisher distribution
     target: fig8
     studies: [curve]
-    reads: [runs, baseline]
-    data: [density, draws]
     caption: >-
       (A) The curved von Mises-Fisher density {0.target}. The other panels show the last {0.last} of each sampler's
       chain, with the curve as a thin line. Draws on the far side are faint.
@@ -111,8 +99,6 @@ figures:
     target: fig9
     studies: [curve]
     repeats: [curve_by_dim]
-    reads: [runs, repeats, baseline]
-    data: [acf, kl, jumps, repeats]
     caption: >-
       The first {0.measured} of the chains of Figure 8. (A) Autocorrelation of {0.coordinate}. (B) KL divergence of the
       target from the draws, over {0.cells} cells. A bar and its number are of that one chain. {0.repeats} Exact draws
@@ -124,66 +110,52 @@ figures:
     section: Curved von Mises-Fisher distribution
     target: fig10
     studies: [curve_by_kappa, curve_by_dim]
-    reads: [diagnostics]
-    data: [ess]
     caption: >-
       Bulk ESS, divided by all draws. (A) By {0.parameter}, {0.target}, for {0.series} in {0.chains} of {0.draws}. (B)
       By {1.parameter}, {1.target}, for {1.series} in {1.chains} of {1.draws}. Error bars reach two standard errors each
       way, from the spread of the chains. A hollow marker means that R-hat is above 1.01: the chains disagree, and their
       ESS says little.
   bingham_d10_traces:
+    pattern: "{study}_traces"
     label: Draft figure 1
     title: Traces on the first Bingham target
     section: Bingham study, from the authors' unpublished draft
     draft: true
     target: bingham
     studies: [bingham_d10]
-    script: bingham_traces
-    pattern: "{study}_traces"
-    reads: [runs]
-    data: [traces]
     caption: >-
       The first {0.traced} of one chain of each sampler on a Bingham distribution {0.target}, by {0.coordinate}. The
       other mode is −u.
   bingham_d10_histograms: &histograms
+    pattern: "{study}_histograms"
     label: Draft figure 2
     title: Histograms on the first Bingham target
     section: Bingham study, from the authors' unpublished draft
     draft: true
     target: bingham
     studies: [bingham_d10]
-    script: bingham_histograms
-    pattern: "{study}_histograms"
-    reads: [runs, baseline]
-    data: [marginals]
     caption: >-
       Histograms of {0.coordinate}, from one chain of {0.measured} on a Bingham distribution {0.target}. The dashed line
       is from exact draws, by the method of Kent, Ganeiber and Mardia.
   bingham_d10_acf: &acf
+    pattern: "{study}_acf"
     label: Draft figure 3
     title: Mixing on the first Bingham target
     section: Bingham study, from the authors' unpublished draft
     draft: true
     target: bingham
     studies: [bingham_d10]
-    script: bingham_acf
-    pattern: "{study}_acf"
-    reads: [runs]
-    data: [acf, hopping]
     caption: >-
       (A) Autocorrelation of {0.coordinate}, in one chain of {0.measured}. (B) The share of its steps that hop between
       the two modes.
   bingham_d10_jumps: &jumps
+    pattern: "{study}_jumps"
     label: Draft figure 4
     title: Jumps on the first Bingham target
     section: Bingham study, from the authors' unpublished draft
     draft: true
     target: bingham
     studies: [bingham_d10]
-    script: bingham_jumps
-    pattern: "{study}_jumps"
-    reads: [runs]
-    data: [jumps]
     caption: >-
       Great-circle distance between successive draws, where a rejected step counts as zero. One chain of {0.measured}.
   bingham_d50_histograms:
@@ -207,8 +179,6 @@ figures:
     section: Cost
     target: efficiency
     studies: [mixture_by_kappa, curve_by_kappa, curve_by_dim]
-    reads: [diagnostics]
-    data: [efficiency]
     caption: >-
       Not in the paper: the ESS of Figures 7 and 10 for each evaluation of the density or its gradient (top), and for
       each CPU second of this implementation (bottom). The top row is the guide for a costly density of your own. Error
@@ -226,13 +196,20 @@ table1:
     per step, where a gradient counts as one. Our shortcuts help some samplers more than others, so compare samplers by
     their evaluations.
 
+claims:
+  label: The paper's claims
+  title: Verdicts
+  section: Verdicts
+  target: claims
+  caption: >-
+    Each quantitative or comparative statement of the paper, with this run's value and a verdict: reproduced, differs,
+    inconclusive or not checked. Rows whose "published" is no are from the authors' unpublished draft.
+
 leaderboard:
   label: Figure
   title: Error against cost
   section: Leaderboard
   target: leaderboard
-  reads: [standings]
-  data: [errors]
   caption: >-
     The worst b², as the median of {runs} runs from uniform starts. A dot on the threshold marks a score. The shaded
     part, beyond the budget, only confirms scores. A line that stays level belongs to chains that are stuck or biased.
@@ -245,8 +222,6 @@ experiments:
     title: Comparison
     section: Your experiments
     target: experiments
-    reads: [runs, baseline, diagnostics]
-    data: [marginals, acf, jumps, success, summary]
     caption: >-
       Top: histograms of {0.coordinate} from each sampler's first chain, with the exact marginal dashed where it is
       known. Below: that chain's autocorrelation and jumps, and, from {0.chains} of {0.draws}, the relative ESS, the
@@ -258,8 +233,6 @@ experiments:
     title: Sweep
     section: Your experiments
     target: experiments
-    reads: [diagnostics]
-    data: [efficiency]
     caption: >-
       Relative ESS, evaluations per step, and ESS per evaluation and per CPU second, by {0.parameter}, from {0.chains}
       of {0.draws}. ESS and R-hat are of {0.series}. Error bars reach two standard errors each way, from the spread of
@@ -271,8 +244,6 @@ experiments:
     title: The samplers' options
     section: Your experiments
     target: experiments
-    reads: [diagnostics]
-    data: [efficiency]
     caption: >-
       Each option that is swept, with a row for each setting of the target, from {0.chains} of {0.draws}. ESS and R-hat
       are of {0.series}. The other samplers are level lines, each at its best option if it has one swept. Error bars and

@@ -4,18 +4,19 @@
 rule diagnose:
     input:
         runs=lambda wildcards: PLAN.summaries(wildcards.study),
+        trigger=when_outdated("diagnose"),
     output:
         csv=f"{RESULTS}/diagnostics/{{study}}.csv",
         json=f"{RESULTS}/diagnostics/{{study}}.json",
+        record=f"{RESULTS}/records/diagnostics/{{study}}.json",
     log:
-        **logs("diagnostics/{study}"),
+        f"{RESULTS}/logs/diagnostics/{{study}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/diagnostics/{{study}}.tsv"
     localrule: True
     conda:
         "../envs/geosss.yaml"
-    resources:
-        **SMALL_JOB,
     params:
         looks=lambda wildcards: PLAN.looks_of(wildcards.study),
-        code=lambda wildcards: code_of("diagnose.py"),
     script:
         "../scripts/diagnose.py"

@@ -3,22 +3,26 @@
 
 rule find_reference:
     input:
-        clouds=lambda wildcards: PLAN.points(contest_of(wildcards).question.target),
-        given=given_reference,
+        clouds=lambda wildcards: PLAN.points(PLAN.contests[wildcards.target].question.target),
+        own=lambda wildcards: given(*PLAN.own_files(PLAN.contests[wildcards.target].question.target)),
+        given=lambda wildcards: given(PLAN.contests[wildcards.target].reference_file),
+        trigger=when_outdated("find_reference"),
     output:
-        f"{RESULTS}/references/{{target}}.csv",
+        reference=f"{RESULTS}/references/{{target}}.csv",
+        record=f"{RESULTS}/records/references/{{target}}.json",
     log:
-        **logs("references/{target}"),
+        f"{RESULTS}/logs/references/{{target}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/references/{{target}}.tsv"
     group:
         "chains"
     conda:
         "../envs/geosss.yaml"
     resources:
-        mem_mb=lambda wildcards, attempt: attempt * reference_memory(contest_of(wildcards).question),
-        runtime=on_retry(30),
+        mem_mb=lambda wildcards, attempt: attempt * needs.reference_memory(PLAN.contests[wildcards.target].question),
+        runtime=needs.on_retry(30),
     params:
-        question=lambda wildcards: contest_of(wildcards).question,
-        code=lambda wildcards: code_for("find_reference.py", contest_of(wildcards).question.target),
+        question=lambda wildcards: PLAN.contests[wildcards.target].question,
     script:
         "../scripts/find_reference.py"
 
@@ -27,45 +31,62 @@ rule score_samplers:
     input:
         references=expand(f"{RESULTS}/references/{{target}}.csv", target=PLAN.contests),
         runs=[PLAN.summary(job.name) for job in PLAN.entries.values()],
+        trigger=when_outdated("score_samplers"),
     output:
         csv=f"{RESULTS}/tables/leaderboard.csv",
         md=f"{RESULTS}/tables/leaderboard.md",
         tex=f"{RESULTS}/tables/leaderboard.tex",
         json=f"{RESULTS}/tables/leaderboard.json",
+        record=f"{RESULTS}/records/leaderboard.json",
     log:
-        **logs("leaderboard"),
+        f"{RESULTS}/logs/leaderboard.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/leaderboard.tsv"
     localrule: True
     conda:
         "../envs/geosss.yaml"
-    resources:
-        **SMALL_JOB,
     params:
         contests=list(PLAN.contests.values()),
         looks={name: PLAN.looks[name] for name in (*config["leaderboard"]["samplers"], *config["own_samplers"])},
         runs=config["leaderboard"]["runs"],
-        note=CATALOGUE.leaderboard.note,
-        code=lambda wildcards: code_of("score_samplers.py"),
+        note=lambda wildcards: CATALOGUE.leaderboard.note,
     script:
         "../scripts/score_samplers.py"
 
 
+rule draw_leaderboard:
+    input:
+        standings=rules.score_samplers.output.json,
+        trigger=when_outdated("draw_leaderboard"),
+    output:
+        **figure_files("leaderboard", "errors"),
+    log:
+        f"{RESULTS}/logs/figures/leaderboard.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/figures/leaderboard.tsv"
+    conda:
+        "../envs/geosss.yaml"
+    params:
+        **figure_words("leaderboard"),
+    script:
+        "../scripts/figures/leaderboard.py"
+
+
 use rule write_paper_section as write_leaderboard_section with:
     input:
-        template=template("leaderboard"),
+        template=templates("leaderboard"),
         config=f"{RESULTS}/config-leaderboard.yaml",
         standings=rules.score_samplers.output.json,
         pictures=CATALOGUE.files("leaderboard", suffixes=("png",)),
         clouds=[file for contest in PLAN.contests.values() for file in PLAN.points(contest.question.target)],
+        records=PLAN.records(PLAN.entries.values()),
+        trigger=when_outdated("write_leaderboard_section"),
     output:
-        f"{RESULTS}/page/leaderboard.html",
+        section=f"{RESULTS}/page/leaderboard.html",
+        record=f"{RESULTS}/records/page/leaderboard.json",
     log:
-        **logs("page/leaderboard"),
+        f"{RESULTS}/logs/page/leaderboard.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/page/leaderboard.tsv"
     params:
-        **section_params([CATALOGUE.leaderboard], lambda wildcards: f"{RESULTS}/config-leaderboard.yaml"),
-
-
-rule leaderboard:
-    input:
-        rules.score_samplers.output,
-        rules.draw_leaderboard.output,
-        rules.write_page.output,
+        **section_words([CATALOGUE.leaderboard], f"{RESULTS}/config-leaderboard.yaml"),

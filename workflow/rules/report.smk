@@ -1,53 +1,30 @@
-# The tables, the verdicts, and the page that shows everything.
+# The table, the verdicts, and the page that shows everything.
 
 
 rule write_table1:
     input:
         runs=PLAN.summaries(*PAPER["run_times"]["seconds"]),
+        trigger=when_outdated("write_table1"),
     output:
-        csv=report(
-            f"{RESULTS}/tables/table1.csv",
-            caption="../report/caption.rst",
-            category=CATALOGUE.table.section,
-            labels={"figure": CATALOGUE.table.label},
-        ),
+        csv=reported(f"{RESULTS}/tables/table1.csv", lambda wildcards: CATALOGUE.table),
         md=f"{RESULTS}/tables/table1.md",
         tex=f"{RESULTS}/tables/table1.tex",
         json=f"{RESULTS}/tables/table1.json",
+        record=f"{RESULTS}/records/table1.json",
     log:
-        **logs("table1"),
+        f"{RESULTS}/logs/table1.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/table1.tsv"
     localrule: True
     conda:
         "../envs/geosss.yaml"
-    resources:
-        **SMALL_JOB,
     params:
         paper=PAPER["run_times"],
         table=CATALOGUE.table,
         caption=as_rst(CATALOGUE.table.caption),
         looks=PLAN.looks_of(*PAPER["run_times"]["seconds"]),
-        code=lambda wildcards: code_of("write_table1.py"),
     script:
         "../scripts/write_table1.py"
-
-
-rule write_experiment_table:
-    input:
-        diagnostics=PLAN.diagnostics("{study}"),
-    output:
-        md=f"{RESULTS}/tables/experiments/{{study}}.md",
-        tex=f"{RESULTS}/tables/experiments/{{study}}.tex",
-    log:
-        **logs("tables/{study}"),
-    localrule: True
-    conda:
-        "../envs/geosss.yaml"
-    resources:
-        **SMALL_JOB,
-    params:
-        code=lambda wildcards: code_of("write_experiment_table.py"),
-    script:
-        "../scripts/write_experiment_table.py"
 
 
 rule check_claims:
@@ -56,104 +33,94 @@ rule check_claims:
         mixture=PLAN.baseline("mixture"),
         bingham_d10=PLAN.baseline("bingham_d10"),
         bingham_d50=PLAN.baseline("bingham_d50"),
-        survey=rules.survey_posterior.output[0],
+        survey=rules.survey_posterior.output.survey,
+        trigger=when_outdated("check_claims"),
     output:
-        csv=report(
-            f"{RESULTS}/claims.csv",
-            caption="../report/claims.rst",
-            category="Verdicts",
-            labels={"table": "The paper's claims"},
-        ),
+        csv=reported(f"{RESULTS}/claims.csv", lambda wildcards: CATALOGUE.claims),
         json=f"{RESULTS}/claims.json",
+        record=f"{RESULTS}/records/claims.json",
     log:
-        **logs("claims"),
+        f"{RESULTS}/logs/claims.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/claims.tsv"
     localrule: True
     conda:
         "../envs/geosss.yaml"
-    resources:
-        **SMALL_JOB,
     params:
         paper=CLAIMS,
         departures=lambda wildcards: departures(PLAN),
         labels={name: PLAN.looks[name].label for study in CLAIMS.studies.values() for name in study.samplers},
-        code=lambda wildcards: code_of("check_claims.py"),
+        caption=as_rst(CATALOGUE.claims.caption),
     script:
         "../scripts/check_claims.py"
 
 
 rule save_config:
+    input:
+        trigger=when_outdated("save_config"),
     output:
-        f"{RESULTS}/{{name,config|config-experiments|config-leaderboard}}.yaml",
+        config=f"{RESULTS}/{{name}}.yaml",
+        record=f"{RESULTS}/records/{{name}}.json",
     log:
-        **logs("{name}"),
+        f"{RESULTS}/logs/{{name}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/{{name}}.tsv"
+    wildcard_constraints:
+        name="config|config-experiments|config-leaderboard",
     localrule: True
     conda:
         "../envs/geosss.yaml"
-    resources:
-        **SMALL_JOB,
     params:
         settings=lambda wildcards: config,
-        code=lambda wildcards: code_of("save_config.py"),
     script:
         "../scripts/save_config.py"
 
 
 rule write_paper_section:
     input:
-        template=template("paper"),
+        template=templates("paper"),
         config=f"{RESULTS}/config.yaml",
         pictures=CATALOGUE.files(suffixes=("png",)),
         verdicts=rules.check_claims.output.json,
         times=rules.write_table1.output.json,
         clouds=PLAN.points(PLAN.setting("registration").target),
         diagnostics=PLAN.diagnostics(*config["studies"]),
+        records=PLAN.records(PLAN.jobs_of(*config["studies"])),
+        trigger=when_outdated("write_paper_section"),
     output:
-        f"{RESULTS}/page/paper.html",
+        section=f"{RESULTS}/page/paper.html",
+        record=f"{RESULTS}/records/page/paper.json",
     log:
-        **logs("page/paper"),
+        f"{RESULTS}/logs/page/paper.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/page/paper.tsv"
     localrule: True
     conda:
         "../envs/geosss.yaml"
-    resources:
-        **SMALL_JOB,
     params:
-        **section_params(list(CATALOGUE.paper.values())),
+        **section_words(list(CATALOGUE.paper.values()), f"{RESULTS}/config.yaml"),
     script:
         "../scripts/write_section.py"
 
 
-use rule write_paper_section as write_experiments_section with:
-    input:
-        template=template("experiments"),
-        config=saved_config,
-        pictures=CATALOGUE.files("experiments", suffixes=("png",)),
-        clouds=[file for job in PLAN.jobs_of(*config["experiments"]) for file in PLAN.points(job.target)],
-        diagnostics=PLAN.diagnostics(*config["experiments"]),
-        tables=expand(f"{RESULTS}/tables/experiments/{{study}}.md", study=config["experiments"]),
-    output:
-        f"{RESULTS}/page/experiments.html",
-    log:
-        **logs("page/experiments"),
-    params:
-        **section_params(CATALOGUE.experiments),
-
-
+# The one rule whose inputs depend on the targets. It also shows the sections that earlier runs left.
 rule write_page:
     input:
-        unpack(built_sections),
-        template=template("page"),
+        sections=lambda wildcards: SECTIONS.built(),
+        template=templates("page"),
+        trigger=when_outdated("write_page"),
     output:
         page=f"{RESULTS}/index.html",
+        record=f"{RESULTS}/records/page.json",
     log:
-        **logs("page"),
+        f"{RESULTS}/logs/page.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/page.tsv"
     localrule: True
     conda:
         "../envs/geosss.yaml"
-    resources:
-        **SMALL_JOB,
     params:
-        kept=kept_sections,
+        sections=lambda wildcards: SECTIONS.shown,
         command=COMMAND,
-        code=lambda wildcards: code_of("write_page.py"),
     script:
         "../scripts/write_page.py"

@@ -4,70 +4,83 @@
 rule sample_chains:
     input:
         clouds=lambda wildcards: PLAN.points(PLAN.job(wildcards).target),
+        own=lambda wildcards: given(*PLAN.own_files(PLAN.job(wildcards).target, wildcards.sampler)),
+        trigger=when_outdated("sample_chains"),
     output:
         summary=f"{RESULTS}/summaries/{{study}}/{{setting}}/{{sampler}}.npz",
+        record=f"{RESULTS}/records/chains/{{study}}/{{setting}}/{{sampler}}.json",
     log:
-        **logs("chains/{study}/{setting}/{sampler}"),
+        f"{RESULTS}/logs/chains/{{study}}/{{setting}}/{{sampler}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/chains/{{study}}/{{setting}}/{{sampler}}.tsv"
     wildcard_constraints:
         study=PLAN.studies_pattern(keep_chains=False),
-    priority: lambda wildcards: chains_seconds(PLAN.job(wildcards))
+    priority: lambda wildcards: needs.chains_seconds(PLAN.job(wildcards))
     group:
         "chains"
     conda:
         "../envs/geosss.yaml"
     resources:
-        mem_mb=lambda wildcards, attempt: attempt * chains_memory(PLAN.job(wildcards)),
-        runtime=lambda wildcards, attempt: attempt * chains_minutes(PLAN.job(wildcards)),
+        mem_mb=lambda wildcards, attempt: attempt * needs.chains_memory(PLAN.job(wildcards)),
+        runtime=lambda wildcards, attempt: attempt * needs.chains_minutes(PLAN.job(wildcards)),
     params:
         job=PLAN.job,
         find_goal=lambda wildcards: goal_finder(PLAN.job(wildcards)),
-        code=lambda wildcards: code_for("sample_chains.py", PLAN.job(wildcards).target, PLAN.job(wildcards)),
     script:
         "../scripts/sample_chains.py"
 
 
 use rule sample_chains as sample_and_keep_chains with:
+    input:
+        clouds=lambda wildcards: PLAN.points(PLAN.job(wildcards).target),
+        own=lambda wildcards: given(*PLAN.own_files(PLAN.job(wildcards).target, wildcards.sampler)),
+        trigger=when_outdated("sample_and_keep_chains"),
     output:
         summary=f"{RESULTS}/summaries/{{study}}/{{setting}}/{{sampler}}.npz",
         chains=f"{RESULTS}/chains/{{study}}/{{setting}}/{{sampler}}.nc",
+        record=f"{RESULTS}/records/chains/{{study}}/{{setting}}/{{sampler}}.json",
     wildcard_constraints:
         study=PLAN.studies_pattern(keep_chains=True),
 
 
 rule compute_baselines:
     input:
-        clouds=lambda wildcards: PLAN.points(setting_of(wildcards).target),
+        clouds=lambda wildcards: PLAN.points(PLAN.setting(**wildcards).target),
+        own=lambda wildcards: given(*PLAN.own_files(PLAN.setting(**wildcards).target)),
+        trigger=when_outdated("compute_baselines"),
     output:
-        f"{RESULTS}/baselines/{{study}}/{{setting}}.npz",
+        baseline=f"{RESULTS}/baselines/{{study}}/{{setting}}.npz",
+        record=f"{RESULTS}/records/baselines/{{study}}/{{setting}}.json",
     log:
-        **logs("baselines/{study}/{setting}"),
+        f"{RESULTS}/logs/baselines/{{study}}/{{setting}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/baselines/{{study}}/{{setting}}.tsv"
     group:
         "chains"
     conda:
         "../envs/geosss.yaml"
-    resources:
-        **SMALL_JOB,
     params:
-        setting=setting_of,
-        code=lambda wildcards: code_for("compute_baselines.py", setting_of(wildcards).target),
+        setting=lambda wildcards: PLAN.setting(**wildcards),
     script:
         "../scripts/compute_baselines.py"
 
 
 rule trace_transition:
+    input:
+        trigger=when_outdated("trace_transition"),
     output:
-        f"{RESULTS}/transitions/{{sampler}}.npz",
+        transition=f"{RESULTS}/transitions/{{sampler}}.npz",
+        record=f"{RESULTS}/records/transitions/{{sampler}}.json",
     log:
-        **logs("transitions/{sampler}"),
+        f"{RESULTS}/logs/transitions/{{sampler}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/transitions/{{sampler}}.tsv"
     group:
         "chains"
     conda:
         "../envs/geosss.yaml"
-    resources:
-        **SMALL_JOB,
     params:
         seed=config["seed"],
         target=PLAN.target(config["illustration"]["target"]),
-        code=lambda wildcards: code_for("trace_transition.py", PLAN.target(config["illustration"]["target"])),
     script:
         "../scripts/trace_transition.py"

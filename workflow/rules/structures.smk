@@ -3,40 +3,41 @@
 
 rule fetch_structure:
     input:
-        lambda wildcards: [local(file) for file in PLAN.local_entry(wildcards.code)],
+        on_disk=lambda wildcards: given(*PLAN.local_entry(wildcards.code)),
+        trigger=when_outdated("fetch_structure"),
     output:
-        f"{RESULTS}/structures/{{code}}.cif",
+        structure=f"{RESULTS}/structures/{{code}}.cif",
+        record=f"{RESULTS}/records/structures/{{code}}.json",
     log:
-        **logs("structures/{code}"),
-    priority: BEFORE_CHAINS
+        f"{RESULTS}/logs/structures/{{code}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/structures/{{code}}.tsv"
+    priority: needs.BEFORE_CHAINS
     localrule: True
     conda:
         "../envs/geosss.yaml"
-    resources:
-        mem_mb=on_retry(500),
-        runtime=on_retry(30),
     params:
         url=lambda wildcards: "" if PLAN.local_entry(wildcards.code) else config["structures"]["url"],
-        code=lambda wildcards: code_of("fetch_structure.py"),
     script:
         "../scripts/fetch_structure.py"
 
 
 rule extract_points:
     input:
-        cloud_source,
+        structure=lambda wildcards: given(PLAN.clouds[wildcards.cloud].file) or PLAN.structure(wildcards.cloud),
+        trigger=when_outdated("extract_points"),
     output:
-        f"{RESULTS}/points/{{cloud}}.npz",
+        points=f"{RESULTS}/points/{{cloud}}.npz",
+        record=f"{RESULTS}/records/points/{{cloud}}.json",
     log:
-        **logs("points/{cloud}"),
-    priority: BEFORE_CHAINS
+        f"{RESULTS}/logs/points/{{cloud}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/points/{{cloud}}.tsv"
+    priority: needs.BEFORE_CHAINS
     localrule: True
     conda:
         "../envs/geosss.yaml"
-    resources:
-        **SMALL_JOB,
     params:
         chain=lambda wildcards: PLAN.clouds[wildcards.cloud].chain,
-        code=lambda wildcards: code_of("extract_points.py"),
     script:
         "../scripts/extract_points.py"

@@ -2,21 +2,24 @@
 
 
 rule tessellate:
+    input:
+        trigger=when_outdated("tessellate"),
     output:
-        f"{RESULTS}/grid/rotations.npz",
+        grid=f"{RESULTS}/grid/rotations.npz",
+        record=f"{RESULTS}/records/grid/rotations.json",
     log:
-        **logs("grid/rotations"),
-    priority: BEFORE_CHAINS
+        f"{RESULTS}/logs/grid/rotations.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/grid/rotations.tsv"
+    priority: needs.BEFORE_CHAINS
     group:
         "grid"
     conda:
         "../envs/geosss.yaml"
     resources:
-        mem_mb=on_retry(grid_memory(config["grid_splits"])),
-        runtime=on_retry(5),
+        mem_mb=needs.on_retry(needs.grid_memory(config["grid_splits"])),
     params:
         splits=config["grid_splits"],
-        code=lambda wildcards: code_of("tessellate.py"),
     script:
         "../scripts/tessellate.py"
 
@@ -24,23 +27,26 @@ rule tessellate:
 rule survey_posterior:
     input:
         clouds=PLAN.points(PLAN.setting("registration").target),
-        grid=rules.tessellate.output[0],
+        grid=rules.tessellate.output.grid,
+        trigger=when_outdated("survey_posterior"),
     output:
-        f"{RESULTS}/grid/posterior.npz",
+        survey=f"{RESULTS}/grid/posterior.npz",
+        record=f"{RESULTS}/records/grid/posterior.json",
     log:
-        **logs("grid/posterior"),
-    priority: BEFORE_CHAINS
+        f"{RESULTS}/logs/grid/posterior.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/grid/posterior.tsv"
+    priority: needs.BEFORE_CHAINS
     group:
         "grid"
     conda:
         "../envs/geosss.yaml"
     resources:
-        mem_mb=on_retry(grid_memory(config["grid_splits"])),
-        runtime=on_retry(10),
+        mem_mb=needs.on_retry(needs.grid_memory(config["grid_splits"])),
+        runtime=needs.on_retry(10),
     params:
         seed=config["seed"],
         target=PLAN.setting("registration").target,
         success_above=config["studies"]["registration"]["success_above"],
-        code=lambda wildcards: code_for("survey_posterior.py", PLAN.setting("registration").target),
     script:
         "../scripts/survey_posterior.py"

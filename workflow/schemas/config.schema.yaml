@@ -21,6 +21,7 @@ properties:
       properties:
         file: &file {type: string, pattern: "^[^{}\\n]+$", description: "a file's name, without { or }"}
         function: {type: string, default: step}
+        inputs: &inputs {type: array, items: *file}
         label: &label # a spreadsheet would take these first characters for a formula
           type: string
           pattern: "^[^=+@\\s-].{0,23}$"
@@ -242,5 +243,6 @@ $defs:
             file: *file
             function: {type: string, default: log_prob}
             gradient: {type: string}
+            inputs: *inputs
             dim: *dim
             parameters: {<<: *parameters, default: {}}

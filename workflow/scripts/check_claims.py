@@ -1,10 +1,10 @@
 from geosss_workflow.claims.judge import judge_paper
 from geosss_workflow.claims.quantities import Quantities
 from geosss_workflow.job import Snakemake, script
+from geosss_workflow.reporting.tables import write_csv
 from geosss_workflow.stored import save_json
 from geosss_workflow.studies.summary import Summary
 from geosss_workflow.studies.surveys import Baseline, Survey
-from geosss_workflow.tables import write_csv
 
 
 @script

@@ -1,10 +1,10 @@
 from typing import Any
 
-from geosss_workflow.diagnostics import Diagnosis, Diagnostics, diagnose
 from geosss_workflow.job import Snakemake, script
+from geosss_workflow.reporting.tables import write_csv
 from geosss_workflow.stored import save_json
+from geosss_workflow.studies.diagnostics import Diagnosis, Diagnostics, diagnose
 from geosss_workflow.studies.summary import Summary
-from geosss_workflow.tables import write_csv
 
 
 def row(each: Diagnosis) -> dict[str, Any]:

@@ -3,11 +3,11 @@ from pathlib import Path
 from geosss.files.points import read_points
 from geosss.files.storage import save_summary
 from geosss_workflow.job import Snakemake, script
-from geosss_workflow.records import digest
+from geosss_workflow.provenance.contents import digest
 
 
 @script
 def main(job: Snakemake) -> None:
-    file = Path(job.input[0])
+    file = Path(job.input.structure[0])
     about = {"file": file.name, "sha256": digest(file), "chain": job.params.chain}
-    save_summary(job.output[0], {"points": read_points(file, job.params.chain)}, about)
+    save_summary(job.output.points, {"points": read_points(file, job.params.chain)}, about)

@@ -8,10 +8,10 @@ from geosss_workflow.job import Snakemake, script
 @script
 def main(job: Snakemake) -> None:
     code, archive = job.wildcards.code, job.config["structures"]
-    if job.input:
-        text = read_entry(code, Path(job.input[0]))
+    if job.input.on_disk:
+        text = read_entry(code, Path(job.input.on_disk[0]))
     else:
         text = download_entry(
             code, archive["url"], archive["timeout"], archive["retries"], Path(archive["folder"]).resolve()
         )
-    write_text(job.output[0], text)
+    write_text(job.output.structure, text)

@@ -1,3 +1,4 @@
+from geosss_workflow import WORKING_FOLDER
 from geosss_workflow.job import Snakemake, script
 from geosss_workflow.leaderboard.answers import check_error, find_reference
 from geosss_workflow.leaderboard.reference import Reference
@@ -12,4 +13,4 @@ def main(job: Snakemake) -> None:
     else:
         reference = find_reference(question, build_target(question.target, load_clouds(job.input.clouds)))
     check_error(question, reference)
-    reference.save(job.output[0])
+    reference.save(WORKING_FOLDER / job.output.reference)

@@ -1,4 +1,3 @@
-import json
 import re
 
 import yaml
@@ -16,5 +15,5 @@ Dumper.add_implicit_resolver("tag:yaml.org,2002:float", re.compile(r"[-+.]?[0-9]
 
 @script
 def main(job: Snakemake) -> None:
-    config = json.loads(json.dumps(job.params.settings))  # with no part shared, YAML writes no alias
-    write_text(job.output[0], yaml.dump(config, Dumper=Dumper, default_flow_style=None, allow_unicode=True, width=100))
+    text = yaml.dump(job.params.settings, Dumper=Dumper, default_flow_style=None, allow_unicode=True, width=100)
+    write_text(job.output.config, text)

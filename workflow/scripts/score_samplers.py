@@ -2,9 +2,9 @@ from geosss_workflow.job import Snakemake, script
 from geosss_workflow.leaderboard.reference import Reference
 from geosss_workflow.leaderboard.score import score
 from geosss_workflow.leaderboard.standings import Entry, Result, Standings
+from geosss_workflow.reporting.tables import write_csv
 from geosss_workflow.stored import save_json
 from geosss_workflow.studies.summary import Summary
-from geosss_workflow.tables import write_csv
 
 
 @script

@@ -11,4 +11,4 @@ def main(job: Snakemake) -> None:
     target = build_target(job.params.target, load_clouds(job.input.clouds))
     grid, threshold = load_summary(job.input.grid)["quaternions"], success_threshold(target, success_above)
     about = {"seed": seed, "target": job.params.target.about(), "success_above": success_above}
-    survey(target, grid, threshold, stream(seed, "slice")).save(job.output[0], about)
+    survey(target, grid, threshold, stream(seed, "slice")).save(job.output.survey, about)

@@ -5,4 +5,4 @@ from geosss_workflow.job import Snakemake, script
 
 @script
 def main(job: Snakemake) -> None:
-    save_summary(job.output[0], {"quaternions": rotation_grid(job.params.splits)}, {"splits": job.params.splits})
+    save_summary(job.output.grid, {"quaternions": rotation_grid(job.params.splits)}, {"splits": job.params.splits})

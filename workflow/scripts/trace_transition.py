@@ -9,4 +9,4 @@ def main(job: Snakemake) -> None:
     seed, target, sampler = job.params.seed, job.params.target, job.wildcards.sampler
     trace = ideal_transition if sampler == "reject" else shrinkage_transition
     traced = trace(build_target(target), stream(seed, f"illustration/{sampler}"))
-    traced.save(job.output[0], {"seed": seed, "target": target.about()})
+    traced.save(job.output.transition, {"seed": seed, "target": target.about()})

@@ -1,5 +1,5 @@
-from geosss_workflow.diagnostics import comparison, load_diagnoses
 from geosss_workflow.job import Snakemake, script
+from geosss_workflow.studies.diagnostics import comparison, load_diagnoses
 
 
 @script

@@ -1,7 +1,7 @@
 from geosss_workflow.job import Snakemake, script
+from geosss_workflow.reporting.tables import Table, write_csv
 from geosss_workflow.stored import save_json
 from geosss_workflow.studies.summary import Summary
-from geosss_workflow.tables import Table, write_csv
 
 
 @script

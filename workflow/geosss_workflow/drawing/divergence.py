@@ -10,7 +10,7 @@ from geosss_workflow.drawing.histograms import jump_panels
 from geosss_workflow.drawing.inputs import Run
 from geosss_workflow.drawing.panels import acf_panel
 from geosss_workflow.drawing.style import Drawing, legend, letter, new_figure
-from geosss_workflow.tables import table
+from geosss_workflow.reporting.tables import table
 
 
 def divergence_figure(

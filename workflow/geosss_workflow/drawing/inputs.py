@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from geosss.aliases import Array
-from geosss_workflow.diagnostics import Diagnosis, load_diagnoses
 from geosss_workflow.job import Snakemake
-from geosss_workflow.looks import Look
+from geosss_workflow.planning.looks import Look
+from geosss_workflow.studies.diagnostics import Diagnosis, load_diagnoses
 from geosss_workflow.studies.summary import Summary
 from geosss_workflow.studies.surveys import Baseline, Survey
 
@@ -23,15 +23,16 @@ class Run(Summary):
 
 
 class Inputs:
-    """A figure has those that it `reads` in captions.yaml. Samplers come in the order in which figures show them."""
+    """A figure has those that its rule names. Samplers come in the order in which figures show them."""
 
     def __init__(self, job: Snakemake) -> None:
         self._input, self.params = job.input, job.params
 
     def files(self, kind: str) -> list[str]:
         if not hasattr(self._input, kind):
-            raise ValueError(f"the figure is drawn from {kind}: add that to its `reads` in captions.yaml")
-        return getattr(self._input, kind)
+            raise ValueError(f"the figure is drawn from {kind}: add that to its rule's inputs")
+        files = getattr(self._input, kind)
+        return [files] if isinstance(files, str) else files
 
     @functools.cached_property
     def runs(self) -> list[Run]:

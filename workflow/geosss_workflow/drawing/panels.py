@@ -9,7 +9,7 @@ from matplotlib.ticker import StrMethodFormatter
 from geosss.diagnostics.measures import success_rate
 from geosss_workflow.drawing.inputs import Run
 from geosss_workflow.drawing.style import colour
-from geosss_workflow.tables import Rows, table
+from geosss_workflow.reporting.tables import Rows, table
 
 _COSTS = ("iterations", "evaluations", "cpu_seconds")  # the columns of a summary's "success"
 _DECORRELATED = 0.05

@@ -20,11 +20,11 @@ from numpy.typing import ArrayLike
 
 from geosss.aliases import Array
 from geosss.files.storage import atomically
-from geosss_workflow.diagnostics import Diagnosis
 from geosss_workflow.drawing.inputs import Inputs, Run
 from geosss_workflow.job import Snakemake, script
-from geosss_workflow.looks import Look
-from geosss_workflow.tables import Rows, write_csv
+from geosss_workflow.planning.looks import Look
+from geosss_workflow.reporting.tables import Rows, write_csv
+from geosss_workflow.studies.diagnostics import Diagnosis
 
 Drawing: TypeAlias = tuple[Figure, dict[str, Rows]]
 Shown: TypeAlias = Run | Diagnosis
@@ -203,8 +203,8 @@ def publish(draw: Callable[[Inputs], Drawing]) -> Callable[[Inputs], Drawing]:
     @functools.wraps(draw)
     def main(job: Snakemake) -> None:
         figure, tables = draw(Inputs(job))
-        if {f"data_{part}" for part in tables} | {"pdf", "png"} != set(job.output.keys()):
-            raise ValueError(f"the figure's `data` in captions.yaml must list its tables: {', '.join(tables)}")
+        if {f"data_{part}" for part in tables} | {"pdf", "png", "record"} != set(job.output.keys()):
+            raise ValueError(f"the outputs of the figure's rule must list its tables: {', '.join(tables)}")
         stamp(figure, job.params.note, job.params.source)
         _lay_out(figure)
         for path, metadata in ((job.output.png, {}), (job.output.pdf, {"CreationDate": None})):

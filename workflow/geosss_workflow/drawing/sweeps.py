@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from geosss_workflow.diagnostics import Diagnosis
 from geosss_workflow.drawing.style import WIDEST_SHOWN, colour, error_range, legend, marker, tidy_log_axis
-from geosss_workflow.tables import Rows
+from geosss_workflow.reporting.tables import Rows
+from geosss_workflow.studies.diagnostics import Diagnosis
 
 
 class Quantity(NamedTuple):

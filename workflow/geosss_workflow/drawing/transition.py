@@ -8,8 +8,8 @@ from matplotlib.patches import Patch
 
 from geosss.aliases import Array
 from geosss.plotting.globe import Globe
+from geosss_workflow.reporting.tables import Rows, coordinates, table
 from geosss_workflow.studies.surveys import Traced
-from geosss_workflow.tables import Rows, coordinates, table
 
 REJECTED: dict[str, Any] = {"marker": "X", "ms": 6, "color": "black", "mec": "white", "mew": 0.4}
 ACCEPTED: dict[str, Any] = {"marker": "*", "ms": 11, "color": "white", "mec": "black", "mew": 0.8}

@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 
 from geosss.aliases import Array
-from geosss_workflow.tables import table, write_csv
+from geosss_workflow.reporting.tables import table, write_csv
 
 THRESHOLD = 0.01  # of b²
 MOST_ERROR = THRESHOLD / 400  # of a reference, as b²: its error is then a twentieth of the one that is allowed

@@ -6,8 +6,8 @@ from typing import Literal
 
 from geosss_workflow.leaderboard.reference import THRESHOLD
 from geosss_workflow.leaderboard.score import Median, Score
-from geosss_workflow.looks import Look
-from geosss_workflow.tables import Rows, Table
+from geosss_workflow.planning.looks import Look
+from geosss_workflow.reporting.tables import Rows, Table
 
 _SCORE = f"the cost after which the worst b² stays below {THRESHOLD:g}, warm-up included"
 _SYMBOLS = ((1e9, "G"), (1e6, "M"), (1e3, "k"), (1, ""))

@@ -1,10 +1,12 @@
 """Densities and samplers from a user's Python files."""
 
+import ast
 import contextlib
 import functools
 import importlib.util
 import inspect
 import sys
+import tempfile
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -15,11 +17,13 @@ import numpy as np
 from geosss.jit.internals import is_native
 from geosss.samplers.base import Sampler
 from geosss.samplers.own import own_sampler
-from geosss.sources import PACKAGE_PARENT, source_files
 from geosss.targets.base import Target
 from geosss.targets.function import as_target
-from geosss_workflow.studies.files_read import note_files_read_by
+from geosss_workflow import WORKING_FOLDER
+from geosss_workflow.provenance.files_read import FILES_READ
 from geosss_workflow.studies.jobs import SamplerSpec
+
+_SCRATCH = tempfile.TemporaryDirectory(prefix=".numba-")  # it lasts as long as the job
 
 
 def make_sampler(spec: SamplerSpec, target: Target, dim: int) -> Sampler:
@@ -27,7 +31,7 @@ def make_sampler(spec: SamplerSpec, target: Target, dim: int) -> Sampler:
 
 
 def make_target(
-    file: str, function: str, dim: int, parameters: Mapping[str, Any], gradient: str | None = None
+    file: str, function: str, dim: int, parameters: Mapping[str, Any], gradient: str | None = None, **_: Any
 ) -> Target:
     density = _bind(load_from_file(file, function), parameters)
     target = as_target(density, _bind(load_from_file(file, gradient), parameters) if gradient else None)
@@ -50,8 +54,8 @@ def _bind(function: Any, parameters: Mapping[str, Any]) -> Any:
 
 
 def load_from_file(file: str, name: str) -> Any:
-    note_files_read_by(Path(file))
-    module = _import_file(Path(file).resolve())
+    FILES_READ.watch(file)
+    module = _import_file((WORKING_FOLDER / file).resolve())
     if not hasattr(module, name):
         defined = [key for key, value in vars(module).items() if getattr(value, "__module__", None) == module.__name__]
         raise ValueError(f"{file} does not define {name!r}. It defines: {', '.join(defined) or 'no function'}")
@@ -65,25 +69,31 @@ def _import_file(path: Path) -> Any:
         raise ValueError(f"{path} is not a Python file: its name must end in .py")
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     sys.path.append(str(path.parent))  # so that its neighbours can be imported
-    _refuse_hidden_neighbours(path)
-    with _without_bytecode():
+    _refuse_hidden_neighbours(path, set())
+    with _without_caches():
         exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
     return module
 
 
-def _refuse_hidden_neighbours(path: Path) -> None:
+def _refuse_hidden_neighbours(path: Path, seen: set[str]) -> None:
     """A process has one module of each name, so a sampler could get the helper.py of a density in another folder."""
-    for neighbour in source_files([path], [PACKAGE_PARENT, path.parent]) - {path}:
-        found = importlib.util.find_spec(neighbour.stem) if neighbour.parent == path.parent else None
-        if found and Path(found.origin or "").resolve() != neighbour.resolve():
-            raise ValueError(f"{path} imports {neighbour.stem}, but would get {found.origin}: rename {neighbour}")
+    nodes = list(ast.walk(ast.parse(path.read_bytes(), path)))
+    names = {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
+    names |= {node.module for node in nodes if isinstance(node, ast.ImportFrom) and node.module}
+    for name in names - seen - sys.stdlib_module_names:
+        if (neighbour := path.with_name(f"{name}.py")).is_file():
+            found = importlib.util.find_spec(name)
+            if found and Path(found.origin or "").resolve() != neighbour.resolve():
+                raise ValueError(f"{path} imports {name}, but would get {found.origin}: rename {neighbour}")
+            _refuse_hidden_neighbours(neighbour, seen | names)
 
 
 @contextlib.contextmanager
-def _without_bytecode() -> Iterator[None]:
-    """Cached bytecode would miss an edit made within a second of the last."""
-    before, sys.dont_write_bytecode = sys.dont_write_bytecode, True
+def _without_caches() -> Iterator[None]:
+    """Bytecode would miss an edit made within a second of the last, and Numba's cache one to a callee or a global."""
+    before = sys.dont_write_bytecode, numba.config.CACHE_DIR
+    sys.dont_write_bytecode, numba.config.CACHE_DIR = True, _SCRATCH.name
     try:
         yield
     finally:
-        sys.dont_write_bytecode = before
+        sys.dont_write_bytecode, numba.config.CACHE_DIR = before

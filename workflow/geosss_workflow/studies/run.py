@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-import sys
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -29,17 +29,17 @@ def run_study(job: Job, target: Any, goal: float = math.inf, chains_path: Path |
     """A chain has succeeded once its log density has passed `goal`. The best variant's chains go to `chains_path`."""
     if job.budget:
         return _run_with_budget(job, target)
-    variants, warnings, best = [], [], 0
+    variants, remarks, best = [], [], 0
     for n, spec in enumerate(job.variants):
         with contextlib.ExitStack() as stack:
             file = stack.enter_context(ChainFile(chains_path, job, spec)) if chains_path else None
             chains, said = _run_variant(job, spec, target, goal, file)
             variants.append(chains)
-            warnings += [f"With {_variant_name(job, spec)}: {text}" if job.swept_option else text for text in said]
+            remarks += [f"With {_variant_name(job, spec)}: {text}" if job.swept_option else text for text in said]
             best = int(np.argmax([_merit(job, variant) for variant in variants]))
             if file and best == n:
                 file.keep()
-    return Summary(job, tuple(variants), best, goal, processor(), tuple(warnings))
+    return Summary(job, tuple(variants), best, goal, processor(), tuple(remarks))
 
 
 def _run_with_budget(job: Job, target: Any) -> Summary:
@@ -165,12 +165,11 @@ def _cost_forecast(job: Job, chain: Chain) -> Callable[[int], None]:
         steps += made
         if steps >= min(200, total):
             each = chain.cpu_seconds / steps
-            print(
-                f"Warning: {job.name} runs in Python, "
-                f"at {each * 1e6:,.0f} µs per step. "
+            warnings.warn(
+                f"{job.name} runs in Python, at {each * 1e6:,.0f} µs per step. "
                 f"Its {bound}{total:,} steps will take {bound or 'about '}{each * total:,.0f} s. "
                 "Compiled, a step takes about 1 µs or less.",
-                file=sys.stderr,
+                stacklevel=1,
             )
             chain.on_progress = None
 

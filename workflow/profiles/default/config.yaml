@@ -1,3 +1,22 @@
 # Snakemake picks this up unasked.
 scheduler: greedy
 rerun-incomplete: true # after an interruption, the same command finishes the run
+# Each job's trigger covers its settings, code and inputs. Snakemake's other triggers would also react to a comment.
+rerun-triggers: [mtime]
+
+# A local run starts no more jobs than the memory holds. On a cluster, this budget would cap each job instead.
+__use_yte__: true
+__definitions__:
+  - |
+    def memory_budget():
+        import os, re, sys, psutil
+
+        elsewhere = re.search(r" (--profile|(--executor[ =]|-e ?)(?!local))", " ".join(sys.argv))
+        if elsewhere or os.environ.get("SNAKEMAKE_PROFILE"):
+            return None
+        try:
+            from geosss.mcmc.memory import available_bytes
+        except ImportError:  # beside Snakemake alone, as with --sdm conda
+            return {"mem_mb": psutil.virtual_memory().total // 2**20}
+        return {"mem_mb": available_bytes() // 2**20}
+resources: ?memory_budget()

@@ -3,6 +3,8 @@ executor: slurm
 default-resources:
   slurm_account: my-account
   slurm_partition: my-partition
+  mem_mb: 500 * attempt # for the small jobs, whose rules declare none
+  runtime: 5 * attempt
 
 jobs: 50
 local-cores: 2
@@ -11,6 +13,11 @@ latency-wait: 60
 
 # Most jobs take seconds, so they go to Slurm in bundles, each of which runs on up to four cores.
 cores: 4
+groups:
+  [draw_fig01=figures, draw_fig02=figures, draw_fig03=figures, draw_fig04=figures, draw_fig05=figures,
+   draw_fig06=figures, draw_fig07=figures, draw_fig08=figures, draw_fig09=figures, draw_fig10=figures,
+   draw_bingham_traces=figures, draw_bingham_histograms=figures, draw_bingham_acf=figures, draw_bingham_jumps=figures,
+   draw_efficiency=figures, draw_experiment=figures, draw_experiment_sweep=figures, draw_experiment_options=figures]
 group-components:
   chains: 8
   figures: 20

@@ -2,7 +2,7 @@ from geosss_workflow.drawing.bars import bar_panel, height_for
 from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.drawing.panels import acf_panel
 from geosss_workflow.drawing.style import Drawing, legend, letter, new_figure, publish
-from geosss_workflow.tables import table
+from geosss_workflow.reporting.tables import table
 
 
 @publish

@@ -4,7 +4,7 @@ from matplotlib.ticker import StrMethodFormatter
 from geosss_workflow.drawing.histograms import coordinate_label
 from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.drawing.style import Drawing, colour, letter, name, new_figure, publish
-from geosss_workflow.tables import table
+from geosss_workflow.reporting.tables import table
 
 
 @publish

@@ -9,7 +9,7 @@ from geosss_workflow.drawing.transition import ACCEPTED, REJECTED, Transition
 
 @publish
 def draw(inputs: Inputs) -> Drawing:
-    step = Transition(inputs.files("ideal_transition")[0], METHODS["reject"].colour, shows_v=True)
+    step = Transition(inputs.files("transition")[0], METHODS["reject"].colour, shows_v=True)
     figure = new_figure(2.75)
     axes = figure.subplots(1, 3)
     step.globe(axes[0], "Draw a level $t$ below $p(x)$", circle=False, level_set=False)

@@ -9,7 +9,7 @@ from geosss_workflow.drawing.transition import ACCEPTED, REJECTED, Transition
 
 @publish
 def draw(inputs: Inputs) -> Drawing:
-    step = Transition(inputs.files("shrinkage_transition")[0], METHODS["shrink"].colour, shows_v=False)
+    step = Transition(inputs.files("transition")[0], METHODS["shrink"].colour, shows_v=False)
     first, second, third, _ = step.tried
     brackets = [
         (first - 2 * np.pi + 0.12, first - 0.12),

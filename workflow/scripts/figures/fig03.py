@@ -6,7 +6,7 @@ from geosss.files.storage import load_summary
 from geosss.registration.plotting import draw_superposition
 from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
-from geosss_workflow.tables import coordinates, table
+from geosss_workflow.reporting.tables import coordinates, table
 
 
 @publish

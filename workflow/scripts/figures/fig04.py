@@ -5,7 +5,7 @@ import numpy as np
 from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.drawing.panels import success_panel
 from geosss_workflow.drawing.style import Drawing, legend, letter, new_figure, publish
-from geosss_workflow.tables import table
+from geosss_workflow.reporting.tables import table
 
 
 @publish

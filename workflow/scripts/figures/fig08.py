@@ -5,7 +5,7 @@ import numpy as np
 from geosss.plotting.globe import Globe, view_from
 from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.drawing.style import Drawing, colour, letter, name, new_figure, panel_grid, publish, rows_for
-from geosss_workflow.tables import coordinates, table
+from geosss_workflow.reporting.tables import coordinates, table
 
 
 @publish

@@ -1,7 +1,7 @@
 from geosss_workflow.drawing.divergence import divergence_figure
 from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.drawing.style import Drawing, publish
-from geosss_workflow.tables import table
+from geosss_workflow.reporting.tables import table
 
 
 @publish

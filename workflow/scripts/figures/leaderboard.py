@@ -8,9 +8,9 @@ from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.drawing.style import Drawing, label_of, letter, new_figure, publish
 from geosss_workflow.leaderboard.reference import THRESHOLD
 from geosss_workflow.leaderboard.standings import Standings
-from geosss_workflow.looks import Look
+from geosss_workflow.planning.looks import Look
+from geosss_workflow.reporting.tables import table
 from geosss_workflow.stored import load_json
-from geosss_workflow.tables import table
 
 COLUMNS = 3
 MOST_SHOWN = 1e3  # a chain that is still far from a sharp peak has an error of any size, and must not vanish

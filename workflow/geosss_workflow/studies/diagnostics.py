@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from geosss.diagnostics.measures import R_HAT_LIMIT
-from geosss_workflow.looks import Look
+from geosss_workflow.planning.looks import Look
+from geosss_workflow.reporting.tables import Table, with_error
 from geosss_workflow.stored import load_json
 from geosss_workflow.studies.jobs import Job
 from geosss_workflow.studies.summary import Summary
-from geosss_workflow.tables import Table, with_error
 
 
 @dataclass(frozen=True)

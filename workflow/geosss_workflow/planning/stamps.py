@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from geosss_workflow.departures import decisive, paper_plan
-from geosss_workflow.plan import Plan
+from geosss_workflow.planning.departures import decisive, paper_plan
+from geosss_workflow.planning.plan import Plan
 from geosss_workflow.studies.jobs import Job
 
 _LONGEST = 60  # characters of a value
@@ -15,17 +15,17 @@ class Stamps:
     def __init__(self, plan: Plan) -> None:
         self._ours, self._paper = plan, paper_plan(plan)
 
-    def note(self, studies: Sequence[str], reads: Sequence[str] = (), origin: str = "paper") -> str:
-        """The config's own note, and every departure in these studies and in what else a figure `reads`."""
+    def note(self, studies: Sequence[str], shows: str | None = None, origin: str = "paper") -> str:
+        """The config's own note, and every departure in these studies and in what else a figure `shows`."""
         ours, paper, given = self._ours, self._paper, self._ours.config["note"]
         studies = [study for study in studies if study in paper.studies]
         changes = []
         for study in studies:
             found = "; ".join(self._of_study(study, origin))
             changes += [f"{study} has {found}" if len(studies) > 1 else found] * bool(found)
-        if "survey" in reads:
+        if shows == "survey":
             changes += _listed(_survey(ours, not studies), _survey(paper, not studies), origin)
-        if any(kind.endswith("_transition") for kind in reads):
+        if shows == "illustration":
             changes += _listed(ours.config["illustration"]["target"], paper.config["illustration"]["target"], "default")
         is_reduced = any(
             job.draws < model.draws or job.chains < model.chains

@@ -10,7 +10,7 @@ from typing import Any
 
 import yaml
 
-from geosss_workflow.schema import SCHEMA, Text, types_at
+from geosss_workflow.settings.schema import SCHEMA, Text, types_at
 
 Keys = tuple[str | int, ...]
 

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from geosss_workflow.looks import last_axis_is_mode
-from geosss_workflow.plan import Plan
+from geosss_workflow.planning.looks import last_axis_is_mode
+from geosss_workflow.planning.plan import Plan
 from geosss_workflow.studies.jobs import Job
 
 

@@ -3,8 +3,8 @@
 from typing import Any
 
 from geosss_workflow import WORKFLOW, read_yaml
-from geosss_workflow.plan import Plan
-from geosss_workflow.schema import conform
+from geosss_workflow.planning.plan import Plan
+from geosss_workflow.settings.schema import conform
 from geosss_workflow.studies.jobs import Job
 
 PAPER = read_yaml(WORKFLOW / "paper.yaml")

@@ -5,6 +5,7 @@ import importlib.metadata
 import platform
 import subprocess
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ import jinja2
 
 import geosss
 from geosss_workflow import WORKFLOW
-from geosss_workflow.records import load_record
+from geosss_workflow.provenance.records import load_record
 
 _PACKAGES = ("snakemake", "numpy", "scipy", "numba", "llvmlite", "matplotlib", "biopython", "arviz")
 
@@ -43,20 +44,22 @@ def commit() -> str:
 
 @dataclass(frozen=True)
 class Work:
-    name: str
+    """The sampling jobs of one study."""
+
+    study: str
     jobs: int
     cpu_seconds: float
     peak_mb: int
+    versions: str  # of the packages that they ran on
 
 
-def work_done(records: Path) -> list[Work]:
-    """By script, from the records in this folder. All figures count as one, and the chains by their study."""
-    usages = defaultdict(list)
-    for record in filter(None, map(load_record, records.rglob("*.json"))):
-        name = Path(record.script).parts[0].removesuffix(".py")
-        usages[f"{name} ({record.settings['job']['study']})" if "job" in record.settings else name].append(record.usage)
-    work = [
-        Work(name, len(jobs), sum(job.cpu_seconds for job in jobs), max(job.peak_mb for job in jobs))
-        for name, jobs in usages.items()
-    ]
+def work_done(records: Iterable[str | Path]) -> list[Work]:
+    by_study = defaultdict(list)
+    for record in filter(None, map(load_record, records)):
+        by_study[record.settings["job"]["study"]].append(record)
+    work = []
+    for study, jobs in by_study.items():
+        versions = dict.fromkeys(f"{name} {version}" for job in jobs for name, version in job.versions.items())
+        seconds, peak = sum(job.usage.cpu_seconds for job in jobs), max(job.usage.peak_mb for job in jobs)
+        work.append(Work(study, len(jobs), seconds, peak, ", ".join(versions)))
     return sorted(work, key=lambda each: -each.cpu_seconds)

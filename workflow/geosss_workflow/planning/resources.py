@@ -8,6 +8,7 @@ from typing import Any
 
 from geosss.mcmc.memory import available_bytes
 from geosss_workflow.leaderboard.contests import Question
+from geosss_workflow.provenance.triggers import Outdated
 from geosss_workflow.studies.jobs import MOST_SERIES_VALUES, Job
 
 BEFORE_CHAINS = 10**12  # the priority of jobs that long ones may wait for
@@ -21,7 +22,7 @@ _STEP_MICROSECONDS = {"reject": 0.9, "hmc": 1.2, "rwmh": 0.35, "mixture_mh": 0.2
 _REGISTRATION_MICROSECONDS = {"reject": 110, "hmc": 110, "rwmh": 10, "tempering": 1500, "other": 50}
 _PYTHON_SLOWDOWN = 200  # a user's function may not be compiled
 _SLOWER_NODE = 3
-_SMALL_OUTPUT_BYTES = 250_000
+_SMALL_OUTPUT_BYTES = 500_000
 
 
 def chains_memory(job: Job) -> int:
@@ -66,23 +67,25 @@ def on_retry(amount: int) -> Any:
     return lambda wildcards, attempt: amount * attempt
 
 
-def machine_memory() -> int:
-    return available_bytes() // 2**20
-
-
-def check_machine(results: str, jobs: Iterable[Any]) -> None:
-    """Raise ValueError if one of Snakemake's jobs cannot fit in memory, or their outputs cannot fit on the disk."""
-    disk = 0
+def check_machine(results: str, jobs: Iterable[Outdated]) -> None:
+    """Raise ValueError if one of the jobs cannot fit in memory, or their outputs cannot fit on the disk."""
+    disk, available = 0, available_bytes() // 2**20
     for job in jobs:
-        disk += _SMALL_OUTPUT_BYTES * len(job.output)
-        memory, name = job.resources.get("mem_mb", 0), job.name
+        disk += _SMALL_OUTPUT_BYTES
+        memory, name = 0, job.rule
         if asked := job.params.get("job"):
+            memory = chains_memory(asked)
             name = f"{asked.study}, with {asked.chains:,} chains of {asked.draws:,} draws,"
-            disk += 8 * asked.chains * asked.draws * (asked.dim + 2) * bool(job.output.get("chains"))
-        if memory > machine_memory():
+            if job.rule == "sample_and_keep_chains":
+                disk += 8 * asked.chains * asked.draws * (asked.dim + 2)
+        elif "question" in job.params:
+            memory = reference_memory(job.params["question"])
+        elif "splits" in job.params:
+            memory = grid_memory(job.params["splits"])
+        if memory > available:
             raise ValueError(
                 f"{name} needs about {memory / 1024:,.1f} GB of memory, and this machine has "
-                f"{machine_memory() / 1024:,.1f} GB. Ask for less, or run on a cluster."
+                f"{available / 1024:,.1f} GB. Ask for less, or run on a cluster."
             )
     folder = Path(results).resolve()
     free = shutil.disk_usage(next(each for each in (folder, *folder.parents) if each.exists())).free

@@ -1,6 +1,7 @@
 """The config: the shipped defaults, the user's changes, and the checks that a schema cannot express."""
 
 import copy
+import json
 import math
 from collections.abc import Container, Iterator, Sequence
 from pathlib import Path
@@ -10,8 +11,8 @@ from geosss.files.entries import is_pdb_code
 from geosss.samplers.catalogue import METHODS
 from geosss_workflow import WORKFLOW, read_yaml
 from geosss_workflow.leaderboard.contests import STUDY_PREFIX
-from geosss_workflow.schema import conform, options_of, problems, suggestion
-from geosss_workflow.typed_text import as_typed
+from geosss_workflow.settings.schema import conform, options_of, problems, suggestion
+from geosss_workflow.settings.typed_text import as_typed
 
 _EXPLICIT = ("modes", "matrix", "points")  # given outright, these replace what a seed would draw
 
@@ -40,7 +41,7 @@ def load_config(
         found = list(_conflicts(config, defaults))
     if found:
         raise ValueError("The config is not valid:" + "".join(f"\n  - {problem}" for problem in dict.fromkeys(found)))
-    return config
+    return json.loads(json.dumps(config))  # as plain data, which a job can unpickle without this package's checks
 
 
 def _merged(base: Any, changes: Any) -> Any:
@@ -109,6 +110,8 @@ def _conflicts(config: dict[str, Any], defaults: dict[str, Any]) -> Iterator[str
         if name in METHODS:
             yield f"own_samplers.{name} is the name of a built-in sampler: choose another."
         yield from _missing_file(f"own_samplers.{name}.file", sampler["file"])
+        for file in sampler.get("inputs", ()):
+            yield from _missing_file(f"own_samplers.{name}.inputs", file)
     yield from _target_conflicts("illustration.target", config["illustration"]["target"])
     if dimension(config["illustration"]["target"]) != 3 or config["illustration"]["target"]["kind"] == "function":
         yield "illustration.target must be a built-in target with dim 3, since Figures 1 and 2 draw it."
@@ -261,6 +264,8 @@ def _target_conflicts(where: str, target: dict[str, Any]) -> Iterator[str]:
             yield f"{where}.{key} must have one number for each component."
     if "linear" in target and len(target["linear"]) != dimension(target):
         yield f"{where}.linear must have {dimension(target)} numbers."
+    for file in target.get("inputs", ()):
+        yield from _missing_file(f"{where}.inputs", file)
     for key in ("file", "target", "source"):
         if key in target and (key == "file" or not is_pdb_code(target[key])):
             yield from _missing_file(f"{where}.{key}", target[key])

@@ -4,7 +4,7 @@ import dataclasses
 import hashlib
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,10 +13,9 @@ from geosss.files.entries import canonical_code, find_entry, is_pdb_code
 from geosss.samplers.catalogue import METHODS
 from geosss.targets.catalogue import KINDS
 from geosss_workflow import WORKFLOW
-from geosss_workflow.config import can_run, dimension, targets_of, typed_like
 from geosss_workflow.leaderboard.contests import EXACT_BUDGET, Contest, make_contest
-from geosss_workflow.looks import Look, looks
-from geosss_workflow.records import Code, code_of
+from geosss_workflow.planning.looks import Look, looks
+from geosss_workflow.settings.config import can_run, dimension, targets_of, typed_like
 from geosss_workflow.studies.jobs import Job, Measured, SamplerSpec, Setting, TargetSpec
 
 # These studies appear in no figure of their own, so a user's sampler is spared them.
@@ -28,7 +27,7 @@ CLAIMS_ONLY = (
     "authors_mixture",
     "authors_bingham",
 )
-_NOT_OPTIONS = ("file", "function", "label", "math", "needs_gradient")  # among the keys of a user's sampler
+_NOT_OPTIONS = ("file", "function", "label", "math", "needs_gradient", "inputs")  # among the keys of a user's sampler
 _OWN_CODE = "geosss_workflow.studies.own_code"
 _FIND_GOAL = "geosss_workflow.studies.landscape:success_threshold"
 
@@ -89,21 +88,33 @@ class Plan:
         jobs = [job for job in self.jobs_of(*studies) if setting in (None, job.setting)]
         return [self.summary(job.name) for job in jobs if own or job.sampler in METHODS]
 
+    def repeats(self, study: str, *among: str) -> list[Job]:
+        """The jobs of other studies whose chains run just as this one's do."""
+        originals = [_course(job) for job in self.jobs_of(study)]
+        return [job for job in self.jobs_of(*among) if _course(job) in originals]
+
+    def records(self, jobs: Iterable[Job]) -> list[str]:
+        return [f"{self.results}/records/chains/{job.name}.json" for job in jobs]
+
+    def own_files(self, target: TargetSpec, sampler: str = "") -> list[str]:
+        """The data that a user's density and sampler declare."""
+        return [*target.parameters.get("inputs", ()), *self.config["own_samplers"].get(sampler, {}).get("inputs", ())]
+
     def diagnostics(self, *studies: str, suffix: str = "json") -> list[str]:
         return [f"{self.results}/diagnostics/{study}.{suffix}" for study in studies]
 
     def baseline(self, study: str, setting: str = "fixed") -> str:
         return f"{self.results}/baselines/{study}/{setting}.npz"
 
-    def setting(self, study: str, name: str = "fixed") -> Setting:
+    def setting(self, study: str, setting: str = "fixed") -> Setting:
         entry = self.studies[study]
-        value, target = targets_of(entry)[name]
+        value, target = targets_of(entry)[setting]
         like = self.studies.get(entry.get("measure_like"), {})
         measured = {**like, **entry} if like.get("target") == target else entry
         measures = {each.name: measured.get(each.name, each.default) for each in dataclasses.fields(Measured)}
         return Setting(
             study=study,
-            setting=name,
+            setting=setting,
             parameter=entry["sweep"]["parameter"] if "sweep" in entry else None,
             value=value,
             seed=self.config["seed"],
@@ -135,6 +146,9 @@ class Plan:
         names = [name for name, study in self.studies.items() if study.get("keep_chains", False) == keep_chains]
         names += [] if keep_chains else [contest.study for contest in self.contests.values()]
         return "|".join(names) or "(?!)"
+
+    def structure(self, cloud: str) -> list[str]:
+        return [f"{self.results}/structures/{self.clouds[cloud].code}.cif"]
 
     def local_entry(self, code: str) -> list[str]:
         """The file on disk that stands in for a download, if there is one."""
@@ -219,18 +233,15 @@ class Plan:
         return name, tuple(dataclasses.replace(spec, options=options | {name: value}) for value in values)
 
 
+def _course(job: Job) -> tuple[object, ...]:
+    """All that decides how a chain runs, and how its divergence from the target is measured."""
+    measured = (job.measures.count_modes, job.measures.cells, job.measures.measured_draws)
+    return (job.sampler, job.variants, job.target, job.draws, job.burnin, job.tuning, job.start, measured)
+
+
 def _spelled(name: str) -> str:
     return canonical_code(name) if is_pdb_code(name) else name
 
 
 def goal_finder(job: Job) -> str | None:
     return _FIND_GOAL if job.success_above == "auto" else None
-
-
-def code_for(script: str, target: TargetSpec, job: Job | None = None) -> Code:
-    """That of a script which builds this target, and perhaps runs this job on it."""
-    makers, files = [target.maker], [target.parameters.get("file") if target.kind == "function" else None]
-    if job:
-        makers += filter(None, [job.variants[0].maker, goal_finder(job)])
-        files.append(job.variants[0].file)
-    return code_of(script, *(maker.partition(":")[0] for maker in makers), own_files=tuple(filter(None, files)))

@@ -1,0 +1,1 @@
+"""From the config to jobs, their files and needs, and the words on their figures."""

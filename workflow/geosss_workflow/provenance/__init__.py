@@ -1,0 +1,1 @@
+"""What made each result, and whether that is what is asked for now."""
