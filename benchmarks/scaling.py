@@ -74,7 +74,7 @@ def _sweep_job() -> None:
                 "changes.json",
             )
             used, job = (
-                work_done(folder / f"{dim}-{draws}" / "records")[0],
+                work_done((folder / f"{dim}-{draws}" / "records" / "chains").rglob("*.json"))[0],
                 Plan(load_config(changes)).jobs["curve_by_dim", f"dim={dim}", "shrink"],
             )
             rows.append(

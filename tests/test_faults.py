@@ -5,7 +5,6 @@ import resource
 import shutil
 import signal
 import subprocess
-import sys
 
 import psutil
 import pytest
@@ -42,9 +41,7 @@ def finished(workflow):
 def running_job(snakemake):
     for child in psutil.Process(snakemake.pid).children(recursive=True):
         try:
-            command = child.cmdline()
             if any("/logs/chains/" in file.path for file in child.open_files()):
-                assert ("geosss_workflow.forks" in command) == (sys.platform == "linux")
                 return child
         except psutil.Error:
             continue

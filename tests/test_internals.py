@@ -1,6 +1,5 @@
 """If an upgrade of Numba or Snakemake breaks what we use of their undocumented parts, one of these names it."""
 
-import inspect
 import os
 import re
 import subprocess
@@ -10,30 +9,18 @@ from typing import NamedTuple
 import numba
 import numpy as np
 import pytest
-from snakemake.api import Workflow  # first, since its modules import each other in a circle
-from snakemake.dag import DAG
-from snakemake.jobs import Reason
-from snakemake.rules import Rule
-from snakemake.scheduling.job_scheduler import JobScheduler
-from snakemake.script import PythonScript, ScriptBase
-from snakemake.shell import shell
 
 from geosss.jit import allocating, internals, lanes, with_methods
 
 from conftest import ROOT
 
 NUMBA = "Numba has changed: mend this in src/geosss/jit/internals.py"
-SNAKEMAKE = "Snakemake has changed: mend this in workflow/geosss_workflow/snakemake_internals.py"
 
 
 @pytest.mark.parametrize(
     ("home", "pattern"),
     [
         ("internals.py", r"numba\.(core|np|cpython)|_nrt|targetoptions|lower_builtin|enable_caching|instance_class"),
-        (
-            "snakemake_internals.py",
-            r"(from|import) snakemake\b(?!\.(exceptions|utils) )|workflow\.(dag|scheduler|\w+_settings|persistence)",
-        ),
     ],
 )
 def test_private_parts_are_used_in_one_module(home, pattern):
@@ -146,31 +133,3 @@ def test_another_process_loads_without_the_compiler_and_shares_inner_functions(t
     loading, _, compiling = log.partition("\nFalse\n")
     assert "data loaded" in loading, NUMBA
     assert "data loaded" in compiling, NUMBA
-
-
-@pytest.mark.parametrize(
-    ("owner", "source"),
-    [
-        (DAG.init, "await self.update_needrun("),
-        (DAG.reason, "self._reason[job]"),
-        (DAG.update_needrun, "if await update_needrun(job):"),
-        (DAG.update_needrun, ".updated_input_run.update("),
-        (DAG, "def needrun_jobs("),
-        (DAG.finish, "async def finish(self, job"),
-        (Rule, "def apply_path_modifier(self, item, path_modifier, property="),
-        (Rule, "self.output_modifier"),
-        (Reason.__bool__, "self.missing_output"),
-        (Reason.__bool__, "self.forced"),
-        (Reason, "def get_names("),
-        (shell.prefix, "cls._process_prefix ="),
-        (ScriptBase.evaluate, "self.execute_script(fd.name, edit=edit)"),
-        (PythonScript.execute_script, '"{py_exec} {fname:q}"'),
-        (JobScheduler.schedule, "if self.job_rate_limiter is not None:"),
-        (Workflow, "def is_main_process("),
-        (Workflow, "def local_exec("),
-        (Workflow.create_report, "from snakemake.report import auto_report"),
-        (Workflow, "self.configfiles = list(self.config_settings.configfiles)"),
-    ],
-)
-def test_snakemake_decides_what_to_run_as_we_assume(owner, source):
-    assert source in inspect.getsource(owner), SNAKEMAKE

@@ -19,4 +19,4 @@ def test_jobs_start_in_the_order_of_their_cost_and_after_those_that_others_wait_
     in_order = ["results/structures/1AKE.cif", "results/points/1AKE.npz", *chains]
 
     output = workflow.run(*sorted(in_order), "-c1", changes={"studies": studies})
-    assert re.findall(r"^ +output: (\S+)$", output, re.MULTILINE) == in_order
+    assert re.findall(r"^ +output: (\S+), ", output, re.MULTILINE) == in_order

@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 import shutil
 
 import numpy as np
@@ -35,11 +36,38 @@ def rows(path):
 def test_every_output_is_there(quick):
     assert {f"fig{number:02}" for number in range(1, 11)} < CAPTIONS.keys()
     assert sum(name.startswith("bingham_") for name in CAPTIONS) == 7
-    for name, entry in CAPTIONS.items():
+    for name in CAPTIONS:
         assert (quick.results / "figures" / f"{name}.pdf").read_bytes().startswith(b"%PDF")
-        assert all(rows(quick.results / "figure_data" / f"{name}_{part}.csv") for part in entry["data"])
+        tables = list((quick.results / "figure_data").glob(f"{name}_*.csv"))
+        assert tables
+        assert all(map(rows, tables))
+        assert (quick.results / "benchmarks" / "figures" / f"{name}.tsv").is_file()
     assert f"not checked. Open {quick.results / 'index.html'}" in quick.output
     assert "Nothing to be done" in quick.run(changes=OWN)
+
+
+def test_a_caption_speaks_of_the_studies_that_its_figure_is_drawn_from(quick):
+    table = quick.run("--detailed-summary", changes=OWN).splitlines()
+    inputs = {line.split("\t")[0]: line.split("\t")[4] for line in table if line.startswith("results")}
+    for name, entry in CAPTIONS.items():
+        read = set(
+            re.findall(r"(?:summaries|diagnostics|baselines)/(\w+)", inputs[f"results-quick/figures/{name}.png"])
+        )
+        assert read - set(entry.get("repeats", ())) == set(entry.get("studies", ())), name
+
+
+def test_the_page_names_the_versions_that_the_chains_ran_on(quick):
+    assert f"numpy {np.__version__}, scipy" in (quick.results / "index.html").read_text().partition("Ran on")[2]
+
+
+def test_a_default_run_after_the_leaderboard_has_nothing_to_do(quick):
+    changes = OWN | {"leaderboard": {"samplers": ["shrink"], "only": ["bingham_d10"], "scale": 0.001}}
+    copy = Workflow(shutil.copytree(quick.folder, quick.folder.with_name("quick copy")), config=quick.config)
+    assert "sample_chains" not in copy.run(changes=changes)
+    copy.run("leaderboard", changes=changes)
+    page = (copy.folder / "results-quick" / "index.html").read_text()
+    assert page.index('id="fig07"') < page.index('id="leaderboard"')
+    assert "Nothing to be done" in copy.run(changes=changes)
 
 
 def test_every_released_file_is_there_with_its_columns(quick):

@@ -1,7 +1,6 @@
-"""What a record has to know of a user's code, without the cost of a workflow run."""
+"""What a record knows of a user's code, and what a job does to that code."""
 
 import json
-import os
 import shutil
 import subprocess
 import sys
@@ -9,33 +8,50 @@ from pathlib import Path
 
 import pytest
 
-from geosss.sources import source_files
-from geosss_workflow import WORKFLOW
-from geosss_workflow.provenance.records import code_of, content_of
+from geosss_workflow.provenance.contents import content_of, output_digest
+from geosss_workflow.provenance.records import load_record
 
-LOAD = """
-import json, sys
-from geosss_workflow.job import FILES_READ
-from geosss_workflow.studies.own_code import load_from_file
-for file in sys.argv[1:]:
-    load_from_file(file, "f")()
-open("by_the_job.txt").close()
-print(json.dumps(FILES_READ))
-"""
+from conftest import Workflow, edit, wait_for
+
+SUMMARY = "summaries/mine/fixed/shrink.npz"
+RECORD = "records/chains/mine/fixed/shrink.json"
 DENSITY = """
-import importlib, sys
+import faulthandler, glob, importlib, os, sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-import numpy as np
 import xml.dom.minidom
+import numpy as np
+import geosss as gs
+import helper
+
+faulthandler.enable()
+print("is a terminal:", sys.stderr.isatty(), file=sys.stderr)
 sys.path.insert(0, "../library")
 far = importlib.import_module("f" + "ar")
 np.loadtxt("../above.txt")
 (Path(__file__).parent / "beside.txt").read_text()
-def f():
+with ThreadPoolExecutor() as pool:
+    pool.submit(np.loadtxt, "threaded.txt").result()
+os.path.exists("absent.txt"), Path("absent.csv").is_file(), glob.glob("parts/*.csv")
+try:
+    import optional
+except ImportError:
+    pass
+target = gs.Bingham(np.eye(3))
+os.chdir("../mine")
+
+def log_prob(x):
     far.load()
     Path("log.txt").write_text("called")
     Path("log.txt").read_text()
+    return helper.KAPPA * x[0]  # a vMF
 """
+DATA = ("above.txt", "mine/beside.txt", "mine/late.txt", "run/threaded.txt", "run/parts/a.csv", "run/declared.h5")
+CODE = {
+    "mine/density.py": DENSITY,
+    "mine/helper.py": "KAPPA = 5",
+    "library/far.py": "def load():\n    open('late.txt').close()\n",
+}
 
 
 def write(folder, files):
@@ -44,67 +60,122 @@ def write(folder, files):
         (folder / name).write_text(text)
 
 
-def python(folder, program, *args):
-    env = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
-    env["PYTHONPATH"] = str(WORKFLOW)
-    return subprocess.run([sys.executable, "-c", program, *args], cwd=folder, env=env, capture_output=True, text=True)
+def experiment(folder, file, **keys):
+    target = {"kind": "function", "file": file, "dim": 3, **keys}
+    return Workflow(folder, config={"experiments": {"mine": {"target": target, "draws": 20, "chains": 1}}})
 
 
-def test_all_that_a_users_code_reads_is_noted_wherever_and_whenever(tmp_path, monkeypatch):
-    data = dict.fromkeys(("above.txt", "mine/beside.txt", "run/late.txt", "run/by_the_job.txt"), "1")
-    far = "def load():\n    open('late.txt').close()\n"
-    write(tmp_path / "first", data | {"mine/density.py": DENSITY, "library/far.py": far})
-    noted = json.loads(python(tmp_path / "first/run", LOAD, "../mine/density.py").stdout)
+def wandering(folder):
+    return experiment(folder / "run", "../mine/density.py", inputs=["declared.h5"])
 
-    copy = shutil.copytree(tmp_path / "first", tmp_path / "copy")
-    monkeypatch.chdir(copy / "run")
 
-    def changed():
-        return {Path(file).name for file, content in noted.items() if content_of(file) != content}
+@pytest.fixture(scope="module")
+def first_run(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("first")
+    write(folder, dict.fromkeys(DATA, "1") | CODE | {"run/results/chains/mine/fixed/.partial-1-shrink.nc": ""})
+    wandering(folder).run(f"results/{SUMMARY}")
+    return folder
 
-    write(copy, {"library/far.py": f"# A comment.\n{far}", "run/log.txt": "other"})
-    assert changed() == set()
-    write(copy, dict.fromkeys(data, "2") | {"library/far.py": "KAPPA = 2"})
-    assert changed() == {"above.txt", "beside.txt", "late.txt", "far.py"}
-    assert len(noted) == 4  # and no library
+
+@pytest.fixture
+def copy(first_run, tmp_path):
+    return shutil.copytree(first_run, tmp_path / "copy")
+
+
+@pytest.mark.xdist_group("records")
+class TestADensityThatReadsAllOverThePlace:
+    def test_nothing_else_makes_it_run_again(self, copy):
+        edit(copy / "mine/density.py", "a vMF", "von Mises-Fisher")
+        write(copy, {"library/far.py": f'"""Words."""\n{CODE["library/far.py"]}', "mine/log.txt": "", "run/new": ""})
+        (copy / "run/declared.h5").touch()
+        assert wandering(copy).pending(f"results/{SUMMARY}") == set()
+
+    @pytest.mark.parametrize("name", ["mine/density.py", "run/declared.h5"])
+    def test_an_older_file_put_back_does(self, copy, name):
+        write(copy, {name: "0"})
+        shutil.copystat(copy / "above.txt", copy / name)
+        assert SUMMARY in wandering(copy).pending(f"results/{SUMMARY}")
+
+    @pytest.mark.parametrize(
+        "name", [*DATA[:4], *CODE, "run/absent.txt", "run/absent.csv", "run/parts/b.csv", "mine/optional.py"]
+    )
+    def test_all_that_it_read_or_looked_for_is_recorded(self, copy, name, monkeypatch):
+        monkeypatch.chdir(copy / "run")
+        noted = load_record(f"results/{RECORD}").files_read
+        assert all(content_of(file) == content for file, content in noted.items())
+        write(copy, {name: "KAPPA = 2"})
+        assert any(content_of(file) != content for file, content in noted.items())
+
+    def test_our_code_that_it_uses_is_recorded_and_no_library(self, first_run):
+        record = load_record(first_run / "run/results" / RECORD)
+        assert "geosss/targets/bingham.py" in record.code_files
+        assert not any(Path(file).is_absolute() for file in record.files_read)
+        assert record.versions.keys() == {"python", "numpy", "scipy", "numba"}
+
+    def test_it_had_a_real_stream_and_left_no_partial_file(self, first_run):
+        assert "is a terminal: False" in (first_run / "run/results/logs/chains/mine/fixed/shrink.log").read_text()
+        assert not list(first_run.rglob(".partial*"))
+
+
+def test_a_job_vouches_for_the_density_that_it_ran_and_not_for_the_one_that_was_planned(tmp_path):
+    density = "import pathlib, time\npathlib.Path('running').touch()\n"
+    density += "while not pathlib.Path('.go/on').exists(): time.sleep(0.02)\ndef log_prob(x): return 5 * x[0]\n"
+    write(tmp_path, {"density.py": density.replace("5 *", "50 *")})
+    workflow = experiment(tmp_path, "density.py")
+    with subprocess.Popen(workflow.command(f"results/{SUMMARY}"), stderr=subprocess.DEVNULL) as snakemake:
+        wait_for((tmp_path / "running").exists)
+        write(tmp_path, {"density.py": density, ".go/on": ""})
+    assert snakemake.returncode == 0
+    assert SUMMARY in workflow.pending(f"results/{SUMMARY}")
+    write(tmp_path, {"density.py": density.replace("5 *", "50 *")})
+    assert workflow.pending(f"results/{SUMMARY}") == set()
+
+
+def python(folder, program):
+    return subprocess.run([sys.executable, "-c", program], cwd=folder, capture_output=True, text=True)
+
+
+def load(folder, *files):
+    start = f"import sys; sys.path.append({json.dumps(str(Path(__file__).parents[1] / 'workflow'))})\n"
+    start += "from geosss_workflow.studies.own_code import load_from_file\n"
+    return python(folder, f"{start}for file in {files}: print(load_from_file(file, 'f')())")
 
 
 def test_two_neighbours_of_one_name_are_refused(tmp_path):
     files = {"main.py": "from helper import f", "helper.py": "def f(): pass"}
     write(tmp_path, {f"{folder}/{name}": text for folder in "ab" for name, text in files.items()})
-    assert f"rename {tmp_path / 'b/helper.py'}" in python(tmp_path, LOAD, "a/main.py", "b/main.py").stderr
+    assert f"rename {tmp_path / 'b/helper.py'}" in load(tmp_path, "a/main.py", "b/main.py").stderr
 
 
-def test_numbas_cache_does_not_hide_an_edit_to_a_callee(tmp_path):
-    density = "import numba, helper\n@numba.njit(cache=True)\ndef f(x):\n    return helper.g(x)\n"
-    helper = "import numba\n@numba.njit\ndef g(x):\n    return {} * x[0]\n"
-    program = (
-        "import numpy as np, density\nfrom geosss.jit import stale\nx = np.ones(3)\n"
-        "if stale.watch(density.f):\n    stale.compare(density.f, x, ())\ndensity.f(x)"
-    )
+def test_numbas_cache_in_a_users_file_hides_no_edit_and_breaks_no_later_run(tmp_path):
+    density = "import numba, helper\n@numba.njit(cache=True)\ndef f():\n    return helper.g()\n"
+    helper = "import numba\n@numba.njit\ndef g():\n    return {}\n"
     write(tmp_path, {"density.py": density, "helper.py": helper.format(5)})
-    assert python(tmp_path, program).returncode == 0
+    assert load(tmp_path, "density.py").stdout == "5\n"
+    assert python(tmp_path, "import density; print(density.f())").stdout == "5\n"
     write(tmp_path, {"helper.py": helper.format(500)})
-    assert "without cache=True" in python(tmp_path, program).stderr
+    assert load(tmp_path, "density.py").stdout == "500\n"
 
 
-@pytest.mark.parametrize(("text", "counts"), [("x = 1  # one", False), ("x = 2", True), ("x =", True)])
-def test_an_edit_during_a_job_counts_unless_it_is_to_a_comment(tmp_path, text, counts):
-    write(tmp_path, {"density.py": "x = 1"})
-    code = code_of("save_config.py", own_files=(str(tmp_path / "density.py"),))
-    write(tmp_path, {"density.py": text})
-    assert code.was_edited() == counts
+def test_only_what_a_module_does_counts(tmp_path):
+    texts = [
+        '"""A helper."""\n\ndef f(x):\n    """Doubles."""\n    return 2 * x  # twice\n',
+        "# Reworded.\ndef f( x ):\n  'Other.'\n  return (2*x)",
+        "def f(x): return 3 * x",
+    ]
+    write(tmp_path, {f"{n}.py": text for n, text in enumerate(texts)})
+    first, reworded, edited = (content_of(str(tmp_path / f"{n}.py")) for n in range(3))
+    assert first == reworded != edited
 
 
-def test_the_numbers_of_the_seeded_targets_count_as_code():
-    assert any(file.endswith("pinned_normals.npz") for file in code_of("diagnose.py", "geosss.targets.bingham").files)
-
-
-def test_a_public_name_is_followed_after_the_import_of_a_submodule(tmp_path):
-    write(tmp_path, {"density.py": "import geosss.aliases\ngeosss.Bingham"})
-    assert "bingham.py" in {path.name for path in source_files([tmp_path / "density.py"])}
-
-
-def test_a_neighbour_with_the_name_of_a_standard_module_does_not_count(tmp_path):
-    write(tmp_path, {"density.py": "import collections.abc", "collections.py": ""})
-    assert source_files([tmp_path / "density.py"], [tmp_path]) == {tmp_path / "density.py"}
+def test_kept_chains_are_known_without_reading_them_all(tmp_path):
+    path = tmp_path / "chains.nc"
+    with path.open("wb") as file:
+        file.truncate(2**40)  # a hole, which would take an hour to hash
+    whole = output_digest(path)
+    with path.open("r+b") as file:
+        file.seek(2**39)
+        file.write(b"other draws")
+    other = output_digest(path)
+    path.unlink()
+    assert len({whole, other, output_digest(path)}) == 3

@@ -1,4 +1,5 @@
 import base64
+import json
 import os
 import shutil
 
@@ -6,6 +7,7 @@ import numpy as np
 import pytest
 
 from geosss.files.storage import load_summary
+from geosss_workflow.provenance.records import load_record
 
 from conftest import Workflow, copy_project, edit
 
@@ -35,12 +37,52 @@ def built(first_run, tmp_path):
     return Workflow(tmp_path / "project", tmp_path / "project")
 
 
-def test_a_second_run_does_nothing_whatever_the_files_times(built):
-    for path in built.results.glob("figure*/*"):
-        os.utime(path, (0, 0))
+def test_a_second_run_does_nothing_whatever_the_times_of_the_code(built):
     for path in built.project.rglob("*.py"):
         path.touch()
     assert "Nothing to be done" in built.run("fig7")
+
+
+def test_touch_mends_the_times_of_a_copy_and_vouches_for_nothing(built):
+    for path in built.results.glob("figure*/*"):
+        os.utime(path, (0, 0))
+    assert built.pending("fig7") == FIGURE
+    built.run("fig7", "--touch")
+    assert built.pending("fig7") == set()
+    built.run("fig7", "--touch", changes=sweep(draws=2000))
+    assert built.pending("fig7", changes=sweep(draws=2000)) == FIGURE | summaries([50, 150], ["shrink", "rwmh"])
+
+
+def test_snakemakes_own_triggers_can_be_added(built):
+    (built.project / "workflow/scripts/figures/fig07.py").touch()
+    assert built.pending("fig7", "--rerun-triggers", "mtime", "code") == FIGURE
+
+
+def test_the_summary_and_the_rule_graph(built):
+    plans = [built.run("fig7", "--summary", changes=changes) for changes in (None, sweep(draws=2000))]
+    assert ["update pending" in plan for plan in plans] == [False, True]
+    graph = built.run("fig7", "--rulegraph")
+    assert all(f'"{rule}"' in graph for rule in ("sample_chains", "diagnose", "draw_fig07"))
+
+
+def test_results_that_are_dated_ahead_do_not_pass_for_others(built):
+    for path in built.results.rglob("*.*"):
+        os.utime(path, (2**32, 2**32))
+    assert built.pending("fig7", changes=sweep(draws=2000)) == FIGURE | summaries([50, 150], ["shrink", "rwmh"])
+
+
+def test_a_rule_that_names_another_script_runs_again(built):
+    shutil.copy(*(built.project / "workflow/scripts/figures" / name for name in ("fig07.py", "mine.py")))
+    edit(built.project / "workflow/rules/figures.smk", "fig07.py", "mine.py")
+    assert built.pending("fig7") == FIGURE
+
+
+def test_a_record_of_the_release_vouches_for_nothing_and_breaks_nothing(built):
+    path = built.results / "records/chains/mixture_by_kappa/kappa=50/rwmh.json"
+    record = json.loads(path.read_text())
+    path.write_text(json.dumps({key: record[key] for key in record.keys() - {"code_files", "versions"}}))
+    assert load_record(path).usage.cpu_seconds > 0
+    assert built.pending("fig7") == FIGURE | summaries([50], ["rwmh"])
 
 
 @pytest.mark.parametrize(
@@ -131,11 +173,24 @@ class Watson(Target):
 
 @pytest.mark.parametrize(
     ("old", "new", "message"),
-    [("data: [ess, rejections]", "data: [ess]", "its tables: ess, rejections"), ("[diagnostics]", "[runs]", "`reads`")],
+    [
+        ('"ess", "rejections"', '"ess"', "its tables: ess, rejections"),
+        (
+            'diagnostics=PLAN.diagnostics("mixture_by_kappa")',
+            'runs=PLAN.summaries("mixture_by_kappa")',
+            "rule's inputs",
+        ),
+    ],
 )
-def test_a_figure_that_its_entry_does_not_describe_says_so(built, old, new, message):
-    edit(built.project / "workflow/report/captions.yaml", old, new)
+def test_a_figure_that_its_rule_does_not_describe_says_so(built, old, new, message):
+    edit(built.project / "workflow/rules/figures.smk", old, new)
     assert message in built.run("fig7", fails=True)
+
+
+def test_a_rule_with_the_trigger_of_another_is_refused(workflow):
+    project = copy_project(workflow.folder)
+    edit(project / "workflow/rules/tessellation.smk", 'when_outdated("tessellate")', 'when_outdated("draw_fig07")')
+    assert "the rule's own name" in Workflow(project, project).run("tessellate", fails=True)
 
 
 def test_a_new_sampler_or_target_is_a_module_and_a_line_and_reruns_no_other(built):
@@ -151,27 +206,6 @@ def test_a_new_sampler_or_target_is_a_module_and_a_line_and_reruns_no_other(buil
     assert built.pending("fig7", changes=changes) == FIGURE  # the samplers' markers follow their order
     built.run("results/diagnostics/new.csv", changes=changes)
     assert "fixed,twin" in (built.results / "diagnostics/new.csv").read_text()
-
-
-def test_a_density_is_known_by_its_code_its_imports_and_its_data(workflow):
-    files = {
-        "density.py": "import helper\nSHIFT = float(open('shift.txt').read())\n"
-        "def log_prob(x):\n    return helper.KAPPA * x[0] + SHIFT  # a vMF\n",
-        "helper.py": "KAPPA = 5\n",
-        "shift.txt": "1",
-    }
-    for name, text in files.items():
-        (workflow.folder / f"older-{name}").write_text(text.replace("5", "6").replace("1", "2").replace("[0]", "[1]"))
-        (workflow.folder / name).write_text(text)
-    study = {"target": {"kind": "function", "file": "density.py", "dim": 3}, "draws": 20, "keep_chains": False}
-    summary, changes = "summaries/mine/fixed/shrink.npz", {"experiments": {"mine": study}}
-    workflow.run(f"results/{summary}", changes=changes)
-    edit(workflow.folder / "density.py", "a vMF", "von Mises-Fisher")
-    assert workflow.pending(f"results/{summary}", changes=changes) == set()
-    for name, text in files.items():
-        (workflow.folder / f"older-{name}").replace(workflow.folder / name)
-        assert workflow.pending(f"results/{summary}", changes=changes) == {summary}, name
-        (workflow.folder / name).write_text(text)
 
 
 @pytest.mark.parametrize(

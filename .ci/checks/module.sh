@@ -30,7 +30,7 @@ deployed fig1 fig3 fig7 experiments
 log_says "Nothing to be done"
 
 # The default target. A checkout's results serve a module too, which spares sampling the rest.
-cp -r "$work/local/results" .
+cp -a "$work/local/results" .
 deployed
 ! grep -q sample_chains log || fail "the module did not accept the checkout's chains"
 grep -q 'id="fig07"' results/index.html || fail "the default target built no page"

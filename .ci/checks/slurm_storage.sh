@@ -10,7 +10,7 @@ stored+=(--remote-job-local-storage-prefix "$state/scratch/\$SLURM_JOB_ID" "${on
 enter_empty slurm_storage
 logged timeout 1800 snakemake fig3 experiments "${stored[@]}"
 same_numbers "$store/results"
-grep -q 'sample_chains (ring)' "$store/results/index.html" || fail "the page does not count the cluster's jobs"
+grep -q '<td>ring</td><td class="number">1</td>' "$store/results/index.html" || fail "the page does not count the cluster's jobs"
 
 enter_empty slurm_storage
 logged snakemake fig3 experiments "${stored[@]}"
