@@ -73,7 +73,7 @@ class Workflow:
         return done.stdout
 
     def pending(self, *arguments, changes=None):
-        """The outputs that a run would make, relative to the results, without records, figures' data and diagnostics."""
+        """The outputs that a run would make, under the results, without records, figures' data and diagnostics."""
         lines = self.run("--dry-run", *arguments, changes=changes).splitlines()
         outputs = [line.partition("output: ")[2] for line in lines if line.strip().startswith("output: ")]
         names = {name.removeprefix("results/") for line in outputs for name in line.split(", ")}

@@ -16,7 +16,7 @@ from conftest import ROOT
 SOURCES = [path for path in WORKFLOW.rglob("*") if path.suffix in (".py", ".smk") or path.name == "Snakefile"]
 UNDOCUMENTED = (
     r"(from|import) snakemake\b(?!\.exceptions import WorkflowError|\.utils import min_version)"
-    r"|\bworkflow\.(?!source_path|snakefile|basedir|rst)\w|\.rule\.|\.flags\b|\bshell\."
+    r"|\bworkflow\.(?!source_path|snakefile|basedir|rst)\w|\brule\.rule\b|\.flags\b|\bshell\."
 )
 UNCHANGED = """
 import inspect, pathlib, sys

@@ -45,7 +45,7 @@ def test_a_second_run_does_nothing_whatever_the_times_of_the_code(built):
 
 def test_touch_mends_the_times_of_a_copy_and_vouches_for_nothing(built):
     for path in built.results.glob("figure*/*"):
-        os.utime(path, (0, 0))
+        os.utime(path, (1, 1))
     assert built.pending("fig7") == FIGURE
     built.run("fig7", "--touch")
     assert built.pending("fig7") == set()
@@ -65,9 +65,10 @@ def test_the_summary_and_the_rule_graph(built):
     assert all(f'"{rule}"' in graph for rule in ("sample_chains", "diagnose", "draw_fig07"))
 
 
-def test_results_that_are_dated_ahead_do_not_pass_for_others(built):
+@pytest.mark.parametrize("date", [0, 2**32])
+def test_results_with_odd_dates_do_not_pass_for_others(built, date):
     for path in built.results.rglob("*.*"):
-        os.utime(path, (2**32, 2**32))
+        os.utime(path, (date, date))
     assert built.pending("fig7", changes=sweep(draws=2000)) == FIGURE | summaries([50, 150], ["shrink", "rwmh"])
 
 

@@ -1,6 +1,7 @@
 """The code and data that a job reads, each noted as it is at the moment when it is read."""
 
 import contextlib
+import inspect
 import os
 import sys
 import threading
@@ -96,7 +97,9 @@ class FilesRead:
 
     def _is_asked_by_the_user(self) -> bool:
         """And not by the import system or the compiler, which look all over the place."""
-        frame: Any = sys._getframe(2)
+        frame: Any = inspect.currentframe()
+        while frame and frame.f_globals is globals():
+            frame = frame.f_back
         while frame and frame.f_code.co_filename not in self._own_modules:
             if frame.f_globals.get("__name__", "").startswith(("importlib", "_frozen_importlib", "numba", "geosss")):
                 return False
@@ -110,7 +113,8 @@ class FilesRead:
             return False
         if any(map(path.is_relative_to, (*_SYSTEM, *PROJECT.values()))):
             return False
-        known = {folder for file in (WORKING_FOLDER / "file", *self._own_modules) for folder in Path(file).parents}
+        known = {WORKING_FOLDER, *WORKING_FOLDER.parents}
+        known.update(*(Path(file).parents for file in list(self._own_modules)))
         return not any(folder.name.startswith(".") for folder in path.parents if folder not in known)
 
     def _portable(self, path: Path) -> str:

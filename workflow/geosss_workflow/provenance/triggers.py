@@ -37,21 +37,22 @@ class Triggers:
         if trigger in self._seen:
             return trigger
         self._seen.add(trigger)
-        output, params = str(rule.output[0]).format(**wildcards), _evaluated(rule.params, wildcards)
-        record = Path(local_copy(self._workflow, rule.output.record, wildcards))
+        outputs = [Path(str(pattern).format(**wildcards)) for pattern in rule.output]
+        record, params = local_copy(self._workflow, rule.output.record, wildcards), _evaluated(rule.params, wildcards)
         why = self._why_outdated(rule, wildcards, record, params)
         trigger.parent.mkdir(parents=True, exist_ok=True)
         if why or not trigger.exists():
             trigger.write_text(f"{time.time_ns()}\n")  # Snakemake ignores a newer file whose checksum it knows
         if why:
-            self.outdated[trigger] = Outdated(name, output, params)
-        if why and record.exists():
-            self._say(f"{output} {why}.")
-            if (dated := record.stat().st_mtime) > time.time():  # by a clock that ran ahead
-                os.utime(trigger, (dated + 1, dated + 1))
+            self.outdated[trigger] = Outdated(name, str(outputs[0]), params)
+            if outputs[0].exists():
+                self._say(f"{outputs[0]} {why}.")
+            for output in filter(Path.exists, outputs):
+                if not 0 < output.stat().st_mtime < trigger.stat().st_mtime:  # Snakemake would take it for current
+                    os.utime(output, (1, 1))
         return trigger
 
-    def _why_outdated(self, rule: Any, wildcards: Any, path: Path, params: Mapping[str, Any]) -> str | None:
+    def _why_outdated(self, rule: Any, wildcards: Any, path: str, params: Mapping[str, Any]) -> str | None:
         record = load_record(path)
         if record is None:
             return "has no record of what made it"

@@ -9,14 +9,13 @@ __use_yte__: true
 __definitions__:
   - |
     def memory_budget():
-        import os, re, sys, psutil
+        import importlib.util, os, pathlib, psutil, re, runpy, sys
 
         elsewhere = re.search(r" (--profile|(--executor[ =]|-e ?)(?!local))", " ".join(sys.argv))
         if elsewhere or os.environ.get("SNAKEMAKE_PROFILE"):
             return None
-        try:
-            from geosss.mcmc.memory import available_bytes
-        except ImportError:  # beside Snakemake alone, as with --sdm conda
-            return {"mem_mb": psutil.virtual_memory().total // 2**20}
-        return {"mem_mb": available_bytes() // 2**20}
+        if core := importlib.util.find_spec("geosss"):  # not imported, since the Snakefile may bring its own
+            memory = runpy.run_path(pathlib.Path(core.origin).parent / "mcmc" / "memory.py")
+            return {"mem_mb": memory["available_bytes"]() // 2**20}
+        return {"mem_mb": psutil.virtual_memory().total // 2**20}
 resources: ?memory_budget()

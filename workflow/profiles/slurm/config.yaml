@@ -14,7 +14,11 @@ latency-wait: 60
 # Most jobs take seconds, so they go to Slurm in bundles. The plugin runs a bundle's jobs one after another (its
 # issue 469), so a bundle asks for one core, and for the sum of their times.
 cores: 1
-groups: ?[f"draw_{name}=figures" for name in figures]
+groups: [
+    draw_fig01=figures, draw_fig02=figures, draw_fig03=figures, draw_fig04=figures, draw_fig05=figures,
+    draw_fig06=figures, draw_fig07=figures, draw_fig08=figures, draw_fig09=figures, draw_fig10=figures,
+    draw_bingham_traces=figures, draw_bingham_histograms=figures, draw_bingham_acf=figures, draw_bingham_jumps=figures,
+    draw_efficiency=figures, draw_experiment=figures, draw_experiment_sweep=figures, draw_experiment_options=figures]
 group-components:
   chains: 8
   figures: 20
@@ -23,7 +27,6 @@ group-components:
 # accounting database. squeue forgets a job MinJobAge seconds after its end, and is asked at least every 180.
 __use_yte__: true
 __definitions__:
-  - figures = [f"fig{n:02}" for n in range(1, 11)] + [f"bingham_{name}" for name in ("traces", "histograms", "acf", "jumps")]
   - |
     def status_command():
         import re, subprocess, sys
