@@ -37,7 +37,7 @@ class Triggers:
         if trigger in self._seen:
             return trigger
         self._seen.add(trigger)
-        outputs = [Path(str(pattern).format(**wildcards)) for pattern in rule.output]
+        outputs = [Path(str(pattern).format(**wildcards)) for pattern in (*rule.output, rule.benchmark)]
         record, params = local_copy(self._workflow, rule.output.record, wildcards), _evaluated(rule.params, wildcards)
         why = self._why_outdated(rule, wildcards, record, params)
         trigger.parent.mkdir(parents=True, exist_ok=True)
