@@ -1,0 +1,1 @@
+"""The spaces that the parameters of a model live in."""
