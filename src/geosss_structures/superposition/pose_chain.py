@@ -6,15 +6,15 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.geometry.sphere import draw_point
-from geosss.jit import with_methods
+from geosss.jit import jitable
 from geosss.jit.cache import entry_point
 from geosss.jit.vectors import combine, copy
 from geosss.samplers.shrink import Shrink, ShrinkKernel, shrink
 from geosss.targets.density import Density, NoShortcuts
-from geosss.targets.registration import RegistrationDensity, RigidRegistration
+from geosss_structures.posterior.registration import RegistrationDensity, RigidRegistration
 
 
-@with_methods
+@jitable
 class Line(NamedTuple):
     """The posterior along a line of translations, at a fixed rotation. θ is the distance in units of σ."""
 
@@ -43,7 +43,7 @@ def _sweep(
         copy(line.origin, line.density.translation)
         draw_point(line.direction, rng)
         # A line does not close, so the bracket's end is no valid first candidate. The last one tried stays set.
-        _, log_p, _ = shrink(line, log_p, rng.standard_exponential(), True, rng)
+        _, log_p, _ = shrink(line.log_density_at, log_p, rng.standard_exponential(), True, rng)
         copy(quaternions[n], line.quaternion)
         copy(translations[n], line.density.translation)
 
