@@ -96,3 +96,17 @@ def _eliminate(rows: Array) -> None:
         for k in range(i):
             combine(rows[i], 1.0, rows[i], -rows[k, i], rows[k])
         scale(rows[i], 1 / math.sqrt(rows[i, i]), rows[i])
+
+
+def outer_sum(rows: Array) -> Array:
+    """The sum of x x' over the rows x."""
+    out = np.empty((rows.shape[1], rows.shape[1]))
+    _dot_pairs(out, rows.T.copy())
+    return out
+
+
+@entry_point
+def _dot_pairs(out: Array, rows: Array) -> None:
+    for i in range(len(rows)):
+        for j in range(i + 1):
+            out[i, j] = out[j, i] = dot(rows[i], rows[j])

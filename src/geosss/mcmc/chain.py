@@ -72,12 +72,15 @@ class Chain:
     """A sampler, a target and a random stream, with the state that they have reached."""
 
     def __init__(self, sampler: Sampler, target: Target, start: Any, rng: Generator) -> None:
+        if sampler.takes_space != target.has_space:
+            raise ValueError("a model needs a sampler from make_model_sampler, and no other target takes one")
         self.sampler, self.rng = sampler, rng
         self.x = target.as_start(start)
         self.kernel = sampler.kernel(self.x.size)
         self.cpu_seconds = 0.0
         self.on_progress: Callable[[int], None] | None = None  # called often, with the steps since
         self._windows: deque[int] = deque()  # the steps that are left of each window of warm-up
+        self._watcher: Callable[[Draws], None] | None = None
         self._stepper: tuple[Kernel, Loop] | None = None  # to find a kernel's loop takes longer than a step
         self._budget, self._one_draw = 64, empty_draws((1,), self.x.size)
         self.set_target(target)
@@ -115,6 +118,7 @@ class Chain:
     def begin_warmup(self, steps: int) -> None:
         """Let the sampler tune itself during the next so many steps, whether or not they are kept."""
         self._windows = deque(filter(None, self.sampler.windows(steps, self.x.size)))
+        self._watcher = self.sampler.watcher(self, steps)
 
     def discard(self, steps: int) -> int:
         """Make these steps and keep nothing. Returns the evaluations made."""
@@ -181,6 +185,8 @@ class Chain:
         except StepFailure as failure:
             raise ValueError(f"at {self.target.describe(self.x)}, {failure}") from None
         if warming_up:
+            if self._watcher:
+                self._watcher(out.select(slice(made)))
             self._windows[0] -= made
             if not self._windows[0]:
                 self._windows.popleft()

@@ -4,7 +4,7 @@ A level t ~ U(0, p(x)) is drawn as its depth, log p(x) - log t, which is a stand
 compare differences of log densities with it, so a huge constant in log p cannot round the depth away.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
@@ -44,6 +44,7 @@ class Sampler:
 
     is_compiled = True
     is_exact = False  # whether its draws are independent, and of the target itself
+    takes_space = False  # whether it samples a model, and not one unit vector
 
     def kernel(self, dim: int) -> Any:
         raise NotImplementedError
@@ -62,6 +63,10 @@ class Sampler:
     def adapt(self, kernel: Any, is_last: bool) -> Any:
         """The kernel to go on with after a window of warm-up."""
         return kernel
+
+    def watcher(self, chain: Any, warmup: int) -> Callable[[Any], None] | None:
+        """For tuning that needs more than the kernel. It is called with each few `Draws`, never across windows."""
+        return None
 
     def report(self, kernels: Sequence[Any]) -> Report:
         return Report()

@@ -18,6 +18,11 @@ class Method:
     colour: str
     options: Mapping[str, Limits] = field(default_factory=dict)
     needs_gradient: bool = False
+    model_class_name: str = ""  # of its form for whole models, if it has one
+
+    @property
+    def takes_space(self) -> bool:
+        return bool(self.model_class_name)
 
     @property
     def path(self) -> str:
@@ -27,11 +32,11 @@ class Method:
 # The colours are from Okabe and Ito's palette, which the colour-blind can tell apart.
 _METHODS = (
     Method("reject", "Reject", "geoSSS (reject)", "#0072B2"),
-    Method("shrink", "Shrink", "geoSSS (shrink)", "#E69F00", {"variant": VARIANT}),
+    Method("shrink", "Shrink", "geoSSS (shrink)", "#E69F00", {"variant": VARIANT}, model_class_name="Sweeps"),
     Method("rwmh", "RWMH", "RWMH", "#009E73", TUNING),
     Method("mixture_mh", "MixtureMH", "mixture-MH", "#CC79A7", TUNING | {"alpha": PROBABILITY}),
     Method("hmc", "HMC", "HMC", "#D55E00", TUNING | {"n_steps": COUNT}, needs_gradient=True),
-    Method("adaptive", "Adaptive", "adaptive", "#56B4E9"),
+    Method("adaptive", "Adaptive", "adaptive", "#56B4E9", model_class_name="JointSteps"),
     Method("tempering", "Tempering", "tempering", "#882255"),
     Method("exact", "Exact", "exact", "#000000"),
 )
@@ -46,3 +51,17 @@ def make_sampler(name: str, /, **options: Any) -> Any:
         raise ValueError(f"{name} has no option {unknown[0]!r}. It has {', '.join(limits) or 'none'}")
     checked = {option: limits[option].checked(option, value) for option, value in options.items()}
     return pkgutil.resolve_name(METHODS[name].path)(**checked)
+
+
+def make_model_sampler(name: Any, space: Any, /, **options: Any) -> Any:
+    """For a model's `space`."""
+    able = [method.name for method in _METHODS if method.takes_space]
+    if name not in able:
+        if isinstance(name, str) and name not in METHODS:
+            raise ValueError(f"unknown method {name!r}: with a space, choose {' or '.join(able)}")
+        raise ValueError(
+            f"{getattr(name, '__name__', name)} samples one unit vector, and takes no space: use {' or '.join(able)}"
+        )
+    if options:
+        raise ValueError(f"with a space, {name} has no options: remove {next(iter(options))!r}")
+    return pkgutil.resolve_name(f"geosss.models.samplers:{METHODS[name].model_class_name}")(space)

@@ -53,7 +53,7 @@ class Charts(NamedTuple):
     def follow(self, out: Array, x: Array, block: int, move: int, theta: float, noise: Array) -> float:
         own_out, own_x = part(out, self.x_edges, block), part(x, self.x_edges, block)
         numbers = part(self.numbers, self.number_edges, block)
-        return _follow(self.kinds[block], (own_out, own_x, move, theta, noise, numbers))
+        return _follow(self.kinds[block], (own_out, own_x, move, theta, part(noise, self.x_edges, block), numbers))
 
 
 @jitable

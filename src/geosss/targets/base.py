@@ -73,6 +73,7 @@ class Target(Frozen):
 
     dim: int | None
     is_compiled = True
+    has_space = False  # a model has: its state is no unit vector
     _tabled: tuple[tuple[str, Any], ...] = ()
 
     def density(self, dim: int) -> Any:

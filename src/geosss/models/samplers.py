@@ -1,0 +1,69 @@
+"""The two methods that take a space: sweeps alone, and joint steps with sweeps in between."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from geosss.aliases import Array
+from geosss.mcmc.chain import Chain, Draws
+from geosss.models.steps import ModelKernel, sweeping_kernel
+from geosss.models.warmup import SEARCHES, SWEEPS_A_SEARCH, JointWarmup, SweepWarmup, growing_windows
+from geosss.samplers.base import Report, Sampler
+from geosss.spaces.product import Product
+from geosss.targets.base import Target
+
+_FEWEST_JOINT_STEPS = 50  # of a warm-up, for a fit to be tried
+
+
+@dataclass(frozen=True)
+class Sweeps(Sampler):
+    """A step is one sweep, with shrinkage along each path of each parameter."""
+
+    space: Product
+
+    takes_space = True
+
+    def kernel(self, dim: int) -> None:
+        """It holds the density and is centred on the start, so `resume` makes it."""
+
+    def resume(self, kernel: ModelKernel | None, target: Target, density: Any, x: Array) -> ModelKernel:
+        if kernel is not None and kernel.paths.trial.density is density:
+            return kernel
+        return sweeping_kernel(self.space, density, x)
+
+    def windows(self, warmup: int, dim: int) -> list[int]:
+        return growing_windows(warmup, SWEEPS_A_SEARCH)
+
+    def watcher(self, chain: Chain, warmup: int) -> Callable[[Draws], None]:
+        return SweepWarmup(chain, self.space, Sweeps.windows(self, warmup, self.space.size))
+
+    def report(self, kernels: Sequence[ModelKernel]) -> Report:
+        points = [kernel.paths.trial.nan_at for kernel in kernels if not np.isnan(kernel.paths.trial.nan_at[0])]
+        if not points:
+            return Report()
+        warning = (
+            f"the log density was NaN, and was taken for -inf, at points such as {self.space.describe(points[0])}. "
+            "That is harmless far out in the tails. Elsewhere, mend the density or the space, or return -inf"
+        )
+        return Report(warnings=[warning])
+
+
+@dataclass(frozen=True)
+class JointSteps(Sweeps):
+    """Until it has warmed up, it makes sweeps."""
+
+    def default_warmup(self, draws: int, dim: int) -> int:
+        return max(draws // 10, 2000 + 150 * self.space.free)
+
+    def windows(self, warmup: int, dim: int) -> list[int]:
+        if warmup < _FEWEST_JOINT_STEPS:
+            return super().windows(warmup, dim)
+        searches = [SWEEPS_A_SEARCH] * SEARCHES
+        return searches + growing_windows(warmup - sum(searches), 100 + 10 * self.space.free)
+
+    def watcher(self, chain: Chain, warmup: int) -> Callable[[Draws], None]:
+        if warmup < _FEWEST_JOINT_STEPS:
+            return super().watcher(chain, warmup)
+        return JointWarmup(chain, self.space, self.windows(warmup, self.space.size))
