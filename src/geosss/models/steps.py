@@ -15,7 +15,7 @@ from geosss.models.joint_map import JointMap, diagonal_map
 from geosss.models.model import INFINITE
 from geosss.samplers.base import Step, StepFailure
 from geosss.samplers.shrink import shrink
-from geosss.spaces.charts import Charts, part
+from geosss.spaces.charts import Charts
 from geosss.spaces.product import Product
 
 # Below these angles a curve is at its start, which a chart would give back only to within rounding.
@@ -107,7 +107,8 @@ class Paths(NamedTuple):
 
     def step_from(self, x: Array, log_p: float, rng: Generator) -> tuple[float, int]:
         self.turn[0] = (self.turn[0] + 1) % self.blocks.size
-        fill_normal(part(self.noise, self.charts.x_edges, self.blocks[self.turn[0]]), rng)
+        in_x, _, _ = self.charts.slices_of(self.blocks[self.turn[0]])
+        fill_normal(self.noise[in_x], rng)
         self.trial.begin(x, log_p)
         # A path need not close, so the first try must lie inside the bracket, not at its end.
         _, _, tries = shrink(self.log_density_at, 0.0, rng.standard_exponential(), True, rng)

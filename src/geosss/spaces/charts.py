@@ -39,23 +39,25 @@ class Charts(NamedTuple):
     def place(self, x: Array, y: Array) -> float:
         log_jacobian = 0.0
         for block in range(self.kinds.size):
-            own_x, own_y = part(x, self.x_edges, block), part(y, self.y_edges, block)
-            log_jacobian += _place(self.kinds[block], (own_x, own_y, part(self.numbers, self.number_edges, block)))
+            in_x, in_y, in_numbers = self.slices_of(block)
+            log_jacobian += _place(self.kinds[block], (x[in_x], y[in_y], self.numbers[in_numbers]))
         return log_jacobian
 
     def locate(self, y: Array, x: Array) -> float:
         log_jacobian = 0.0
         for block in range(self.kinds.size):
-            own_x, own_y = part(x, self.x_edges, block), part(y, self.y_edges, block)
-            log_jacobian += _locate(self.kinds[block], (own_y, own_x, part(self.numbers, self.number_edges, block)))
+            in_x, in_y, in_numbers = self.slices_of(block)
+            log_jacobian += _locate(self.kinds[block], (y[in_y], x[in_x], self.numbers[in_numbers]))
         return log_jacobian
 
     def follow(self, out: Array, x: Array, block: int, move: int, theta: float, noise: Array) -> float:
-        own_out, own_x = part(out, self.x_edges, block), part(x, self.x_edges, block)
-        numbers = part(self.numbers, self.number_edges, block)
-        return _follow(self.kinds[block], (own_out, own_x, move, theta, part(noise, self.x_edges, block), numbers))
+        in_x, _, in_numbers = self.slices_of(block)
+        return _follow(self.kinds[block], (out[in_x], x[in_x], move, theta, noise[in_x], self.numbers[in_numbers]))
 
-
-@jitable
-def part(vector: Array, edges: Array, block: int) -> Array:
-    return vector[edges[block] : edges[block + 1]]
+    def slices_of(self, block: int) -> tuple[slice, slice, slice]:
+        """Of a state, of the coordinates, and of the numbers."""
+        return (
+            slice(self.x_edges[block], self.x_edges[block + 1]),
+            slice(self.y_edges[block], self.y_edges[block + 1]),
+            slice(self.number_edges[block], self.number_edges[block + 1]),
+        )

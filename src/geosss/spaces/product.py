@@ -9,7 +9,7 @@ import numpy as np
 from geosss.aliases import Array
 from geosss.checks import describe_point
 from geosss.spaces.base import Space
-from geosss.spaces.charts import KINDS, Charts, part
+from geosss.spaces.charts import KINDS, Charts
 from geosss.spaces.frames import mean_axes
 
 MOST_FREE = 1000  # a fit and a frame's basis take the square of it in memory, and in time for each step
@@ -82,10 +82,10 @@ class Product:
     def charts(self, draws: Array, before: Charts | None = None) -> Charts:
         """Centred on these states."""
         x_edges = _edges([each.size // each.copies for each in self.blocks])
-        numbers = [
-            each.centred(part(draws.T, x_edges, n).T, before and part(before.numbers, before.number_edges, n))
-            for n, each in enumerate(self.blocks)
-        ]
+        numbers = []
+        for n, each in enumerate(self.blocks):
+            old = None if before is None else before.numbers[before.slices_of(n)[2]]
+            numbers.append(each.centred(draws[:, x_edges[n] : x_edges[n + 1]], old))
         kinds = [next(n for n, kind in enumerate(KINDS) if isinstance(each, kind)) for each in self.blocks]
         y_edges, number_edges = _edges([each.free for each in self.blocks]), _edges([len(each) for each in numbers])
         return Charts(np.array(kinds), x_edges, y_edges, number_edges, np.concatenate(numbers))
