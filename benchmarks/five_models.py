@@ -11,7 +11,7 @@ import numpy as np
 
 import geosss as gs
 from geosss.aliases import Array
-from geosss.models.model import Model
+from geosss.targets.model import Model
 
 ROOT = Path(__file__).resolve().parent.parent
 

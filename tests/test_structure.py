@@ -21,7 +21,7 @@ from conftest import ROOT
 
 CORE = ROOT / "src" / "geosss"
 # Each folder may import those before it.
-LAYERS = ["jit", "geometry", "diagnostics", "targets", "samplers", "mcmc"]
+LAYERS = ["jit", "geometry", "diagnostics", "spaces", "targets", "samplers", "mcmc"]
 
 
 def imports(path):

@@ -12,7 +12,7 @@ from numpy.random import Generator
 from geosss.aliases import Array, Seed
 from geosss.jit.cache import entry_point
 from geosss.jit.vectors import copy
-from geosss.samplers.base import Kernel, Sampler, StepFailure
+from geosss.samplers.base import Kernel, Sampler, StepFailure, Watcher
 from geosss.targets.base import Target
 from geosss.targets.density import Density
 
@@ -80,7 +80,7 @@ class Chain:
         self.cpu_seconds = 0.0
         self.on_progress: Callable[[int], None] | None = None  # called often, with the steps since
         self._windows: deque[int] = deque()  # the steps that are left of each window of warm-up
-        self._watcher: Callable[[Draws], None] | None = None
+        self._watcher: Watcher | None = None
         self._stepper: tuple[Kernel, Loop] | None = None  # to find a kernel's loop takes longer than a step
         self._budget, self._one_draw = 64, empty_draws((1,), self.x.size)
         self.set_target(target)
@@ -186,7 +186,7 @@ class Chain:
             raise ValueError(f"at {self.target.describe(self.x)}, {failure}") from None
         if warming_up:
             if self._watcher:
-                self._watcher(out.select(slice(made)))
+                self._watcher(out.x[:made], out.evaluations[:made])
             self._windows[0] -= made
             if not self._windows[0]:
                 self._windows.popleft()

@@ -42,18 +42,23 @@ def import_arviz() -> Any:
 
 
 def for_arviz(
-    x: Array, log_p: Array, evaluations: Array, attributes: dict[str, Any], by_chain: Mapping[str, Array]
+    posterior: Mapping[str, Array],
+    dims: Mapping[str, list[str]],
+    log_p: Array,
+    evaluations: Array,
+    attributes: dict[str, Any],
+    by_chain: Mapping[str, Array],
 ) -> Any:
     """`by_chain` has further statistics with one number for a chain, which ArviZ expects at each draw."""
     arviz = import_arviz()
     repeated = {name: np.broadcast_to(values[:, None], log_p.shape) for name, values in by_chain.items()}
-    groups = {"posterior": {"x": x}, "sample_stats": {"lp": log_p, "n_evals": evaluations, **repeated}}
+    groups = {"posterior": dict(posterior), "sample_stats": {"lp": log_p, "n_evals": evaluations, **repeated}}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # it doubts the axes when there are more chains than draws
         if arviz.__version__.startswith("0."):
-            result = arviz.from_dict(**groups, dims={"x": ["dim"]})
+            result = arviz.from_dict(**groups, dims=dict(dims))
         else:
-            result = arviz.from_dict(groups, dims={"x": ["dim"]})
+            result = arviz.from_dict(groups, dims=dict(dims))
     result.posterior.attrs.update(
         attributes,
         inference_library="geosss",

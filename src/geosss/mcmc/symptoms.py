@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
@@ -10,12 +10,14 @@ from geosss.aliases import Array
 from geosss.diagnostics.ess import r_hat
 from geosss.geometry.sphere import great_circle, tangent_direction
 from geosss.mcmc.chain import Draws
+from geosss.spaces.frames import mean_axes
+from geosss.spaces.product import column_names
 from geosss.targets.base import Target
 
 MOST_DRAWS_CHECKED = 5000  # of each chain
-_FEWEST_DRAWS_CHECKED = 20
+FEWEST_DRAWS_CHECKED = 20
 # Looser than the 1.01 for publishing, which the worst of many short, sound series would often pass.
-_R_HAT_TO_WARN = 1.05
+R_HAT_TO_WARN = 1.05
 _LEAST_MOVES = 0.02
 _VALLEY_DEPTH = 3.0  # in log p, below the lower end of an arc
 _LENGTH_TOLERANCE = 0.1
@@ -41,9 +43,32 @@ def symptoms_of_starts(starts: Array) -> Iterator[str]:
         )
 
 
-def symptoms_of_chains(out: Draws, target: Target, method: str) -> Iterator[str]:
-    _, draws, dim = out.x.shape
-    if draws < _FEWEST_DRAWS_CHECKED:
+def checked_series(variables: Mapping[str, Array], log_p: Array) -> dict[str, Array]:
+    """Each element of the variables, and log p, thinned. What is constant, but for rounding, has no R-hat."""
+    series: dict[str, Array] = {}
+    for name, values in {**variables, "the log density": log_p}.items():
+        columns = _thinned(values).reshape(*_thinned(log_p).shape, -1)
+        series |= dict(zip(column_names(name, values.shape[2:]), np.moveaxis(columns, 2, 0), strict=True))
+    finite = {name: values for name, values in series.items() if np.isfinite(values).all()}
+    return {name: values for name, values in finite.items() if np.ptp(values) > 1e-14 * np.abs(values).max()}
+
+
+def _thinned(values: Array) -> Array:
+    return values[:, :: math.ceil(values.shape[1] / MOST_DRAWS_CHECKED)]
+
+
+def symptoms_of_quantities(quantities: Mapping[str, Array]) -> Iterator[str]:
+    for name, values in quantities.items():
+        if not np.isfinite(values).all():
+            yield f"the quantity {name!r} is NaN or infinite at some draws, so it cannot be checked: mend its function"
+
+
+def symptoms_of_chains(
+    out: Draws, target: Target, method: str, quantities: Mapping[str, Array] | None = None
+) -> Iterator[str]:
+    """Of the quantities, if there are any, and else of the coordinates."""
+    yield from symptoms_of_quantities(quantities or {})
+    if out.log_p.shape[1] < FEWEST_DRAWS_CHECKED:
         return
     moves = np.array([(chain[1:] != chain[:-1]).any(axis=1).mean() for chain in out.x[:, -MOST_DRAWS_CHECKED:]])
     if moves.min() < _LEAST_MOVES:
@@ -53,14 +78,31 @@ def symptoms_of_chains(out: Draws, target: Target, method: str) -> Iterator[str]
         )
         return
 
-    thinned = out.select(np.s_[:, :: math.ceil(draws / MOST_DRAWS_CHECKED)])
-    series = {f"x[{i}]": thinned.x[..., i] for i in range(dim)} | {"the log density": thinned.log_p}
-    # What is the same in all draws, as log p is on a flat target, has no R-hat.
-    r_hats = {name: r_hat(values) if np.ptp(values) > 0 else 1.0 for name, values in series.items()}
+    x, series = _thinned(out.x), checked_series(quantities or {"x": out.x}, out.log_p)
+    r_hats = {name: r_hat(values) for name, values in series.items()}
+    if max(r_hats.values(), default=1.0) <= R_HAT_TO_WARN:
+        return
     worst = max(r_hats, key=r_hats.__getitem__)
-    if r_hats[worst] > _R_HAT_TO_WARN:
-        remedy = _remedy(method, _has_valley(thinned.x, series[worst], target))
-        yield f"the chains disagree: split R-hat is {r_hats[worst]:.2f} for {worst}. {remedy}"
+    if not quantities and _differ_only_in_sign(out, target):
+        remedy = (
+            "They differ only in sign, and the density is the same at -x. Pass quantities= that x and -x share, "
+            "such as {'squares': lambda x: x**2}, or space={'x': gs.Sphere(d, axial=True)}"
+        )
+    else:
+        remedy = _remedy(method, _has_valley(x, series[worst], target))
+    yield f"the chains disagree: split R-hat is {r_hats[worst]:.2f} for {worst}. {remedy}"
+
+
+def _differ_only_in_sign(out: Draws, target: Target) -> bool:
+    x = _thinned(out.x)
+    try:
+        if not np.allclose(target.log_prob(-x[:20, -1]), target.log_prob(x[:20, -1]), rtol=1e-6, atol=1e-6):
+            return False
+    except Exception:  # a density that fails where no chain went must not cost the draws
+        return False
+    axis = mean_axes(x.reshape(-1, 1, x.shape[2]), x[0, :1])[0]
+    series = checked_series({"x": x * np.copysign(1.0, x @ axis)[..., None]}, _thinned(out.log_p))
+    return all(r_hat(values) <= R_HAT_TO_WARN for values in series.values())
 
 
 def _remedy(method: str, has_valley: bool) -> str:

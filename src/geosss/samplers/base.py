@@ -6,7 +6,7 @@ compare differences of log densities with it, so a huge constant in log p cannot
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from numpy.random import Generator
 
@@ -28,6 +28,22 @@ class Kernel(Protocol):
 
     def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Generator) -> Step:
         """Overwrite x with the next state. Compiled, it may create no array."""
+
+
+class TunedChain(Protocol):
+    """What a watcher may use and change of its chain."""
+
+    x: Array
+    kernel: Any
+    target: Target
+    rng: Generator
+    is_compiled: bool
+
+    def refresh(self, log_p: float) -> None: ...
+
+
+# Called with the states and the evaluations of each few steps of one window. It adds its own evaluations to the last.
+Watcher: TypeAlias = Callable[[Array, Array], None]
 
 
 @dataclass(frozen=True)
@@ -64,8 +80,8 @@ class Sampler:
         """The kernel to go on with after a window of warm-up."""
         return kernel
 
-    def watcher(self, chain: Any, warmup: int) -> Callable[[Any], None] | None:
-        """For tuning that needs more than the kernel. It is called with each few `Draws`, never across windows."""
+    def watcher(self, chain: TunedChain, warmup: int) -> Watcher | None:
+        """For a warm-up that needs the draws, or that moves the chain."""
         return None
 
     def report(self, kernels: Sequence[Any]) -> Report:

@@ -64,4 +64,4 @@ def make_model_sampler(name: Any, space: Any, /, **options: Any) -> Any:
         )
     if options:
         raise ValueError(f"with a space, {name} has no options: remove {next(iter(options))!r}")
-    return pkgutil.resolve_name(f"geosss.models.samplers:{METHODS[name].model_class_name}")(space)
+    return pkgutil.resolve_name(f"geosss.samplers.models.methods:{METHODS[name].model_class_name}")(space)

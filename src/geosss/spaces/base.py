@@ -23,7 +23,8 @@ class Space:
     free: int  # the coordinates of one copy
     moves: int  # the paths in one sweep of one copy
     copies = 1
-    axial = False
+    has_axes = False  # whether it is made of vectors that may each change their sign
+    axial = False  # whether the density is said not to change if they do
 
     @property
     def size(self) -> int:
@@ -64,7 +65,7 @@ class Space:
         return False
 
     def axes(self, draws: Array) -> Array:
-        """Of an axial space: a view of flat rows with the shape (draw, axis, coordinate)."""
+        """If it has axes: a view of flat rows with the shape (draw, axis, coordinate)."""
         raise NotImplementedError
 
     def checked(self, value: Any, name: str) -> Array:

@@ -22,6 +22,8 @@ _P, _K, _IS_AXIAL, _LAST_SIGN, _ARRAYS = range(5)  # in `numbers`
 class Frame(Space):
     """A p × k matrix with orthonormal columns. `axial` says that the density is the same if one changes its sign."""
 
+    has_axes = True
+
     def __init__(self, p: int, k: int, axial: bool = False) -> None:
         self.p, self.k = whole_number(p, "the p of Frame", 2), whole_number(k, "the k of Frame", 1)
         if self.k > self.p:
@@ -144,6 +146,8 @@ class Sphere(Frame):
 
 class Rotation(Frame):
     """A 3 × 3 rotation matrix."""
+
+    has_axes = False
 
     def __init__(self) -> None:
         super().__init__(3, 3)

@@ -11,12 +11,12 @@ from geosss.geometry.sphere import draw_direction
 from geosss.jit import jitable
 from geosss.jit.elementary import cos_sin
 from geosss.jit.vectors import combine, copy, dot, fill_normal, scale
-from geosss.models.joint_map import JointMap, diagonal_map
-from geosss.models.model import INFINITE
 from geosss.samplers.base import Step, StepFailure
+from geosss.samplers.models.joint_map import JointMap, diagonal_map
 from geosss.samplers.shrink import shrink
 from geosss.spaces.charts import Charts
 from geosss.spaces.product import Product
+from geosss.targets.model import INFINITE
 
 # Below these angles a curve is at its start, which a chart would give back only to within rounding.
 _LEAST_JOINT_ANGLE, _LEAST_PATH_ANGLE = 1e-10, 1e-100
@@ -147,7 +147,8 @@ def sweeping_kernel(space: Product, density: Any, x: Array) -> ModelKernel:
     n, charts = space.free, space.charts(x[None])
     trial = Trial(density, np.zeros(x.size), np.zeros(x.size), np.zeros(2), np.full(x.size, math.nan))
     no_map = diagonal_map(np.zeros(n), np.ones(n))
-    circle = JointCircle(charts, no_map, trial, *np.zeros((2, n)), *np.zeros((2, n + 1)), np.zeros(1))
+    (y, w), (z, v) = np.zeros((2, n)), np.zeros((2, n + 1))
+    circle = JointCircle(charts, no_map, trial, y, w, z, v, np.zeros(1))
     counts = [each.moves for each in space.blocks]
     blocks, moves = np.repeat(np.arange(len(counts)), counts), np.concatenate([np.arange(count) for count in counts])
     paths = Paths(charts, trial, blocks, moves, np.zeros(1, np.int64), np.zeros(x.size))

@@ -9,10 +9,10 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.jit.cache import entry_point
-from geosss.mcmc.chain import Chain, Draws
-from geosss.models.joint_map import linear_map, refit
-from geosss.models.peak import Peak, climb, with_curvature
-from geosss.models.steps import with_charts, with_map
+from geosss.samplers.base import TunedChain
+from geosss.samplers.models.joint_map import linear_map, refit
+from geosss.samplers.models.peak import Peak, climb, with_curvature
+from geosss.samplers.models.steps import with_charts, with_map
 from geosss.spaces.charts import Charts
 from geosss.spaces.product import Product
 
@@ -33,23 +33,23 @@ def growing_windows(steps: int, first: int) -> list[int]:
 class SweepWarmup:
     """Watches a chain's draws, and after each window centres the charts on them."""
 
-    def __init__(self, chain: Chain, space: Product, windows: list[int]) -> None:
+    def __init__(self, chain: TunedChain, space: Product, windows: list[int]) -> None:
         self.chain, self.space = chain, space
         self.windows = deque(filter(None, windows))
         self.extra_evaluations = 0  # outside steps
         self._begin_window()
 
-    def __call__(self, draws: Draws) -> None:
+    def __call__(self, x: Array, evaluations: Array) -> None:
         stride = math.ceil(self.windows[0] / (1000 + 30 * self.space.free))
-        self._kept.append(draws.x[-self.steps % stride :: stride].copy())
-        self.steps += len(draws.x)
-        self.evaluations += int(draws.evaluations.sum())
+        self._kept.append(x[-self.steps % stride :: stride].copy())
+        self.steps += len(x)
+        self.evaluations += int(evaluations.sum())
         if self.steps < self.windows[0]:
             return
         self.windows.popleft()
         with np.errstate(all="ignore"):
             self.end_window(np.concatenate(self._kept))
-        draws.evaluations[-1] += self.extra_evaluations
+        evaluations[-1] += self.extra_evaluations
         self.extra_evaluations = 0
         self._begin_window()
         if not self.windows:
@@ -67,7 +67,7 @@ class SweepWarmup:
 class JointWarmup(SweepWarmup):
     """The first search is from the chain's own start. The others only save it from a peak of negligible mass."""
 
-    def __init__(self, chain: Chain, space: Product, windows: list[int]) -> None:
+    def __init__(self, chain: TunedChain, space: Product, windows: list[int]) -> None:
         super().__init__(chain, space, windows)
         self._searches = 0
         self._best: tuple[Peak, Charts, Array] | None = None  # with the chart of the peak, and a state on it

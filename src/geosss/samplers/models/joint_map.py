@@ -77,7 +77,9 @@ def refit(old: JointMap, y: Array) -> JointMap:
         effective = len(y) * _innovation(scaled, weights)
         shift, root, inverse_root = _regression(e, weights, effective)
         new = linear_map(
-            mean + np.einsum("ij,j->i", old.factor, shift), product(old.factor, root), product(inverse_root, old.inverse)
+            mean + np.einsum("ij,j->i", old.factor, shift),
+            product(old.factor, root),
+            product(inverse_root, old.inverse),
         )
         if not _is_sound(new):
             return old

@@ -1,16 +1,15 @@
 """The two methods that take a space: sweeps alone, and joint steps with sweeps in between."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.mcmc.chain import Chain, Draws
-from geosss.models.steps import ModelKernel, sweeping_kernel
-from geosss.models.warmup import SEARCHES, SWEEPS_A_SEARCH, JointWarmup, SweepWarmup, growing_windows
-from geosss.samplers.base import Report, Sampler
+from geosss.samplers.base import Report, Sampler, TunedChain, Watcher
+from geosss.samplers.models.steps import ModelKernel, sweeping_kernel
+from geosss.samplers.models.warmup import SEARCHES, SWEEPS_A_SEARCH, JointWarmup, SweepWarmup, growing_windows
 from geosss.spaces.product import Product
 from geosss.targets.base import Target
 
@@ -36,7 +35,7 @@ class Sweeps(Sampler):
     def windows(self, warmup: int, dim: int) -> list[int]:
         return growing_windows(warmup, SWEEPS_A_SEARCH)
 
-    def watcher(self, chain: Chain, warmup: int) -> Callable[[Draws], None]:
+    def watcher(self, chain: TunedChain, warmup: int) -> Watcher:
         return SweepWarmup(chain, self.space, Sweeps.windows(self, warmup, self.space.size))
 
     def report(self, kernels: Sequence[ModelKernel]) -> Report:
@@ -63,7 +62,7 @@ class JointSteps(Sweeps):
         searches = [SWEEPS_A_SEARCH] * SEARCHES
         return searches + growing_windows(warmup - sum(searches), 100 + 10 * self.space.free)
 
-    def watcher(self, chain: Chain, warmup: int) -> Callable[[Draws], None]:
+    def watcher(self, chain: TunedChain, warmup: int) -> Watcher:
         if warmup < _FEWEST_JOINT_STEPS:
             return super().watcher(chain, warmup)
         return JointWarmup(chain, self.space, self.windows(warmup, self.space.size))
