@@ -25,14 +25,14 @@ def compiled(function: Callable[..., Any], allocates: bool = True, **options: An
     return numba.njit(**_ARITHMETIC | _references(allocates) | options)(function)
 
 
-def jitable(definition: F, allocates: bool | None = None) -> F:
+def jitable(definition: F, allocates: bool | None = None, inline: bool = True) -> F:
     """Numba's `register_jitable`: plain for Python callers, and compiled into compiled ones.
 
     On a NamedTuple, that goes for its public methods. It needs at least one field, and its instances are made in
     Python. In all such classes, methods of one name have the same parameters, and no field has a method's name.
     """
     if not isinstance(definition, type):
-        return register_jitable(**_INLINED | _references(allocates))(definition)
+        return register_jitable(**_INLINED | {"forceinline": inline} | _references(allocates))(definition)
     typeof_impl.register(definition)(_type_of_record)
     for name, member in vars(definition).items():
         if inspect.isfunction(member) and not name.startswith("_") and name not in _method_names:
@@ -41,11 +41,11 @@ def jitable(definition: F, allocates: bool | None = None) -> F:
     return definition
 
 
-def compiled_form_of(plain: Callable[..., Any]) -> Callable[[F], F]:
+def compiled_form_of(plain: Callable[..., Any], inline: bool = True) -> Callable[[F], F]:
     """Numba's `overload`, for this folder: it gives a NumPy one-liner the loop that compiled callers use."""
 
     def register(loop: F) -> F:
-        overload(plain, jit_options=_INLINED, strict=False)(_signed_as(loop, lambda *args: loop))
+        overload(plain, jit_options=_INLINED | {"forceinline": inline}, strict=False)(_signed_as(loop, lambda *args: loop))
         return loop
 
     return register

@@ -69,6 +69,44 @@ def _add_outer(matrix: Array, weight: float, x: Array) -> None:
             combine(matrix[i], 1.0, matrix[i], weight * x[i], x)
 
 
+def dot_rows(out: Array, first: Array, second: Array) -> None:
+    """out = first second'."""
+    np.einsum("ik,jk->ij", first, second, out=out)
+
+
+@compiled_form_of(dot_rows, inline=False)
+def _dot_rows(out: Array, first: Array, second: Array) -> None:
+    for i in range(len(first)):
+        for j in range(len(second)):
+            out[i, j] = dot(first[i], second[j])
+
+
+def reflect(rows: Array, normal: Array) -> float:
+    """Mirror each row in the plane that has this normal. Returns the normal's squared length."""
+    square = dot(normal, normal)
+    rows -= (rows.dot(normal) * (2 / square))[:, None] * normal
+    return square
+
+
+@compiled_form_of(reflect, inline=False)
+def _reflect(rows: Array, normal: Array) -> float:
+    square = dot(normal, normal)
+    for i in range(len(rows)):
+        combine(rows[i], 1.0, rows[i], -2 / square * dot(rows[i], normal), normal)
+    return square
+
+
+def transpose(out: Array, matrix: Array) -> None:
+    out[:] = matrix.T
+
+
+@compiled_form_of(transpose, inline=False)
+def _transpose(out: Array, matrix: Array) -> None:
+    for i in range(len(matrix)):
+        for j in range(len(out)):
+            out[j, i] = matrix[i, j]
+
+
 def product(first: Array, second: Array) -> Array:
     """Of two full matrices."""
     out = np.empty(first.shape)

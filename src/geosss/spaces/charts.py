@@ -14,7 +14,7 @@ KINDS = (Frame, Real, Positive, Interval, Simplex)  # the one list of spaces tha
 
 def _by_kind(functions: Sequence[Callable[..., float]]) -> Callable[[int, tuple[Any, ...]], float]:
     """`functions[kind](*arguments)`, as the chain of ifs that Numba needs."""
-    first = jitable(functions[0])
+    first = jitable(functions[0], inline=False)  # or compiling would take minutes
     if len(functions) == 1:
         return jitable(lambda kind, arguments: first(*arguments))
     others = _by_kind(functions[1:])

@@ -12,7 +12,7 @@ from geosss.aliases import Array
 from geosss.checks import whole_number
 from geosss.geometry.sphere import unit
 from geosss.jit import jitable
-from geosss.jit.matrices import transform
+from geosss.jit.matrices import dot_rows, reflect, transpose
 from geosss.jit.vectors import combine, copy, dot, scale
 from geosss.spaces.base import TOLERANCE, Space
 
@@ -39,44 +39,40 @@ class Frame(Space):
 
     @staticmethod
     def place(x: Array, y: Array, numbers: Array) -> float:
-        basis, _, columns, normal = _arrays(numbers)
+        basis, _, columns, _, normal = _arrays(numbers)
         k, p = columns.shape
+        columns[:], normal[:] = 0.0, 0.0
+        columns[k - 1, k - 1] = numbers[_LAST_SIGN]  # which stays only in a square frame
         log_jacobian, end = 0.0, y.size
-        for j in range(k - 1, -1, -1):
+        for j in range(min(k, p - 1) - 1, -1, -1):
             free = p - 1 - j
-            columns[j] = 0.0
-            if free == 0:
-                columns[j, j] = numbers[_LAST_SIGN]
-                continue
             columns[j, j], normal[j] = -1.0, 1.0
             copy(normal[j + 1 :], y[end - free : end])
-            log_jacobian -= free * math.log(_reflect(columns[j:], normal, j))
+            log_jacobian -= free * math.log(reflect(columns[j:], normal))
             end -= free
-        for j in range(k):
-            if numbers[_IS_AXIAL] and j < p - 1 and columns[j, j] < 0:
+        for j in range(min(k, p - 1)):
+            if numbers[_IS_AXIAL] and columns[j, j] < 0:
                 return -math.inf  # one sign stands for both
-            transform(normal, basis, columns[j])
-            _assign(x[j::k], normal)
+        dot_rows(x.reshape((p, k)), basis, columns)
         return log_jacobian
 
     @staticmethod
     def locate(y: Array, x: Array, numbers: Array) -> float:
-        _, inverse_basis, columns, normal = _arrays(numbers)
+        _, inverse_basis, columns, given, normal = _arrays(numbers)
         k, p = columns.shape
+        transpose(given, x.reshape((p, k)))
+        dot_rows(columns, given, inverse_basis)
         for j in range(k):
-            _assign(normal, x[j::k])
-            transform(columns[j], inverse_basis, normal)
             if numbers[_IS_AXIAL] and columns[j, j] < 0:
-                scale(columns[j], -1.0, columns[j])
-                scale(normal, -1.0, normal)
-                _assign(x[j::k], normal)
+                for i in range(p):
+                    columns[j, i], x[i * k + j] = -columns[j, i], -given[j, i]
         log_jacobian, start = 0.0, 0
         for j in range(min(k, p - 1)):
             free = p - 1 - j
-            normal[j] = 1.0
-            scale(normal[j + 1 :], 1 / max(1 + columns[j, j], 1e-16), columns[j, j + 1 :])
+            scale(normal, 1 / max(1 + columns[j, j], 1e-16), columns[j])
+            normal[:j], normal[j] = 0.0, 1.0
             copy(y[start : start + free], normal[j + 1 :])
-            log_jacobian -= free * math.log(_reflect(columns[j + 1 :], normal, j))
+            log_jacobian -= free * math.log(reflect(columns[j + 1 :], normal))
             start += free
         numbers[_LAST_SIGN] = math.copysign(1.0, columns[k - 1, k - 1])  # a square frame keeps its determinant
         return log_jacobian
@@ -84,22 +80,20 @@ class Frame(Space):
     @staticmethod
     def follow(out: Array, x: Array, move: int, theta: float, noise: Array, numbers: Array) -> float:
         """One column follows a random great circle, and carries the others along."""
-        _, _, columns, normal = _arrays(numbers)
+        _, _, columns, _, normal = _arrays(numbers)
         k, p = columns.shape
-        for j in range(k):
-            _assign(columns[j], x[j::k])
-        if move == p * (p - 1) // 2:  # only a square frame has this move, which offers the other determinant
-            column = columns[np.argmax(noise[:k])]
-            scale(column, -1.0 if theta > 0 else 1.0, column)
-        else:
+        transpose(columns, x.reshape((p, k)))
+        if move < p * (p - 1) // 2:
             column, heading = columns[move % k], noise[:p]
             combine(heading, 1.0, heading, -dot(column, heading), column)
-            cos, sin = math.cos(theta / 2), math.sin(theta / 2)
-            combine(normal, cos / math.sqrt(dot(heading, heading)), heading, -sin, column)
-            _reflect(columns, heading, 0)  # two reflections are a rotation, whose rounding errors do not grow
-            _reflect(columns, normal, 0)
-        for j in range(k):
-            _assign(out[j::k], columns[j])
+            length = math.sqrt(dot(heading, heading))
+            combine(normal, math.cos(theta / 2) / length, heading, -math.sin(theta / 2), column)
+            reflect(columns, heading)  # two reflections are a rotation, whose rounding errors do not grow
+            reflect(columns, normal)
+        elif theta > 0:  # only a square frame has this move, which offers the other determinant
+            column = columns[np.argmax(noise[:k])]  # any one
+            scale(column, -1.0, column)
+        transpose(out.reshape((p, k)), columns)
         return 0.0
 
     def centred(self, draws: Array, before: Array | None) -> Array:
@@ -107,7 +101,7 @@ class Frame(Space):
         columns = Frame.axes(self, draws)
         basis[:, : self.k] = (mean_axes(columns, basis.T[: self.k]) if self.axial else columns.mean(axis=0)).T
         basis = _orthonormal(basis)
-        scratch = np.zeros((self.k + 1, self.p))
+        scratch = np.zeros((2 * self.k + 1, self.p))
         return np.concatenate([[self.p, self.k, self.axial, 1.0], basis.ravel(), basis.T.ravel(), scratch.ravel()])
 
     def random(self, count: int, spread: float, rng: np.random.Generator) -> Array:
@@ -182,26 +176,8 @@ def _orthonormal(matrices: Array) -> Array:
 
 
 @jitable
-def _arrays(numbers: Array) -> tuple[Array, Array, Array, Array]:
-    """The basis and its inverse, and scratch space for the columns, as rows, and for the normal of a mirror."""
+def _arrays(numbers: Array) -> tuple[Array, Array, Array, Array, Array]:
+    """The basis and its inverse. Then scratch space, twice for the columns as rows, and for a mirror's normal."""
     p, k = int(numbers[_P]), int(numbers[_K])
-    rows = numbers[_ARRAYS:].reshape((2 * p + k + 1, p))
-    return rows[:p], rows[p : 2 * p], rows[2 * p : 2 * p + k], rows[2 * p + k]
-
-
-@jitable
-def _reflect(rows: Array, normal: Array, first: int) -> float:
-    """Mirror the rows, in their coordinates from `first` on. Returns the squared length of the normal."""
-    normal = normal[first:]
-    square = dot(normal, normal)
-    for j in range(len(rows)):
-        row = rows[j][first:]
-        combine(row, 1.0, row, -2 * dot(row, normal) / square, normal)
-    return square
-
-
-@jitable
-def _assign(out: Array, x: Array) -> None:
-    """`copy`, for a column, whose elements lie apart."""
-    for i in range(x.size):
-        out[i] = x[i]
+    rows = numbers[_ARRAYS:].reshape((2 * (p + k) + 1, p))
+    return rows[:p], rows[p : 2 * p], rows[2 * p : 2 * p + k], rows[2 * p + k : -1], rows[-1]
