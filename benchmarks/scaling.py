@@ -9,7 +9,7 @@ import numpy as np
 from geosss.geometry.sphere import unit
 from geosss.mcmc.chain import make_rng
 from geosss.samplers.catalogue import make_sampler
-from geosss.targets.registration import RigidRegistration
+from geosss_structures.posterior.registration import RigidRegistration
 from geosss_workflow.planning.plan import Plan
 from geosss_workflow.planning.resources import chains_memory, chains_minutes
 from geosss_workflow.reporting.page import work_done

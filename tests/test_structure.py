@@ -21,7 +21,7 @@ from conftest import ROOT
 
 CORE = ROOT / "src" / "geosss"
 # Each folder may import those before it.
-LAYERS = ["jit", "geometry", "diagnostics", "targets", "samplers", "mcmc"]
+LAYERS = ["jit", "geometry", "diagnostics", "spaces", "targets", "samplers", "mcmc"]
 
 
 def imports(path):
@@ -39,10 +39,27 @@ def test_at_most_five_modules_are_at_the_top():
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_the_folders_that_sample_import_only_those_below_them(layer):
-    allowed = {*LAYERS[: LAYERS.index(layer) + 1], "aliases", "checks", "sources", "FORMAT_VERSION", "__version__"}
+    allowed = {*LAYERS[: LAYERS.index(layer) + 1], "aliases", "checks", "FORMAT_VERSION", "__version__"}
     for path in (CORE / layer).glob("*.py"):
         ours = [name.split(".") for name in imports(path) if name.startswith(("geosss", "snakemake"))]
         assert all(name[0] == "geosss" and name[1] in allowed for name in ours), path
+
+
+def test_each_package_imports_only_those_above_it():
+    """The lazy names and the list of targets point across too, but in words, which load nothing."""
+
+    def importers(package, *others):
+        folder = ROOT / "src" / package
+        paths = [path for path in folder.rglob("*.py") if any(name.split(".")[0] in others for name in imports(path))]
+        return {path.relative_to(folder).as_posix() for path in paths}
+
+    assert importers("geosss", "geosss_structures") == {"cli.py"}
+    naming = {
+        path.relative_to(CORE).as_posix() for path in CORE.rglob("*.py") if "geosss_structures." in path.read_text()
+    }
+    assert naming == {"__init__.py", "targets/catalogue.py", "cli.py"}
+    for package in ("geosss", "geosss_structures"):
+        assert importers(package, "geosss_workflow", "snakemake") == set()
 
 
 def test_the_driver_knows_no_particular_sampler_or_target():

@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from geosss.files.points import read_points
 from geosss.files.storage import save_summary
+from geosss_structures.files.points import read_points
 from geosss_workflow.job import Snakemake, script
 from geosss_workflow.provenance.contents import digest
 

@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from geosss.files.archive import download_entry, read_entry
 from geosss.files.storage import write_text
+from geosss_structures.files.archive import download_entry, read_entry
 from geosss_workflow.job import Snakemake, script
 
 

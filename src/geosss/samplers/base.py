@@ -4,13 +4,14 @@ A level t ~ U(0, p(x)) is drawn as its depth, log p(x) - log t, which is a stand
 compare differences of log densities with it, so a huge constant in log p cannot round the depth away.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, TypeAlias
+
+from numpy.random import Generator
 
 from geosss.aliases import Array
-from geosss.jit import inlined
-from geosss.jit.randoms import Rng
+from geosss.jit import jitable
 from geosss.jit.vectors import copy
 from geosss.targets.base import Target
 from geosss.targets.density import Density
@@ -23,10 +24,26 @@ class Step(NamedTuple):
 
 
 class Kernel(Protocol):
-    """The transition of one chain, with its state and scratch space: a NamedTuple `with_methods`."""
+    """The transition of one chain, with its state and scratch space: a `@jitable` NamedTuple."""
 
-    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Rng) -> Step:
+    def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Generator) -> Step:
         """Overwrite x with the next state. Compiled, it may create no array."""
+
+
+class TunedChain(Protocol):
+    """What a watcher may use and change of its chain."""
+
+    x: Array
+    kernel: Any
+    target: Target
+    rng: Generator
+    is_compiled: bool
+
+    def refresh(self, log_p: float) -> None: ...
+
+
+# Called with the states and the evaluations of each few steps of one window. It adds its own evaluations to the last.
+Watcher: TypeAlias = Callable[[Array, Array], None]
 
 
 @dataclass(frozen=True)
@@ -43,7 +60,7 @@ class Sampler:
 
     is_compiled = True
     is_exact = False  # whether its draws are independent, and of the target itself
-    needs_generator = False  # whether its steps ask more of `rng` than `Randoms` has
+    takes_space = False  # whether it samples a model, and not one unit vector
 
     def kernel(self, dim: int) -> Any:
         raise NotImplementedError
@@ -63,6 +80,10 @@ class Sampler:
         """The kernel to go on with after a window of warm-up."""
         return kernel
 
+    def watcher(self, chain: TunedChain, warmup: int) -> Watcher | None:
+        """For a warm-up that needs the draws, or that moves the chain."""
+        return None
+
     def report(self, kernels: Sequence[Any]) -> Report:
         return Report()
 
@@ -77,8 +98,10 @@ class StepFailure(Exception):
     """A step cannot go on. Compiled code cannot format a message, so the driver adds the point."""
 
 
-@inlined
-def metropolis(target: Density, x: Array, log_p: float, y: Array, log_odds: float, rng: Rng) -> tuple[float, bool]:
+@jitable
+def metropolis(
+    target: Density, x: Array, log_p: float, y: Array, log_odds: float, rng: Generator
+) -> tuple[float, bool]:
     """Move x to y with probability min(1, exp(log_odds) p(y) / p(x))."""
     depth = rng.standard_exponential() + log_odds
     log_p_y = target.log_density(y, log_p - depth)

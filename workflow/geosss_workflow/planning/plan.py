@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from geosss.files.entries import canonical_code, find_entry, is_pdb_code
 from geosss.samplers.catalogue import METHODS
 from geosss.targets.catalogue import KINDS
+from geosss_structures.files.entries import canonical_code, find_entry, is_pdb_code
 from geosss_workflow import WORKFLOW
 from geosss_workflow.leaderboard.contests import EXACT_BUDGET, Contest, make_contest
 from geosss_workflow.planning.looks import Look, looks

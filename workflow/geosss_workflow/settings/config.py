@@ -7,8 +7,8 @@ from collections.abc import Container, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from geosss.files.entries import is_pdb_code
 from geosss.samplers.catalogue import METHODS
+from geosss_structures.files.entries import is_pdb_code
 from geosss_workflow import WORKFLOW, read_yaml
 from geosss_workflow.leaderboard.contests import STUDY_PREFIX
 from geosss_workflow.settings.schema import conform, options_of, problems, suggestion

@@ -14,7 +14,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from geosss.jit.internals import is_native
+from geosss.jit.users import is_native
 from geosss.samplers.base import Sampler
 from geosss.samplers.own import own_sampler
 from geosss.targets.base import Target

@@ -1,0 +1,90 @@
+"""Any file of points, told by its content rather than its name."""
+
+import contextlib
+import io
+import os
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+
+from geosss.aliases import Array
+from geosss_structures.checks import point_cloud
+from geosss_structures.files.foreign import refuse_foreign
+from geosss_structures.files.mmcif import parse_mmcif
+from geosss_structures.files.pdb import ATOM_RECORD, parse_pdb
+from geosss_structures.files.pqr import is_pqr, parse_pqr
+from geosss_structures.files.raw import decode, read_limited
+from geosss_structures.files.structure import Chains, Structure
+from geosss_structures.files.table import Table, is_header, parse_table
+
+Cloud: TypeAlias = Structure | Table
+
+
+def read_points(path: str | os.PathLike[str], chain: Chains = None, model: int | None = None) -> Array:
+    """A structure's Cα atoms (C3' for RNA and DNA), or a table's rows, as an (n, 3) array.
+
+    Reads PDB, mmCIF, PQR, CSV, TSV, space-separated text and NPY, gzipped or not, up to 500 MiB unpacked.
+    `chain` is a name, several as "A,B" or a list, or "all". `model` is the number in the file.
+    By default it takes the first model's first protein chain, or if there is none its first of RNA or DNA.
+    It warns if that is a short peptide beside longer chains, or if a chain's name goes on beyond what is taken.
+    """
+    cloud = read_cloud(path)
+    with naming(path):
+        if not isinstance(cloud, Structure):
+            return cloud.points(chain, model)
+        trace = cloud.trace(chain, model)
+    for reason, choices in trace.doubts:
+        remedy = " or ".join(f'"{choice}"' for choice in choices)
+        warnings.warn(f"{os.fspath(path)}: its {reason}: choose the chain {remedy}.", stacklevel=2)
+    return trace.xyz
+
+
+def read_cloud(path: str | os.PathLike[str]) -> Cloud:
+    file = Path(path).expanduser()
+    with naming(path), file.open("rb") as stream:
+        return parse_cloud(read_limited(stream, file.stat().st_size), format_suffix(file))
+
+
+def parse_cloud(content: bytes, suffix: str = "") -> Cloud:
+    """The suffix only settles what the content leaves open."""
+    if content.startswith(b"\x93NUMPY"):
+        try:
+            values = np.load(io.BytesIO(content), allow_pickle=False)
+        except (ValueError, EOFError, MemoryError) as error:
+            raise ValueError(f"it is not a whole NPY array of numbers ({error})") from None
+        return Table(point_cloud(values, "its array"))
+    try:
+        text = decode(content, suffix)
+    except ValueError:
+        refuse_foreign(content, suffix)
+        raise
+    starts = {line.lstrip()[:11].lower() for line in text.lines if line.lstrip()[:1] in "_dD"}
+    if "_atom_site." in starts or (any(s.startswith("data_") for s in starts) and any(s[:1] == "_" for s in starts)):
+        return parse_mmcif(text)
+    if _has_atom_records(text.lines):
+        return parse_pqr(text) if is_pqr(text) else parse_pdb(text)
+    refuse_foreign("\n".join(text.lines).encode(), suffix)
+    return parse_table(text)
+
+
+def _has_atom_records(lines: list[str]) -> bool:
+    """A table of atoms may start its rows with ATOM too, right under its header."""
+    first = next((n for n, line in enumerate(lines) if ATOM_RECORD.match(line) and any(map(str.isdigit, line))), None)
+    above = lines[first - 1] if first else ""
+    return first is not None and (above.startswith(("REMARK", "TITLE", "#")) or not is_header(above))
+
+
+def format_suffix(path: Path) -> str:
+    return Path(path.name.lower().removesuffix(".gz")).suffix
+
+
+@contextlib.contextmanager
+def naming(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Put the file's name before any complaint about it."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{os.fspath(path)}: {error}") from None

@@ -1,0 +1,106 @@
+"""A molecular structure as a flat list of atoms, and the choice of chains from it."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias
+
+from geosss.aliases import Array
+from geosss_structures.files.atom import Atom
+from geosss_structures.files.polymer import NUCLEOTIDE_ATOMS, chain_traces
+from geosss_structures.files.raw import Text
+
+Chains: TypeAlias = str | Sequence[str] | None
+Format: TypeAlias = Literal["PDB", "PQR", "mmCIF"]
+_PEPTIDE = 40  # residues; a first chain shorter than this is often a ligand of the others
+
+
+class Doubt(NamedTuple):
+    """A reason why the chosen chains may not be what was meant, and the choices that would settle it."""
+
+    reason: str
+    choices: tuple[str, ...]
+
+
+class Trace(NamedTuple):
+    """One atom to a residue, of the chosen chains."""
+
+    xyz: Array
+    atoms: list[Atom]
+    chains: list[str]
+    lengths: dict[str, int]  # of all the model's chains, chosen or not
+    doubts: list[Doubt]
+
+
+@dataclass(frozen=True)
+class Structure:
+    code: str  # the entry's name in the archive, if the file states it
+    atoms: list[Atom]
+    xyz: Array
+    format: Format
+    text: Text
+    is_crystal: bool
+
+    def trace(
+        self, chain: Chains = None, model: int | None = None, nucleotide_atoms: Sequence[str] = NUCLEOTIDE_ATOMS
+    ) -> Trace:
+        """By default, of the first model's first protein chain, or if it has none its first of RNA or DNA."""
+        models = list(dict.fromkeys(atom.model for atom in self.atoms))
+        if model is not None and model not in models:
+            raise ValueError(f"it has no model {model!r}. Its models are {listed(models)}")
+        model = models[0] if model is None else model
+        indices = [index for index, atom in enumerate(self.atoms) if atom.model == model]
+        traces = chain_traces(self.atoms, self.xyz, indices, nucleotide_atoms)
+        if not traces:
+            raise ValueError("it has no protein chain, and no RNA or DNA. Give other points as a table of x, y, z")
+        proteins = [name for name, trace in traces.items() if self.atoms[trace[0]].name == "CA"]
+        names = (proteins or list(traces))[:1] if chain is None else _names(chain, list(traces))
+        for name in names:
+            if name not in traces:
+                kinds = {"protein": proteins, "RNA and DNA": [other for other in traces if other not in proteins]}
+                choices = ". ".join(f"Its {kind} chains are {listed(found)}" for kind, found in kinds.items() if found)
+                raise ValueError(f"it has no chain {name!r}. {choices}")
+        chosen = [index for name in names for index in traces[name]]
+        lengths = {name: len(trace) for name, trace in traces.items()}
+        doubts = [doubt for name in names for doubt in self._if_split(name, traces, names, chain is None)]
+        if chain is None:
+            doubts += _if_peptide(names[0], lengths)
+        return Trace(self.xyz[chosen], [self.atoms[index] for index in chosen], names, lengths, doubts)
+
+    def _if_split(self, name: str, traces: dict[str, list[int]], chosen: list[str], is_default: bool) -> list[Doubt]:
+        """Whoever names a chain means all of it. Only residue numbers that repeat show a copy for certain."""
+        numbers = {self.atoms[index].number for index in traces[name]}
+        rest = [
+            other
+            for other, trace in traces.items()
+            if re.fullmatch(rf"{re.escape(name)}-\d+", other)
+            and other not in (*chosen, self.atoms[trace[0]].chain)  # an assembly's file has such names of its own
+            and (is_default or numbers.isdisjoint(self.atoms[index].number for index in trace))
+        ]
+        if not rest:
+            return []
+        parts = listed([f"{other} ({len(traces[other])})" for other in rest], most=8)
+        reason = f"chain {name} was taken to end after {len(traces[name])} residues. Its name goes on in {parts}"
+        return [Doubt(reason, (",".join([*chosen, *rest]) if len(rest) <= 8 else "all",))]
+
+
+def _if_peptide(chain: str, lengths: dict[str, int]) -> list[Doubt]:
+    longer = sorted((name for name, n in lengths.items() if n >= 2 * lengths[chain]), key=lambda name: -lengths[name])
+    if lengths[chain] >= _PEPTIDE or not longer:
+        return []
+    others = listed([f"{name} ({lengths[name]})" for name in longer], most=8)
+    reason = f"default chain, {chain}, has only {lengths[chain]} residues. Longer chains are {others}"
+    return [Doubt(reason, (longer[0], "all"))]
+
+
+def _names(choice: str | Sequence[str], present: list[str]) -> list[str]:
+    if isinstance(choice, str) and choice not in present:
+        choice = present if choice.lower() == "all" else [name.strip() for name in choice.split(",")]
+    names = [choice] if isinstance(choice, str) or not isinstance(choice, Iterable) else list(choice)
+    if not names:
+        raise ValueError(f"the list of chains is empty: name some of {listed(present)}")
+    return list(dict.fromkeys(map(str, names)))
+
+
+def listed(names: Sequence[object], most: int = 60) -> str:
+    return ", ".join(map(str, names[:most])) + (", ..." if len(names) > most else "")

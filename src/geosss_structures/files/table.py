@@ -1,0 +1,223 @@
+"""Tables of x, y, z in text, as spreadsheets and scripts write them."""
+
+import csv
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from geosss.aliases import Array
+from geosss_structures.files.raw import Text, to_number
+
+_DELIMITERS = ("\t", ";", "|", ",", " ")
+_NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
+_GROUPED = {
+    ".": re.compile(r"[-+]?\d{1,3}(,\d{3})+(\.\d*)?"),
+    ",": re.compile(r"[-+]?\d{1,3}(\.\d{3})+(,\d*)?"),
+}
+_MISSING = {"", "na", "nan", "n/a", "#n/a", "null", "none", "inf", "-inf"}
+_AXIS = re.compile(r"(?:(?:cartn|coords?|coordinate|pos|position|points?)[\W_]*)?([xyz])(?:[\W_].*|coord\w*|pos\w*)?")
+_SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average):?", re.IGNORECASE)  # a last row that is no point
+_SAMPLE = 2000  # rows, which decide the delimiter, the width and the columns
+_SPREADSHEET_ERRORS = ("#N/A", "#VALUE", "#DIV", "#REF", "#NUM")
+
+
+@dataclass(frozen=True)
+class Table:
+    """The coordinates, and enough of their surroundings to write the table again."""
+
+    xyz: Array
+    text: Text | None = None  # an NPY file has none
+    header: list[str] | None = None
+    rows: list[tuple[int, list[str]]] = field(default_factory=list)  # each point's line number and cells
+    totals: list[int] = field(default_factory=list)  # the line numbers of last rows that sum the others up
+    columns: tuple[int, ...] = (0, 1, 2)
+    delimiter: str = ","
+    decimal_mark: str = "."
+
+    def points(self, chain: object = None, model: int | None = None) -> Array:
+        if chain is not None or model is not None:
+            raise ValueError("it is a table, which has no chains or models: leave that choice out")
+        return self.xyz
+
+
+def is_header(line: str) -> bool:
+    return _named_columns(re.split(r'[\s,;|"]+', line)) is not None
+
+
+def parse_table(text: Text) -> Table:
+    numbered = [(n, line) for n, line in enumerate(text.lines, 1) if line.strip(' \t;,|"')]
+    count = next((int(line) for _, line in numbered[:1] if re.fullmatch(r"\s*\d{1,12}\s*", line)), None)
+    if text.suffix == ".xyz" and count == len(numbered) - 2:  # the format's second line is free text
+        numbered[1] = (numbered[1][0], f"# {numbered[1][1].lstrip('#/ ')}")
+    data = [line for _, line in numbered[:_SAMPLE] if not line.lstrip().startswith(("# ", "##", "//", "% "))]
+    delimiter = max(_DELIMITERS, key=lambda mark: sum(len(_numeric(_cells(line, mark))) >= 3 for line in data))
+    rows = _rows(numbered, delimiter)
+    filled = [cells for _, cells, comment in rows[:_SAMPLE] if not comment and len(_numeric(cells)) >= 3]
+    if not filled:
+        raise ValueError(
+            "it has no atoms, and no row of three numbers. Give a PDB or mmCIF file, or a table of x, y and z"
+            + (f" (line {numbered[-1][0]} reads {numbered[-1][1][:60]!r})" if numbered else "")
+        )
+    width = Counter(map(len, filled)).most_common(1)[0][0]
+    first = next((n for n, (_, cells, comment) in enumerate(rows) if not comment and _is_data(cells, width)), None)
+    if first is None:
+        raise ValueError("its rows name x, y and z among their numbers: name the columns once, in a header")
+    body = [(line, cells) for line, cells, comment in rows[first:] if not comment]
+    header = _header([cells for _, cells, _ in rows[:first]], [cells for _, cells in body], width, delimiter)
+    if header is None and _is_column_numbers(body):
+        header = body.pop(0)[1]
+    body = [(line, cells) for line, cells in body if cells != header]  # files that were joined repeat it
+    totals = []
+    while len(body) > 1 and _SUMMARY.fullmatch(body[-1][1][0]):
+        totals.append(body.pop()[0])
+
+    if count is not None and count > len(body) and text.suffix in (".pts", ".xyz"):
+        raise ValueError(f"its first line counts {count} points, but {len(body)} follow: it is cut short")
+    above = [list(filter(None, cells)) for _, cells, _ in rows[:first]]
+    # Columns that have other names than x, y and z need not be in the order of a PTS file.
+    counted = [str(len(body))] in above and not any(len(cells) == width for cells in above)
+    columns = _named_columns(header) or _unnamed_columns([cells for _, cells in body], width, counted)
+    for line, cells in body:
+        # Beyond the coordinates, a named table may omit empty cells. Any other change may have shifted them.
+        if len(cells) <= max(columns) or any(cells[width:]) or (len(cells) < width and delimiter == " "):
+            raise ValueError(f"line {line} has {len(cells)} values, where the others have {width}")
+    mark = _decimal_mark([cells[column] for _, cells in body for column in columns])
+    xyz = np.array([[_value(cells[column], mark, line) for column in columns] for line, cells in body])
+    return Table(xyz, text, header, body, totals, columns, delimiter, mark)
+
+
+def _rows(numbered: list[tuple[int, str]], delimiter: str) -> list[tuple[int, list[str], bool]]:
+    """Line number, cells, and whether it is a comment. A quoted cell may run over several lines."""
+    rows, lines = [], iter(numbered)
+    for number, line in lines:
+        line = re.sub(r"^\s*(//|% )", "# ", line)  # as CloudCompare and MATLAB mark a header
+        comment = _is_comment(line, delimiter)
+        while not comment and _ends_within_quotes(line, delimiter):
+            more = next(lines, None)
+            if more is None:
+                raise ValueError(f"line {number} opens a quotation that never ends")
+            line += "\n" + more[1]
+        unmarked = comment and not line.lstrip("# ").startswith(delimiter)  # "#" may name the first column
+        rows.append((number, _cells(line.lstrip("# ") if unmarked else line, delimiter), comment))
+    return rows
+
+
+def _is_comment(line: str, delimiter: str) -> bool:
+    """A row may start with # too: with a spreadsheet's error, or with a label such as #1."""
+    if not line.lstrip().startswith("#") or line.lstrip().upper().startswith(_SPREADSHEET_ERRORS):
+        return False
+    return not (re.match(r"\s*#\w+\s*[,;|\t]", line) and len(_numeric(_cells(line, delimiter))) >= 3)
+
+
+def _ends_within_quotes(line: str, delimiter: str) -> bool:
+    return bool(line.count('"') % 2 and re.search(f'(^|[{re.escape(delimiter)}])"[^"]*$', line.replace('""', "")))
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    line = line.replace("−", "-")
+    if '"' not in line:
+        return line.split() if delimiter == " " else [cell.strip() for cell in line.split(delimiter)]
+    line = line.replace("\t", " ").strip() if delimiter == " " else line
+    try:
+        return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+    except csv.Error:
+        return [line]
+
+
+def _numeric(cells: list[str]) -> list[int]:
+    return [n for n, cell in enumerate(cells) if _NUMBER.fullmatch(cell)]
+
+
+def _is_data(cells: list[str], width: int) -> bool:
+    """A row with a bad coordinate is still data, and must not pass for a title."""
+    numbers = len(_numeric(cells))
+    if _named_columns(cells):
+        return False
+    if len(cells) != width:
+        return numbers == len(cells) >= 2 or (numbers >= 3 and len(cells) - numbers <= 1)
+    return numbers >= 2 or (all(cell.lower() in _MISSING or _NUMBER.fullmatch(cell) for cell in cells) and all(cells))
+
+
+def _header(above: list[list[str]], body: list[list[str]], width: int, delimiter: str) -> list[str] | None:
+    for cells in reversed(above):
+        if delimiter == " ":  # a unit is no column of its own
+            cells = [cell for cell in cells if not cell.startswith(("(", "["))]
+        if not (columns := _named_columns(cells)):
+            continue
+        if len(cells) == width or (delimiter != " " and not any(any(row[len(cells) :]) for row in body)):
+            return cells
+        names = [row[0] for row in body]
+        if len(cells) == width - 1 and (_counts_rows(names) or not _numeric(names)):
+            return ["", *cells]  # R and pandas leave the row names unnamed
+        if len(cells) < width or columns != tuple(sorted(columns)):
+            raise ValueError(
+                f"its header has {len(cells)} names, but its rows have {width} values: name each column once"
+            )
+    last = above[-1] if above else []
+    if len(last) == width and {"x", "y"} <= set(map(str.lower, last)) and last[0].lower() != "x":
+        raise ValueError("its header names x and y, but not z: points need all three")
+    return last if len(last) == width and all(last[1:]) and delimiter != " " else None
+
+
+def _counts_rows(cells: list[str]) -> bool:
+    return len(cells) > 1 and any(cells == [str(n + first) for n in range(len(cells))] for first in (0, 1))
+
+
+def _is_column_numbers(body: list[tuple[int, list[str]]]) -> bool:
+    """pandas heads unnamed columns 0, 1, 2. Among decimals, that is no point."""
+    is_heading = body[0][1] in (["0", "1", "2"], ["", "0", "1", "2"]) and len(body) > 1
+    return is_heading and all(re.search(r"[.,]", cell) for _, cells in body[1:20] for cell in cells[-3:])
+
+
+def _named_columns(header: list[str] | None) -> tuple[int, ...] | None:
+    names = [cell.lower().removeprefix("//") for cell in header or []]  # a spreadsheet keeps CloudCompare's mark
+    axes = [match[1] if (match := _AXIS.fullmatch(name)) else None for name in names]
+    for found in (names, axes):
+        if all(found.count(axis) == 1 for axis in "xyz"):
+            return tuple(found.index(axis) for axis in "xyz")
+    return None
+
+
+def _unnamed_columns(rows: list[list[str]], width: int, counted: bool) -> tuple[int, ...]:
+    counts = Counter(column for cells in rows[:_SAMPLE] for column in _numeric(cells))
+    columns = [column for column in range(width) if 2 * counts[column] >= min(len(rows), _SAMPLE)]
+    if len(columns) == 4:
+        numbers = [cells[columns[0]] for cells in rows if len(cells) > columns[0]]
+        if len(rows) > 2 and _counts_rows(numbers):
+            del columns[0]  # the rows' numbers
+    # Under a count, as in PTS, an intensity and a colour may follow. A first column of whole numbers may be labels.
+    if counted and len(columns) == width in (4, 6, 7) and any("." in cells[0] for cells in rows):
+        del columns[3:]
+    if len(columns) != 3:
+        raise ValueError(
+            f"it has {len(columns)} columns of numbers, so the coordinates are unclear: "
+            "add a header that names the columns x, y and z"
+        )
+    return tuple(columns)
+
+
+def _decimal_mark(cells: list[str]) -> str:
+    """The mark under which more cells are numbers. "1,234" alone is taken for a decimal."""
+    if not any("," in cell for cell in cells):
+        return "."
+    valid = {mark: sum(math.isfinite(parse_number(cell, mark)) for cell in cells) for mark in ",."}
+    if valid["."] == valid[","] == len(cells) and any("." in cell for cell in cells):
+        raise ValueError("its numbers have both points and commas, and either could be the decimal mark: use just one")
+    return max(valid, key=valid.__getitem__)
+
+
+def parse_number(cell: str, mark: str) -> float:
+    other = "." if mark == "," else ","
+    if not _NUMBER.fullmatch(cell) or (other in cell and not _GROUPED[mark].fullmatch(cell)):
+        return math.nan
+    return to_number(cell.replace(other, "").replace(mark, "."))
+
+
+def _value(cell: str, mark: str, line: int) -> float:
+    value = parse_number(cell, mark)
+    if not math.isfinite(value):
+        raise ValueError(f"line {line} has the coordinate {cell!r}, which is not a number: mend or remove that line")
+    return value

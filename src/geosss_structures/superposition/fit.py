@@ -1,0 +1,121 @@
+"""Superposing two point clouds with no known correspondence, from any starting pose."""
+
+import warnings
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
+
+from geosss.aliases import Array, Seed
+from geosss.mcmc.chain import make_rng
+from geosss_structures.checks import point_cloud
+from geosss_structures.posterior.registration import RigidRegistration
+from geosss_structures.superposition.clouds import matches, radius, rms
+from geosss_structures.superposition.peaks import PeakSearch
+from geosss_structures.superposition.pose_chain import sample_poses
+from geosss_structures.superposition.verdict import judge, weigh
+
+MOST_POINTS = 200_000
+_STARTS_A_ROUND, _MOST_ROUNDS, _SWEEPS_FOR_SPREAD = 16, 3, 600
+_MOST_PAIRS = 2e7  # of points within reach of each other; a fit then takes some 20 minutes
+
+
+class FitWarning(UserWarning):
+    """The best fit is not convincing, or not the only one."""
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The moved source is `source_points @ rotation.T + translation`. Lengths are in the points' unit."""
+
+    rotation: Array
+    translation: Array
+    log_prob: float
+    rotation_spread: float  # the posterior's RMS angle from `rotation`, in degrees
+    translation_spread: float  # the posterior's RMS distance of the source's centroid from its best place
+    n_matched: int  # pairs of mutually nearest points within 2.5 σ
+    rmsd: float  # of those pairs
+    n_starts: int
+    n_agreeing: int  # independent starts that ended at this fit
+    verdict: str  # "convincing", "ambiguous" or "unconvincing"
+    message: str
+    responsibilities: Array  # for each source point, the expected number of target points that it generated
+    # Added fields have defaults, so that a Fit can still be made without them.
+    pairs: Array = field(default_factory=lambda: np.empty((0, 2), int))  # indices into the target and the source
+    chance: float = float("nan")  # estimated probability that unrelated clouds like these fit as well
+
+
+def register(
+    target_points: ArrayLike,
+    source_points: ArrayLike,
+    sigma: float = 1.0,
+    omega: float = 0.4,
+    seed: Seed = None,
+) -> Fit:
+    """Find the rotation and translation that best bring the source onto the target.
+
+    `sigma` is how far matching points may lie apart, and `omega` the share of target points with no match.
+    Warns with a FitWarning if the fit is no better than chance, or if it may not be the only one.
+    """
+    target, source = _checked(target_points, "target_points"), _checked(source_points, "source_points")
+    target_centre, source_centre = target.mean(axis=0), source.mean(axis=0)
+    posterior = RigidRegistration(target - target_centre, source - source_centre, sigma, omega)
+    _check_sigma(posterior)
+    rng = make_rng(seed)
+    search = PeakSearch(posterior, rng)
+    for _ in range(_MOST_ROUNDS):
+        for _ in range(_STARTS_A_ROUND):
+            search.start()
+        findings = weigh(posterior, search)
+        if findings.settled:
+            break
+    best = findings.best
+
+    quaternions, translations = sample_poses(posterior, best.quaternion, best.pose.translation, _SWEEPS_FOR_SPREAD, rng)
+    angles = 2 * np.arccos(np.minimum(np.abs(quaternions @ best.quaternion), 1.0))
+    moved = best.pose.apply(posterior.source_points)
+    pairs, rmsd = matches(posterior.target_points, moved, posterior.sigma)
+    verdict, message = judge(findings)
+    if verdict != "convincing":
+        warnings.warn(message, FitWarning, stacklevel=2)
+    return Fit(
+        rotation=best.pose.rotation,
+        translation=target_centre + best.pose.apply(-source_centre),
+        log_prob=best.log_prob,
+        rotation_spread=float(np.degrees(rms(angles))),
+        translation_spread=rms(np.linalg.norm(translations - best.pose.translation, axis=1)),
+        n_matched=len(pairs),
+        rmsd=rmsd,
+        n_starts=findings.n_starts,
+        n_agreeing=findings.n_agreeing,
+        verdict=verdict,
+        message=message,
+        responsibilities=posterior.responsibilities(moved),
+        pairs=pairs,
+        chance=findings.chance,
+    )
+
+
+def _checked(points: ArrayLike, name: str) -> Array:
+    cloud = point_cloud(points, name)
+    if len(cloud) > MOST_POINTS:
+        raise ValueError(f"{name} has {len(cloud):,} points, over the limit of {MOST_POINTS:,}: thin it out")
+    extents = np.linalg.svd(cloud - cloud.mean(axis=0), compute_uv=False)
+    if len(cloud) < 3 or extents[1] <= 1e-9 * extents[0]:
+        raise ValueError(f"{name} lie on one line, which fixes no rotation: give at least three points that do not")
+    return cloud
+
+
+def _check_sigma(posterior: RigidRegistration) -> None:
+    """A σ that blurs the whole cloud decides nothing, and makes every pair of points a neighbour."""
+    sigma, target, source = posterior.sigma, posterior.target_points, posterior.source_points
+    tree, some = KDTree(source), source[:: len(source) // 200 + 1]
+    size = min(radius(target), radius(source))
+    pairs = len(target) * tree.query_ball_point(some, 8 * sigma, return_length=True).mean()
+    if sigma > size / 2 or pairs > _MOST_PAIRS:
+        spacing = np.median(tree.query(some, k=[2])[0])
+        raise ValueError(
+            f"sigma = {sigma:g} is too large for clouds with a radius of {size:.3g} and points {spacing:.3g} apart. "
+            f"It is in the points' unit: try {min(spacing or size, size) / 4:.2g}, or thin the clouds out"
+        )

@@ -1,0 +1,148 @@
+"""Promising poses of one cloud on another, from triangles that both of them hold.
+
+A pose that fits brings some small triangle of one cloud onto a congruent triangle of the other, wherever
+the centroids are. The posterior's tabulated bound ranks thousands of such poses in a millisecond.
+"""
+
+import math
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from geosss.aliases import Array
+from geosss.geometry.sphere import normalise
+from geosss.jit import jitable
+from geosss.jit.cache import entry_point
+from geosss.jit.lanes import padded
+from geosss_structures.files.move import Move
+from geosss_structures.posterior.registration import RegistrationDensity, RigidRegistration, upper_bound
+from geosss_structures.posterior.voxels import FAR_AWAY
+from geosss_structures.superposition.clouds import spacing
+
+_SCORED_POINTS = 256  # of a large cloud, those nearest the triangle judge a pose
+_FEWEST_TRIPLES = 30
+
+
+class PoseSearch:
+    def __init__(self, posterior: RigidRegistration) -> None:
+        target, source = posterior.target_points, posterior.source_points
+        # Triangles come from the target. If that is much the larger, few of them would be in the source.
+        self._swapped = len(target) > 2 * len(source)
+        if self._swapped:
+            target, source = source, target
+            posterior = RigidRegistration(target, source, posterior.sigma, posterior.omega)
+        self._sigma, self._density = posterior.sigma, posterior.density()
+        self._target, self._source = target / self._sigma, source / self._sigma
+        self._source = self._source[np.argsort(self._source[:, 0], kind="stable")]
+        self._tree = KDTree(self._target)
+        self._side = max(3 * spacing(self._target), 8.0)
+        self._triples = np.empty((20_000 + 30 * len(source), 3), dtype=np.int64)
+
+    def propose(self, count: int, rng: np.random.Generator) -> list[Move]:
+        """The best poses for one random triangle of the target."""
+        triangle = self._draw_triangle(rng)
+        matches = self._congruent_triangles(triangle, rng)
+        rotations = _frames(triangle[None])[0].T @ _frames(matches)
+        translations = triangle.mean(axis=0) - np.einsum("nij,nkj->ni", rotations, matches) / 3
+        nearest = self._tree.query(triangle.mean(axis=0), k=min(_SCORED_POINTS, len(self._target)))[1]
+        scores = np.empty(len(matches))
+        near_triangle = self._density._replace(target=padded(self._target[nearest].T, FAR_AWAY))
+        _score(near_triangle, rotations, translations, scores)
+        best = np.argsort(-scores, kind="stable")[:count]
+        poses = [Move(rotations[n], translations[n] * self._sigma) for n in best]
+        return [pose.inverse() if self._swapped else pose for pose in poses]
+
+    def _draw_triangle(self, rng: np.random.Generator) -> Array:
+        """The largest of a few random triangles near a random point: a thin one fixes no rotation."""
+        corner = self._target[rng.integers(len(self._target))]
+        distances = np.linalg.norm(self._target - corner, axis=1)
+        reach = max(self._side, np.sort(distances)[min(8, distances.size - 1)])
+        for nearby in (self._target[distances <= reach], self._target):
+            pairs = nearby[rng.integers(len(nearby), size=(12, 2))]
+            areas = np.linalg.norm(np.cross(pairs[:, 0] - corner, pairs[:, 1] - corner), axis=1)
+            if areas.max() > 1e-3 * reach**2:
+                break
+        return np.vstack([corner, pairs[areas.argmax()]])
+
+    def _congruent_triangles(self, triangle: Array, rng: np.random.Generator) -> Array:
+        sides = np.linalg.norm(triangle[[0, 0, 1]] - triangle[[1, 2, 2]], axis=1)
+        order, tolerance = rng.permutation(len(self._source)), 1.0
+        lists = np.empty((2, len(order)), dtype=np.int64)
+        for _ in range(6):
+            found, searched = _find_triples(self._source, order, sides, tolerance, lists, self._triples)
+            if 0 < found < len(self._triples):
+                break
+            # A dense cloud has too many matches, and their number goes with the tolerance cubed.
+            tolerance *= 0.8 * (searched / len(order)) ** (1 / 3) if found else 2.0
+        # Without wrong poses, a small cloud's fit would have nothing to be compared with.
+        extra = rng.integers(len(order), size=(max(_FEWEST_TRIPLES - found, 0), 3))
+        return self._source[np.vstack([self._triples[:found], extra])]
+
+
+def _frames(triangles: Array) -> Array:
+    """Orthonormal rows for each triangle: along its first side, across it, and normal to it."""
+    frames = np.empty_like(triangles)
+    frames[:, 0] = triangles[:, 1] - triangles[:, 0] + [1e-9, 0, 0]  # the nudges keep a flat triangle's frame defined
+    frames[:, 1] = triangles[:, 2] - triangles[:, 0] + [3e-9, 5e-9, 7e-9]
+    _orthonormalise(frames)
+    return frames
+
+
+@entry_point
+def _orthonormalise(frames: Array) -> None:
+    for n in range(len(frames)):
+        along, across, normal = frames[n, 0], frames[n, 1], frames[n, 2]
+        normalise(along)
+        _write_unit_cross(normal, along, across)
+        _write_unit_cross(across, normal, along)
+        _write_unit_cross(normal, along, across)
+
+
+@jitable
+def _write_unit_cross(out: Array, a: Array, b: Array) -> None:
+    out[0], out[1], out[2] = a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+    normalise(out)
+
+
+@jitable
+def _distance(points: Array, a: int, b: int) -> float:
+    x, y, z = points[a, 0] - points[b, 0], points[a, 1] - points[b, 1], points[a, 2] - points[b, 2]
+    return math.sqrt(x * x + y * y + z * z)
+
+
+@entry_point
+def _find_triples(
+    points: Array, order: Array, sides: Array, tolerance: float, lists: Array, out: Array
+) -> tuple[int, int]:
+    """Triangles with these sides, among points sorted by x. Returns how many, and the first corners tried."""
+    found, reach = 0, max(sides[0], sides[1]) + tolerance
+    for searched, a in enumerate(order):
+        seconds, thirds, n = 0, 0, a
+        while n > 0 and points[n - 1, 0] > points[a, 0] - reach:
+            n -= 1
+        while n < len(points) and points[n, 0] < points[a, 0] + reach:
+            if n != a and abs(points[n, 1] - points[a, 1]) < reach:
+                distance = _distance(points, a, n)
+                if abs(distance - sides[0]) < tolerance:
+                    lists[0, seconds], seconds = n, seconds + 1
+                if abs(distance - sides[1]) < tolerance:
+                    lists[1, thirds], thirds = n, thirds + 1
+            n += 1
+        for b in lists[0, :seconds]:
+            for c in lists[1, :thirds]:
+                if b != c and abs(_distance(points, b, c) - sides[2]) < tolerance:
+                    out[found, 0], out[found, 1], out[found, 2] = a, b, c
+                    found += 1
+                    if found == len(out):
+                        return found, searched + 1
+    return found, len(order)
+
+
+@entry_point
+def _score(density: RegistrationDensity, rotations: Array, translations: Array, out: Array) -> None:
+    for n in range(out.size):
+        for i in range(3):
+            density.translation[i] = translations[n, i]
+            for j in range(3):
+                density.rotation[i, j] = rotations[n, i, j]
+        out[n] = upper_bound(density)
