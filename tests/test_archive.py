@@ -4,10 +4,12 @@ import http.server
 import socket
 import time
 import types
+import zlib
 
 import numpy as np
 import pytest
 
+import geosss as gs
 from geosss.files.storage import load_summary
 from geosss_structures.files.archive import download_entry
 from geosss_structures.files.entries import canonical_code, find_entry, is_pdb_code
@@ -63,25 +65,97 @@ def test_a_bad_answer_is_retried_and_never_taken(archive, tmp_path, name, answer
 def test_an_extended_code_is_fetched_in_lower_case_and_checked(archive, tmp_path):
     archive.answers["pdb_1000axyz.cif.gz"] = [gzip.compress(OPEN.replace(b"4AKE", b"pdb_1000axyz"))]
     archive.answers["pdb_2000axyz.cif.gz"] = archive.answers["pdb_1000axyz.cif.gz"]
-    archive.answers["4AKE.cif.gz"] = [gzip.compress(OPEN.replace(b"4AKE", b"pdb_00004ake"))]
-    for code in ("PDB_1000AXYZ", "pdb_00004ake"):
-        assert len(parse_cloud(download_entry(code, archive.url, 5, 0, tmp_path).encode()).trace().xyz) == 214
+    assert len(parse_cloud(download_entry("PDB_1000AXYZ", archive.url, 5, 0, tmp_path).encode()).trace().xyz) == 214
     with pytest.raises(OSError, match="the entry pdb_1000axyz, not pdb_2000axyz"):
         download_entry("pdb_2000axyz", archive.url, 5, 0, tmp_path)
-    assert archive.requests == ["/pdb_1000axyz.cif.gz", "/4AKE.cif.gz", "/pdb_2000axyz.cif.gz"]
+    assert archive.requests == ["/pdb_1000axyz.cif.gz", "/pdb_2000axyz.cif.gz"]
+
+
+@pytest.mark.parametrize(
+    ("code", "requests"),
+    [
+        ("PDB_00004AKE", ["pdb_00004ake.cif.gz"]),
+        ("pdb_00004ake", ["pdb_00004ake.cif.gz", "4AKE.cif.gz"]),
+        ("4ake", ["4AKE.cif.gz"]),
+        ("4ake", ["4AKE.cif.gz", "4AKE.pdb", "pdb_00004ake.cif.gz"]),
+    ],
+)
+def test_a_code_is_asked_for_as_given_and_then_in_its_other_spelling(archive, tmp_path, code, requests):
+    archive.answers[requests[-1]] = [gzip.compress(OPEN)]
+    assert download_entry(code, archive.url, 5, 0, tmp_path) == OPEN.decode()
+    assert archive.requests == [f"/{name}" for name in requests]
+
+
+@pytest.fixture
+def headers(monkeypatch):
+    """Those that the archive adds to every answer."""
+    extra, end_headers = {}, http.server.BaseHTTPRequestHandler.end_headers
+
+    def with_extra(handler):
+        for name, value in extra.items():
+            handler.send_header(name, value)
+        end_headers(handler)
+
+    monkeypatch.setattr(http.server.BaseHTTPRequestHandler, "end_headers", with_extra)
+    return extra
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding", "answer"),
+    [
+        ("4AKE.cif.gz", "gzip", gzip.compress(OPEN)),
+        ("4AKE.cif.gz", "GZIP", gzip.compress(gzip.compress(OPEN))),
+        ("4AKE.cif.gz", "deflate", zlib.compress(gzip.compress(OPEN))),
+        ("4AKE.pdb", "deflate", zlib.compress(OPEN_PDB)),
+    ],
+    ids=range(4),
+)
+def test_a_content_encoding_is_undone_if_it_is_whole(archive, headers, tmp_path, kinase, name, encoding, answer):
+    headers["Content-Encoding"], archive.answers[name] = encoding, [answer[:-20], answer]
+    with pytest.raises(OSError, match="cut short"):
+        download_entry("4AKE", archive.url, 5, 0, tmp_path)
+    entry = parse_cloud(download_entry("4AKE", archive.url, 5, 0, tmp_path).encode())
+    np.testing.assert_array_equal(entry.trace().xyz, kinase[1])
+
+
+def test_an_unknown_content_encoding_is_named(archive, headers, tmp_path):
+    headers["Content-Encoding"], archive.answers["4AKE.cif.gz"] = "br", [b"\x1b\x03"]
+    with pytest.raises(OSError, match="Content-Encoding 'br'"):
+        download_entry("4AKE", archive.url, 5, 0, tmp_path)
+
+
+def with_history(kind, newer, older):
+    items = {"id": kind, "pdb_id": newer, "replace_pdb_id": older}
+    return OPEN + "".join(f"_pdbx_database_PDB_obs_spr.{item} {value}\n" for item, value in items.items()).encode()
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "fate"),
+    [
+        ("4AKE.cif.gz", with_history("OBSLTE", "'8XYZ 9XYZ'", "4AKE"), "replaced it with 8XYZ, 9XYZ"),
+        ("4AKE.cif.gz", with_history("OBSLTE", "NONE", "4AKE"), "withdrawn it"),
+        ("4AKE.cif.gz", OPEN + b"_pdbx_database_status.status_code OBS\n", "withdrawn it"),
+        ("4AKE.pdb", b"OBSLTE     31-JAN-94 4AKE      8XYZ 9XYZ\n" + OPEN_PDB, "replaced it with 8XYZ, 9XYZ"),
+        ("4AKE.pdb", b"OBSLTE     31-JAN-94 4AKE\n" + OPEN_PDB, "withdrawn it"),
+    ],
+    ids=range(5),
+)
+def test_an_obsolete_entry_says_so_whenever_it_is_read(archive, tmp_path, name, content, fate):
+    archive.answers[name] = [gzip.compress(content)]
+    (tmp_path / "kept.cif").write_text(download_entry("4AKE", archive.url, 5, 0, tmp_path))
+    with pytest.warns(UserWarning, match=f"obsolete entry: the PDB archive has {fate}"):
+        gs.read_points(tmp_path / "kept.cif")
+
+
+def test_an_entry_that_superseded_another_is_not_obsolete():
+    for content in (OPEN, with_history("SPRSDE", "4AKE", "9XYZ"), b"SPRSDE     31-JAN-94 4AKE      9XYZ\n" + OPEN_PDB):
+        assert parse_cloud(content).successors is None
 
 
 @pytest.fixture
 def busy_archive(archive, monkeypatch):
-    """It answers 429 with `retry_after`, and then the entry. The clock stands still, and `waits` has the sleeps."""
-    end_headers = http.server.BaseHTTPRequestHandler.end_headers
-
-    def with_retry_after(handler):
-        handler.send_header("Retry-After", archive.retry_after)
-        end_headers(handler)
-
+    """It answers 429, and then the entry. The clock stands still, and `waits` has the sleeps."""
     archive.answers["4AKE.cif.gz"], archive.waits = [429, gzip.compress(OPEN)], []
-    monkeypatch.setattr(http.server.BaseHTTPRequestHandler, "end_headers", with_retry_after)
     clock = types.SimpleNamespace(sleep=archive.waits.append, time=lambda: 1e9, monotonic=time.monotonic)
     monkeypatch.setattr("geosss_structures.files.archive.time", clock)
     return archive
@@ -89,16 +163,18 @@ def busy_archive(archive, monkeypatch):
 
 @pytest.mark.parametrize(
     ("retry_after", "wait", "requests"),
-    [("7", 7, 2), (email.utils.formatdate(1e9 + 30, usegmt=True), 30, 2), ("soon", 0.25, 3)],
+    [("7", 7, 2), (email.utils.formatdate(1e9 + 30, usegmt=True), 30, 2), ("soon", 0.25, 4)],
 )
-def test_a_busy_archive_is_left_alone_for_as_long_as_it_asks(busy_archive, tmp_path, retry_after, wait, requests):
-    busy_archive.retry_after = retry_after
+def test_a_busy_archive_is_left_alone_for_as_long_as_it_asks(
+    busy_archive, headers, tmp_path, retry_after, wait, requests
+):
+    headers["Retry-After"] = retry_after
     assert download_entry("4AKE", busy_archive.url, 5, 1, tmp_path) == OPEN.decode()
     assert (sum(busy_archive.waits), len(busy_archive.requests)) == (wait, requests)
 
 
-def test_a_long_wait_is_reported_and_not_sat_out(busy_archive, tmp_path):
-    busy_archive.retry_after = "3600"
+def test_a_long_wait_is_reported_and_not_sat_out(busy_archive, headers, tmp_path):
+    headers["Retry-After"] = "3600"
     with pytest.raises(OSError, match=r"HTTP 429 .* try again in 3600 s"):
         download_entry("4AKE", busy_archive.url, 5, 3, tmp_path)
     assert (sum(busy_archive.waits), len(busy_archive.requests)) == (0, 1)

@@ -60,6 +60,15 @@ def test_a_short_default_chain_points_to_the_others(register, tmp_path, kinase):
     assert register("a.pdb", "peptide.pdb", "--source-chain", "P", "--json")["notes"] == []
 
 
+def test_an_obsolete_entry_and_a_name_in_no_known_encoding_are_reported(register, tmp_path, kinase):
+    (tmp_path / "a.pdb").write_text(records("A", kinase[0][:30]))
+    obsolete = "OBSLTE     31-JAN-94 8XYZ      9XYZ\n" + records("Ä", kinase[0][:30])
+    (tmp_path / "b.pdb").write_text(obsolete, encoding="cp1252")
+    text = register("a.pdb", "b.pdb")
+    assert "The source is an obsolete entry: the PDB archive has replaced it with 9XYZ." in text
+    assert r"chain \udcc4, 30 Cα atoms" in text
+
+
 def test_a_model_of_phosphorus_alone_is_matched_with_phosphorus(register, tmp_path, kinase):
     phosphorus, sugars = 1.6 * kinase[0][:25], 1.6 * kinase[0][:25] + [2, 0, 0]
     residues = [

@@ -17,6 +17,7 @@ from geosss_structures.files.move import Move
 from geosss_structures.files.output import write_cloud
 from geosss_structures.files.points import parse_cloud, read_cloud
 from geosss_structures.files.structure import Structure
+from geosss_structures.files.table import read_labelled_rows
 
 from conftest import ROOT
 
@@ -417,3 +418,58 @@ def test_the_size_limit(read, monkeypatch, pack):
     monkeypatch.setattr(raw, "MOST_BYTES", 2**20)
     with pytest.raises(ValueError, match="limit of 1 MiB"):
         read(pack(b"1 2 3\n" * 200_000))
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "mac_roman", "shift_jis", "utf-16-le", "utf-16-be", "utf-32"])
+def test_numbers_read_in_any_encoding(read, encoding):
+    text = "name;x (°);y (°);z (°)\n" + "".join(f"§{x};{x};{y};{z}\n" for x, y, z in POINTS)
+    np.testing.assert_array_equal(read(text.encode(encoding)), POINTS)
+
+
+def test_no_break_spaces_from_windows_part_numbers(read):
+    text = "".join(f"{x}\xa0{y}\xa0{z}\n" for x, y, z in POINTS)
+    np.testing.assert_array_equal(read(text.encode("cp1252")), POINTS)
+
+
+def test_utf_16_that_is_cut_short_is_refused(read):
+    with pytest.raises(ValueError, match="cut short"):
+        read("1 2 3\n4 5 67".encode("utf-16")[:-1])
+
+
+@pytest.mark.parametrize(("places", "length"), [("123.", 3), ("1234", 4), ("....", 4)])
+def test_without_groups_a_free_amino_acid_shows_by_its_place_in_no_sequence(read, places, length):
+    rows = [f"CA A A {n} {x} 0 0 {place}\n" for n, (x, place) in enumerate(zip((0, 3.8, 7.6, 30), places, strict=True))]
+    assert len(read(f"data_x\n{CIF_HEAD}_atom_site.label_seq_id\n{''.join(rows)}")) == length
+
+
+NAMES = ("f", "mean", "variance", "error")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "f,mean,variance,error\nx1,-0.25,0.5,0\nx1^2,0.5,0.125,1e-3\n",
+        "F;Mean;Variance;Error\r\nx1;-0,25;0,5;0\r\nx1^2;0,5;0,125;1,0E-03\r\n;;;\r\n",
+        "My answer\n\nf\tmean\tvariance\terror\t\nx1\t−0.25\t0.5\t0\t\n# exact\nx1^2\t0.5\t0.125\t0.001\t\n",
+        '"","error","f","mean","variance"\n"1",0,"x1","-0,25","0,5"\n"2","0,001","x1^2","0,5","0,125"\n',
+        "# f mean variance error\nx1  -0.25  0.5  0\nx1^2  0.5  0.125  0.001",
+    ],
+)
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_labelled_rows_as_people_save_them(tmp_path, text, encoding):
+    (tmp_path / "a.csv").write_bytes(text.encode(encoding))
+    assert read_labelled_rows(tmp_path / "a.csv", NAMES) == [("x1", [-0.25, 0.5, 0]), ("x1^2", [0.5, 0.125, 0.001])]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("f,mean,sd,error\nx1,0,1,0\n", "needs a header that names the columns f, mean, variance, error"),
+        ("f,mean,variance,error\nx1,0,0,5,0\n", "line 2 has 5 values"),
+        ("f,mean,variance,error\nx1,0,1,0\nx2,nan,1,0\n", "line 3 has the value 'nan'"),
+    ],
+)
+def test_bad_labelled_rows_are_refused(tmp_path, text, cause):
+    (tmp_path / "a.csv").write_text(text)
+    with pytest.raises(ValueError, match=f"a.csv: .*{cause}"):
+        read_labelled_rows(tmp_path / "a.csv", NAMES)

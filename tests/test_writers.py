@@ -262,6 +262,14 @@ def test_names_keep_their_bytes(tmp_path, name, encoding):
     path = tmp_path / "a.csv"
     path.write_bytes(f"id,x,y,z\n{name},1,2,3\n".encode(encoding))
     assert moved(path, ".csv", QUARTER_TURN).read_bytes() == f"id,x,y,z\n{name},-2,1,3.5\n".encode(encoding)
+    assert name.replace("\xa0", "")[-1].encode(encoding) in moved(path, ".tsv").read_bytes()
+
+
+@pytest.mark.parametrize("suffix", [".pdb", ".cif"])
+def test_a_structures_remarks_keep_their_bytes(tmp_path, suffix):
+    path, remark = saved(tmp_path, suffix), b"# 1.9\xa0\xc5 \x81\xff\n"
+    path.write_bytes(remark + path.read_bytes())
+    assert moved(path, suffix).read_bytes().startswith(remark)
 
 
 def test_normals_turn_in_another_format_too(tmp_path):

@@ -12,9 +12,10 @@ from geosss_structures.files.archive import DEFAULT_URL, download_entry
 from geosss_structures.files.entries import canonical_code, find_entry, is_pdb_code
 from geosss_structures.files.move import Move
 from geosss_structures.files.output import check_suffix, notes_on_output, write_cloud
-from geosss_structures.files.points import Cloud, naming, read_cloud
+from geosss_structures.files.points import Cloud, read_cloud
 from geosss_structures.files.polymer import NUCLEOTIDE_ATOMS, bonds_along, coarsest_first
-from geosss_structures.files.structure import Structure
+from geosss_structures.files.raw import naming
+from geosss_structures.files.structure import Structure, describe_obsolete
 from geosss_structures.superposition.fit import Fit, FitWarning, register
 from geosss_structures.superposition.report import Input, as_json, as_text, notes_on_chains
 
@@ -27,6 +28,9 @@ def run(options: argparse.Namespace, shipped_entries: Path) -> None:
     if options.out:
         check_suffix(clouds[1], options.out)
     notes = notes_on_chains(target) + notes_on_chains(source)
+    for side, cloud in zip((target, source), clouds, strict=True):
+        if isinstance(cloud, Structure) and cloud.successors is not None:
+            notes.append(f"The {side.role} is {describe_obsolete(cloud.successors)}.")
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FitWarning)  # the report says it
@@ -36,7 +40,8 @@ def run(options: argparse.Namespace, shipped_entries: Path) -> None:
             raise ValueError("\n".join([str(error), *notes])) from None
     if options.out:
         notes += notes_on_output(clouds[1], options.out)
-    print(as_json(fit, target, source, notes) if options.json else as_text(fit, target, source, notes, options.sigma))
+    report = as_json(fit, target, source, notes) if options.json else as_text(fit, target, source, notes, options.sigma)
+    print(report.encode(errors="backslashreplace").decode())  # a name may hold bytes that are no UTF-8
 
     if options.out:
         write_cloud(clouds[1], options.out, Move(fit.rotation, fit.translation))

@@ -28,7 +28,7 @@ def atomically(path: str | Path) -> Iterator[Path]:
 
 def write_text(path: str | Path, text: str) -> None:
     with atomically(path) as partial:
-        partial.write_text(text, encoding="utf-8")
+        partial.write_text(text, encoding="utf-8", errors="surrogateescape")
 
 
 def save_summary(path: str | Path, arrays: Mapping[str, Any], about: Mapping[str, Any]) -> None:

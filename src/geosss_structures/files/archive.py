@@ -1,5 +1,6 @@
 """Entries of the PDB archive, from a folder or over the network."""
 
+import contextlib
 import dataclasses
 import email.utils
 import http.client
@@ -9,17 +10,16 @@ import sys
 import time
 import urllib.error
 import urllib.request
+import zlib
 from pathlib import Path
 
-from geosss_structures.files.entries import canonical_code, is_pdb_code
+from geosss_structures.files.entries import canonical_code, extended_code, is_pdb_code
 from geosss_structures.files.mmcif import format_mmcif
-from geosss_structures.files.points import naming, parse_cloud
-from geosss_structures.files.raw import GZIP_MARK, MOST_BYTES, decode, read_limited
+from geosss_structures.files.points import parse_cloud
+from geosss_structures.files.raw import GZIP_MARK, MOST_BYTES, decode, naming, read_limited
 from geosss_structures.files.structure import Structure
 
 DEFAULT_URL = "https://files.rcsb.org/download"
-# Only formats whose end is marked, by gzip's checksum or an END record, so that a cut-off file shows.
-_REMOTE_SUFFIXES = (".cif.gz", ".pdb")
 _TIMEOUTS_A_DOWNLOAD = 20  # a server that trickles never trips the socket's time-out
 _LONGEST_WAIT = 120  # seconds that a busy server may ask for
 
@@ -34,9 +34,8 @@ def download_entry(code: str, url: str, timeout: float, retries: int, by_hand: P
     """The entry as mmCIF, checked to be whole and to be that entry."""
     if not url.startswith(("http://", "https://")):
         raise ValueError(f"the archive's address must start with http:// or https://, but is {url!r}")
+    addresses = [f"{url.rstrip('/')}/{name}" for name in _remote_names(code)]
     code = canonical_code(code)
-    suffixes = _REMOTE_SUFFIXES[:1] if code.startswith("pdb_") else _REMOTE_SUFFIXES  # such entries have no PDB file
-    addresses = [f"{url.rstrip('/')}/{code}{suffix}" for suffix in suffixes]
     failures: dict[str, str] = {}
     wait = 0
     for attempt in range(retries + 1):
@@ -51,14 +50,14 @@ def download_entry(code: str, url: str, timeout: float, retries: int, by_hand: P
                 failures[address] = f"HTTP {error.code} {error.reason}"
                 if wait := _seconds_until(error.headers.get("Retry-After", "")):
                     failures[address] += f", try again in {wait} s"
-                    break  # the wait holds for the other format too
+                    break  # the wait holds for the other names too
                 if error.code in (403, 404, 410):  # asking again will not help
                     addresses.remove(address)
             except (ValueError, http.client.HTTPException) as error:
                 failures[address] = str(error) or type(error).__name__
             except OSError as error:
                 failures[address] = str(getattr(error, "reason", error))
-                break  # the server is out of reach, for the other format too
+                break  # the server is out of reach, for the other names too
         if not addresses or wait > _LONGEST_WAIT:
             break
     causes = "".join(f"\n  {address}: {cause}" for address, cause in failures.items())
@@ -66,6 +65,17 @@ def download_entry(code: str, url: str, timeout: float, retries: int, by_hand: P
         f"could not fetch the PDB entry {code}.{causes}\nCheck the code. If the archive cannot be reached from here, "
         f"download the entry elsewhere and save it as {by_hand / f'{code}.cif'} (or .pdb)"
     )
+
+
+def _remote_names(code: str) -> list[str]:
+    """The code as it was given comes first. Some archives know only short codes, and the coming one only extended ones.
+
+    All are of formats whose end is marked, by gzip's checksum or an END record, so that a cut-off file shows.
+    """
+    short, extended = canonical_code(code), extended_code(code)
+    by_extended = [f"{extended}.cif.gz"]
+    by_short = [] if short == extended else [f"{short}.cif.gz", f"{short}.pdb"]
+    return by_extended + by_short if code.lower() == extended else by_short + by_extended
 
 
 def _seconds_until(retry_after: str) -> int:
@@ -83,10 +93,29 @@ def _get(address: str, timeout: float) -> bytes:
             content.write(chunk)
             if time.monotonic() > deadline:
                 raise TimeoutError("the download is too slow: raise the time-out")
-    received = content.getvalue()
-    if not received.startswith(GZIP_MARK) and decode(received.rstrip()).lines[-1].strip() != "END":
+    sent = content.getvalue()
+    body = _without_encoding(sent, response.headers.get("Content-Encoding", "identity"))
+    has_checksum = body != sent or body.startswith(GZIP_MARK)
+    if not has_checksum and decode(body.rstrip()).lines[-1].strip() != "END":
         raise ValueError("it is cut short, or no structure")
-    return read_limited(io.BytesIO(received))
+    return read_limited(io.BytesIO(body))
+
+
+def _without_encoding(sent: bytes, encoding: str) -> bytes:
+    """urllib asks for none. But a server may give the file's own gzip as its encoding, or a proxy pack it again."""
+    match encoding.lower():
+        case "identity" | "":
+            return sent
+        case "gzip" | "x-gzip":
+            return read_limited(io.BytesIO(sent))
+        case "deflate":
+            inflater = zlib.decompressobj()
+            with contextlib.suppress(zlib.error):
+                body = inflater.decompress(sent, MOST_BYTES + 1)
+            if not inflater.eof:
+                raise ValueError("its deflate data is cut short, damaged or too large")
+            return body
+    raise ValueError(f"it came with the Content-Encoding {encoding!r}, which was not asked for")
 
 
 def _as_mmcif(code: str, content: bytes, downloaded: bool) -> str:

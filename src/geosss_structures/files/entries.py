@@ -20,6 +20,12 @@ def canonical_code(code: str) -> str:
     return code.lower() if _EXTENDED.fullmatch(code) else code
 
 
+def extended_code(code: str) -> str:
+    """The spelling that every entry has, such as pdb_00001ake."""
+    short = _SHORT.fullmatch(code)
+    return f"pdb_0000{short[1].lower()}" if short else code.lower()
+
+
 def find_entry(code: str, folders: Iterable[Path]) -> Path | None:
     """The entry's file, under any spelling of its code."""
     for folder in folders:

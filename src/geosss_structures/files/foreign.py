@@ -47,7 +47,7 @@ _FORMATS = (
     _Format("a LAS or LAZ point cloud", _AS_VERTICES, r"LASF"),
     _Format("an E57 point cloud", _AS_VERTICES, r"ASTM-E57"),
     _Format("a PTX scan", _AS_VERTICES, r"(?:\d+\s*\n){2}(?:(?:\S+ +){2}\S+ *\r?\n){4}(?:\S+ +){3}0", "", (".ptx",)),
-    _Format("a PDBML file", "download the entry as mmCIF", r"(?:<\?xml.*\s*)?<PDBx:datablock"),
+    _Format("a PDBML file", "download the entry as mmCIF", line=r"<PDBx:datablock"),
     _Format("a BinaryCIF or MMTF file", "download the entry as mmCIF", suffixes=(".bcif", ".mmtf")),
     _Format("a MOL2 file", _AS_STRUCTURE, line=r"@<TRIPOS>"),
     _Format("an SDF or MOL file", _AS_STRUCTURE, line=r"[ \d]{6,} V[23]000", suffixes=(".sdf", ".mol")),
@@ -69,8 +69,8 @@ _FORMATS = (
 
 
 def refuse_foreign(content: bytes, suffix: str) -> None:
-    text = content.removeprefix(b"\xef\xbb\xbf").decode("latin-1")
     for known in _FORMATS:
-        starts_so = known.start and re.match(known.start, text[:4096])
-        if suffix in known.suffixes or starts_so or (known.line and re.search(f"\n(?:{known.line})", "\n" + text)):
+        starts_so = known.start and re.match(known.start.encode(), content[:4096])
+        has_line = known.line and re.search(f"\n(?:{known.line})".encode(), b"\n" + content)
+        if suffix in known.suffixes or starts_so or has_line:
             raise ValueError(f"it is {known.name}, which geosss does not read: {known.remedy}")

@@ -9,7 +9,8 @@ import numpy as np
 from Bio.PDB.mmcifio import MMCIFIO
 
 from geosss_structures.files.atom import Atom, element_of
-from geosss_structures.files.cif import read_blocks, replace_values
+from geosss_structures.files.cif import Block, read_blocks, replace_values
+from geosss_structures.files.entries import canonical_code, is_pdb_code
 from geosss_structures.files.move import Move
 from geosss_structures.files.polymer import WATER, in_polymer, name_copies
 from geosss_structures.files.raw import Text, to_number
@@ -51,7 +52,7 @@ def parse_mmcif(text: Text) -> Structure:
 
     chains = column("auth_asym_id", "label_asym_id", default="A")
     residues = column("auth_comp_id", "label_comp_id", default="UNK")
-    hetero = [group == "HETATM" for group in column("group_pdb")]
+    hetero = _are_hetero(column("group_pdb"), column("label_seq_id"))
     names = column("auth_atom_id", "label_atom_id", default="X")
     elements = [
         symbol.upper() or element_of("", f" {name}", residue, hetero=False)
@@ -76,7 +77,25 @@ def parse_mmcif(text: Text) -> Structure:
     xyz = np.column_stack([numbers(f"cartn_{axis}") for axis in "xyz"])
     atoms = name_copies([Atom(*row) for row in fields], xyz, column("label_asym_id"))
     is_crystal = any(_float(length) > 1 for length in block.values("_cell.length_a"))
-    return Structure((block.values("_entry.id") or [block.name])[0], atoms, xyz, "mmCIF", text, is_crystal)
+    code = (block.values("_entry.id") or [block.name])[0]
+    return Structure(code, atoms, xyz, "mmCIF", text, is_crystal, _successors(block, code))
+
+
+def _are_hetero(groups: list[str], places: list[str]) -> list[bool]:
+    """Where no group is stated, a ligand shows by having no place in a sequence, unless no atom has one."""
+    has_sequence = any(places)
+    return [
+        group == "HETATM" if group else has_sequence and not place for group, place in zip(groups, places, strict=True)
+    ]
+
+
+def _successors(block: Block, code: str) -> tuple[str, ...] | None:
+    """The same category lists what an entry has superseded, and then `pdb_id` is its own code."""
+    kinds, newer = (block.values(f"_pdbx_database_pdb_obs_spr.{item}") for item in ("id", "pdb_id"))
+    named = [name for kind, names in zip(kinds, newer, strict=False) if kind == "OBSLTE" for name in names.split()]
+    others = [name for name in named if canonical_code(name) != canonical_code(code)]
+    is_obsolete = others or block.values("_pdbx_database_status.status_code") == ["OBS"]
+    return tuple(filter(is_pdb_code, others)) if is_obsolete else None
 
 
 def _float(text: str) -> float:
@@ -122,7 +141,7 @@ def _labels(structure: Structure) -> tuple[list[str], list[str]]:
 
 
 def format_mmcif(structure: Structure) -> str:
-    """The atoms alone, from any format."""
+    """The atoms alone, from any format. An obsolete entry stays marked."""
     atoms, (molecules, places) = structure.atoms, _labels(structure)
     columns = {
         "group_PDB": ["HETATM" if atom.hetero else "ATOM" for atom in atoms],
@@ -146,6 +165,11 @@ def format_mmcif(structure: Structure) -> str:
     code = re.sub(r"\W", "_", structure.code) or "structure"
     items = {f"_atom_site.{name}": list(map(str, values)) for name, values in columns.items()}
     writer, text = MMCIFIO(), io.StringIO()
-    writer.set_dict({"data_": code, "_entry.id": code, **items})
+    header = {"data_": code, "_entry.id": code}
+    if structure.successors is not None:
+        header["_pdbx_database_PDB_obs_spr.id"] = "OBSLTE"
+        header["_pdbx_database_PDB_obs_spr.pdb_id"] = " ".join(structure.successors) or "NONE"
+        header["_pdbx_database_PDB_obs_spr.replace_pdb_id"] = code
+    writer.set_dict(header | items)
     writer.save(text)
     return text.getvalue()

@@ -11,8 +11,9 @@ from geosss.files.storage import atomically
 from geosss_structures.files.mmcif import format_mmcif, move_mmcif
 from geosss_structures.files.move import Move
 from geosss_structures.files.pdb import format_pdb, move_pdb
-from geosss_structures.files.points import Cloud, format_suffix, naming
+from geosss_structures.files.points import Cloud, format_suffix
 from geosss_structures.files.pqr import move_pqr
+from geosss_structures.files.raw import naming
 from geosss_structures.files.structure import Structure
 from geosss_structures.files.table import Table
 from geosss_structures.files.table_writer import format_table, move_table
@@ -60,9 +61,11 @@ def _keeps_format(structure: Structure, suffix: str) -> bool:
 
 def _structure(structure: Structure, suffix: str, move: Move) -> bytes:
     if _keeps_format(structure, suffix):
-        return structure.text.encode(_EDITORS[structure.format](structure, move))
+        text, edited = structure.text, _EDITORS[structure.format](structure, move).split("\n")
+        versions = zip(text.as_saved, text.lines, edited, strict=True)
+        return text.encode("\n".join(saved if new == old else new for saved, old, new in versions))
     moved = dataclasses.replace(structure, xyz=move.apply(structure.xyz))
-    return _CONVERTERS[_STRUCTURE_FORMATS[suffix]](moved).encode()
+    return _CONVERTERS[_STRUCTURE_FORMATS[suffix]](moved).encode(errors="surrogateescape")
 
 
 def _table(table: Table, suffix: str, move: Move) -> bytes:
@@ -71,5 +74,5 @@ def _table(table: Table, suffix: str, move: Move) -> bytes:
         np.save(buffer, move.apply(table.xyz))
         return buffer.getvalue()
     if table.text and (suffix == table.text.suffix or table.delimiter in _TABLE_DELIMITERS[suffix]):
-        return table.text.encode(move_table(table, table.text.as_saved or table.text.lines, move))
-    return format_table(table, move, _TABLE_DELIMITERS[suffix][0]).encode()
+        return table.text.encode(move_table(table, table.text.as_saved, move))
+    return format_table(table, move, _TABLE_DELIMITERS[suffix][0]).encode(errors="surrogateescape")

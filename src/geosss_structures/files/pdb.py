@@ -9,6 +9,7 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss_structures.files.atom import Atom, element_of
+from geosss_structures.files.entries import is_pdb_code
 from geosss_structures.files.move import Move
 from geosss_structures.files.polymer import in_polymer, name_copies
 from geosss_structures.files.raw import Text, to_number
@@ -69,7 +70,13 @@ def parse_records(text: Text, format: Format, read: Callable[[str], Record]) -> 
     code = next((line[62:66].strip() for line in text.lines if line.startswith("HEADER")), "")
     is_crystal = any(line.startswith("CRYST1") and to_number(line[6:15], 0) > 1 for line in text.lines)
     points = np.array(xyz)
-    return Structure(code, name_copies(atoms, points, stretches), points, format, text, is_crystal)
+    atoms = name_copies(atoms, points, stretches)
+    return Structure(code, atoms, points, format, text, is_crystal, _successors(text.lines))
+
+
+def _successors(lines: list[str]) -> tuple[str, ...] | None:
+    records = [line[31:75].split() for line in lines if line.startswith("OBSLTE")]
+    return tuple(code for codes in records for code in codes if is_pdb_code(code)) if records else None
 
 
 def fixed_record(line: str, wide_chains: bool = False) -> Record:

@@ -1,10 +1,8 @@
 """Any file of points, told by its content rather than its name."""
 
-import contextlib
 import io
 import os
 import warnings
-from collections.abc import Iterator
 from pathlib import Path
 from typing import TypeAlias
 
@@ -16,8 +14,8 @@ from geosss_structures.files.foreign import refuse_foreign
 from geosss_structures.files.mmcif import parse_mmcif
 from geosss_structures.files.pdb import ATOM_RECORD, parse_pdb
 from geosss_structures.files.pqr import is_pqr, parse_pqr
-from geosss_structures.files.raw import decode, read_limited
-from geosss_structures.files.structure import Chains, Structure
+from geosss_structures.files.raw import decode, naming, read_limited
+from geosss_structures.files.structure import Chains, Structure, describe_obsolete
 from geosss_structures.files.table import Table, is_header, parse_table
 
 Cloud: TypeAlias = Structure | Table
@@ -29,13 +27,16 @@ def read_points(path: str | os.PathLike[str], chain: Chains = None, model: int |
     Reads PDB, mmCIF, PQR, CSV, TSV, space-separated text and NPY, gzipped or not, up to 500 MiB unpacked.
     `chain` is a name, several as "A,B" or a list, or "all". `model` is the number in the file.
     By default it takes the first model's first protein chain, or if there is none its first of RNA or DNA.
-    It warns if that is a short peptide beside longer chains, or if a chain's name goes on beyond what is taken.
+    It warns if that is a short peptide beside longer chains, if a chain's name goes on beyond what is taken,
+    or if the archive has marked the entry as obsolete.
     """
     cloud = read_cloud(path)
     with naming(path):
         if not isinstance(cloud, Structure):
             return cloud.points(chain, model)
         trace = cloud.trace(chain, model)
+    if cloud.successors is not None:
+        warnings.warn(f"{os.fspath(path)}: it is {describe_obsolete(cloud.successors)}.", stacklevel=2)
     for reason, choices in trace.doubts:
         remedy = " or ".join(f'"{choice}"' for choice in choices)
         warnings.warn(f"{os.fspath(path)}: its {reason}: choose the chain {remedy}.", stacklevel=2)
@@ -66,7 +67,7 @@ def parse_cloud(content: bytes, suffix: str = "") -> Cloud:
         return parse_mmcif(text)
     if _has_atom_records(text.lines):
         return parse_pqr(text) if is_pqr(text) else parse_pdb(text)
-    refuse_foreign("\n".join(text.lines).encode(), suffix)
+    refuse_foreign("\n".join(text.lines).encode(errors="surrogateescape"), suffix)
     return parse_table(text)
 
 
@@ -79,12 +80,3 @@ def _has_atom_records(lines: list[str]) -> bool:
 
 def format_suffix(path: Path) -> str:
     return Path(path.name.lower().removesuffix(".gz")).suffix
-
-
-@contextlib.contextmanager
-def naming(path: str | os.PathLike[str]) -> Iterator[None]:
-    """Put the file's name before any complaint about it."""
-    try:
-        yield
-    except ValueError as error:
-        raise ValueError(f"{os.fspath(path)}: {error}") from None

@@ -1,16 +1,20 @@
 """From a file as people save it to clean bytes and text, and back."""
 
-import codecs
+import contextlib
 import gzip
 import io
+import json
 import math
+import os
 import re
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import BinaryIO, NamedTuple
 
 MOST_BYTES = 500 * 2**20  # the largest entries of the PDB archive have about half of this
 GZIP_MARK = b"\x1f\x8b"
+_NO_BREAK_SPACE = re.compile("[\xa0\udca0]")  # the second is Windows' byte for it
+_NOT_TEXT = "it is not text, or is cut short: give a PDB, mmCIF, CSV, TSV, plain text or NPY file"
 
 
 class Text(NamedTuple):
@@ -20,10 +24,10 @@ class Text(NamedTuple):
     suffix: str
     encoding: str
     newline: str
-    as_saved: list[str] | None  # the lines with their no-break spaces, if they had any
+    as_saved: list[str]  # the same lines, with their no-break spaces
 
     def encode(self, edited: str) -> bytes:
-        return edited.replace("\n", self.newline).encode(self.encoding, errors="replace")
+        return edited.replace("\n", self.newline).encode(self.encoding, "surrogateescape")
 
 
 class Edit(NamedTuple):
@@ -46,28 +50,29 @@ def read_limited(stream: BinaryIO, size: int = 0) -> bytes:
 
 
 def decode(content: bytes, suffix: str = "") -> Text:
-    """The lines, whatever the encoding and line ending."""
-    encoding = "utf-8-sig" if content.startswith(codecs.BOM_UTF8) else "utf-8"
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
+    """The lines of UTF-8, UTF-16 or UTF-32. Bytes of other encodings stay as they are, since numbers are ASCII."""
+    encoding = json.detect_encoding(content)
     try:
-        text = content.decode(encoding)
+        text = content.decode(encoding, "surrogateescape")
     except UnicodeDecodeError:
-        # Latin-1 has a letter for every byte, so names in an unknown encoding are written back as they were.
-        encoding = "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", content) else "cp1252"
-        text = content.removeprefix(codecs.BOM_UTF8).decode(encoding)
+        raise ValueError(_NOT_TEXT) from None
     # What copying from a web page, a chat or a terminal leaves behind.
     text = re.sub(r"\x1b\[[\d;]*m|^```\w*", "", text.rstrip("\x1a"), flags=re.MULTILINE)
     if not text.strip():
         raise ValueError("it is empty")
     if "\0" in text:
-        raise ValueError("it is not text: give a PDB, mmCIF, CSV, TSV, plain text or NPY file")
+        raise ValueError(_NOT_TEXT)
     if text.lstrip()[:200].lower().startswith(("<!doctype", "<html", "<?xml", "<head", "<body", "<h1", '{"')):
         raise ValueError("it is a web page or an error page, not coordinates: download the file again")
     newline = "\r\n" if "\r\n" in text else "\n"
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    as_saved = text.split("\n") if "\xa0" in text else None
-    return Text(text.replace("\xa0", " ").split("\n"), suffix, encoding, newline, as_saved)
+    as_saved = text.split("\n")
+    lines = plain_spaces(text).split("\n") if _NO_BREAK_SPACE.search(text) else as_saved
+    return Text(lines, suffix, encoding, newline, as_saved)
+
+
+def plain_spaces(text: str) -> str:
+    return _NO_BREAK_SPACE.sub(" ", text)
 
 
 def to_number(text: str, default: float = math.nan) -> float:
@@ -85,3 +90,12 @@ def splice(text: str, edits: Iterable[Edit]) -> str:
         pieces += [text[done : edit.start], edit.text]
         done = edit.end
     return "".join([*pieces, text[done:]])
+
+
+@contextlib.contextmanager
+def naming(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Put the file's name before any complaint about it."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{os.fspath(path)}: {error}") from None

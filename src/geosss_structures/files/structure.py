@@ -40,6 +40,7 @@ class Structure:
     format: Format
     text: Text
     is_crystal: bool
+    successors: tuple[str, ...] | None  # the codes that replace an obsolete entry, if any; None for any other
 
     def trace(
         self, chain: Chains = None, model: int | None = None, nucleotide_atoms: Sequence[str] = NUCLEOTIDE_ATOMS
@@ -82,6 +83,11 @@ class Structure:
         parts = listed([f"{other} ({len(traces[other])})" for other in rest], most=8)
         reason = f"chain {name} was taken to end after {len(traces[name])} residues. Its name goes on in {parts}"
         return [Doubt(reason, (",".join([*chosen, *rest]) if len(rest) <= 8 else "all",))]
+
+
+def describe_obsolete(successors: Sequence[str]) -> str:
+    fate = f"replaced it with {listed(successors)}" if successors else "withdrawn it"
+    return f"an obsolete entry: the PDB archive has {fate}"
 
 
 def _if_peptide(chain: str, lengths: dict[str, int]) -> list[Doubt]:

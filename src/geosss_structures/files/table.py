@@ -2,14 +2,17 @@
 
 import csv
 import math
+import os
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 
 from geosss.aliases import Array
-from geosss_structures.files.raw import Text, to_number
+from geosss_structures.files.raw import Text, decode, naming, read_limited, to_number
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")
 _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
@@ -47,13 +50,30 @@ def is_header(line: str) -> bool:
     return _named_columns(re.split(r'[\s,;|"]+', line)) is not None
 
 
+def read_labelled_rows(path: str | os.PathLike[str], names: Sequence[str]) -> list[tuple[str, list[float]]]:
+    """Each row's label and numbers, from the columns of these lower-case names: a label's, and three or more."""
+    with naming(path), Path(path).open("rb") as stream:
+        numbered = _filled_lines(decode(read_limited(stream)))
+        rows = _rows(numbered, _delimiter(numbered))
+        as_headers = [[cell.lower() for cell in cells] for _, cells, _ in rows]
+        top = next((n for n, cells in enumerate(as_headers) if all(cells.count(name) == 1 for name in names)), None)
+        if top is None:
+            raise ValueError(f"it needs a header that names the columns {', '.join(names)}, and rows of numbers")
+        width, (label, *columns) = len(as_headers[top]), map(as_headers[top].index, names)
+        body = [(line, cells) for line, cells, comment in rows[top + 1 :] if not comment]
+        for line, cells in body:
+            if len(cells) <= max(label, *columns) or any(cells[width:]):
+                raise ValueError(f"line {line} has {len(cells)} values, where the header has {width}")
+        mark = _decimal_mark([cells[column] for _, cells in body for column in columns])
+        return [(cells[label], [_value(cells[n], mark, line, "value") for n in columns]) for line, cells in body]
+
+
 def parse_table(text: Text) -> Table:
-    numbered = [(n, line) for n, line in enumerate(text.lines, 1) if line.strip(' \t;,|"')]
+    numbered = _filled_lines(text)
     count = next((int(line) for _, line in numbered[:1] if re.fullmatch(r"\s*\d{1,12}\s*", line)), None)
     if text.suffix == ".xyz" and count == len(numbered) - 2:  # the format's second line is free text
         numbered[1] = (numbered[1][0], f"# {numbered[1][1].lstrip('#/ ')}")
-    data = [line for _, line in numbered[:_SAMPLE] if not line.lstrip().startswith(("# ", "##", "//", "% "))]
-    delimiter = max(_DELIMITERS, key=lambda mark: sum(len(_numeric(_cells(line, mark))) >= 3 for line in data))
+    delimiter = _delimiter(numbered)
     rows = _rows(numbered, delimiter)
     filled = [cells for _, cells, comment in rows[:_SAMPLE] if not comment and len(_numeric(cells)) >= 3]
     if not filled:
@@ -87,6 +107,16 @@ def parse_table(text: Text) -> Table:
     mark = _decimal_mark([cells[column] for _, cells in body for column in columns])
     xyz = np.array([[_value(cells[column], mark, line) for column in columns] for line, cells in body])
     return Table(xyz, text, header, body, totals, columns, delimiter, mark)
+
+
+def _filled_lines(text: Text) -> list[tuple[int, str]]:
+    return [(n, line) for n, line in enumerate(text.lines, 1) if line.strip(' \t;,|"')]
+
+
+def _delimiter(numbered: list[tuple[int, str]]) -> str:
+    """The one that gives the most rows of three numbers."""
+    data = [line for _, line in numbered[:_SAMPLE] if not line.lstrip().startswith(("# ", "##", "//", "% "))]
+    return max(_DELIMITERS, key=lambda mark: sum(len(_numeric(_cells(line, mark))) >= 3 for line in data))
 
 
 def _rows(numbered: list[tuple[int, str]], delimiter: str) -> list[tuple[int, list[str], bool]]:
@@ -216,8 +246,8 @@ def parse_number(cell: str, mark: str) -> float:
     return to_number(cell.replace(other, "").replace(mark, "."))
 
 
-def _value(cell: str, mark: str, line: int) -> float:
+def _value(cell: str, mark: str, line: int, noun: str = "coordinate") -> float:
     value = parse_number(cell, mark)
     if not math.isfinite(value):
-        raise ValueError(f"line {line} has the coordinate {cell!r}, which is not a number: mend or remove that line")
+        raise ValueError(f"line {line} has the {noun} {cell!r}, which is not a number: mend or remove that line")
     return value

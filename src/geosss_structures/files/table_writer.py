@@ -9,7 +9,7 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss_structures.files.move import Move
-from geosss_structures.files.raw import Edit, splice
+from geosss_structures.files.raw import Edit, plain_spaces, splice
 from geosss_structures.files.table import Table, parse_number
 
 _NORMAL = re.compile(r"(?:scalar)?(?:n|nor|norm|normals?)([xyz012])|([xyz])(?:n|norm|normal)")
@@ -18,7 +18,7 @@ _NORMAL = re.compile(r"(?:scalar)?(?:n|nor|norm|normals?)([xyz012])|([xyz])(?:n|
 def move_table(table: Table, lines: list[str], move: Move) -> str:
     """The file as it was, but for its coordinates and normals. A row of totals would be wrong, so it goes."""
     text = "\n".join(lines)
-    searched = text.replace("−", "-").replace("\xa0", " ")  # as the cells have it
+    searched = plain_spaces(text.replace("−", "-"))  # as the cells have it
     starts = [0, *itertools.accumulate(len(line) + 1 for line in lines)]
     edits = [Edit(starts[number - 1], starts[number], "") for number in table.totals]
     for (number, cells), moved in zip(table.rows, _moved_cells(table, move, table.decimal_mark), strict=True):
