@@ -18,6 +18,7 @@ from geosss_workflow.studies.build import build_target
 from geosss_workflow.studies.diagnostics import Diagnostics, comparison, diagnose, load_diagnoses
 from geosss_workflow.studies.jobs import Measured, SamplerSpec
 from geosss_workflow.studies.run import run_study
+from geosss_workflow.studies.series import Series, ThinnedDraws
 from geosss_workflow.studies.summary import Summary
 
 VMF = {"kind": "vmf", "dim": 3, "kappa": 10}
@@ -84,13 +85,13 @@ def test_a_parameter_of_ones_own_step_is_swept(tmp_path):
 
 
 def test_long_series_are_thinned_evenly_across_blocks(monkeypatch):
-    monkeypatch.setattr(measures, "MOST_SERIES_VALUES", 2000)
-    draws, series = empty_draws((4000,), 2), measures.EverySeries(1, 4000, 2)
+    monkeypatch.setattr("geosss_workflow.studies.series.MOST_SERIES_VALUES", 2000)
+    draws, series = empty_draws((4000,), 2), ThinnedDraws(1, 4000, 2, Series(["a", "b"], lambda x: x))
     draws.x[:], draws.log_p[:] = np.random.default_rng(0).standard_normal((4000, 2)), 0
     for first in range(0, 4000, 333):
         series.write(0, first, draws.select(slice(first, first + 333)))
     expected = [gs.relative_ess(column) * column.size / 4000 for column in draws.x[::6].T]
-    np.testing.assert_allclose(series.mixing()[:, 0], expected)
+    np.testing.assert_allclose(series.results(with_draws=False)["mixing_by_series"][:, 0], expected)
 
 
 def test_measures_gathered_in_blocks_are_those_of_the_whole_chain():

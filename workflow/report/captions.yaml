@@ -216,7 +216,7 @@ leaderboard:
     Errors above 1,000 are drawn at 1,000.
 
 experiments:
-  experiment:
+  experiment: &experiment
     pattern: experiments/{study}/{setting}
     label: "{study}{at}"
     title: Comparison
@@ -227,6 +227,13 @@ experiments:
       known. Below: that chain's autocorrelation and jumps, and, from {0.chains} of {0.draws}, the relative ESS, the
       evaluations per step and the ESS per CPU second. ESS and R-hat are of {0.series}. Error bars reach two standard
       errors each way, from the spread of the chains. A hatched bar means that R-hat is above 1.01. {0.best}
+  experiment_by_series:
+    <<: *experiment
+    caption: >-
+      Top: the marginal of each series that is judged, or of the first 20, from all chains. Below: the first chain's
+      autocorrelation for one series, and each series' relative ESS. Bottom: from {0.chains} of {0.draws}, the relative
+      ESS, the evaluations per step and the ESS per CPU second. ESS and R-hat are of {0.series}. Error bars reach two
+      standard errors each way, from the spread of the chains. A hatched bar means that R-hat is above 1.01. {0.best}
   experiment_sweep:
     pattern: experiments/{study}/sweep
     label: "{study}"
@@ -246,6 +253,7 @@ experiments:
     target: experiments
     caption: >-
       Each option that is swept, with a row for each setting of the target, from {0.chains} of {0.draws}. ESS and R-hat
-      are of {0.series}. The other samplers are level lines, each at its best option if it has one swept. Error bars and
+      are of {0.series}. The other samplers are level lines, each at its best option if it has one swept. A ring marks each value that is within
+      two standard errors of the best one. Error bars and
       bands reach two standard errors each way. A hollow marker or a dotted line means that R-hat is above 1.01: the
       chains disagree, and their ESS says little.

@@ -8,7 +8,7 @@ rule draw_experiment:
         diagnostics=PLAN.diagnostics("{study}"),
         trigger=when_outdated("draw_experiment"),
     output:
-        **figure_files("experiments/{study}/{setting}", "marginals", "acf", "jumps", "success", "summary"),
+        **figure_files("experiments/{study}/{setting}", "marginals", "acf", "jumps", "success", "summary", "series"),
     log:
         f"{RESULTS}/logs/figures/experiments/{{study}}/{{setting}}.log",
     benchmark:

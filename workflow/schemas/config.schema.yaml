@@ -112,6 +112,7 @@ properties:
 $defs:
   parameter: {type: [number, boolean, array, string], items: {$ref: "#/$defs/parameter"}, asTyped: true}
   seed: {type: integer, minimum: 0}
+  quantities: {type: array, uniqueItems: true, items: {type: string}}
   name:
     pattern: "^[A-Za-z][A-Za-z0-9_-]{0,39}$(?!\\n)"
     description: "a name of up to 40 letters, digits, _ and -, starting with a letter"
@@ -135,12 +136,13 @@ $defs:
         {type: number, minimum: 0, maximum: 10, default: 0.1, description: "a share of the draws, such as 0.1"}
       tuning: {type: integer, minimum: 0, default: 0}
       start:
-        type: [string, array]
+        type: [string, array, object]
         pattern: "^(uniform|mode)$"
+        additionalProperties: {$ref: "#/$defs/parameter"}
         minItems: 1
         items: {type: [number, array], items: {type: number}}
         default: uniform
-        description: '"uniform", "mode", a point or a list of points'
+        description: '"uniform", "mode", a point, a list of points, or values of a model''s parameters'
       coordinate: {type: integer, not: {const: 0}, default: 1, description: "a coordinate, from 1 on or from -1 back"}
       overrides:
         type: object
@@ -160,6 +162,8 @@ $defs:
       keep_chains: {type: boolean}
       measure_like: {type: string}
       every_coordinate: {type: boolean}
+      quantities: {$ref: "#/$defs/quantities"}
+      ignore_sign: {type: boolean}
       measured_draws: {type: integer, minimum: 10}
       acf_lags: *count
       jump_bins: &bins {type: integer, minimum: 2, maximum: 10000}
@@ -237,12 +241,13 @@ $defs:
       - if: {required: [kind], properties: {kind: {const: function}}}
         then:
           additionalProperties: false
-          required: [file, dim]
+          required: [file]
           properties:
             kind: true
             file: *file
             function: {type: string, default: log_prob}
             gradient: {type: string}
             inputs: *inputs
+            space: {type: string, minLength: 1}
             dim: *dim
             parameters: {<<: *parameters, default: {}}

@@ -45,7 +45,9 @@ def compiled_form_of(plain: Callable[..., Any], inline: bool = True) -> Callable
     """Numba's `overload`, for this folder: it gives a NumPy one-liner the loop that compiled callers use."""
 
     def register(loop: F) -> F:
-        overload(plain, jit_options=_INLINED | {"forceinline": inline}, strict=False)(_signed_as(loop, lambda *args: loop))
+        overload(plain, jit_options=_INLINED | {"forceinline": inline}, strict=False)(
+            _signed_as(loop, lambda *args: loop)
+        )
         return loop
 
     return register

@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from geosss.aliases import Array
+
 
 def log_evidence(result: Any) -> tuple[float, float]:
     """log Z and its standard error, where Z is the mean of exp(log_prob) over the uniform distribution.
@@ -24,6 +26,11 @@ def log_evidence(result: Any) -> tuple[float, float]:
         raise ValueError(f"log_evidence needs the result of sample(..., method='tempering'), but this one {source}")
     # netCDF stores the list of a single chain as a number.
     log_z, errors = (np.atleast_1d(statistics[name]) for name in ("log_evidence", "log_evidence_error"))
+    return pooled_log_evidence(log_z, errors)
+
+
+def pooled_log_evidence(log_z: Array, errors: Array) -> tuple[float, float]:
+    """From each chain's estimate and error."""
     found = log_z > -math.inf
     if not found.any():
         raise ValueError("no uniform draw fell where the density is positive, so log Z is unknown. Draw more")

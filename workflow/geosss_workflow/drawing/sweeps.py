@@ -33,12 +33,16 @@ QUANTITIES = {
     "acceptance_rate": Quantity("Acceptance rate", lambda run: (run.acceptance_rate, np.nan), is_ess=False),
 }
 EFFICIENCY = ("relative_ess", "evaluations_a_step", "ess_an_evaluation", "ess_a_second")
+_RING: dict[str, Any] = {"ls": "", "marker": "o", "ms": 8, "mfc": "none", "mec": "0.2", "mew": 0.6}
 _PARAMETERS = {"kappa": ("Concentration", "$\\kappa$"), "dim": ("Dimension", "$d$")}
 
 
-def sweep_legend(figure: Any, runs: Sequence[Diagnosis]) -> None:
+def sweep_legend(figure: Any, runs: Sequence[Diagnosis], with_rings: bool = False) -> None:
     key = Line2D([], [], color="0.3", marker="o", markerfacecolor="white", ls="", label="chains disagree")
-    legend(figure, runs, with_markers=True, extra=[key] * any(run.chains_disagree for run in runs))
+    extra = [key] if any(run.chains_disagree for run in runs) else []
+    if with_rings:
+        extra.append(Line2D([], [], label="within error of the best", **_RING))
+    legend(figure, runs, with_markers=True, extra=extra)
 
 
 def sweep_panel(ax: Any, runs: Sequence[Diagnosis], quantity: str) -> None:
@@ -52,6 +56,9 @@ def option_panel(ax: Any, swept: Sequence[Diagnosis], others: Sequence[Diagnosis
     """The `others` are level lines, dotted if their chains disagree."""
     shown = QUANTITIES[quantity]
     _curves(ax, swept, shown, lambda run: run.option_value or 0)
+    if quantity == "ess_an_evaluation":
+        near = [run for run in swept if run.is_near_best]
+        ax.plot([run.option_value for run in near], [shown.estimate(run)[0] for run in near], **_RING)
     for run in others:
         value, error = shown.estimate(run)
         ax.axhline(value, color=colour(run), lw=0.9, ls=":" if shown.is_ess and run.chains_disagree else "-", zorder=1)

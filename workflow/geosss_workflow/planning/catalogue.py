@@ -75,7 +75,8 @@ class Catalogue:
         changes = [entry["overrides"].get(sampler, {}) for sampler in self._plan.samplers(study)]
         parts: list[tuple[str, str | None]] = [("experiment_sweep", None)] * ("sweep" in entry)
         parts += [("experiment_options", None)] * any("sweep" in each for each in changes)
-        parts += [("experiment", setting) for setting in self._plan.settings(study)]
+        comparison = "experiment" if self._plan.jobs_of(study)[0].judges_coordinates else "experiment_by_series"
+        parts += [(comparison, setting) for setting in self._plan.settings(study)]
         return [
             self._exhibit(
                 _ENTRIES["experiments"][kind]["pattern"].format(study=study, setting=setting),

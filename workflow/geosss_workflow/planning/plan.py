@@ -111,7 +111,6 @@ class Plan:
         value, target = targets_of(entry)[setting]
         like = self.studies.get(entry.get("measure_like"), {})
         measured = {**like, **entry} if like.get("target") == target else entry
-        measures = {each.name: measured.get(each.name, each.default) for each in dataclasses.fields(Measured)}
         return Setting(
             study=study,
             setting=setting,
@@ -122,7 +121,7 @@ class Plan:
             dim=dimension(target),
             draws=entry["draws"],
             coordinate=entry["coordinate"],
-            measures=Measured(**measures),
+            measures=Measured.from_config(measured),
         )
 
     def target(self, entry: Mapping[str, Any]) -> TargetSpec:
@@ -170,7 +169,7 @@ class Plan:
         entry = self.studies[study]
         changes = dict(entry["overrides"].get(sampler, {}))
         draws, burnin = changes.pop("draws", entry["draws"]), changes.pop("burnin", entry["burnin"])
-        swept_option, variants = self._variants(sampler, changes)
+        swept_option, variants = self._variants(sampler, changes, "space" in entry["target"])
         return Job(
             **vars(self.setting(study, setting)) | {"draws": draws},
             sampler=sampler,
@@ -208,8 +207,12 @@ class Plan:
             budget=budget,
         )
 
-    def _variants(self, sampler: str, changes: dict[str, Any]) -> tuple[str | None, tuple[SamplerSpec, ...]]:
+    def _variants(
+        self, sampler: str, changes: dict[str, Any], has_space: bool = False
+    ) -> tuple[str | None, tuple[SamplerSpec, ...]]:
         """The option that is swept, if one is, and the sampler at each of its values."""
+        if has_space:  # and then it has no options
+            return None, (SamplerSpec({}, method=sampler, maker="geosss.samplers.catalogue:make_model_sampler"),)
         sweep = changes.pop("sweep", None)  # first, since a step may have a parameter of that name
         if own := self.config["own_samplers"].get(sampler):
             spec = SamplerSpec({}, file=own["file"], function=own["function"], maker=f"{_OWN_CODE}:make_sampler")

@@ -21,8 +21,13 @@ _BYTES_PER_CHECKPOINTED_COORDINATE = 5000
 _STEP_MICROSECONDS = {"reject": 0.9, "hmc": 1.2, "rwmh": 0.35, "mixture_mh": 0.25, "tempering": 15, "other": 0.6}
 _REGISTRATION_MICROSECONDS = {"reject": 110, "hmc": 110, "rwmh": 10, "tempering": 1500, "other": 50}
 _PYTHON_SLOWDOWN = 200  # a user's function may not be compiled
+_MODEL_SIZE = 100  # numbers in a state, which only the job will know
 _SLOWER_NODE = 3
 _SMALL_OUTPUT_BYTES = 500_000
+
+
+def width(job: Job) -> int:
+    return job.dim or _MODEL_SIZE
 
 
 def chains_memory(job: Job) -> int:
@@ -30,7 +35,7 @@ def chains_memory(job: Job) -> int:
     matrices = 40 * job.dim**2 * (job.target.kind == "bingham")
     if job.budget:  # no draw is kept
         return math.ceil(_BASE_MB + (matrices + _BYTES_PER_CHECKPOINTED_COORDINATE * job.chains * job.dim) / 2**20)
-    series = 8 * min(draws * (job.dim + 1), MOST_SERIES_VALUES) * job.measures.every_coordinate
+    series = 8 * min(draws * (width(job) + 3), MOST_SERIES_VALUES) * job.measures.every_coordinate
     total = _BYTES_PER_DRAW * draws + _BYTES_PER_DRAW_OF_ONE_CHAIN * job.draws + matrices + series
     return math.ceil(_BASE_MB + total / 2**20)
 
@@ -43,7 +48,7 @@ def chains_seconds(job: Job) -> float:
         kappa = job.target.parameters.get("kappa", 0)
         step *= math.sqrt(max(*(kappa if isinstance(kappa, list) else [kappa]), 800) / 800)
     if job.target.kind == "function" or job.variants[0].file:
-        step += _PYTHON_SLOWDOWN
+        step += _PYTHON_SLOWDOWN * (_MODEL_SIZE if job.target.has_space and job.sampler == "shrink" else 1)
     draws = min(job.draws, 200) if job.stop_at_success else job.draws
     steps = len(job.variants) * job.chains * (job.burnin + draws)
     return steps * step / 1e6
@@ -77,7 +82,7 @@ def check_machine(results: str, jobs: Iterable[Outdated]) -> None:
             memory = chains_memory(asked)
             name = f"{asked.study}, with {asked.chains:,} chains of {asked.draws:,} draws,"
             if job.rule == "sample_and_keep_chains":
-                disk += 8 * asked.chains * asked.draws * (asked.dim + 2)
+                disk += 8 * asked.chains * asked.draws * (width(asked) + 2)
         elif "question" in job.params:
             memory = reference_memory(job.params["question"])
         elif "splits" in job.params:

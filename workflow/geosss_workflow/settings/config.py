@@ -36,7 +36,7 @@ def load_config(
         for name, study in config["experiments"].items():
             _complete_experiment(study, written["experiments"][name].keys())
         for study in (config["studies"] | config["experiments"]).values():
-            if not isinstance(study["start"], str) and not isinstance(study["start"][0], list):
+            if isinstance(study["start"], list) and not isinstance(study["start"][0], list):
                 study["start"] = [study["start"]]
         found = list(_conflicts(config, defaults))
     if found:
@@ -55,9 +55,12 @@ def _merged(base: Any, changes: Any) -> Any:
 
 def _complete_experiment(study: dict[str, Any], written: Container[str]) -> None:
     target = study["target"]
-    study.setdefault("samplers", ["reject", "shrink", "rwmh", *["hmc"] * _has_gradient(target)])
+    if "space" in target:
+        study.setdefault("samplers", ["shrink", "adaptive"])
+    else:
+        study.setdefault("samplers", ["reject", "shrink", "rwmh", *["hmc"] * _has_gradient(target)])
+        study.setdefault("jump_bins", 60)
     study.setdefault("acf_lags", 200)
-    study.setdefault("jump_bins", 60)
     study.setdefault("marginal_bins", 60)
     study.setdefault("keep_chains", True)
     study.setdefault("every_coordinate", True)
@@ -77,6 +80,8 @@ def _has_gradient(target: dict[str, Any]) -> bool:
 
 
 def can_run(sampler: str, target: dict[str, Any], config: dict[str, Any]) -> bool:
+    if "space" in target:
+        return sampler in METHODS and METHODS[sampler].takes_space
     own = config["own_samplers"].get(sampler)
     needs_gradient = own.get("needs_gradient") if own else sampler in METHODS and METHODS[sampler].needs_gradient
     return _has_gradient(target) or not needs_gradient
@@ -101,8 +106,9 @@ def typed_like(model: Any, value: float) -> float:
 
 
 def dimension(target: dict[str, Any]) -> int:
+    """That of a model is not known before its file has run, and counts as 0."""
     rows = next((target[key] for key in _EXPLICIT if key in target), None)
-    return 4 if target["kind"] == "registration" else len(rows[0]) if rows else target["dim"]
+    return 4 if target["kind"] == "registration" else len(rows[0]) if rows else target.get("dim", 0)
 
 
 def _conflicts(config: dict[str, Any], defaults: dict[str, Any]) -> Iterator[str]:
@@ -121,6 +127,8 @@ def _conflicts(config: dict[str, Any], defaults: dict[str, Any]) -> Iterator[str
             yield f"studies.{name} must keep its kind of target, and its sweep or lack of one. Use an experiment."
         elif isinstance(study["target"].get("kappa"), list):
             yield f"studies.{name}.target.kappa must be one number, as in the paper. Use an experiment."
+        elif study.get("ignore_sign"):
+            yield f"studies.{name}.ignore_sign is not how the paper judges its chains. Use an experiment."
         elif paper.get("count_modes") and not study["count_modes"]:
             yield f"studies.{name}.count_modes must be true, since Figure 6 shows the counts."
         yield from _study_conflicts(f"studies.{name}", study, config)
@@ -156,7 +164,13 @@ def _study_conflicts(where: str, study: dict[str, Any], config: dict[str, Any]) 
             yield from _idle_sweep(f"{where}.overrides.{name}.sweep", name, study, config)
     for name in study["samplers"]:
         if not can_run(name, target, config):
-            yield f"{where}.samplers: {name} needs target.gradient."
+            lack = "takes no space: use shrink or adaptive" if "space" in target else "needs target.gradient"
+            yield f"{where}.samplers: {name} {lack}."
+    yield from judging_conflicts(where, study)
+    if "space" in target:
+        yield from _model_conflicts(where, study)
+    elif isinstance(study["start"], dict):
+        yield f"{where}.start names parameters, which needs target.space."
     if "sweep" in study:
         fixed = set()
         if any(key in target for key in _EXPLICIT):
@@ -176,14 +190,34 @@ def _study_conflicts(where: str, study: dict[str, Any], config: dict[str, Any]) 
         if found:
             yield from found
             continue
-        dim = dimension(each)
-        if abs(study["coordinate"]) > dim:
+        if not (dim := dimension(each)):
+            continue
+        if abs(study["coordinate"]) > dim and not study.get("quantities"):
             yield f"{where}.coordinate is {study['coordinate']}, but the target has only {dim}."
-        if not isinstance(study["start"], str):
+        if isinstance(study["start"], list):
             yield from _start_conflicts(f"{where}.start", study["start"], study["chains"], dim)
         if "cells" in study and dim != 3:
             yield f"{where}.target.dim must be 3, since its cells cover the ordinary sphere."
     yield from _unmet_needs(where, study, config)
+
+
+def judging_conflicts(where: str, entry: dict[str, Any]) -> Iterator[str]:
+    """Of a study's or a leaderboard target's `quantities` and `ignore_sign`."""
+    if entry.get("quantities") and entry["target"]["kind"] != "function":
+        yield f"{where}.quantities are functions in target.file, so the target's kind must be function."
+    if entry.get("ignore_sign") and "space" in entry["target"]:
+        yield f"{where}.ignore_sign is for one unit vector: in a model, give the parameter's space axial=True."
+
+
+def _model_conflicts(where: str, study: dict[str, Any]) -> Iterator[str]:
+    for key in ("jump_bins", "cells", "success_above"):
+        if key in study:
+            yield f"{where}.{key} is for one unit vector, and the target has a space."
+    if isinstance(study["start"], list):
+        yield f"{where}.start must name the model's parameters, as in {{sigma: 1}}."
+    for name, changes in study["overrides"].items():
+        for key in changes.keys() - {"draws", "burnin"}:
+            yield f"{where}.overrides.{name}.{key} does not apply: with a space, a sampler has no options."
 
 
 def _unmet_needs(where: str, study: dict[str, Any], config: dict[str, Any]) -> Iterator[str]:
@@ -198,6 +232,9 @@ def _unmet_needs(where: str, study: dict[str, Any], config: dict[str, Any]) -> I
         yield f"{where}.success_above: auto needs a registration."
     if "success_above" in study and any(each.get("burnin") for each in (study, *study["overrides"].values())):
         yield f"{where}.burnin must be 0, since success is counted from the first step. Use tuning instead."
+    is_named = study.get("quantities") or study.get("ignore_sign") or "space" in study["target"]
+    if is_named and not study.get("every_coordinate", True):
+        yield f"{where}.every_coordinate must be true with a space, quantities or ignore_sign."
     if study["stop_at_success"]:
         if "success_above" not in study:
             yield f"{where}.stop_at_success needs success_above."
@@ -264,6 +301,10 @@ def _target_conflicts(where: str, target: dict[str, Any]) -> Iterator[str]:
             yield f"{where}.{key} must have one number for each component."
     if "linear" in target and len(target["linear"]) != dimension(target):
         yield f"{where}.linear must have {dimension(target)} numbers."
+    if target["kind"] == "function" and ("dim" in target) == ("space" in target):
+        yield f"{where} needs either dim, or as space the name of a model's dict in its file."
+    if "space" in target and "gradient" in target:
+        yield f"{where}.gradient is of no use with a space: remove it."
     for file in target.get("inputs", ()):
         yield from _missing_file(f"{where}.inputs", file)
     for key in ("file", "target", "source"):

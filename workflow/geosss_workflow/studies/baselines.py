@@ -22,7 +22,10 @@ _EXACT_REPEATS = 10
 
 def baseline(setting: Setting, target: Any) -> Baseline:
     wanted, rng = setting.measures, stream(setting.seed, f"{setting.study}/{setting.setting}/exact")
-    directions, none = shown_directions(setting.dim, setting.coordinate), np.empty(0)
+    none = np.empty(0)
+    if not setting.judges_coordinates:
+        return Baseline(none, none, none, none, none)
+    directions = shown_directions(setting.dim, setting.coordinate)
     bins = wanted.marginal_bins
     masses = _fine_masses(target, directions, bins, rng) if bins else none
     marginals = masses.reshape(len(directions), bins, -1).sum(axis=2) * bins / 2 if masses.size else none

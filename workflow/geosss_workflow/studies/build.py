@@ -7,7 +7,6 @@ from typing import Any
 from geosss.aliases import Array
 from geosss.files.storage import load_summary
 from geosss.samplers.base import Sampler
-from geosss.targets.base import Target
 from geosss_workflow.studies.jobs import SamplerSpec, TargetSpec
 
 
@@ -22,6 +21,8 @@ def load_clouds(files: Sequence[str]) -> list[Array]:
     return [load_summary(file)["points"] for file in files]
 
 
-def build_sampler(spec: SamplerSpec, target: Target, dim: int) -> Sampler:
+def build_sampler(spec: SamplerSpec, target: Any, dim: int) -> Sampler:
     maker = resolve_name(spec.maker)
+    if target.has_space:
+        return maker(spec.method, target.space)
     return maker(spec, target, dim) if spec.file else maker(**spec.options)

@@ -2,15 +2,19 @@
 
 import contextlib
 import json
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 
 from geosss import FORMAT_VERSION
+from geosss.aliases import Array
 from geosss.files.storage import atomically
 from geosss.mcmc.chain import Draws
 from geosss_workflow.studies.jobs import Job, SamplerSpec
+
+Variables: TypeAlias = Callable[[Array], Mapping[str, Array]]  # of the posterior, from rows of states
 
 
 class _Discard(Exception):
@@ -20,8 +24,9 @@ class _Discard(Exception):
 class ChainFile:
     """Nothing appears at `path` unless `keep` is called."""
 
-    def __init__(self, path: Path, job: Job, sampler: SamplerSpec) -> None:
-        self._path, self._job, self._sampler = path, job, sampler
+    def __init__(self, path: Path, job: Job, sampler: SamplerSpec, variables: Variables, state: Array) -> None:
+        self._path, self._job, self._sampler, self._variables = path, job, sampler, variables
+        self._shapes = {name: values.shape[1:] for name, values in variables(state[None]).items()}
         self._stack = contextlib.ExitStack()
 
     def __enter__(self) -> Self:
@@ -29,27 +34,38 @@ class ChainFile:
 
         partial = self._stack.enter_context(atomically(self._path))
         # Through a Python file, a full disk is an OSError. HDF5's own driver can crash on it.
-        file = self._stack.enter_context(h5netcdf.File(self._stack.enter_context(partial.open("w+b")), "w"))
-        sizes = {"chain": self._job.chains, "draw": self._job.draws, "dim": self._job.dim}
-        layout: dict[str, dict[str, Any]] = {
-            "posterior": {"x": float},
-            "sample_stats": {"lp": float, "n_evals": np.int64},
-        }
-        self._variables = []
-        for name, variables in layout.items():
-            group, axes = file.create_group(name), tuple(sizes)[: 3 if name == "posterior" else 2]
-            group.dimensions = {axis: sizes[axis] for axis in axes}
-            for axis in axes:
-                group.create_variable(axis, (axis,), data=np.arange(sizes[axis]))
-            self._variables += [group.create_variable(variable, axes, dtype) for variable, dtype in variables.items()]
+        self._file = self._stack.enter_context(h5netcdf.File(self._stack.enter_context(partial.open("w+b")), "w"))
+        posterior, statistics = map(self._file.create_group, ("posterior", "sample_stats"))
+        for group in (posterior, statistics):
+            _add_axes(group, {"chain": self._job.chains, "draw": self._job.draws})
             group.attrs.update(
                 format_version=FORMAT_VERSION, inference_library="geosss", sampler=json.dumps(self._sampler.about())
             )
+        for name, shape in self._shapes.items():
+            axes = {f"{name}_dim_{n}": size for n, size in enumerate(shape)}  # as gs.sample names them
+            if name == "x" and not self._job.target.has_space:
+                axes = {"dim": shape[0]}
+            _add_axes(posterior, axes)
+            posterior.create_variable(name, ("chain", "draw", *axes), float)
+        for name, dtype in {"lp": float, "n_evals": np.int64}.items():
+            statistics.create_variable(name, ("chain", "draw"), dtype)
         return self
 
     def write(self, chain: int, first: int, block: Draws) -> None:
-        for variable, values in zip(self._variables, (block.x, block.log_p, block.evaluations), strict=True):
-            variable[chain, first : first + len(values)] = values
+        rows = slice(first, first + len(block.x))
+        for name, values in self._variables(block.x).items():
+            self._file["posterior"][name][chain, rows] = values
+        for name, values in {"lp": block.log_p, "n_evals": block.evaluations}.items():
+            self._file["sample_stats"][name][chain, rows] = values
+
+    def add_statistics(self, by_chain: Mapping[str, Array]) -> None:
+        """What the sampler reports of each chain, such as tempering's log Z. ArviZ expects it at each draw."""
+        statistics = self._file["sample_stats"]
+        statistics.attrs.update(by_chain)
+        for name, values in by_chain.items():
+            variable = statistics.create_variable(name, ("chain", "draw"), values.dtype, compression="gzip")
+            for chain, value in enumerate(values):
+                variable[chain] = value
 
     def keep(self) -> None:
         self._stack.close()
@@ -57,3 +73,9 @@ class ChainFile:
     def __exit__(self, *error: Any) -> None:
         with contextlib.suppress(_Discard), self._stack:
             raise _Discard
+
+
+def _add_axes(group: Any, sizes: Mapping[str, int]) -> None:
+    for axis, size in sizes.items():
+        group.dimensions[axis] = size
+        group.create_variable(axis, (axis,), data=np.arange(size))

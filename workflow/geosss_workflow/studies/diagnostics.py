@@ -7,11 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from geosss.diagnostics.measures import R_HAT_LIMIT
+from geosss.mcmc.evidence import pooled_log_evidence
 from geosss_workflow.planning.looks import Look
 from geosss_workflow.reporting.tables import Table, with_error
 from geosss_workflow.stored import load_json
 from geosss_workflow.studies.jobs import Job
-from geosss_workflow.studies.summary import Summary
+from geosss_workflow.studies.summary import Summary, merit
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Diagnosis:
     relative_ess: float  # of the study's one coordinate, as in the paper
     ess_error: float
     r_hat: float
-    worst_series: str  # with the least ESS among all coordinates and log p, if the study measures them
+    worst_series: str  # with the least ESS among all that is judged, if the study measures them
     worst_relative_ess: float
     worst_ess_error: float
     worst_r_hat: float
@@ -36,6 +37,9 @@ class Diagnosis:
     cpu_seconds: float  # of all chains, with burn-in
     seconds_per_step: float
     warnings: str
+    is_near_best: bool = False  # whether a swept option's value is within two standard errors of the best one
+    log_z: float | None = None  # from tempering
+    log_z_error: float | None = None
 
     @property
     def alpha(self) -> float | None:
@@ -75,12 +79,16 @@ class Diagnostics:
 
 def diagnose(summary: Summary, look: Look) -> list[Diagnosis]:
     job, found = summary.job, []
+    best, best_error = merit(job, summary.chains)
     for variant, chains in enumerate(summary.variants):
         series, worst, worst_mixing = chains.mixing_by_series, "", np.full(3, math.nan)
         if series.size:
-            row = int(series[:, 0].argmin())
-            worst = f"x{row + 1}" if row < job.dim else "log p"
-            worst_mixing = np.array([*series[row, :2], series[:, 2].max()])
+            row = int(np.nanargmin(series[:, 0]))
+            worst, worst_mixing = summary.series_name(row), np.array([*series[row, :2], np.nanmax(series[:, 2])])
+        value, error = merit(job, chains)
+        log_z, log_z_error = None, None
+        if (chains.log_evidence > -math.inf).any():
+            log_z, log_z_error = pooled_log_evidence(chains.log_evidence, chains.log_evidence_error)
         per_step = chains.evaluations / chains.steps
         found.append(
             Diagnosis(
@@ -102,6 +110,10 @@ def diagnose(summary: Summary, look: Look) -> list[Diagnosis]:
                 cpu_seconds=chains.cpu_seconds.sum(),
                 seconds_per_step=chains.cpu_seconds.sum() / (chains.steps + job.burnin).sum(),
                 warnings=" ".join(summary.warnings),
+                # With no error to go by, no value can be ruled out.
+                is_near_best=bool(job.swept_option and not best - value > 2 * math.hypot(error, best_error)),
+                log_z=log_z,
+                log_z_error=log_z_error,
             )
         )
     return found
@@ -110,6 +122,7 @@ def diagnose(summary: Summary, look: Look) -> list[Diagnosis]:
 def comparison(diagnoses: Sequence[Diagnosis]) -> Table:
     header = ["Setting", "Sampler", "Worst in", "Relative ESS", "R-hat", "Evaluations per step", "ESS per evaluation"]
     header += ["ESS per second", "Acceptance rate"]
+    has_log_z = any(each.log_z is not None for each in diagnoses)
     rows = []
     for each in sorted(diagnoses, key=lambda each: (each.job.value or 0, each.look.position)):
         option = f", {each.job.swept_option} = {each.option_value:g}" if each.job.swept_option else ""
@@ -117,7 +130,7 @@ def comparison(diagnoses: Sequence[Diagnosis]) -> Table:
         rows.append(
             [
                 each.job.setting,
-                each.look.label + option,
+                each.look.label + option + (" †" if each.is_near_best else ""),
                 each.worst_series,
                 with_error(ess, error),
                 f"{each.judged_r_hat:.3f}{'*' * each.chains_disagree}",
@@ -127,11 +140,17 @@ def comparison(diagnoses: Sequence[Diagnosis]) -> Table:
                 f"{each.acceptance_rate:.2f}",
             ]
         )
-    series = "the worst of all coordinates and log p" if diagnoses[0].worst_series else "one coordinate"
+        if has_log_z:
+            rows[-1].append("" if each.log_z is None else with_error(each.log_z, each.log_z_error or math.nan))
+    if has_log_z:
+        header.append("log Z")
+    series = diagnoses[0].job.judged if diagnoses[0].worst_series else "one coordinate"
     caption = (
         f"{diagnoses[0].job.study}: ESS and R-hat of {series}, with standard errors from the spread of the chains. "
         f"A star marks an R-hat above {R_HAT_LIMIT}: the chains disagree, and their ESS says little."
     )
+    if any(each.is_near_best for each in diagnoses):
+        caption += " A dagger marks each value of an option that is within two standard errors of the best one."
     math_labels = sorted({each.look.label for each in diagnoses if each.look.is_math})
     return Table(header, rows, text_columns=3, caption=caption, math_labels=math_labels)
 

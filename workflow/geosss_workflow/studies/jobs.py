@@ -19,6 +19,10 @@ class TargetSpec:
     def from_config(cls, entry: Mapping[str, Any], maker: str = "") -> Self:
         return cls(entry["kind"], {key: value for key, value in entry.items() if key != "kind"}, maker)
 
+    @property
+    def has_space(self) -> bool:
+        return "space" in self.parameters
+
     def about(self) -> dict[str, Any]:
         return {"kind": self.kind, **self.parameters}
 
@@ -62,6 +66,14 @@ class Measured:
     last_draws: int = 0
     trace_draws: int = 0
     every_coordinate: bool = False
+    quantities: tuple[str, ...] = ()  # functions in the target's file
+    ignore_sign: bool = False
+
+    @classmethod
+    def from_config(cls, entry: Mapping[str, Any]) -> Self:
+        given: dict[str, Any] = {each.name: entry[each.name] for each in dataclasses.fields(cls) if each.name in entry}
+        given["quantities"] = tuple(entry.get("quantities", ()))
+        return cls(**given)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,10 +86,28 @@ class Setting:
     value: float | None = None  # and its value here
     seed: int
     target: TargetSpec
-    dim: int
+    dim: int  # of a model it is 0, until its job has read the space
     draws: int
     coordinate: int = 1
     measures: Measured = Measured()
+
+    @property
+    def judges_coordinates(self) -> bool:
+        return not (self.target.has_space or self.measures.quantities or self.measures.ignore_sign)
+
+    @property
+    def shown_series(self) -> int:
+        """The index of the one that `coordinate` names."""
+        return self.coordinate - 1 if self.coordinate > 0 else self.coordinate
+
+    @property
+    def judged(self) -> str:
+        """With `every_coordinate`, in the words of a caption."""
+        if self.measures.quantities:
+            return f"the worst of {', '.join(self.measures.quantities)} and log p"
+        if self.measures.ignore_sign:
+            return "the worst of log p and of the squares and products of coordinates, which x and −x share"
+        return f"the worst of all {'parameters' if self.target.has_space else 'coordinates'} and log p"
 
     def about(self) -> dict[str, Any]:
         """As stored files state it."""
@@ -96,7 +126,8 @@ class Job(Setting):
     chains: int
     burnin: int = 0
     tuning: int = 0
-    start: str | list[list[float]] = "uniform"  # or "mode", or points that the chains take in turn
+    # Or "mode", points that the chains take in turn, or values of some of a model's parameters.
+    start: str | list[list[float]] | dict[str, Any] = "uniform"
     success_above: float | str | None = None
     stop_at_success: bool = False
     budget: int = 0  # of evaluations. With one, chains run to it and keep checkpoints, and `draws` is only a bound.
@@ -115,6 +146,6 @@ class Job(Setting):
             parameter, value = about["setting"].split("=")
             fields |= {"parameter": parameter, "value": float(value)}
         fields["target"] = TargetSpec.from_config(about["target"])
-        fields["measures"] = Measured(**about["measures"])
+        fields["measures"] = Measured.from_config(about["measures"])
         fields["variants"] = tuple(map(SamplerSpec.from_about, about["variants"]))
         return cls(**fields)

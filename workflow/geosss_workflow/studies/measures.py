@@ -7,7 +7,6 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.diagnostics.covariance import autocorrelation
-from geosss.diagnostics.ess import mixing
 from geosss.diagnostics.measures import (
     cell_kl_divergence,
     decorrelation_lag,
@@ -16,8 +15,7 @@ from geosss.diagnostics.measures import (
     kl_divergence,
 )
 from geosss.geometry.sphere import saff_kuijlaars
-from geosss.mcmc.chain import Draws
-from geosss_workflow.studies.jobs import MOST_SERIES_VALUES, Measured
+from geosss_workflow.studies.jobs import Measured
 
 _FEWEST_FINE_BINS = 2**14
 
@@ -68,6 +66,8 @@ class Measures:
             return
         if wanted.jump_bins:
             jumps = jump_distances(np.concatenate([previous, points]))
+            if wanted.ignore_sign:
+                jumps = np.minimum(jumps, np.pi - jumps)
             self._jumps.add(jumps)
             self._sums["mean_jump"] += jumps.sum()
         if wanted.marginal_bins:
@@ -104,26 +104,6 @@ class Measures:
         if wanted.trace_draws:
             results["trace"] = projection[: wanted.trace_draws].astype(np.float32)
         return results
-
-
-class EverySeries:
-    """Each coordinate of all chains, and log p. Beyond MOST_SERIES_VALUES they are thinned."""
-
-    def __init__(self, chains: int, draws: int, dim: int) -> None:
-        self._draws = draws
-        self._stride = min(-(-chains * draws * (dim + 1) // MOST_SERIES_VALUES), draws // 10)
-        self._series = np.empty((dim + 1, chains, -(-draws // self._stride)))
-
-    def write(self, chain: int, first: int, block: Draws) -> None:
-        kept, place = block.select(slice(-first % self._stride, None, self._stride)), -(-first // self._stride)
-        self._series[:-1, chain, place : place + len(kept.x)] = kept.x.T
-        self._series[-1, chain, place : place + len(kept.x)] = kept.log_p
-
-    def mixing(self) -> Array:
-        """A row for each series: its ESS as a share of all draws, the error of that, and R-hat."""
-        is_flat = np.ptp(self._series[-1]) == 0  # then log p says nothing
-        share = self._series.shape[2] / self._draws
-        return np.array([mixing(values) for values in self._series[: -1 if is_flat else None]]) * (share, share, 1)
 
 
 # Long series, which figures show for one chain only.

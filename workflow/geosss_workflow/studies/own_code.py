@@ -7,7 +7,7 @@ import importlib.util
 import inspect
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +17,10 @@ import numpy as np
 from geosss.jit.users import is_native
 from geosss.samplers.base import Sampler
 from geosss.samplers.own import own_sampler
+from geosss.spaces.product import Product
 from geosss.targets.base import Target
 from geosss.targets.function import as_target
+from geosss.targets.model import Model
 from geosss_workflow import WORKING_FOLDER
 from geosss_workflow.provenance.files_read import FILES_READ
 from geosss_workflow.studies.jobs import SamplerSpec
@@ -31,26 +33,44 @@ def make_sampler(spec: SamplerSpec, target: Target, dim: int) -> Sampler:
 
 
 def make_target(
-    file: str, function: str, dim: int, parameters: Mapping[str, Any], gradient: str | None = None, **_: Any
+    file: str,
+    function: str,
+    parameters: Mapping[str, Any],
+    dim: int | None = None,
+    space: str | None = None,
+    gradient: str | None = None,
+    inputs: Sequence[str] = (),  # which the user's code opens itself
 ) -> Target:
-    density = _bind(load_from_file(file, function), parameters)
-    target = as_target(density, _bind(load_from_file(file, gradient), parameters) if gradient else None)
+    """Lists among the parameters are passed as arrays."""
+    parameters = {name: np.array(value) if isinstance(value, list) else value for name, value in parameters.items()}
+    log_prob = load_from_file(file, function)
+    if space:
+        spaces = load_from_file(file, space)
+        args = _by_position(log_prob, len(Product(spaces).spaces), parameters) if parameters else ()
+        return Model(log_prob, spaces, args)
+    target = as_target(
+        _bind(log_prob, parameters), _bind(load_from_file(file, gradient), parameters) if gradient else None
+    )
     if target.dim not in (None, dim):
         raise ValueError(f"{function} in {file} has dimension {target.dim}, but the config's dim is {dim}")
     return target
 
 
 def _bind(function: Any, parameters: Mapping[str, Any]) -> Any:
-    """The function of x alone, still compiled if it was. Lists are passed as arrays."""
-    parameters = {name: np.array(value) if isinstance(value, list) else value for name, value in parameters.items()}
+    """The function of x alone, still compiled if it was."""
     if not is_native(function):
         return functools.partial(function, **parameters) if parameters else function
-    arguments = inspect.signature(function.py_func).bind(None, **parameters)
+    values = _by_position(function, 1, parameters)
+    return numba.njit(lambda x: function(x, *values)) if values else function
+
+
+def _by_position(function: Any, leading: int, parameters: Mapping[str, Any]) -> tuple[Any, ...]:
+    """The arguments that follow the leading ones."""
+    arguments = inspect.signature(getattr(function, "py_func", function)).bind(*[None] * leading, **parameters)
     arguments.apply_defaults()
     if arguments.kwargs:
-        raise ValueError(f"{function.__name__} has keyword-only parameters, which Numba cannot take: remove the *")
-    values = arguments.args[1:]
-    return numba.njit(lambda x: function(x, *values)) if values else function
+        raise ValueError(f"{function.__name__} has keyword-only parameters, which cannot be passed: remove the *")
+    return arguments.args[leading:]
 
 
 def load_from_file(file: str, name: str) -> Any:

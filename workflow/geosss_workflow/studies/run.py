@@ -1,6 +1,7 @@
 """All the chains of one sampler on one target, reduced to a summary."""
 
 import contextlib
+import dataclasses
 import math
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -18,28 +19,43 @@ from geosss_workflow.studies.build import build_sampler
 from geosss_workflow.studies.chain_file import ChainFile
 from geosss_workflow.studies.checkpoints import run_to_budget, stacked
 from geosss_workflow.studies.jobs import Job, SamplerSpec
-from geosss_workflow.studies.measures import FIRST_CHAIN_ONLY, EverySeries, Measures, shown_directions
+from geosss_workflow.studies.measures import FIRST_CHAIN_ONLY, Measures, shown_directions
+from geosss_workflow.studies.series import Series, ThinnedDraws, judged_series, sign_aligner
 from geosss_workflow.studies.streams import stream
-from geosss_workflow.studies.summary import Chains, Summary
+from geosss_workflow.studies.summary import Chains, Summary, merit
 
 _USUAL_DRAWS = 1000  # of geosss.sample, whose warm-up a chain with a budget gets
 
 
 def run_study(job: Job, target: Any, goal: float = math.inf, chains_path: Path | None = None) -> Summary:
     """A chain has succeeded once its log density has passed `goal`. The best variant's chains go to `chains_path`."""
+    if target.has_space:
+        job = dataclasses.replace(job, dim=target.dim)
     if job.budget:
         return _run_with_budget(job, target)
+    if target.has_space:  # a model's sampler is useless without its whole warm-up
+        warmup = build_sampler(job.variants[0], target, job.dim).default_warmup(job.draws, job.dim)
+        job = dataclasses.replace(job, burnin=max(job.burnin, warmup))
+    state = target.as_start(_start(job, target, 0))
+    series = judged_series(job, target, state)
+    if abs(job.coordinate) > len(series.names):
+        raise ValueError(f"coordinate is {job.coordinate}, but there are only {', '.join(series.names)}")
+
+    def variables(x: Array) -> dict[str, Array]:
+        return {**(target.space.split(x) if target.has_space else {"x": x}), **series.quantities(x)}
+
     variants, remarks, best = [], [], 0
     for n, spec in enumerate(job.variants):
         with contextlib.ExitStack() as stack:
-            file = stack.enter_context(ChainFile(chains_path, job, spec)) if chains_path else None
-            chains, said = _run_variant(job, spec, target, goal, file)
+            file = stack.enter_context(ChainFile(chains_path, job, spec, variables, state)) if chains_path else None
+            chains, said = _run_variant(job, spec, target, series, goal, file)
             variants.append(chains)
             remarks += [f"With {_variant_name(job, spec)}: {text}" if job.swept_option else text for text in said]
-            best = int(np.argmax([_merit(job, variant) for variant in variants]))
+            best = int(np.argmax([merit(job, variant)[0] for variant in variants]))
             if file and best == n:
                 file.keep()
-    return Summary(job, tuple(variants), best, goal, processor(), tuple(remarks))
+    names = () if job.judges_coordinates else tuple(series.names)
+    return Summary(job, tuple(variants), best, goal, processor(), tuple(remarks), names)
 
 
 def _run_with_budget(job: Job, target: Any) -> Summary:
@@ -68,40 +84,36 @@ def _run_with_budget(job: Job, target: Any) -> Summary:
     return Summary(job, (chains,), 0, math.inf, processor(), tuple(sampler.report(kernels).warnings))
 
 
-def _merit(job: Job, chains: Chains) -> float:
-    if job.choose_alpha_by == "mode_kl":
-        return -float(np.mean(chains.mode_kl))
-    ess = chains.mixing_by_series[:, 0].min() if chains.mixing_by_series.size else chains.relative_ess
-    return ess / (chains.evaluations_per_step or 1.0)
-
-
 def _variant_name(job: Job, spec: SamplerSpec) -> str:
     return f"{job.swept_option}={spec.options[str(job.swept_option)]:g}"
 
 
 def _run_variant(
-    job: Job, spec: SamplerSpec, target: Any, goal: float, file: ChainFile | None
+    job: Job, spec: SamplerSpec, target: Any, series: Series, goal: float, file: ChainFile | None
 ) -> tuple[Chains, Sequence[str]]:
-    sampler, directions = build_sampler(spec, target, job.dim), shown_directions(job.dim, job.coordinate)
-    coordinate = int(directions[0].argmax())
+    sampler = build_sampler(spec, target, job.dim)
+    wanted = job.measures if job.judges_coordinates else dataclasses.replace(job.measures, marginal_bins=0)
     wants_ess = not job.stop_at_success and job.draws >= FEWEST_DRAWS
     projections = np.empty((job.chains if wants_ess else 1, job.draws))
-    every_series = EverySeries(job.chains, job.draws, job.dim) if job.measures.every_coordinate else None
+    thinned = ThinnedDraws(job.chains, job.draws, job.dim, series) if wanted.every_coordinate else None
+    align_signs = sign_aligner(target)
     stream_name = f"{job.name}/{_variant_name(job, spec)}" if job.swept_option else job.name
 
     rows, kernels = [], []
     for n in range(job.chains):
         chain = _new_chain(job, sampler, target, stream_name, n)
-        measures, projection = Measures(job.measures, target, directions), projections[n % len(projections)]
+        measures = Measures(wanted, target, shown_directions(job.dim, job.coordinate))
+        projection = projections[n % len(projections)]
         chain.begin_warmup(job.burnin + job.tuning)
         burnin_evaluations, steps, evaluations, acceptances = chain.discard(job.burnin), 0, 0, 0
         success = np.full(3, np.inf)
         for block in _blocks(chain, job, goal):
-            projection[steps : steps + len(block.x)] = block.x[:, coordinate]
+            align_signs(block.x)
+            projection[steps : steps + len(block.x)] = series.of(block.x)[:, job.shown_series]
             if file:
                 file.write(n, steps, block)
-            if every_series:
-                every_series.write(n, steps, block)
+            if thinned:
+                thinned.write(n, steps, block)
             measures.add(block.x)
             steps += len(block.x)
             evaluations += int(block.evaluations.sum())
@@ -121,11 +133,16 @@ def _run_variant(
         kernels.append(chain.kernel)
 
     arrays = {name: np.array([row[name] for row in rows if name in row]) for name in rows[0]}
-    if every_series:
-        arrays["mixing_by_series"] = every_series.mixing()
+    report = sampler.report(kernels)
+    arrays |= {name: values for name, values in report.statistics.items() if name.startswith("log_evidence")}
+    remarks = list(report.warnings)
+    if file:
+        file.add_statistics(report.statistics)
+    if thinned:
+        arrays |= thinned.results(with_draws=not job.judges_coordinates)
+        remarks += thinned.symptoms(job, target, np.nanmax(arrays["mixing_by_series"][:, 2]))
     ess = mixing(projections) if wants_ess else Mixing(math.nan, math.nan, math.nan)
-    chains = Chains(relative_ess=ess.relative_ess, ess_error=ess.error, r_hat=ess.r_hat, **arrays)
-    return chains, sampler.report(kernels).warnings
+    return Chains(relative_ess=ess.relative_ess, ess_error=ess.error, r_hat=ess.r_hat, **arrays), remarks
 
 
 def _new_chain(job: Job, sampler: Sampler, target: Any, stream_name: str, n: int) -> Chain:
@@ -138,11 +155,12 @@ def _new_chain(job: Job, sampler: Sampler, target: Any, stream_name: str, n: int
 
 
 def _start(job: Job, target: Any, chain: int) -> Array:
-    if not isinstance(job.start, str):
+    if isinstance(job.start, list):
         return np.array(job.start[chain % len(job.start)], dtype=float)
     if job.start == "mode":
         return target.mode
-    return uniform_start(target, job.dim, stream(job.seed, f"{job.study}/{job.setting}/start/{chain}"))
+    rng = stream(job.seed, f"{job.study}/{job.setting}/start/{chain}")
+    return target.random_start(rng, job.start) if isinstance(job.start, dict) else uniform_start(target, job.dim, rng)
 
 
 def _blocks(chain: Chain, job: Job, goal: float) -> Iterator[Draws]:

@@ -1,5 +1,6 @@
 """What is kept of a job's chains, and its file."""
 
+import math
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
@@ -29,8 +30,13 @@ class Chains:
     ess_error: float
     r_hat: float
     acceptances: Array = field(default_factory=_none)
-    # With `every_coordinate`, a row for each coordinate and for log p: the relative ESS, its error and R-hat.
+    log_evidence: Array = field(default_factory=_none)
+    log_evidence_error: Array = field(default_factory=_none)
+    # With `every_coordinate`, a row for each series and for log p: the relative ESS, its error and R-hat.
     mixing_by_series: Array = field(default_factory=_none)
+    # If the series are not the coordinates, also their means and standard deviations, and some draws of all chains.
+    moments_by_series: Array = field(default_factory=_none)
+    draws_by_series: Array = field(default_factory=_none)
     jump_counts: Array = field(default_factory=_none)
     mean_jump: Array = field(default_factory=_none)
     marginal_counts: Array = field(default_factory=_none)  # (chain, one of two coordinates, bin)
@@ -55,6 +61,18 @@ class Chains:
         return float(self.evaluations.sum() / self.steps.sum())
 
 
+def merit(job: Job, chains: Chains) -> tuple[float, float]:
+    """What a swept option is chosen by, where more is better, and its standard error. One chain gives no error."""
+    if job.choose_alpha_by == "mode_kl":
+        error = chains.mode_kl.std(ddof=1) / math.sqrt(job.chains) if job.chains > 1 else math.nan
+        return -float(chains.mode_kl.mean()), float(error)
+    ess, error = chains.relative_ess, chains.ess_error
+    if chains.mixing_by_series.size:
+        ess, error, _ = chains.mixing_by_series[np.nanargmin(chains.mixing_by_series[:, 0])]
+    cost = chains.evaluations_per_step or 1.0
+    return ess / cost, error / cost
+
+
 @dataclass(frozen=True)
 class Summary:
     job: Job
@@ -63,6 +81,11 @@ class Summary:
     goal: float
     processor: str
     warnings: tuple[str, ...] = ()  # what the sampler said of its chains
+    series: tuple[str, ...] = ()  # the names of what is judged, unless that is the coordinates
+
+    def series_name(self, row: int) -> str:
+        names = self.series or [f"x{n}" for n in range(1, self.job.dim + 1)]
+        return names[row] if row < len(names) else "log p"
 
     @property
     def chains(self) -> Chains:
@@ -76,7 +99,7 @@ class Summary:
     def save(self, path: str | Path) -> None:
         measured = [name for name, value in vars(self.chains).items() if np.size(value)]
         arrays = {name: np.array([getattr(variant, name) for variant in self.variants]) for name in measured}
-        about = self.job.about() | {"processor": self.processor, "warnings": self.warnings}
+        about = self.job.about() | {"processor": self.processor, "warnings": self.warnings, "series": self.series}
         save_summary(path, arrays | {"best": self.best, "goal": self.goal}, about)
 
     @classmethod
@@ -85,4 +108,5 @@ class Summary:
         about, best, goal = arrays.pop("about"), int(arrays.pop("best")), float(arrays.pop("goal"))
         job = Job.from_about(about)
         variants = [Chains(**{name: values[n] for name, values in arrays.items()}) for n in range(len(job.variants))]
-        return cls(job, tuple(variants), best, goal, about["processor"], tuple(about.get("warnings", ())))
+        warnings, series = tuple(about.get("warnings", ())), tuple(about.get("series", ()))
+        return cls(job, tuple(variants), best, goal, about["processor"], warnings, series)

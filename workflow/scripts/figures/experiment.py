@@ -4,6 +4,7 @@ from geosss_workflow.drawing.bars import HATCHED, bar_panel
 from geosss_workflow.drawing.histograms import jump_panels, marginal_panels
 from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.drawing.panels import acf_panel, success_panel
+from geosss_workflow.drawing.series import MOST_SERIES_SHOWN, series_ess_panel, series_panels, series_rows
 from geosss_workflow.drawing.style import Drawing, legend, letter, name, new_figure, panel_grid, publish, rows_for
 from geosss_workflow.drawing.sweeps import EFFICIENCY, QUANTITIES, sweep_rows
 
@@ -13,17 +14,26 @@ def draw(inputs: Inputs) -> Drawing:
     runs, baseline = inputs.runs, inputs.baseline
     diagnoses = [each for each in inputs.diagnoses() if each.job.setting == runs[0].job.setting]
     has_goal = np.isfinite(runs[0].goal)
-    heights = (1.7 * rows_for(len(runs)), 2.0, 1.05 + 0.22 * len(runs))
+    panels = min(len(runs[0].series), MOST_SERIES_SHOWN) or len(runs)
+    heights = ((1.25 if runs[0].series else 1.7) * rows_for(panels), 2.0, 1.05 + 0.22 * len(runs))
     figure = new_figure(sum(heights))
     top, middle, bottom = figure.subfigures(3, height_ratios=heights, squeeze=False)[:, 0]
 
-    (histograms,) = panel_grid(top, len(runs))
-    marginals = marginal_panels(histograms, runs, baseline)
-    for ax, run in zip(histograms, runs, strict=True):
-        ax.set_title(name(run, width=18))
+    (histograms,) = panel_grid(top, panels)
+    if runs[0].series:
+        marginals = series_panels(histograms, runs)
+    else:
+        marginals = marginal_panels(histograms, runs, baseline)
+        for ax, run in zip(histograms, runs, strict=True):
+            ax.set_title(name(run, width=18))
 
     curves = middle.subplots(1, 3 if has_goal else 2)
-    acf, jumps = acf_panel(curves[0], runs), jump_panels([curves[1]], runs)
+    acf, jumps = acf_panel(curves[0], runs), []
+    if runs[0].series:
+        curves[0].set_title(runs[0].series[runs[0].job.shown_series], parse_math=False)
+        series_ess_panel(curves[1], runs)
+    else:
+        jumps = jump_panels([curves[1]], runs)
     success = success_panel(curves[2], runs, "evaluations") if has_goal else []
 
     bars, disagree = bottom.subplots(1, 3, sharey=True), [each.chains_disagree for each in diagnoses]
@@ -48,4 +58,5 @@ def draw(inputs: Inputs) -> Drawing:
         "jumps": jumps,
         "success": success,
         "summary": summary,
+        "series": series_rows(runs),
     }

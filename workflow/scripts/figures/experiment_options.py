@@ -19,9 +19,11 @@ def draw(inputs: Inputs) -> Drawing:
             option_panel(ax, swept, others, quantity)
             ax.set_title(setting.replace("=", " = ") if setting != "fixed" else "")
     letter(axes.flat)
-    sweep_legend(figure, runs)
+    sweep_legend(figure, runs, with_rings=True)
     rows = [
-        row | {"option": run.job.swept_option, "option_value": run.option_value, "acceptance_rate": run.acceptance_rate}
+        row
+        | {"option": run.job.swept_option, "option_value": run.option_value, "acceptance_rate": run.acceptance_rate}
+        | {"near_best": run.is_near_best}
         for row, run in zip(sweep_rows(runs, *EFFICIENCY), runs, strict=True)
     ]
     return figure, {"efficiency": rows}

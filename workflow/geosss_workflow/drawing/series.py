@@ -1,0 +1,68 @@
+"""Panels by named series: a model's parameters, a user's quantities, or what x and −x share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from geosss_workflow.drawing.inputs import Run
+from geosss_workflow.drawing.style import colour, marker
+from geosss_workflow.reporting.tables import Rows, table
+
+MOST_SERIES_SHOWN = 20  # so that the panels' letters last. The tables have all.
+_TAIL = 0.002  # the share of draws that a panel may leave out at each end
+
+
+def series_panels(axes: Sequence[Any], runs: Sequence[Run]) -> Rows:
+    """The marginal of a series in each, with a line for each sampler."""
+    rows = []
+    for n, (ax, name) in enumerate(zip(axes, runs[0].series, strict=False)):
+        draws = [run.chains.draws_by_series[n] for run in runs]
+        low, high = np.quantile(np.concatenate(draws), [_TAIL, 1 - _TAIL])
+        edges = np.histogram_bin_edges([low, high], runs[0].job.measures.marginal_bins // 2 + 1)
+        for run, values in zip(runs, draws, strict=True):
+            density = np.histogram(values, edges)[0] / (values.size * np.diff(edges))
+            ax.stairs(density, edges, color=colour(run), lw=0.9)
+            centres = (edges[:-1] + edges[1:]) / 2
+            rows += table(
+                sampler=run.job.sampler,
+                marginal=name,
+                value=centres,
+                density=density,
+                exact=np.nan,
+                low=edges[:-1],
+                high=edges[1:],
+            )
+        ax.set_xlabel(name, parse_math=False)
+        ax.set_yticks([])
+        ax.locator_params(axis="x", nbins=2)
+        ax.ticklabel_format(axis="x", useOffset=False)
+    return rows
+
+
+def series_ess_panel(ax: Any, runs: Sequence[Run]) -> None:
+    """Of the series that mix worst under any sampler, if there are too many to show."""
+    count = len(runs[0].series)
+    ess = np.array([run.chains.mixing_by_series[:count, 0] for run in runs])
+    shown = np.sort(np.argsort(ess.min(axis=0))[:MOST_SERIES_SHOWN])
+    for run, values in zip(runs, ess, strict=True):
+        ax.plot(values[shown], ls="", marker=marker(run), ms=3, color=colour(run))
+    ax.set(yscale="log" if (ess > 0).any() else "linear", ylabel="Relative ESS")
+    ax.set_xticks(range(shown.size), [runs[0].series[n] for n in shown], rotation=90, size=6, parse_math=False)
+
+
+def series_rows(runs: Sequence[Run]) -> Rows:
+    rows = []
+    for run in runs:
+        for n, (ess, error, r_hat) in enumerate(run.chains.mixing_by_series):
+            mean, sd = run.chains.moments_by_series[n] if run.series else (np.nan, np.nan)
+            rows += table(
+                sampler=run.job.sampler,
+                series=run.series_name(n),
+                mean=mean,
+                sd=sd,
+                relative_ess=ess,
+                ess_error=error,
+                r_hat=r_hat,
+            )
+    return rows

@@ -1,0 +1,112 @@
+"""What a study judges of its draws: coordinates, a model's parameters, what x and −x share, or a user's quantities.
+
+What only some studies need is imported late, so that the others neither load it nor run again when it changes.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from geosss.aliases import Array
+from geosss.diagnostics.ess import mixing
+from geosss.diagnostics.measures import R_HAT_LIMIT
+from geosss.mcmc.chain import Draws, empty_draws
+from geosss_workflow.studies.jobs import MOST_SERIES_VALUES, Job, Setting
+
+_DRAWS_FOR_FIGURES = 4000
+
+
+@dataclass(frozen=True)
+class Series:
+    names: Sequence[str]
+    of: Callable[[Array], Array]  # from states along the last axis, to the series along it
+    quantities: Callable[[Array], Mapping[str, Array]] = lambda x: {}  # a user's, each in its own shape
+
+
+def sign_aligner(target: Any) -> Callable[[Array], None]:
+    """It gives a model's axial parameters one sign in all blocks of draws, in place."""
+    if not target.has_space:
+        return lambda x: None
+    from geosss.spaces.product import Signs
+
+    return Signs(target.space).align
+
+
+def judged_series(setting: Setting, target: Any, state: Array) -> Series:
+    """A user's quantities are tried at once, on this state."""
+    if setting.measures.quantities:
+        return _of_quantities(setting, target, state)
+    if target.has_space:
+        return Series(target.space.columns, lambda x: x)
+    names = [f"x{n}" for n in range(1, state.size + 1)]
+    if not setting.measures.ignore_sign:
+        return Series(names, lambda x: x)
+    # The squares give each coordinate but for its sign, and the products tie those signs together.
+    shared = [f"{name}²" for name in names] + [f"{names[n - 1]}·{names[n]}" for n in range(1, state.size)]
+    return Series(shared, lambda x: np.concatenate([x**2, x[..., :-1] * x[..., 1:]], axis=-1))
+
+
+def _of_quantities(setting: Setting, target: Any, state: Array) -> Series:
+    from geosss.mcmc.quantities import Quantities
+    from geosss.spaces.product import column_names
+    from geosss_workflow.studies.own_code import load_from_file
+
+    functions = {name: load_from_file(setting.target.parameters["file"], name) for name in setting.measures.quantities}
+    quantities = Quantities(functions, target.space if target.has_space else None, state)
+
+    def of(x: Array) -> Array:
+        values = quantities(x)
+        for name, each in values.items():
+            if not np.isfinite(each).all():
+                raise ValueError(f"the quantity {name!r} is NaN or infinite at some draws: mend its function")
+        return np.concatenate([each.reshape(*x.shape[:-1], -1) for each in values.values()], axis=-1)
+
+    return Series([each for item in quantities.shapes.items() for each in column_names(*item)], of, quantities)
+
+
+class ThinnedDraws:
+    """The draws of all chains, thinned so that neither they nor their series have over MOST_SERIES_VALUES."""
+
+    def __init__(self, chains: int, draws: int, dim: int, series: Series) -> None:
+        values = chains * draws * (max(dim, len(series.names)) + 1)
+        self._series, self._stride = series, min(math.ceil(values / MOST_SERIES_VALUES), draws // 10)
+        self.draws = empty_draws((chains, math.ceil(draws / self._stride)), dim)
+        self._share = self.draws.log_p.shape[1] / draws
+
+    def write(self, chain: int, first: int, block: Draws) -> None:
+        kept, place = block.select(slice(-first % self._stride, None, self._stride)), math.ceil(first / self._stride)
+        for whole, part in zip(self.draws, kept, strict=True):
+            whole[chain, place : place + len(part)] = part
+
+    def results(self, with_draws: bool) -> dict[str, Array]:
+        """The fields of `Chains` that have a row for each series."""
+        series = [*np.moveaxis(self._series.of(self.draws.x), -1, 0), self.draws.log_p]
+        varies = [np.ptp(values) > 1e-14 * np.abs(values).max() for values in series]
+        if not varies[-1]:  # then log p says nothing
+            del series[-1], varies[-1]
+        # Nor does a constant, unless all are constant because the chains never move.
+        rows = [
+            mixing(each) if moves or not any(varies) else [np.nan] * 3
+            for each, moves in zip(series, varies, strict=True)
+        ]
+        found = {"mixing_by_series": rows * (self._share, self._share, 1)}
+        if with_draws:
+            stride = math.ceil(self.draws.log_p.size / _DRAWS_FOR_FIGURES)
+            found["moments_by_series"] = np.array([(values.mean(), values.std()) for values in series])
+            found["draws_by_series"] = np.array([values.ravel()[::stride] for values in series])
+        return found
+
+    def symptoms(self, job: Job, target: Any, worst_r_hat: float) -> Iterator[str]:
+        """What the table's R-hat does not say by itself."""
+        if target.has_space:
+            from geosss.mcmc.model_symptoms import symptoms_of_model
+
+            yield from symptoms_of_model(self.draws, target, job.sampler, self._series.quantities(self.draws.x))
+        elif job.judges_coordinates and worst_r_hat > R_HAT_LIMIT:
+            from geosss.mcmc.symptoms import _differ_only_in_sign
+
+            if _differ_only_in_sign(self.draws, target):
+                yield "the chains disagree only in sign, and the density is the same at -x: set ignore_sign: true."
