@@ -1,0 +1,65 @@
+"""The templates under report/, and what they say of where the results came from."""
+
+import contextlib
+import importlib.metadata
+import platform
+import subprocess
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+import geosss
+from geosss_workflow import WORKFLOW
+from geosss_workflow.provenance.records import load_record
+
+_PACKAGES = ("snakemake", "numpy", "scipy", "numba", "llvmlite", "matplotlib", "biopython", "arviz")
+
+
+def render(template: str, /, **values: Any) -> str:
+    loader = jinja2.FileSystemLoader(Path(template).parent)
+    environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
+    return environment.get_template(Path(template).name).render(values)
+
+
+def versions() -> dict[str, str]:
+    found = {"geosss-workflow": geosss.__version__, "python": platform.python_version()}
+    for package in _PACKAGES:
+        with contextlib.suppress(importlib.metadata.PackageNotFoundError):
+            found[package] = importlib.metadata.version(package)
+    return found
+
+
+def commit() -> str:
+    """Asked only of our own checkout: an installed copy may lie inside someone else's."""
+    if (WORKFLOW.parent / ".git").exists():
+        with contextlib.suppress(OSError, subprocess.CalledProcessError):
+            command = ["git", "describe", "--always", "--abbrev=12", "--dirty= with local changes"]
+            return subprocess.run(command, cwd=WORKFLOW, capture_output=True, text=True, check=True).stdout.strip()
+    return "unknown: not run from a git checkout"
+
+
+@dataclass(frozen=True)
+class Work:
+    """The sampling jobs of one study."""
+
+    study: str
+    jobs: int
+    cpu_seconds: float
+    peak_mb: int
+    versions: str  # of the packages that they ran on
+
+
+def work_done(records: Iterable[str | Path]) -> list[Work]:
+    by_study = defaultdict(list)
+    for record in filter(None, map(load_record, records)):
+        by_study[record.settings["job"]["study"]].append(record)
+    work = []
+    for study, jobs in by_study.items():
+        versions = dict.fromkeys(f"{name} {version}" for job in jobs for name, version in job.versions.items())
+        seconds, peak = sum(job.usage.cpu_seconds for job in jobs), max(job.usage.peak_mb for job in jobs)
+        work.append(Work(study, len(jobs), seconds, peak, ", ".join(versions)))
+    return sorted(work, key=lambda each: -each.cpu_seconds)
