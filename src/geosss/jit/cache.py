@@ -14,7 +14,7 @@ import threading
 import types
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numba
 import numpy as np
@@ -40,12 +40,17 @@ def _digest_of_source() -> str:
 _SOURCE = _digest_of_source()
 
 
+class _Version(NamedTuple):
+    code: Callable[..., Any]
+    dispatcher: Any  # it owns constants that the code refers to
+
+
 class EntryPoint:
     """`njit(cache=True, nogil=True)`, for a function that creates no array. Its arguments go by position."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
-        self._versions: dict[Hashable, Callable[..., Any]] = {}
+        self._versions: dict[Hashable, _Version] = {}
         functools.update_wrapper(self, function)
 
     def __call__(self, *args: Any) -> Any:
@@ -60,7 +65,7 @@ class EntryPoint:
             with _compiling:
                 if kind not in self._versions:
                     self._versions[kind] = _compile(self._function, tuple(map(numba.typeof, args)))
-        return self._versions[kind]
+        return self._versions[kind].code
 
 
 entry_point = EntryPoint
@@ -88,15 +93,16 @@ def type_of(value: Any) -> Any:
     return _types[kind]
 
 
-def _compile(function: Any, signature: tuple[Any, ...]) -> Callable[..., Any]:
+def _compile(function: Any, signature: tuple[Any, ...]) -> _Version:
     options: dict[str, Any] = {"allocates": False, "nogil": True, "no_cfunc_wrapper": True}
     if renamed := _named_for_cache(function, signature):
         # With no folder to write to, or a full disk, we lose the cache and not the result.
         with contextlib.suppress(RuntimeError, OSError, EOFError, pickle.UnpicklingError):
             cached = compiled(renamed, cache=True, **options)
             with _sound_files(Path(cached.stats.cache_path), renamed.__qualname__):
-                return cached.compile(signature)
-    return compiled(function, **options).compile(signature)
+                return _Version(cached.compile(signature), cached)
+    uncached = compiled(function, **options)
+    return _Version(uncached.compile(signature), uncached)
 
 
 def _named_for_cache(function: Any, signature: tuple[Any, ...]) -> Any:
@@ -137,9 +143,11 @@ def _sound_files(folder: Path, name: str) -> Iterator[None]:
 
             fcntl.flock(checksum, fcntl.LOCK_EX)
         checksum.seek(0)
-        if checksum.read() != _digest(folder.glob(pattern)).encode():
+        expected = checksum.read()
+        if _digest(folder.glob(pattern)).encode() != expected:
             for path in folder.glob(pattern):
                 path.unlink(missing_ok=True)
         yield
-        checksum.truncate(0)
-        checksum.write(_digest(folder.glob(pattern)).encode())
+        if (found := _digest(folder.glob(pattern)).encode()) != expected:
+            checksum.truncate(0)
+            checksum.write(found)
