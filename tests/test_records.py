@@ -32,9 +32,16 @@ np.loadtxt("../above.txt")
 (Path(__file__).parent / "beside.txt").read_text()
 with ThreadPoolExecutor() as pool:
     pool.submit(np.loadtxt, "threaded.txt").result()
+    pool.submit(np.loadtxt, "threaded-absent.txt").exception()
+glob.glob("by-name.txt"), os.access("by-access.txt", os.R_OK), Path(__file__).resolve()
+Path("rewritten.txt").write_text(Path("rewritten.txt").read_text())
 os.path.exists("absent.txt"), Path("absent.csv").is_file(), glob.glob("parts/*.csv")
 try:
     import optional
+except ImportError:
+    pass
+try:
+    import package.local
 except ImportError:
     pass
 target = gs.Bingham(np.eye(3))
@@ -46,7 +53,10 @@ def log_prob(x):
     Path("log.txt").read_text()
     return helper.KAPPA * x[0]  # a vMF
 """
-DATA = ("above.txt", "mine/beside.txt", "mine/late.txt", "run/threaded.txt", "run/parts/a.csv", "run/declared.h5")
+READ = ("above.txt", "mine/beside.txt", "mine/late.txt", "run/threaded.txt", "run/rewritten.txt")
+DATA = (*READ, "run/parts/a.csv", "run/declared.h5", "mine/package/__init__.py")
+ABSENT = ("run/absent.txt", "run/absent.csv", "run/parts/b.csv", "run/threaded-absent.txt", "run/by-name.txt")
+ABSENT += ("run/by-access.txt", "mine/optional.py", "mine/package/local.py")
 CODE = {
     "mine/density.py": DENSITY,
     "mine/helper.py": "KAPPA = 5",
@@ -96,15 +106,18 @@ class TestADensityThatReadsAllOverThePlace:
         shutil.copystat(copy / "above.txt", copy / name)
         assert SUMMARY in wandering(copy).pending(f"results/{SUMMARY}")
 
-    @pytest.mark.parametrize(
-        "name", [*DATA[:4], *CODE, "run/absent.txt", "run/absent.csv", "run/parts/b.csv", "mine/optional.py"]
-    )
+    @pytest.mark.parametrize("name", [*READ, *CODE, *ABSENT])
     def test_all_that_it_read_or_looked_for_is_recorded(self, copy, name, monkeypatch):
         monkeypatch.chdir(copy / "run")
         noted = load_record(f"results/{RECORD}").files_read
         assert all(content_of(file) == content for file, content in noted.items())
         write(copy, {name: "KAPPA = 2"})
         assert any(content_of(file) != content for file, content in noted.items())
+
+    def test_a_link_that_leads_elsewhere_does(self, copy):
+        (copy / "mine").rename(copy / "elsewhere")
+        (copy / "mine").symlink_to("elsewhere")
+        assert SUMMARY in wandering(copy).pending(f"results/{SUMMARY}")
 
     def test_our_code_that_it_uses_is_recorded_and_no_library(self, first_run):
         record = load_record(first_run / "run/results" / RECORD)
@@ -129,6 +142,14 @@ def test_a_job_vouches_for_the_density_that_it_ran_and_not_for_the_one_that_was_
     assert SUMMARY in workflow.pending(f"results/{SUMMARY}")
     write(tmp_path, {"density.py": density.replace("5 *", "50 *")})
     assert workflow.pending(f"results/{SUMMARY}") == set()
+
+
+def test_a_declared_input_that_was_edited_and_put_back_meanwhile_is_not_vouched_for(tmp_path):
+    edit_and_undo = "import subprocess\nsubprocess.run('echo 50 >k.txt; printf 1 >k.txt', shell=True)\n"
+    write(tmp_path, {"density.py": f"{edit_and_undo}def log_prob(x): return x[0]", "k.txt": "1"})
+    workflow = experiment(tmp_path, "density.py", inputs=["k.txt"])
+    workflow.run(f"results/{SUMMARY}")
+    assert SUMMARY in workflow.pending(f"results/{SUMMARY}")
 
 
 def python(folder, program):

@@ -73,8 +73,8 @@ def test_results_with_odd_dates_do_not_pass_for_others(built, date):
 
 
 def test_a_rule_that_names_another_script_runs_again(built):
-    shutil.copy(*(built.project / "workflow/scripts/figures" / name for name in ("fig07.py", "mine.py")))
-    edit(built.project / "workflow/rules/figures.smk", "fig07.py", "mine.py")
+    edit(built.project / "workflow/rules/figures.smk", "fig07.py", "fig10.py")
+    edit(built.project / "workflow/rules/leaderboard.smk", "figures/leaderboard.py", "figures/fig07.py")
     assert built.pending("fig7") == FIGURE
 
 

@@ -16,7 +16,7 @@ from typing import Any, Protocol, TextIO
 
 from geosss_workflow import WORKING_FOLDER
 from geosss_workflow.provenance import records
-from geosss_workflow.provenance.contents import content_of, digest, output_digest
+from geosss_workflow.provenance.contents import EDITED, content_of, digest, output_digest
 from geosss_workflow.provenance.files_read import FILES_READ
 from geosss_workflow.stored import save_json
 
@@ -73,7 +73,7 @@ def _run(main: Callable[[Snakemake], None], job: Snakemake) -> None:
             if partial.name.split("-", 2)[2:] == [output.name]:
                 partial.unlink(missing_ok=True)
     inputs = records.recorded_files(job.input)
-    digests, (name, text) = list(map(digest, inputs)), _running_script()
+    changed, (name, text) = [Path(file).stat().st_ctime_ns for file in inputs], _running_script()
     versions = {"python": platform.python_version()} | {each: importlib.metadata.version(each) for each in _PACKAGES}
 
     FILES_READ.listen(ignored=[*inputs, *job.output])
@@ -88,7 +88,10 @@ def _run(main: Callable[[Snakemake], None], job: Snakemake) -> None:
             code=records.code_digest(code),
             code_files=sorted(code),
             settings=records.settings_of(job.params),
-            inputs=digests,
+            inputs=[
+                digest(file) if Path(file).stat().st_ctime_ns == then else EDITED
+                for file, then in zip(inputs, changed, strict=True)
+            ],
             outputs=list(map(output_digest, records.recorded_files(job.output))),
             files_read=dict(FILES_READ.others),
             usage=records.Usage(round(usage.ru_utime + usage.ru_stime, 2), round(peak_mb)),
@@ -103,7 +106,7 @@ def _running_script() -> tuple[str, str]:
     for path in folder.rglob("[!.]*.py"):
         if (text := path.read_bytes().replace(b"\r\n", b"\n").rstrip()) and running.endswith(text):
             return path.relative_to(folder).as_posix(), content_of(str(path))
-    return "edited during the run", ""
+    return EDITED, ""
 
 
 def _keep_freed_memory() -> None:

@@ -7,7 +7,8 @@ import os
 import stat
 from pathlib import Path
 
-MISSING = "missing"
+MISSING, EDITED = "missing", "edited during the run"
+LINK = " ->"  # after a path, it stands for where that leads
 _SAMPLED_BLOCKS, _BLOCK_BYTES = 64, 2**16
 
 
@@ -41,6 +42,9 @@ def output_digest(path: str | Path) -> str:
 
 def content_of(path: str) -> str:
     """Of a module, a data file, or the names in a folder, whose path then ends in a slash."""
+    if path.endswith(LINK):
+        link = Path(path.removesuffix(LINK))
+        return os.path.relpath(link.resolve(), link.parent)
     if path.endswith(os.sep) and Path(path).is_dir():
         names = [each.name for each in Path(path).iterdir() if not each.name.startswith((".", "__pycache__"))]
         return hashlib.sha256(os.fsencode("/".join(sorted(names)))).hexdigest()

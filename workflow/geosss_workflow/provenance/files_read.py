@@ -6,16 +6,15 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 from geosss_workflow import WORKING_FOLDER
-from geosss_workflow.provenance.contents import content_of
+from geosss_workflow.provenance.contents import EDITED, LINK, MISSING, content_of
 from geosss_workflow.provenance.records import PROJECT, project_file
 
 _LAUNCHED = time.time() - time.process_time()  # at the latest
-_EDITED = "edited during the run"
 _INDEXES = ("geosss/__init__.py", "geosss/targets/catalogue.py")  # they only say where names are
 _SYSTEM = (
     *(Path(prefix, folder) for prefix in (sys.prefix, sys.base_prefix, "/usr") for folder in ("lib", "lib64", "share")),
@@ -38,23 +37,26 @@ class FilesRead:
         for module in list(sys.modules.values()):
             path = Path(vars(module).get("__file__") or "")
             if module.__name__ != "__main__" and (name := _project_name(path)):
-                self.ours[name] = content_of(str(path)) if path.stat().st_ctime < _LAUNCHED else _EDITED
+                self.ours[name] = content_of(str(path)) if path.stat().st_ctime < _LAUNCHED else EDITED
         sys.addaudithook(self._hear)
 
     def watch(self, file: str) -> None:
         """A user's code may also act on a file that is not there. Python has no audit event for that look."""
         if not self._own_modules:
-            stat = os.stat
-
-            def noted_stat(path: Any, **options: Any) -> os.stat_result:
-                self._hear("os.stat", (path,))
-                return stat(path, **options)
-
-            os.stat = noted_stat
+            for name in ("stat", "lstat", "access"):
+                setattr(os, name, self._noting(getattr(os, name)))
+        self.others[f"{file}{LINK}"] = content_of(f"{WORKING_FOLDER / file}{LINK}")
         path = (WORKING_FOLDER / file).resolve()
         self._own_modules.add(str(path))
         if not Path(file).is_absolute():
             self._moving_folders.add(Path(os.path.commonpath([WORKING_FOLDER, path])))
+
+    def _noting(self, look: Callable[..., Any]) -> Callable[..., Any]:
+        def noted(path: Any, *args: Any, **options: Any) -> Any:
+            self._hear("os.stat", (path,))
+            return look(path, *args, **options)
+
+        return noted
 
     @contextlib.contextmanager
     def paused(self) -> Iterator[None]:
@@ -71,7 +73,7 @@ class FilesRead:
             return
         with self.paused(), contextlib.suppress(OSError, ValueError):  # the caller is about to meet the same error
             if event == "open" and details[2] & (os.O_WRONLY | os.O_CREAT):
-                self._forget(_absolute(details[0]))  # a log or a cache, which would differ after every job
+                self._forget(_absolute(details[0]))
             elif event == "open":
                 self._note(_absolute(details[0]))
             elif event == "exec" and not (name := getattr(details[0], "co_filename", "<")).startswith("<"):
@@ -80,9 +82,12 @@ class FilesRead:
                     self._own_modules.add(name)
             elif event == "import" and self._is_asked_by_the_user():  # a neighbour that is not there may come
                 for folder in {Path(module).parent for module in self._own_modules}:
-                    self._note(folder / f"{details[0].partition('.')[0]}.py")
-            elif event.startswith("os.") and self._is_asked_by_the_user():
-                self._note(_absolute(details[0] or "."), suffix="" if event == "os.stat" else os.sep)
+                    self._note(folder / f"{details[0].replace('.', '/')}.py")
+            elif event == "os.stat" and self._is_asked_by_the_user():
+                if _absolute(details[0]) not in WORKING_FOLDER.parents:  # as resolve() looks at each
+                    self._note(_absolute(details[0]))
+            elif event in ("os.listdir", "os.scandir") and self._is_asked_by_the_user():
+                self._note(_absolute(details[0] or "."), suffix=os.sep)
 
     def _note(self, path: Path, is_run: bool = False, suffix: str = "") -> None:
         if name := _project_name(path):
@@ -92,8 +97,10 @@ class FilesRead:
             self.others[key] = content_of(f"{path}{suffix}")
 
     def _forget(self, path: Path) -> None:
+        """What the job writes is no input, unless the job read it first."""
         self._ignored.add(path)
-        self.others.pop(self._portable(path), None)
+        if self.others.get(self._portable(path)) == MISSING:
+            del self.others[self._portable(path)]
 
     def _is_asked_by_the_user(self) -> bool:
         """And not by the import system or the compiler, which look all over the place."""
@@ -104,7 +111,7 @@ class FilesRead:
             if frame.f_globals.get("__name__", "").startswith(("importlib", "_frozen_importlib", "numba", "geosss")):
                 return False
             frame = frame.f_back
-        return frame is not None
+        return frame is not None or threading.current_thread() is not threading.main_thread()
 
     def _is_the_users(self, path: Path) -> bool:
         """Libraries, their caches in hidden folders and the system's files are not."""

@@ -5,6 +5,7 @@ ancient. Otherwise it is written afresh, and Snakemake runs the job as it would 
 """
 
 import os
+import re
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -39,7 +40,7 @@ class Triggers:
         self._seen.add(trigger)
         outputs = [Path(str(pattern).format(**wildcards)) for pattern in (*rule.output, rule.benchmark)]
         record, params = local_copy(self._workflow, rule.output.record, wildcards), _evaluated(rule.params, wildcards)
-        why = self._why_outdated(rule, wildcards, record, params)
+        why = self._why_outdated(name, wildcards, record, params)
         trigger.parent.mkdir(parents=True, exist_ok=True)
         if why or not trigger.exists():
             trigger.write_text(f"{time.time_ns()}\n")  # Snakemake ignores a newer file whose checksum it knows
@@ -52,11 +53,11 @@ class Triggers:
                     os.utime(output, (1, 1))
         return trigger
 
-    def _why_outdated(self, rule: Any, wildcards: Any, path: str, params: Mapping[str, Any]) -> str | None:
-        record = load_record(path)
+    def _why_outdated(self, name: str, wildcards: Any, path: str, params: Mapping[str, Any]) -> str | None:
+        rule, record = getattr(self._rules, name), load_record(path)
         if record is None:
             return "has no record of what made it"
-        if f'"../scripts/{record.script}"' not in self._rules_text:
+        if record.script != self._script_of(name):
             return "was made by another script"
         inputs = _evaluated({name: each for name, each in rule.input.items() if name != "trigger"}, wildcards)
         inputs_here, outputs_here = (
@@ -64,6 +65,13 @@ class Triggers:
             for files in (inputs, rule.output)
         )
         return why_outdated(record, params, inputs_here, outputs_here)
+
+    def _script_of(self, name: str) -> str | None:
+        """From the rule's text, since `rules` does not tell."""
+        if original := re.search(rf"^use rule (\w+) as {name} ", self._rules_text, re.MULTILINE):
+            return self._script_of(original[1])
+        found = re.search(rf'^rule {name}:.*?script:\s*"../scripts/(.*?)"', self._rules_text, re.MULTILINE | re.DOTALL)
+        return found[1] if found else None
 
 
 def _evaluated(named: Mapping[str, Any], wildcards: Any) -> dict[str, Any]:

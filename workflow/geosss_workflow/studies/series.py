@@ -88,10 +88,9 @@ class ThinnedDraws:
         if not varies[-1]:  # then log p says nothing
             del series[-1], varies[-1]
         # Nor does a constant, unless all are constant because the chains never move.
-        rows = [
-            mixing(each) if moves or not any(varies) else [np.nan] * 3
-            for each, moves in zip(series, varies, strict=True)
-        ]
+        rows = np.full((len(series), 3), np.nan)
+        for n in np.flatnonzero(varies) if any(varies) else range(len(series)):
+            rows[n] = mixing(series[n])
         found = {"mixing_by_series": rows * (self._share, self._share, 1)}
         if with_draws:
             stride = math.ceil(self.draws.log_p.size / _DRAWS_FOR_FIGURES)
