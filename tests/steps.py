@@ -17,12 +17,13 @@ import geosss as gs
     NO_RADIUS,
     ALWAYS_ADAPTS,
     TOO_COLD,
+    NO_DEEP_FALLS,
     CLIPPED_ODDS,
     RETRIES,
     STALE_DENSITY,
     NO_FLIP,
     ONE_HEMISPHERE,
-) = range(12)
+) = range(13)
 
 
 def blend(a, x, b, y):
@@ -100,6 +101,8 @@ def pcn(target, x, log_p, stepsize, rng, max_stepsize=1.0, fault=NONE):
         if fault == ONE_HEMISPHERE and y[0] * x[0] < 0:
             break
         log_p_y = target.log_prob(y)
+        if fault == NO_DEEP_FALLS and log_p_y < log_p - 4:
+            break
         log_odds = (log_p_y - log_p) * (1.05 if fault == TOO_COLD else 1.0)
         if (max(log_odds, -5.0) if fault == CLIPPED_ODDS else log_odds) > -rng.standard_exponential():
             return y, log_p if fault == STALE_DENSITY else log_p_y

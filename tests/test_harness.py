@@ -61,6 +61,7 @@ def test_a_right_step_passes(check, step):
         (steps.stepping_out, steps.SHRINKS_TOO_FAST, WRONG),
         (steps.pcn, steps.TOO_COLD, WRONG),
         (steps.pcn, steps.CLIPPED_ODDS, WRONG),
+        (steps.pcn, steps.NO_DEEP_FALLS, f"into the tail .*{WRONG}"),
         (steps.pcn, steps.RETRIES, WRONG),
         (steps.pcn, steps.ONE_HEMISPHERE, f"one long chain.*{WRONG}"),
         (steps.pcn, steps.STALE_DENSITY, "not that of its point"),

@@ -20,6 +20,7 @@ def machine(tmp_path, monkeypatch):
     ("group", "kind", "root", "files"),
     [
         ("0::/", "cgroup2", "/", {"memory.max": 5 * MB}),
+        ("0::/job", "cgroup2", "/", {"job/memory.max": "max", "job/memory.high": 5 * MB}),
         ("0::/job/step", "cgroup2", "/", {"job/memory.max": 5 * MB, "job/step/memory.max": "max"}),
         ("0::/job", "cgroup2", "/", {"memory.max": 9 * MB, "job/memory.max": 5 * MB, "other/memory.max": MB}),
         ("4:memory:/a/b\n1:cpu:/\n0::/", "cgroup", "/", {"a/memory.limit_in_bytes": 5 * MB}),
@@ -50,3 +51,9 @@ def test_a_slurm_allocation_or_else_the_machine(machine, monkeypatch, variables,
     for name, value in variables.items():
         monkeypatch.setenv(name, value)
     assert memory.available_bytes() == (expected or psutil.virtual_memory().total)
+
+
+def test_ulimit_counts_less_what_is_mapped_already(machine, monkeypatch):
+    limit = psutil.Process().memory_info().vms + 500 * MB
+    monkeypatch.setattr(memory.resource, "getrlimit", lambda kind: (limit, limit))
+    assert memory.available_bytes() == pytest.approx(500 * MB, abs=50 * MB)

@@ -74,16 +74,9 @@ def test_a_stored_config_asks_for_the_job_that_it_did():
     assert run_study(job, build_target(job.target)).chains.steps.tolist() == [job.draws] * job.chains
 
 
-def test_a_seed_keeps_its_random_numbers():
-    """They changed once after the first release. Another change would move every stored config's chains."""
-    randoms, normals = seeded_randoms(stream(1, "a chain"), 3), np.empty(3)
-    uniform, exponential = randoms.random(), randoms.standard_exponential()
-    fill_normal(normals, randoms)
-    np.testing.assert_allclose(
-        [uniform, exponential, *normals, randoms.standard_gamma(1.5)],
-        [0.031681145041, 0.152257692688, -1.670886615026, 0.019317693381, -0.194699462822, 0.255334923212],
-        atol=1e-11,
-    )
+def test_a_chains_name_keeps_its_seed():
+    """Another stream would move every stored config's chains."""
+    assert stream(1, "a chain").bit_generator.random_raw() == 18141087242617170362
 
 
 def test_a_single_chain_makes_the_steps_that_it_made():

@@ -27,6 +27,7 @@ _NAMES = {
     "geosss.mcmc.harness": ("check_sampler",),
     "geosss.geometry.sphere": ("tangent_direction",),
     "geosss.diagnostics.ess": ("relative_ess",),
+    "geosss.diagnostics.directions": ("direction_summary",),
     "geosss.plotting.sphere": ("plot_sphere",),
     "geosss.files.chains": ("load_chains",),
     "geosss_structures.files.points": ("read_points",),

@@ -127,7 +127,7 @@ def _score(trial: _Trial, chain: Chain, reference: Reference, steps: int, place:
         # A chain that barely moves hides how slow it is, since its batches agree with each other.
         doubt = ": it is biased, or too slow to cross it in so many draws" if trial is long_run else ""
         raise AssertionError(
-            f"{place}: {name} is {worst.ours:.4f}, and {worst.exact:.4f} for exact draws. That is {worst.z:.1f} "
+            f"{place}: {name} is {worst.ours:.4g}, and {worst.exact:.4g} for exact draws. That is {worst.z:.1f} "
             f"standard errors apart, so the chain does not sample its target{doubt}"
         )
     name, slowest = min(comparisons.items(), key=lambda item: item[1].effective_draws)

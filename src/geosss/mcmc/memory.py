@@ -1,21 +1,22 @@
 """How much memory this process may use. It needs no NumPy, as the workflow asks while it plans."""
 
 import os
+import resource
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
 import psutil
 
 _PROCESS = Path("/proc/self")
-_LIMIT_FILES = {"cgroup": "memory.limit_in_bytes", "cgroup2": "memory.max"}
+_LIMIT_FILES = {"cgroup": ["memory.limit_in_bytes"], "cgroup2": ["memory.max", "memory.high"]}  # above high, it crawls
 
 
 def available_bytes() -> int:
-    """The least of the machine's memory, the limits of our control groups, and a Slurm job's allocation.
+    """The least of the machine's memory, the limits of our control groups and of `ulimit -v`, and Slurm's allocation.
 
     What others use at the moment is not taken off, so the answer is the same from one run to the next.
     """
-    return min([psutil.virtual_memory().total, *_cgroup_limits(), *_slurm_limits()])
+    return min([psutil.virtual_memory().total, *_cgroup_limits(), *_address_space_left(), *_slurm_limits()])
 
 
 def require_memory(needed: int, what: str) -> None:
@@ -43,9 +44,15 @@ def _cgroup_limits() -> Iterator[int]:
         # A container may have only its own branch of the tree mounted.
         group = groups[version].relative_to(root) if groups[version].is_relative_to(root) else PurePosixPath()
         for level in (group, *group.parents):
-            limit = _read(Path(folder, level, _LIMIT_FILES[version])).strip()
-            if limit.isdecimal():
-                yield int(limit)
+            limits = [_read(Path(folder, level, name)).strip() for name in _LIMIT_FILES[version]]
+            yield from map(int, filter(str.isdecimal, limits))
+
+
+def _address_space_left() -> Iterator[int]:
+    """Under `ulimit -v`, of which the libraries alone have taken much."""
+    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
+    if limit != resource.RLIM_INFINITY:
+        yield max(limit - psutil.Process().memory_info().vms, 0)
 
 
 def _slurm_limits() -> Iterator[int]:

@@ -11,6 +11,7 @@ from geosss.targets.base import Target
 
 BATCHES = 100
 _SHORT_RUN = 50
+_TAIL = 0.002  # the share of a target that lies lowest
 
 
 class WrongLogDensity(Exception):
@@ -35,7 +36,10 @@ class Reference:
         self._draws = draws
         self._quartiles = np.quantile(target.log_prob(target.exact_draws(1000, rng)), [0.25, 0.75])
         points = target.exact_draws(draws, rng)
-        self._batches = self.means(points.reshape(BATCHES, -1, points.shape[1]), target.log_prob(points))
+        log_p = target.log_prob(points)
+        self._batches = self.means(points.reshape(BATCHES, -1, points.shape[1]), log_p)
+        self.tail_level = float(np.quantile(log_p, _TAIL))
+        self.tail = points[log_p < self.tail_level]
 
     def means(self, x: Array, log_p: Array) -> dict[str, Array]:
         """Of each statistic in each run, for x with the axes (run, step, coordinate)."""
@@ -93,7 +97,22 @@ def short_runs(chain: Chain, reference: Reference, steps: int) -> dict[str, Comp
             # Each run is set against its own start, so the smaller its moves, the smaller the error.
             error = np.linalg.norm(after - before[name]) / after.size
             comparisons[f"the mean of {name} after {words}"] = Comparison(after.mean(), before[name].mean(), error)
+    comparisons["the rate of steps into the tail"] = _flow_into_tail(chain, reference, np.c_[log_ps, runs.log_p])
     return comparisons
+
+
+def _flow_into_tail(chain: Chain, reference: Reference, log_p: Array) -> Comparison:
+    """It must equal the flow out, which steps from exact draws of the tail give. No moment would feel so few draws."""
+    is_in_tail = log_p < reference.tail_level
+    entries = (is_in_tail[:, 1:] & ~is_in_tail[:, :-1]).mean(axis=1)
+    exits = 0
+    for start, start_log_p in zip(reference.tail, chain.target.log_prob(reference.tail), strict=True):
+        chain.x[:], chain.log_p = start, float(start_log_p)
+        exits += chain.step().log_p[0] >= reference.tail_level
+    expected = _TAIL * exits / len(reference.tail)
+    # Both are counts of rare events. With few or no entries, their own scatter would understate the error.
+    error = max(_error(entries), math.sqrt(expected / is_in_tail[:, 1:].size))
+    return Comparison(entries.mean(), expected, math.hypot(error, expected / math.sqrt(max(exits, 1))))
 
 
 def restarted_runs(chain: Chain, reference: Reference, steps: int) -> dict[str, Comparison]:

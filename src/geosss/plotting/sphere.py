@@ -6,17 +6,22 @@ from typing import Any
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.checks import finite_array
-from geosss.geometry.sphere import saff_kuijlaars, unit
+from geosss.diagnostics.directions import DirectionSummary, directions_of
+from geosss.geometry.sphere import saff_kuijlaars
 from geosss.targets.function import as_target
 
 _GRID_POINTS = 20_000  # about 1.4° apart
 _MOST_POINTS = 20_000
-_COLOUR = "#D55E00"
+_COLOUR, _CONE_COLOUR = "#D55E00", "#0072B2"
 
 
 def plot_sphere(
-    result_or_points: Any, target: Any = None, ax: Any = None, *, view: tuple[float, float] | None = None
+    result_or_points: Any,
+    target: Any = None,
+    ax: Any = None,
+    *,
+    view: tuple[float, float] | None = None,
+    summary: DirectionSummary | None = None,
 ) -> Any:
     """Draw points of the ordinary sphere on a globe, with those on its far side faint. Returns the axes.
 
@@ -25,12 +30,15 @@ def plot_sphere(
         target: a density to shade, from white at zero to black at its maximum. Any that `sample` takes.
         ax: plain, two-dimensional axes. By default, those of a new figure.
         view: the elevation and azimuth in degrees. By default, the side with the most points.
+        summary: a result of `direction_summary`, whose mean and cone are then drawn.
     """
     from matplotlib import pyplot
 
     from geosss.plotting.globe import Globe, view_from
 
     points = _points(result_or_points)
+    if summary is not None and np.shape(getattr(summary, "mean", None)) != (3,):
+        raise ValueError("summary must be a result of direction_summary, for directions with 3 coordinates")
     if ax is not None and ax.name != "rectilinear":
         raise ValueError(f"ax must be plain axes, not {ax.name!r}: the globe brings its own projection")
     grid = saff_kuijlaars(_GRID_POINTS)
@@ -44,18 +52,27 @@ def plot_sphere(
         globe.paint_density(grid, log_p)
     size = float(np.clip(8000 / len(points), 1.2, 20))
     globe.cloud(points, _COLOUR, size, far_alpha=0.025 * math.sqrt(size))
+    if summary is not None:
+        _draw_cone(globe, summary)
     return globe.ax
 
 
+def _draw_cone(globe: Any, summary: DirectionSummary) -> None:
+    across = np.linalg.svd(summary.mean[None])[2][1:]
+    turn = np.linspace(0, 2 * math.pi, 181)
+    rim = (
+        math.cos(summary.radius) * summary.mean + math.sin(summary.radius) * np.c_[np.cos(turn), np.sin(turn)] @ across
+    )
+    for sign in (1, -1) if summary.axial else (1,):
+        globe.line(sign * rim, color=_CONE_COLOUR, lw=1.2, zorder=5)
+        globe.line(sign * summary.mean[None], color=_CONE_COLOUR, marker="+", ms=8, zorder=5)
+
+
 def _points(result_or_points: Any) -> Array:
-    values = np.asarray(result_or_points.posterior["x"] if hasattr(result_or_points, "posterior") else result_or_points)
-    if values.shape[-1:] != (3,) or not values.size:
-        raise ValueError(f"a globe shows points with 3 coordinates, but these have the shape {values.shape}")
-    rows = values.reshape(-1, 3)
-    points = finite_array(rows[:: math.ceil(len(rows) / _MOST_POINTS)], "the points", 2)
-    if not points.any(axis=1).all():
-        raise ValueError("the points hold the zero vector, which has no direction")
-    return unit(points)
+    points = directions_of(result_or_points)
+    if points.shape[1] != 3:
+        raise ValueError(f"a globe shows points with 3 coordinates, but these have {points.shape[1]}")
+    return points[:: math.ceil(len(points) / _MOST_POINTS)]
 
 
 def _best_view(points: Array) -> tuple[float, float]:

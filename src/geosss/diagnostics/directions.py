@@ -1,0 +1,77 @@
+"""The summary that suits directions. A mean of their coordinates is no unit vector, and that of an axis is zero."""
+
+import math
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from geosss.aliases import Array
+from geosss.checks import finite_array, number_between
+
+_USE_AXIAL = "If x and -x are the same, pass axial=True"
+
+
+@dataclass(frozen=True)
+class DirectionSummary:
+    mean: Array  # a unit vector
+    radius: float  # the angle about it, in radians, that holds the share `prob` of the draws
+    prob: float
+    axial: bool  # whether the cone lies about -mean too
+
+
+def direction_summary(draws: Any, prob: float = 0.95, axial: bool = False) -> DirectionSummary:
+    """The mean direction or axis of draws, and the credible cone about it.
+
+    Args:
+        draws: any array whose last axis is the direction, or a result of `sample` on one sphere.
+        prob: the share of the draws that the cone is to hold.
+        axial: whether x and -x are the same. The mean is then the principal axis, with its largest element positive.
+
+    Returns:
+        An object with `mean`, a unit vector, and `radius`, an angle in radians.
+    """
+    prob, points = number_between(prob, "prob", 0.0, 1.0), directions_of(draws)
+    axis = np.linalg.svd(points, full_matrices=False)[2][0]
+    axis *= np.sign(axis[np.abs(axis).argmax()])
+    to_axis = _angles(points, axis)
+    axial_radius = _quantile(np.minimum(to_axis, math.pi - to_axis), prob)
+    if axial:
+        return DirectionSummary(axis, axial_radius, prob, True)
+
+    resultant = points.mean(axis=0)
+    if (length := np.linalg.norm(resultant)) < 1e-12:
+        raise ValueError(f"the draws cancel, so they have no mean direction. {_USE_AXIAL}")
+    radius = _quantile(_angles(points, resultant / length), prob)
+    if radius > math.pi / 2 > 2 * axial_radius:
+        warnings.warn(
+            "the draws lie about both ends of an axis. If x and -x are the same, pass axial=True", stacklevel=2
+        )
+    return DirectionSummary(resultant / length, radius, prob, False)
+
+
+def directions_of(draws: Any) -> Array:
+    """Unit vectors, one to a row."""
+    if hasattr(draws, "posterior"):
+        if "x" not in draws.posterior:
+            names = ", ".join(map(str, draws.posterior.data_vars))
+            raise ValueError(f"pass the draws of one direction, as result.posterior[NAME]. The names are {names}")
+        draws = draws.posterior["x"]
+    values = np.asarray(draws)
+    if not values.size or not values.ndim or values.shape[-1] < 2:
+        raise ValueError(f"directions have 2 or more coordinates along the last axis, but the shape is {values.shape}")
+    points = finite_array(values.reshape(-1, values.shape[-1]), "the points", 2)
+    lengths = np.linalg.norm(points, axis=1, keepdims=True)
+    if not lengths.all():
+        raise ValueError("the points hold the zero vector, which has no direction")
+    return points / lengths
+
+
+def _angles(points: Array, direction: Array) -> Array:
+    """Unlike arccos, this is exact for small ones."""
+    return 2 * np.arctan2(np.linalg.norm(points - direction, axis=1), np.linalg.norm(points + direction, axis=1))
+
+
+def _quantile(angles: Array, prob: float) -> float:
+    return float(np.quantile(angles, prob, method="inverted_cdf"))

@@ -1,0 +1,70 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from matplotlib.figure import Figure
+from scipy import stats
+
+import geosss as gs
+
+MU = np.array([0.6, 0.0, -0.8])
+
+
+def vmf(kappa, count=40_000):
+    return stats.vonmises_fisher(MU, kappa).rvs(count, random_state=0)
+
+
+@pytest.mark.parametrize("kappa", [20, 1e4])
+def test_the_cone_of_a_von_mises_fisher_is_the_known_one(kappa):
+    summary = gs.direction_summary(vmf(kappa).reshape(4, -1, 3), prob=0.9)
+    assert summary.radius == pytest.approx(math.acos(1 + math.log(0.1) / kappa), rel=0.01)
+    assert np.linalg.norm(summary.mean - MU) < 0.02 * summary.radius
+
+
+def test_an_axis_does_not_depend_on_signs_and_is_not_taken_for_a_direction():
+    draws = vmf(100)
+    flipped = draws * np.random.default_rng(0).choice([-1, 1], (len(draws), 1))
+    axis = gs.direction_summary(flipped, axial=True)
+    np.testing.assert_allclose(axis.mean, -MU, atol=0.005)
+    assert axis.radius == pytest.approx(gs.direction_summary(draws).radius, rel=0.001)
+    with pytest.warns(UserWarning, match="pass axial=True"):
+        gs.direction_summary(flipped)
+
+
+@given(st.integers(2, 30), st.floats(1e-10, 0.1), st.floats(0.05, 0.99), st.booleans())
+def test_the_cone_holds_its_share_however_narrow_and_in_any_frame(dim, width, prob, axial):
+    rng = np.random.default_rng(dim)
+    points = np.eye(dim)[0] + width * rng.standard_normal((200, dim))
+    points /= np.linalg.norm(points, axis=1, keepdims=True)
+    summary = gs.direction_summary(points, prob, axial)
+    inside = np.linalg.norm(points - summary.mean, axis=1) <= 2 * math.sin(summary.radius / 2) * (1 + 1e-5)
+    assert prob - 1e-9 <= inside.mean() <= prob + 0.011
+    turned = gs.direction_summary(points @ stats.ortho_group.rvs(dim, random_state=0), prob, axial)
+    assert turned.radius == pytest.approx(summary.radius, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("draws", "options", "message"),
+    [
+        ([MU, -MU], {}, "no mean direction"),
+        ([MU, 0 * MU], {}, "zero vector"),
+        ([MU, np.nan * MU], {}, "must be finite"),
+        (np.ones((5, 1)), {}, "2 or more coordinates"),
+        ([MU], {"prob": 95}, "prob must be"),
+    ],
+)
+def test_what_has_no_summary_is_refused(draws, options, message):
+    with pytest.raises(ValueError, match=message):
+        gs.direction_summary(draws, **options)
+
+
+def test_the_globe_shows_the_cone_at_its_radius():
+    draws = vmf(30, 2000)
+    summary = gs.direction_summary(draws)
+    view = math.degrees(math.asin(summary.mean[2])), math.degrees(math.atan2(summary.mean[1], summary.mean[0]))
+    ax = gs.plot_sphere(draws, ax=Figure().subplots(), view=view, summary=summary)
+    rim, centre = (line.get_xydata() for line in ax.lines if line.get_zorder() == 5)
+    np.testing.assert_allclose(np.linalg.norm(rim, axis=1), math.sin(summary.radius))
+    np.testing.assert_allclose(centre, 0, atol=1e-9)
