@@ -59,7 +59,7 @@ def test_an_interruption(tmp_path, undisturbed, fault):
             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
     try:
-        wait_for(lambda: "1 of 6 steps" in log.read_text())
+        wait_for(lambda: "1 of 7 steps" in log.read_text())
         before, job = finished(workflow), wait_for(lambda: running_job(snakemake))
         {
             "ctrl-c": lambda: os.killpg(snakemake.pid, signal.SIGINT),

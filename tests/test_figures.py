@@ -1,16 +1,20 @@
 """What figures show and say, on made-up summaries."""
 
 import dataclasses
+import io
 import itertools
 import os
 import runpy
 import subprocess
 import sys
 from types import SimpleNamespace
+from unittest import mock
 
 import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.text import Text
+from matplotlib.transforms import Bbox
 from scipy import special, stats
 
 from geosss.targets.marginals import marginal_masses
@@ -18,6 +22,7 @@ from geosss.targets.mixture import make_mixture
 from geosss_workflow import WORKFLOW
 from geosss_workflow.drawing.histograms import Bins, coordinate_label
 from geosss_workflow.drawing.inputs import Inputs
+from geosss_workflow.drawing.style import lay_out, new_figure, stamp
 from geosss_workflow.planning.catalogue import Catalogue
 from geosss_workflow.planning.plan import Plan
 from geosss_workflow.settings.config import load_config
@@ -25,6 +30,7 @@ from geosss_workflow.stored import save_json
 from geosss_workflow.studies.build import build_target
 from geosss_workflow.studies.diagnostics import Diagnostics, diagnose
 from geosss_workflow.studies.measures import Histogram
+from geosss_workflow.studies.streams import stream
 from geosss_workflow.studies.summary import Chains, Summary
 from geosss_workflow.studies.transitions import ideal_transition, shrinkage_transition
 
@@ -190,11 +196,71 @@ def test_with_more_samplers_nothing_overprints_or_drops_out(crowded):
         assert all(0 <= box.x0 < box.x1 <= figure.bbox.width for box in boxes)
     labels = [text.get_text() for text in figure.legends[0].get_texts()]
     assert labels[-3:] == ["slice, $w=2$", r"\$\frac{1}\$", r"\$x_1\$ and a long name"]
+    assert cut_off(figure, lay_out(figure)) == []
 
     figure, tables = crowded("fig07")
     assert {row["sampler"] for row in tables["rejections"]} == {"reject", "shrink", "good", "bad", "plain"}
     error_bar = figure.axes[0].collections[0].get_segments()[0]
     np.testing.assert_allclose(error_bar, [[20, 0.1 * np.exp(-0.2)], [20, 0.1 * np.exp(0.2)]])
+
+
+def cut_off(figure, box):
+    """The texts that leave the picture or their clip box, with their frames, as it is saved."""
+    found, draw = [], Text.draw
+
+    def draw_and_check(text, renderer):
+        draw(text, renderer)
+        if not (text.get_visible() and text.get_text().strip()):
+            return
+        extent = (text.get_bbox_patch() or text).get_window_extent(renderer)
+        limits = [Bbox.from_bounds(0, 0, renderer.width, renderer.height)]
+        if text.get_clip_on() and text.get_clip_box():
+            limits.append(text.get_clip_box())
+        if not all(limit.contains(*corner) for limit in limits for corner in extent.corners()):
+            found.append(text.get_text())
+
+    with mock.patch.object(Text, "draw", draw_and_check):
+        figure.savefig(io.BytesIO(), format="raw", bbox_inches=box)
+    return found
+
+
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda ax: ax.annotate("W", (1, 0.5), bbox={"boxstyle": "circle,pad=1"}),
+        lambda ax: ax.set_title("W" * 80),
+        lambda ax: ax.set_ylabel("W" * 30),
+        lambda ax: ax.figure.legend(ax.plot([]), ["W" * 80], loc="outside lower center"),
+        lambda ax: stamp(ax.figure, "W" * 120, ""),
+    ],
+    ids=["frame", "title", "label", "legend", "stamp"],
+)
+def test_the_picture_grows_for_text_that_the_layout_overlooks(write):
+    figure = new_figure(2)
+    write(figure.subplots())
+    box = lay_out(figure)
+    assert [text[0] for text in cut_off(figure, None)] == ["W"]
+    assert cut_off(figure, box) == []
+
+
+def test_a_picture_that_fits_keeps_its_size_and_clipped_text_is_found():
+    figure = new_figure(2)
+    figure.subplots().text(0.99, 0.5, "clipped", clip_on=True)
+    box = lay_out(figure)
+    assert box.bounds == (0, 0, 7, 2)
+    assert cut_off(figure, box) == ["clipped"]
+
+
+@pytest.mark.parametrize(
+    ("name", "sampler", "trace"), [("fig01", "reject", ideal_transition), ("fig02", "shrink", shrinkage_transition)]
+)
+def test_no_label_of_an_illustration_is_cut_off(name, sampler, trace, tmp_path):
+    plan, path = Plan(load_config({}, read_local=False)), tmp_path / "transition.npz"
+    target = build_target(plan.target(plan.config["illustration"]["target"]))
+    trace(target, stream(plan.config["seed"], f"illustration/{sampler}")).save(path, {})
+    script = runpy.run_path(str(WORKFLOW / "scripts" / "figures" / f"{name}.py"))
+    figure, _ = script["draw"](Inputs(SimpleNamespace(input=SimpleNamespace(transition=[path]), params=None)))
+    assert cut_off(figure, lay_out(figure)) == []
 
 
 def test_a_plot_looks_the_same_under_a_notebooks_backend_and_any_matplotlibrc(tmp_path):

@@ -12,7 +12,7 @@ from geosss_workflow.provenance.records import load_record
 from conftest import Workflow, copy_project, edit
 
 pytestmark = pytest.mark.xdist_group("reruns")
-FIGURE = {"figures/fig07.pdf", "figures/fig07.png"}
+FIGURE = {"figures/fig07.pdf", "figures/fig07.png", "figures/fig07.html"}
 
 
 def summaries(kappas, samplers):

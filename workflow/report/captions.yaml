@@ -1,4 +1,4 @@
-# The one source of captions, for index.html and for Snakemake's report. Braces are filled from the run: {0.draws}
+# The one source of captions, for the pages and for Snakemake's report. Braces are filled from the run: {0.draws}
 # is that of the first of the `studies`, as planning/facts.py words it. Their departures from the paper are stamped on
 # the figure, with those of what else it `shows`. `target` is what to ask Snakemake for. Chains of the `repeats` are
 # shown as dots, if they are like the figure's own. A `draft` figure is not in the published paper. A rule that
@@ -89,6 +89,7 @@ figures:
     section: Curved von Mises-Fisher distribution
     target: fig8
     studies: [curve]
+    shows: view
     caption: >-
       (A) The curved von Mises-Fisher density {0.target}. The other panels show the last {0.last} of each sampler's
       chain, with the curve as a thin line. Draws on the far side are faint.

@@ -1,4 +1,5 @@
 # What the rules share.
+from geosss_workflow.claims.evidence import evidence_of
 
 
 def when_outdated(rule_name):
@@ -16,8 +17,8 @@ def given(*files):
     return [ancient(local(str(file))) for file in files if file]
 
 
-def templates(name):
-    return given(*(WORKFLOW / "report" / f"{each}.html.jinja" for each in (name, "macros", "claims")))
+def templates(*names):
+    return given(*(WORKFLOW / "report" / f"{each}.html.jinja" for each in (*names, "macros", "claims")))
 
 
 def reported(file, exhibit):
@@ -63,6 +64,19 @@ def section_words(figures, saved_config):
         # The saved config repeats this run's settings, wherever they came from.
         "configfile": lambda wildcards: None if config == load_config({}, read_local=not IS_MODULE) else saved_config,
     }
+
+
+def of_figure(look_up):
+    """An input or a parameter of a figure's page."""
+    return lambda wildcards: look_up(CATALOGUE.paper[wildcards.figure])
+
+
+def evidence(figure):
+    return evidence_of(figure, CLAIMS, PLAN)
+
+
+def if_surveyed(*files):
+    return of_figure(lambda figure: list(files) if figure.shows == "survey" else [])
 
 
 def experiment_files(wildcards):

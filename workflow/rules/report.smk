@@ -1,4 +1,5 @@
-# The table, the verdicts, and the page that shows everything.
+# The table, the verdicts, and the pages that show them.
+LABELS = {name: PLAN.looks[name].label for study in CLAIMS.studies.values() for name in study.samplers}
 
 
 rule write_table1:
@@ -49,10 +50,44 @@ rule check_claims:
     params:
         paper=CLAIMS,
         departures=lambda wildcards: departures(PLAN),
-        labels={name: PLAN.looks[name].label for study in CLAIMS.studies.values() for name in study.samplers},
+        labels=LABELS,
         caption=as_rst(CATALOGUE.claims.caption),
     script:
         "../scripts/check_claims.py"
+
+
+# One figure as a whole answer. It reads no chains but those that the figure is drawn from.
+rule write_figure_page:
+    input:
+        template=templates("figure", "page"),
+        picture=f"{RESULTS}/figures/{{figure}}.png",
+        runs=of_figure(lambda figure: [PLAN.summary(job.name) for job in figure.jobs(PLAN)]),
+        records=of_figure(lambda figure: PLAN.records(figure.jobs(PLAN))),
+        baselines=of_figure(lambda figure: [PLAN.baseline(study) for study in evidence(figure).baselines]),
+        survey=if_surveyed(rules.survey_posterior.output.survey),
+        clouds=if_surveyed(*PLAN.points(PLAN.setting("registration").target)),
+        trigger=when_outdated("write_figure_page"),
+    output:
+        page=f"{RESULTS}/figures/{{figure}}.html",
+        record=f"{RESULTS}/records/page/figures/{{figure}}.json",
+    log:
+        f"{RESULTS}/logs/page/figures/{{figure}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/page/figures/{{figure}}.tsv"
+    wildcard_constraints:
+        figure="|".join(CATALOGUE.paper),
+    localrule: True
+    conda:
+        "../envs/geosss.yaml"
+    params:
+        figure=of_figure(lambda figure: figure),
+        figure_data=of_figure(lambda figure: FIGURE_DATA[figure.pattern]),
+        settings=of_figure(lambda figure: figure.settings(PLAN)),
+        evidence=of_figure(evidence),
+        labels=LABELS,
+        command=COMMAND,
+    script:
+        "../scripts/write_figure_page.py"
 
 
 rule save_config:

@@ -22,6 +22,7 @@ from geosss_workflow.claims.verdicts import (
     overall,
 )
 
+NOT_RUN = "(not run)"  # in place of a value that a note quotes
 _SYMBOLS = {"kappa": "κ", "dim": "d"}
 
 
@@ -95,7 +96,7 @@ def _quoted(quantity: Quantity, ours: Callable[[Quantity], Estimate]) -> str:
     try:
         return with_interval(ours(quantity))
     except NotChecked:
-        return "(not run)"
+        return NOT_RUN
 
 
 def _as_stated(claim: Claim, label: Label) -> str:

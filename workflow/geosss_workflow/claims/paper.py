@@ -96,6 +96,11 @@ class Claim:
     def items(self) -> tuple[Item | None, ...]:
         return tuple(item for group in self.groups for item in group) or (None,)
 
+    def terms(self) -> list[Quantity]:
+        """All that its verdict rests on, which its quotes are not."""
+        judged = [self.quantity.of(case).of(item) for case in self.cases for item in self.items if self.quantity]
+        return [term for quantity in judged for term in quantity.terms()]
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -115,6 +120,11 @@ class Paper:
     def places(self, quantity: Quantity) -> tuple[Place, ...]:
         study = str(quantity.study)
         return self.pools[study].places if study in self.pools else (Place(study, quantity.at),)
+
+    def single_run(self, quantity: Quantity) -> str:
+        """Its study, or the one that its pool repeats."""
+        study = str(quantity.study)
+        return self.pools[study].repeats if study in self.pools else study
 
 
 def load_claims(path: str | Path) -> Paper:

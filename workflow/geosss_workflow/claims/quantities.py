@@ -25,7 +25,7 @@ class Quantities:
         paper: Paper,
         summaries: Sequence[Summary],
         baselines: Mapping[str, Baseline],
-        survey: Survey,
+        survey: Survey | None,
         departures: Mapping[str, str],
     ) -> None:
         """`departures` has the first setting that is not the paper's, by a job's name, "grid" or "baseline/STUDY"."""
@@ -37,6 +37,7 @@ class Quantities:
             return Ratio.of(*map(self, quantity.terms()))
         measure = MEASURES[quantity.measure]
         if measure.kind is Kind.GRID:
+            assert self._survey, "a claim on the grid belongs under a figure that shows the survey"
             self._refuse_departure("grid")
             return Estimate(_of_grid(self._survey, quantity.measure))
         summaries = [self._summary(place, str(quantity.sampler)) for place in self._paper.places(quantity)]
@@ -73,9 +74,8 @@ class Quantities:
         return values[best, np.arange(best.size)]
 
     def _exact_marginal(self, quantity: Quantity, bins: int) -> Array:
-        study = str(quantity.study)
-        if study in self._paper.pools:
-            study = self._paper.pools[study].repeats
+        study = self._paper.single_run(quantity)
+        if quantity.study in self._paper.pools:
             self._refuse_departure(f"baseline/{study}")
         if study not in self._baselines or self._baselines[study].marginals.shape[1:] != (bins,):
             raise NotChecked(f"{study} has no exact marginal with {bins} bins")

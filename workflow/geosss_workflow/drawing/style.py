@@ -12,10 +12,13 @@ from typing import Any, TypeAlias
 import matplotlib
 import numpy as np
 from fontTools import subset
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.mathtext import MathTextParser
+from matplotlib.text import Text
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
+from matplotlib.transforms import Bbox
 from numpy.typing import ArrayLike
 
 from geosss.aliases import Array
@@ -34,6 +37,7 @@ _WIDTH = 7.0  # inches
 _MARKERS = "osv^DPX<>ph*"
 _MOST_COLUMNS = 5
 _LINE = 0.13  # inches, of the words above a figure
+_MARGIN = 0.025  # inches, the least between anything and the edge
 
 logging.getLogger("fontTools").setLevel(logging.ERROR)  # it remarks on the dates inside Matplotlib's own fonts
 # A PDF places each glyph itself, and cutting down a font's tables for layout would take a quarter of a figure's time.
@@ -189,11 +193,22 @@ def stamp(figure: Any, note: str, source: str) -> None:
         figure.text(*place, line, ha="right", va="top", color=ink, size=7, parse_math=False)
 
 
-def _lay_out(figure: Any) -> None:
-    """Once, for both formats. While a figure has any layout engine, even "none", saving draws it twice."""
+def lay_out(figure: Any) -> Bbox:
+    """Once, for both formats, since saving draws a figure twice while it has any layout engine, even "none".
+
+    Returns the box to save, in inches. That grows for what the layout overlooks: a label's frame, and the width of a
+    title, a legend or a stamp.
+    """
     figure.set_dpi(matplotlib.rcParams["savefig.dpi"])
     figure.get_layout_engine().execute(figure)
     figure.set_layout_engine(None)
+    renderer = FigureCanvasAgg(figure).get_renderer()
+    boxes = [figure.get_tightbbox(renderer)]
+    for text in figure.findobj(Text):
+        if frame := text.get_bbox_patch():
+            text.update_bbox_position_size(renderer)
+            boxes.append(frame.get_window_extent().transformed(figure.dpi_scale_trans.inverted()))
+    return Bbox.union([figure.bbox_inches, Bbox.union(boxes).padded(_MARGIN)])
 
 
 def publish(draw: Callable[[Inputs], Drawing]) -> Callable[[Inputs], Drawing]:
@@ -206,10 +221,10 @@ def publish(draw: Callable[[Inputs], Drawing]) -> Callable[[Inputs], Drawing]:
         if {f"data_{part}" for part in tables} | {"pdf", "png", "record"} != set(job.output.keys()):
             raise ValueError(f"the outputs of the figure's rule must list its tables: {', '.join(tables)}")
         stamp(figure, job.params.note, job.params.source)
-        _lay_out(figure)
+        box = lay_out(figure)
         for path, metadata in ((job.output.png, {}), (job.output.pdf, {"CreationDate": None})):
             with atomically(path) as partial:
-                figure.savefig(partial, metadata=metadata)
+                figure.savefig(partial, bbox_inches=box, metadata=metadata)
         for part, rows in tables.items():
             write_csv(job.output[f"data_{part}"], rows)
 

@@ -9,10 +9,12 @@ from geosss_workflow.leaderboard.contests import leaderboard_note
 from geosss_workflow.planning.facts import facts_of
 from geosss_workflow.planning.plan import Plan
 from geosss_workflow.planning.stamps import Stamps
+from geosss_workflow.studies.jobs import Job
 
 _ENTRIES = read_yaml(WORKFLOW / "report" / "captions.yaml")
 _LEADERBOARD = _ENTRIES["leaderboard"]
 DRAFT = "Our rebuild of a study in the authors' unpublished draft"
+_KEYS_BEHIND = {"survey": ("grid_splits", "structures"), "illustration": ("illustration",), "view": ("views",)}
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,24 @@ class Exhibit:
     note: str  # printed on it
     source: str  # also printed on it, if it is not from the paper
     studies: tuple[str, ...]
+    repeats: tuple[str, ...]  # the names of other studies' jobs, whose chains it shows as dots
+    shows: str  # what else, if anything
+
+    def jobs(self, plan: Plan) -> list[Job]:
+        """The sampling jobs that it is drawn from."""
+        return [job for job in plan.jobs.values() if job.study in self.studies or job.name in self.repeats]
+
+    def settings(self, plan: Plan) -> dict[str, Any]:
+        """The part of the config that it rests on."""
+        config, jobs = plan.config, self.jobs(plan)
+        samplers, studies = {job.sampler for job in jobs}, {job.study for job in jobs}
+        if self.shows == "survey":
+            studies.add("registration")
+        found = {key: config[key] for key in ("seed", *_KEYS_BEHIND.get(self.shows, ()))}
+        for key, names in (("studies", studies), ("samplers", samplers), ("own_samplers", samplers)):
+            if entries := {name: entry for name, entry in config[key].items() if name in names}:
+                found[key] = entries
+        return found
 
 
 class Catalogue:
@@ -68,6 +88,8 @@ class Catalogue:
             note=self._stamps.note(studies, entry.get("shows"), "draft" if is_draft else "paper"),
             source=DRAFT * is_draft,
             studies=studies,
+            repeats=tuple(job.name for job in repeats),
+            shows=entry.get("shows", ""),
         )
 
     def _experiment(self, study: str) -> list[Exhibit]:

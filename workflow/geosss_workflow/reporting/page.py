@@ -1,19 +1,23 @@
 """The templates under report/, and what they say of where the results came from."""
 
+import base64
 import contextlib
 import importlib.metadata
 import platform
 import subprocess
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import jinja2
+import yaml
 
 import geosss
+from geosss.files.storage import load_summary
 from geosss_workflow import WORKFLOW
+from geosss_workflow.job import processor
 from geosss_workflow.provenance.records import load_record
 
 _PACKAGES = ("snakemake", "numpy", "scipy", "numba", "llvmlite", "matplotlib", "biopython", "arviz")
@@ -22,7 +26,13 @@ _PACKAGES = ("snakemake", "numpy", "scipy", "numba", "llvmlite", "matplotlib", "
 def render(template: str, /, **values: Any) -> str:
     loader = jinja2.FileSystemLoader(Path(template).parent)
     environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
+    environment.filters["yaml"] = lambda data: yaml.safe_dump(data, default_flow_style=None, allow_unicode=True)
     return environment.get_template(Path(template).name).render(values)
+
+
+def embedded(picture: str) -> str:
+    """A page holds its pictures, so a figure that is drawn again later never appears under its words."""
+    return base64.b64encode(Path(picture).read_bytes()).decode()
 
 
 def versions() -> dict[str, str]:
@@ -63,3 +73,18 @@ def work_done(records: Iterable[str | Path]) -> list[Work]:
         seconds, peak = sum(job.usage.cpu_seconds for job in jobs), max(job.usage.peak_mb for job in jobs)
         work.append(Work(study, len(jobs), seconds, peak, ", ".join(versions)))
     return sorted(work, key=lambda each: -each.cpu_seconds)
+
+
+@dataclass(frozen=True)
+class Origin:
+    commit: str
+    processor: str
+    versions: Mapping[str, str]
+    work: list[Work]
+    structures: list[tuple[str, str]]  # each one's file and its SHA-256
+
+
+def origin_of(records: Iterable[str], clouds: Iterable[str]) -> Origin:
+    abouts = [load_summary(path)["about"] for path in dict.fromkeys(clouds)]
+    structures = [(about["file"], about["sha256"]) for about in abouts]
+    return Origin(commit(), processor(), versions(), work_done(records), structures)
