@@ -246,6 +246,7 @@ def test_the_picture_grows_for_text_that_the_layout_overlooks(write):
 def test_a_picture_that_fits_keeps_its_size_and_clipped_text_is_found():
     figure = new_figure(2)
     figure.subplots().text(0.99, 0.5, "clipped", clip_on=True)
+    figure.axes[0].annotate("", (0.5, 0.5), (-9, -9), textcoords="offset points", bbox={})  # which is never drawn
     box = lay_out(figure)
     assert box.bounds == (0, 0, 7, 2)
     assert cut_off(figure, box) == ["clipped"]

@@ -205,7 +205,7 @@ def lay_out(figure: Any) -> Bbox:
     renderer = FigureCanvasAgg(figure).get_renderer()
     boxes = [figure.get_tightbbox(renderer)]
     for text in figure.findobj(Text):
-        if frame := text.get_bbox_patch():
+        if text.get_text() and (frame := text.get_bbox_patch()):
             text.update_bbox_position_size(renderer)
             boxes.append(frame.get_window_extent().transformed(figure.dpi_scale_trans.inverted()))
     return Bbox.union([figure.bbox_inches, Bbox.union(boxes).padded(_MARGIN)])
