@@ -232,3 +232,13 @@ def test_a_step_that_cannot_be_compiled_runs_with_a_warning_and_makes_the_same_c
         slow = gs.sample(PEAK, in_python, **options)
     np.testing.assert_allclose(slow.posterior["x"], gs.sample(PEAK, WALK, **options).posterior["x"], atol=1e-10)
     assert np.all(slow.sample_stats["n_evals"] == 1)
+
+
+def test_a_masked_parameter_keeps_its_mask():
+    def masking(target, x, log_p, stepsize, rng, sizes=None):
+        return WALK(target, x, log_p, sizes.sum(), rng)
+
+    sizes = np.ma.masked_greater([1e-6, 1.0], 0.5)
+    with pytest.warns(SlowStepWarning, match="masked array"):
+        result = gs.sample(PEAK, masking, draws=10, warmup=0, chains=1, seed=0, options={"sizes": sizes})
+    assert np.ptp(result.posterior["x"].to_numpy(), axis=1).max() < 1e-4
