@@ -74,9 +74,29 @@ def test_a_stored_config_asks_for_the_job_that_it_did():
     assert run_study(job, build_target(job.target)).chains.steps.tolist() == [job.draws] * job.chains
 
 
-def test_a_chains_name_keeps_its_seed():
-    """Another stream would move every stored config's chains."""
-    assert stream(1, "a chain").bit_generator.random_raw() == 18141087242617170362
+def test_a_seed_keeps_its_random_numbers():
+    """A change would move every stored config's chains."""
+    rng = stream(1, "a chain")
+    np.testing.assert_allclose(
+        [rng.random(), rng.standard_exponential(), rng.standard_normal(), rng.standard_gamma(1.5)],
+        [0.983430309985, 1.370970640074, 1.791722804239, 0.479192108737],
+        atol=1e-11,
+    )
+
+
+@pytest.mark.parametrize(
+    ("sampler", "last"),
+    [
+        (gs.RejectionSphericalSliceSampler, [-0.58264031, -0.18316028, 0.79182231]),
+        (gs.ShrinkageSphericalSliceSampler, [-0.50595749, -0.17246112, 0.84514151]),
+        (gs.MetropolisHastings, [0.45213835, 0.017682, 0.89177254]),
+        (gs.MixtureRWMHIndependenceSampler, [-0.28722501, -0.06379432, 0.95573641]),
+        (gs.SphericalHMC, [0.97602855, -0.13561015, 0.17022971]),
+    ],
+)
+def test_each_class_keeps_its_stream(sampler, last):
+    """These are the second release's."""
+    np.testing.assert_allclose(sampler(gs.VonMisesFisher([0, 0, 10]), [1, 0, 0], 0).sample(30, 30)[-1], last, atol=1e-8)
 
 
 def test_a_single_chain_makes_the_steps_that_it_made():
