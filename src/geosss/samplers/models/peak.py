@@ -1,25 +1,26 @@
 """A first fit without draws: climb to a peak, and measure its curvature, both by finite differences."""
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from geosss.aliases import Array
 from geosss.jit.matrices import cholesky, product
-
-LogDensities: TypeAlias = Callable[[Array], Array]  # of rows of coordinates
+from geosss.samplers.models.coordinates import Coordinates
 
 # Lengths are in the peak's own standard deviations, as far as those are known.
 _SLOPE_STEP, _CURVATURE_STEP = 1e-3, 0.2
 _STRIDES = 2.0 ** np.array([-12, -8, -5, -3, -2, -1, 0, 1, 2, 4, 7])
 _LEAST_GAIN = 0.02  # in the log density, for a climb to go on
+_MOST_ROUNDS = 4
+_FARTHEST = 100.0  # squared standard deviations, for each unit that the log density has risen
 
 
 class Peak(NamedTuple):
     """The Gaussian y + factor w, for a standard normal w."""
 
+    coordinates: Coordinates
     y: Array
     log_q: float
     factor: Array
@@ -30,15 +31,45 @@ class Peak(NamedTuple):
         return self.log_q + float(np.linalg.slogdet(self.factor).logabsdet)
 
 
-def climb(log_q: LogDensities, peak: Peak) -> Peak:
+def peak_near(coordinates: Coordinates, x: Array) -> Peak | None:
+    """Roughly, from the states of a few sweeps. None for the peak of a funnel, which is no guide to its mass."""
+    start = no_peak(coordinates, x)
+    peak = _climb(start)
+    # Deep in a neck, the peak says that the chain is much farther out than its density does.
+    distance = np.square(np.einsum("ij,j->i", peak.inverse, start.y - peak.y)).sum()
+    return peak if distance < _FARTHEST * (peak.log_q - start.log_q + start.y.size) else None
+
+
+def no_peak(coordinates: Coordinates, x: Array) -> Peak:
+    """The last of the states of a few sweeps, with the lengths of their jumps as its scales."""
+    coordinates = coordinates.centred(x[-1:])
+    y = coordinates.of(x[len(x) // 3 :])
+    scales = np.abs(np.diff(y, axis=0)).mean(axis=0) + 1e-12 * np.abs(y[-1]) + 1e-100
+    return Peak(coordinates, y[-1], coordinates.log_q(y[-1:])[0], np.diag(scales), np.diag(1 / scales))
+
+
+def settled(peak: Peak) -> Peak:
+    """With the charts centred on it, and with its curvature, which may show that the climb had not ended."""
+    for _ in range(_MOST_ROUNDS):
+        x = peak.coordinates.state(peak.y)[None]
+        coordinates = peak.coordinates.centred(x)
+        y = coordinates.of(x)
+        curved = _with_curvature(Peak(coordinates, y[0], coordinates.log_q(y)[0], peak.factor, peak.inverse))
+        peak = _climb(curved)
+        if peak.log_q < curved.log_q + 1:
+            return curved._replace(y=peak.y, log_q=peak.log_q)
+    return peak
+
+
+def _climb(peak: Peak) -> Peak:
     """BFGS, with its inverse Hessian kept as a factor. It stops at the edge of the support."""
-    y, height, factor, inverse = peak
-    slope = _slope(log_q, y, factor)
+    coordinates, y, height, factor, inverse = peak
+    slope = _slope(coordinates, y, factor)
     for _ in range(30 + 2 * y.size):
         if not np.isfinite(slope).all():
             break
         tries = y + np.outer(_STRIDES, np.einsum("ij,j->i", factor, slope))
-        heights = log_q(tries)
+        heights = coordinates.log_q(tries)
         best = heights.argmax()
         gain = heights[best] - height
         if not gain > 0:
@@ -46,29 +77,29 @@ def climb(log_q: LogDensities, peak: Peak) -> Peak:
         y, height, step = tries[best], heights[best], _STRIDES[best] * slope
         if gain < _LEAST_GAIN:
             break
-        before, slope = slope, _slope(log_q, y, factor)
+        before, slope = slope, _slope(coordinates, y, factor)
         curvature = step @ (before - slope)
         if 0 < curvature < math.inf:
             lean = step / math.sqrt(curvature * (step @ step)) - (before - slope) / curvature
             factor = factor + np.outer(np.einsum("ij,j->i", factor, step), lean)
             inverse = inverse - np.outer(step, np.einsum("i,ij->j", lean, inverse)) / (1 + lean @ step)
             slope = slope + lean * (step @ slope)
-    return Peak(y, float(height), factor, inverse)
+    return Peak(coordinates, y, float(height), factor, inverse)
 
 
-def _slope(log_q: LogDensities, y: Array, factor: Array) -> Array:
+def _slope(coordinates: Coordinates, y: Array, factor: Array) -> Array:
     """Along each column of the factor."""
-    ahead, behind = log_q(y + _SLOPE_STEP * np.vstack([factor.T, -factor.T])).reshape(2, -1)
+    ahead, behind = coordinates.log_q(y + _SLOPE_STEP * np.vstack([factor.T, -factor.T])).reshape(2, -1)
     return (ahead - behind) / (2 * _SLOPE_STEP)
 
 
-def with_curvature(log_q: LogDensities, peak: Peak) -> Peak:
+def _with_curvature(peak: Peak) -> Peak:
     """From n² + n evaluations. A point that is no smooth peak keeps its factor."""
     steps, n = _CURVATURE_STEP * peak.factor.T, peak.y.size
     drops = np.zeros((n, n))  # along the sum of two steps, or on the diagonal along one
     for i in range(n):
         offsets = np.vstack([steps[:i] + steps[i], steps[i]])
-        ends = log_q(peak.y + np.vstack([offsets, -offsets])).reshape(2, -1)
+        ends = peak.coordinates.log_q(peak.y + np.vstack([offsets, -offsets])).reshape(2, -1)
         drops[i, : i + 1] = drops[: i + 1, i] = (peak.log_q - ends).sum(axis=0)
     along = drops.diagonal()
     hessian = (drops - along - along[:, None]) / 2
