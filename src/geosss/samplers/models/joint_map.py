@@ -13,8 +13,8 @@ from geosss.jit import jitable
 from geosss.jit.matrices import cholesky, outer_sum, product, transform
 from geosss.jit.vectors import combine
 
-_REACH = 4.0  # of a bend, in standard deviations of its driver
-_CAUTION = 3.0  # correlations are half believed when their squares are so many times what noise would give
+_REACH = 6.0  # of a bend, in standard deviations of its driver
+_MEDIAN_SIZE = 0.6745  # of a standard normal
 _LOG_NOISE = 1.11  # the standard deviation of log |w|
 _SURE = 3.0  # standard errors, for a slope to count
 _LEAST_BEND = 0.05  # the sum of squared slopes that is worth a driver
@@ -69,21 +69,16 @@ def refit(old: JointMap, y: Array) -> JointMap:
 
     Draws that cannot be fitted, as when a coordinate has not moved, leave the map as it was.
     """
-    with np.errstate(all="ignore"):
-        mean = np.median(y, axis=0)
-        e = product(y - mean, old.inverse.T)
-        scaled = e / np.median(np.abs(e), axis=0) * 0.6745
-        weights = _tempering_weights(scaled)
-        effective = len(y) * _innovation(scaled, weights)
-        shift, root, inverse_root = _regression(e, weights, effective)
-        new = linear_map(
-            mean + np.einsum("ij,j->i", old.factor, shift),
-            product(old.factor, root),
-            product(inverse_root, old.inverse),
-        )
-        if not _is_sound(new):
-            return old
-        bent = _with_bends(new, y, effective)
+    new = _improved(old, y)
+    if not _is_sound(new):
+        return old
+    error = _LOG_NOISE / math.sqrt(len(y) * _innovation(_unbent(new, _residuals(new, y))))
+    drivers = _drivers(new, y, error)
+    if not (drivers or new.bent.size):
+        return new
+    bent = _with_first(new, drivers)
+    for _ in range(_BEND_ROUNDS):  # better slopes give better weights, and those give better residuals
+        bent = _improved(_with_slopes(bent, y, len(drivers), error), y)
     return bent if _is_sound(bent) else new
 
 
@@ -93,70 +88,63 @@ def _is_sound(joint_map: JointMap) -> bool:
     return bool(np.abs(error).max() < 1e-6 and np.isfinite(joint_map.mean).all())
 
 
-def _tempering_weights(w: Array) -> Array:
+def _residuals(joint_map: JointMap, y: Array) -> Array:
+    """The e of each row."""
+    return product(y - joint_map.mean, joint_map.inverse.T)
+
+
+def _unbent(joint_map: JointMap, e: Array) -> Array:
+    """The w of each row, but with its own centre and scales, since those of the map may be far off."""
+    w = e.copy()
+    w[:, joint_map.bent] *= np.exp(-joint_map.slopes * np.clip(e[:, joint_map.drivers], -_REACH, _REACH))
+    w -= np.median(w, axis=0)
+    return w * (_MEDIAN_SIZE / np.median(np.abs(w), axis=0))
+
+
+def _tail_weights(w: Array) -> Array:
     """A uniform z is a Student's t in w. These weights are EM's for that, and no far point can spoil them."""
     weights = 1 / (w.shape[1] + np.square(w).sum(axis=1))
     return weights / weights.sum()
 
 
-def _innovation(w: Array, weights: Array) -> float:
+def _innovation(w: Array) -> float:
     """One minus the correlation of neighbouring rows, which is about their share of independent ones."""
-    tamed = w * np.sqrt(weights)[:, None]
+    tamed = w * np.sqrt(_tail_weights(w))[:, None]
     return min(float(np.square(np.diff(tamed, axis=0)).sum() / (2 * np.square(tamed).sum())), 1.0)
 
 
-def _regression(e: Array, weights: Array, effective: float) -> tuple[Array, Array, Array]:
-    """The weighted mean, and the lower triangular root of the weighted sum of squares, with its inverse."""
+def _improved(old: JointMap, y: Array) -> JointMap:
+    """Regress each e on those before it, with more weight on the rows in which its bend makes it narrow."""
+    e = _residuals(old, y)
+    weights = _tail_weights(_unbent(old, e))
+    change, shift = _whitening(e, weights)
+    for driver, slope in set(zip(old.drivers, old.slopes, strict=True)):
+        rows = old.bent[(old.drivers == driver) & (old.slopes == slope)]
+        own_change, own_shift = _whitening(e, weights * np.exp(-2 * slope * np.clip(e[:, driver], -_REACH, _REACH)))
+        change[rows], shift[rows] = own_change[rows], own_shift[rows]
+    factor = product(old.factor, _triangular_inverse(change))
+    mean = old.mean + np.einsum("ij,j->i", factor, shift)
+    return old._replace(mean=mean, factor=factor, inverse=product(change, old.inverse))
+
+
+def _whitening(e: Array, weights: Array) -> tuple[Array, Array]:
+    """A lower triangular matrix and a shift, such that matrix e - shift has the weighted sum of squares I.
+
+    Correlations are believed as far as the two halves of the rows agree on them.
+    """
     mean = np.einsum("n,ni->i", weights, e) / weights.sum()
-    squares = outer_sum((e - mean) * np.sqrt(weights)[:, None])
-    scales, identity = np.sqrt(squares.diagonal()), np.eye(mean.size)
-    correlation = squares / np.outer(scales, scales)
-    misfit = np.square(correlation - identity).sum()
-    trust = misfit / (misfit + _CAUTION * correlation.size / effective)
-    root, inverse = cholesky(trust * correlation + (1 - trust) * identity)
-    return mean, scales[:, None] * root, inverse / scales
+    halves = [outer_sum(half) for half in np.array_split((e - mean) * np.sqrt(weights)[:, None], 2)]
+    scales, identity = np.sqrt(sum(halves).diagonal()), np.eye(mean.size)
+    first, second = (half / np.outer(scales, scales) * (1 - identity) for half in halves)
+    trust = np.clip(4 * (first * second).sum() / (np.square(first + second).sum() + 1e-300), 0.0, 1.0)
+    matrix = cholesky(identity + trust * (first + second))[1] / scales
+    return matrix, np.einsum("ij,j->i", matrix, mean)
 
 
-def _with_bends(linear: JointMap, y: Array, effective: float) -> JointMap:
-    n, error = y.shape[1], _LOG_NOISE / math.sqrt(effective)
-    drivers = _drivers(linear, y, error)
-    if not drivers:
-        return linear
-    # With the drivers first, each e is what is left of a coordinate after the drivers and the earlier coordinates.
-    order = np.array([*drivers, *(i for i in range(n) if i not in drivers)])
-    root, inverse_root = cholesky(outer_sum(linear.factor[order].T))
-    inverse, offset = inverse_root[:, np.argsort(order)], np.zeros(n)
-    e = w = product(y - linear.mean, inverse.T)
-    levers = np.clip(e[:, : len(drivers)], -_REACH, _REACH)
-
-    for _ in range(_BEND_ROUNDS):  # better slopes give better weights, and those give better residuals
-        all_slopes = _slopes(e, levers)
-        chosen = np.abs(all_slopes).argmax(axis=1)
-        slopes = all_slopes[np.arange(n), chosen]
-        is_bent = (np.abs(slopes) > _SURE * error) & (np.arange(n) >= len(drivers))
-        slopes = np.round(slopes * is_bent / _SLOPE_STEP) * _SLOPE_STEP
-        log_scales = levers[:, chosen] * slopes
-        w = e * np.exp(-log_scales)
-        weights = _tempering_weights(w / np.median(np.abs(w), axis=0) * 0.6745)
-        change, shift = np.eye(n), np.zeros(n)
-        for driver, slope in set(zip(chosen[slopes != 0], slopes[slopes != 0], strict=True)):
-            rows = (chosen == driver) & (slopes == slope)
-            mean, _, inverse_root = _regression(e, weights * np.exp(-2 * slope * levers[:, driver]), effective)
-            change[rows], shift[rows] = inverse_root[rows], np.einsum("ij,j->i", inverse_root[rows], mean)
-        e, offset = product(e, change.T) - shift, np.einsum("ij,j->i", change, offset) + shift
-        inverse, root = product(change, inverse), product(root, _triangular_inverse(change))
-
-    factor, bent = root[np.argsort(order)], np.flatnonzero(slopes)
-    mean = linear.mean + np.einsum("ij,j->i", factor, offset)
-    return JointMap(mean, np.ascontiguousarray(factor), inverse, bent, chosen[bent], slopes[bent])
-
-
-def _drivers(linear: JointMap, y: Array, error: float) -> list[int]:
+def _drivers(joint_map: JointMap, y: Array, error: float) -> list[int]:
     """The coordinates that best explain how widely the others scatter about their conditional means."""
-    centred = y - linear.mean
-    residuals = product(centred, outer_sum(linear.inverse))
-    levers = np.clip(centred / np.sqrt(np.square(linear.factor).sum(axis=1)), -_REACH, _REACH)
-    gains = np.square(_slopes(residuals, levers)) - (_SURE * error) ** 2
+    residuals = product(_residuals(joint_map, y), joint_map.inverse)
+    gains = np.square(_slopes(residuals, (y - y.mean(axis=0)) / y.std(axis=0))) - (_SURE * error) ** 2
     np.fill_diagonal(gains, 0.0)
     drivers: list[int] = []
     while True:
@@ -169,11 +157,30 @@ def _drivers(linear: JointMap, y: Array, error: float) -> list[int]:
         gains[best] = 0.0
 
 
+def _with_first(joint_map: JointMap, drivers: list[int]) -> JointMap:
+    """The map without its bends, and turned so that the first e are these coordinates."""
+    order = np.array([*drivers, *(i for i in range(joint_map.mean.size) if i not in drivers)])
+    root, inverse_root = cholesky(outer_sum(joint_map.factor[order].T))
+    return linear_map(joint_map.mean, root[np.argsort(order)], inverse_root[:, np.argsort(order)])
+
+
+def _with_slopes(joint_map: JointMap, y: Array, count: int, error: float) -> JointMap:
+    """Bend each later e by whichever of the first so many tells most of its size, if any does."""
+    if not count:
+        return joint_map
+    e = _residuals(joint_map, y)
+    all_slopes = _slopes(e[:, count:], e[:, :count])
+    drivers = np.abs(all_slopes).argmax(axis=1)
+    slopes = np.round(all_slopes[np.arange(drivers.size), drivers] / _SLOPE_STEP) * _SLOPE_STEP
+    sure = np.flatnonzero(np.abs(slopes) > _SURE * error)
+    return joint_map._replace(bent=count + sure, drivers=drivers[sure], slopes=slopes[sure])
+
+
 def _slopes(residuals: Array, levers: Array) -> Array:
     """Of log |residual| on a lever, with a row for each residual."""
+    levers = np.clip(levers, -_REACH, _REACH)
     levers = levers - levers.mean(axis=0)
-    log_sizes = np.log(np.abs(residuals) + 1e-300)
-    return np.einsum("ni,nj->ij", log_sizes, levers) / np.square(levers).sum(axis=0)
+    return np.einsum("ni,nj->ij", np.log(np.abs(residuals) + 1e-300), levers) / np.square(levers).sum(axis=0)
 
 
 def _triangular_inverse(lower: Array) -> Array:

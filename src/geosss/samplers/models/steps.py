@@ -131,6 +131,7 @@ class ModelKernel(NamedTuple):
     paths_per_step: float  # on average
     circle: JointCircle
     paths: Paths
+    path_totals: Array  # the paths followed, and their evaluations
 
     def step(self, target: Any, x: Array, log_p: float, warming_up: bool, rng: Generator) -> Step:
         evaluations = 0
@@ -139,6 +140,8 @@ class ModelKernel(NamedTuple):
         for _ in range(int(self.paths_per_step + rng.random())):
             log_p, tries = self.paths.step_from(x, log_p, rng)
             evaluations += tries
+            self.path_totals[0] += 1
+            self.path_totals[1] += tries
         return Step(log_p, evaluations, True)
 
 
@@ -152,7 +155,7 @@ def sweeping_kernel(space: Product, density: Any, x: Array) -> ModelKernel:
     counts = [each.moves for each in space.blocks]
     blocks, moves = np.repeat(np.arange(len(counts)), counts), np.concatenate([np.arange(count) for count in counts])
     paths = Paths(charts, trial, blocks, moves, np.zeros(1, np.int64), np.zeros(x.size))
-    return ModelKernel(False, float(blocks.size), circle, paths)
+    return ModelKernel(False, float(blocks.size), circle, paths, np.zeros(2))
 
 
 def with_charts(kernel: ModelKernel, charts: Charts) -> ModelKernel:
@@ -160,4 +163,4 @@ def with_charts(kernel: ModelKernel, charts: Charts) -> ModelKernel:
 
 
 def with_map(kernel: ModelKernel, joint_map: JointMap, paths_per_step: float) -> ModelKernel:
-    return ModelKernel(True, float(paths_per_step), kernel.circle._replace(map=joint_map), kernel.paths)
+    return ModelKernel(True, float(paths_per_step), kernel.circle._replace(map=joint_map), kernel.paths, np.zeros(2))

@@ -16,6 +16,7 @@ from geosss.spaces.product import Product
 SEARCHES, SWEEPS_A_SEARCH = 4, 6
 _WINDOW_GROWTH = 1.4
 _NEGLIGIBLE = 10.0  # a peak is left for one with e to this power times its mass
+_FIRST_PATHS_PER_STEP = 0.1
 _SHARE_IN_WARMUP, _LEAST_SHARE, _MOST_SHARE = 0.2, 0.1, 0.5  # of the evaluations, for sweeps
 
 
@@ -66,7 +67,6 @@ class JointWarmup(SweepWarmup):
         super().__init__(chain, space, windows)
         self._searches = 0
         self._best: Peak
-        self._path_cost: float  # in evaluations
 
     def end_window(self, x: Array) -> int:
         paths = self.chain.kernel.paths
@@ -82,14 +82,13 @@ class JointWarmup(SweepWarmup):
             tries = self._move_to_first_of(self._best.coordinates.state(self._best.y)[None])
             first_map = linear_map(self._best.y, self._best.factor, self._best.inverse)
             kernel = with_charts(self.chain.kernel, self._best.coordinates.charts)
-            self.chain.kernel = with_map(kernel, first_map, 0.5 / self._path_cost)
+            self.chain.kernel = with_map(kernel, first_map, _FIRST_PATHS_PER_STEP)
         return tries + sum(coordinates.evaluations)
 
     def _end_search(self, coordinates: Coordinates, x: Array) -> None:
         peak = peak_near(coordinates, x)
         if self._searches == 0:
             self._best = settled(peak) if peak else no_peak(coordinates, x)
-            self._path_cost = self.evaluations / (self.steps * self.chain.kernel.paths_per_step)
         elif peak and peak.log_q > self._best.log_q + _NEGLIGIBLE / 2:
             peak = settled(peak)
             if peak.log_mass > self._best.log_mass + _NEGLIGIBLE:
@@ -107,18 +106,20 @@ class JointWarmup(SweepWarmup):
 
     def _refit(self, coordinates: Coordinates, x: Array) -> None:
         kernel, y = self.chain.kernel, coordinates.of(x)
-        step_cost = max(self.evaluations / self.steps - kernel.paths_per_step * self._path_cost, 1.0)
-        share = _SHARE_IN_WARMUP if self.windows else self._final_share(y, step_cost)
-        paths_per_step = share / (1 - share) * step_cost / self._path_cost
+        paths, path_evaluations = kernel.path_totals
+        path_cost = (path_evaluations + 1) / (paths + 1)
+        step_cost = max((self.evaluations - path_evaluations) / self.steps, 1.0)
+        share = _SHARE_IN_WARMUP if self.windows else self._final_share(y, step_cost, path_cost)
+        paths_per_step = share / (1 - share) * step_cost / path_cost
         kernel = with_charts(kernel, coordinates.charts)
         self.chain.kernel = with_map(kernel, refit(kernel.circle.map, y), paths_per_step)
 
-    def _final_share(self, y: Array, step_cost: float) -> float:
+    def _final_share(self, y: Array, step_cost: float, path_cost: float) -> float:
         """Sweeps get more if joint steps are so slow that a sweep, at its best, could match them."""
         ranks = y.argsort(axis=0).argsort(axis=0)
         innovation = (np.square(np.diff(ranks, axis=0)).mean(axis=0) / (2 * ranks.var(axis=0))).min()
         draw_cost = step_cost * self.steps / len(y) / innovation
-        sweep_cost = self._path_cost * self.chain.kernel.paths.blocks.size
+        sweep_cost = path_cost * self.chain.kernel.paths.blocks.size
         share = draw_cost / (draw_cost + sweep_cost)
         return float(np.clip(np.nan_to_num(share, nan=_MOST_SHARE), _LEAST_SHARE, _MOST_SHARE))
 
