@@ -62,7 +62,6 @@ def define(
 
 def size_of(numba_type: Any) -> int:
     context = cpu_target.target_context
-    context.refresh()  # it knows some types only after its first use
     return context.get_abi_sizeof(context.get_value_type(numba_type))
 
 

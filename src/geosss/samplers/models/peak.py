@@ -45,7 +45,11 @@ def no_peak(coordinates: Coordinates, x: Array) -> Peak:
     coordinates = coordinates.centred(x[-1:])
     y = coordinates.of(x[len(x) // 3 :])
     scales = np.abs(np.diff(y, axis=0)).mean(axis=0) + 1e-12 * np.abs(y[-1]) + 1e-100
-    return Peak(coordinates, y[-1], coordinates.log_q(y[-1:])[0], np.diag(scales), np.diag(1 / scales))
+    height = coordinates.log_q(y[-1:])[0]
+    # A chain that is still on its way makes far longer jumps than the peak is wide.
+    drops = _drops(coordinates, y[-1], height, np.diag(scales))
+    scales /= np.sqrt(np.where(np.isfinite(drops), np.maximum(drops, 1.0), 1.0))
+    return Peak(coordinates, y[-1], height, np.diag(scales), np.diag(1 / scales))
 
 
 def settled(peak: Peak) -> Peak:
@@ -93,14 +97,18 @@ def _slope(coordinates: Coordinates, y: Array, factor: Array) -> Array:
     return (ahead - behind) / (2 * _SLOPE_STEP)
 
 
+def _drops(coordinates: Coordinates, y: Array, height: float, offsets: Array) -> Array:
+    """Minus the second difference along each row."""
+    return (height - coordinates.log_q(y + np.vstack([offsets, -offsets]))).reshape(2, -1).sum(axis=0)
+
+
 def _with_curvature(peak: Peak) -> Peak:
     """From n² + n evaluations. A point that is no smooth peak keeps its factor."""
     steps, n = _CURVATURE_STEP * peak.factor.T, peak.y.size
     drops = np.zeros((n, n))  # along the sum of two steps, or on the diagonal along one
     for i in range(n):
         offsets = np.vstack([steps[:i] + steps[i], steps[i]])
-        ends = peak.coordinates.log_q(peak.y + np.vstack([offsets, -offsets])).reshape(2, -1)
-        drops[i, : i + 1] = drops[: i + 1, i] = (peak.log_q - ends).sum(axis=0)
+        drops[i, : i + 1] = drops[: i + 1, i] = _drops(peak.coordinates, peak.y, peak.log_q, offsets)
     along = drops.diagonal()
     hessian = (drops - along - along[:, None]) / 2
     np.fill_diagonal(hessian, along)
