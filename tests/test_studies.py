@@ -8,17 +8,18 @@ import pytest
 import geosss as gs
 from geosss.diagnostics.measures import jump_distances
 from geosss.mcmc.chain import empty_draws
-from geosss_workflow.config import load_config
-from geosss_workflow.diagnostics import Diagnostics, comparison, diagnose, load_diagnoses
-from geosss_workflow.looks import Look
-from geosss_workflow.plan import Plan
+from geosss_workflow.planning.looks import Look
+from geosss_workflow.planning.plan import Plan
+from geosss_workflow.reporting.tables import with_error
+from geosss_workflow.settings.config import load_config
 from geosss_workflow.stored import save_json
 from geosss_workflow.studies import measures
 from geosss_workflow.studies.build import build_target
+from geosss_workflow.studies.diagnostics import Diagnostics, comparison, diagnose, load_diagnoses
 from geosss_workflow.studies.jobs import Measured, SamplerSpec
 from geosss_workflow.studies.run import run_study
+from geosss_workflow.studies.series import Series, ThinnedDraws
 from geosss_workflow.studies.summary import Summary
-from geosss_workflow.tables import with_error
 
 VMF = {"kind": "vmf", "dim": 3, "kappa": 10}
 
@@ -84,13 +85,13 @@ def test_a_parameter_of_ones_own_step_is_swept(tmp_path):
 
 
 def test_long_series_are_thinned_evenly_across_blocks(monkeypatch):
-    monkeypatch.setattr(measures, "MOST_SERIES_VALUES", 2000)
-    draws, series = empty_draws((4000,), 2), measures.EverySeries(1, 4000, 2)
+    monkeypatch.setattr("geosss_workflow.studies.series.MOST_SERIES_VALUES", 2000)
+    draws, series = empty_draws((4000,), 2), ThinnedDraws(1, 4000, 2, Series(["a", "b"], lambda x: x))
     draws.x[:], draws.log_p[:] = np.random.default_rng(0).standard_normal((4000, 2)), 0
     for first in range(0, 4000, 333):
         series.write(0, first, draws.select(slice(first, first + 333)))
     expected = [gs.relative_ess(column) * column.size / 4000 for column in draws.x[::6].T]
-    np.testing.assert_allclose(series.mixing()[:, 0], expected)
+    np.testing.assert_allclose(series.results(with_draws=False)["mixing_by_series"][:, 0], expected)
 
 
 def test_measures_gathered_in_blocks_are_those_of_the_whole_chain():

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from geosss_workflow.looks import last_axis_is_mode
-from geosss_workflow.plan import Plan
+from geosss_workflow.planning.looks import last_axis_is_mode
+from geosss_workflow.planning.plan import Plan
 from geosss_workflow.studies.jobs import Job
 
 
@@ -57,7 +57,7 @@ def facts_of(plan: Plan, study: str, repeats: Sequence[Job] = ()) -> Facts:
         target=" ".join(target),
         parameter={"kappa": "κ", "dim": "dimension"}.get(job.parameter or "", job.parameter or ""),
         coordinate=coordinate,
-        series="the worst of all coordinates and log p" if measures.every_coordinate else coordinate,
+        series=job.judged if measures.every_coordinate else coordinate,
         cells=f"{measures.cells:,}",
         best=f"We show {' and '.join(options)} on this very run, which flatters it." * bool(options),
         repeats=f"The dots are {_counted(dots, 'repeat')}, of the same target and length." * any(dots.values()),
