@@ -2,112 +2,70 @@
 
 import argparse
 import functools
-import json
-import resource
-import shutil
-import subprocess
-import tempfile
 import time
 import warnings
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 import geosss as gs
-from geosss.aliases import Array
 from geosss.mcmc.chain import Chain, make_rng, uniform_start
+from geosss.samplers import base
 from geosss.samplers.adaptive import Adaptive
+from geosss.spaces.product import column_names
+from geosss.targets.base import Target
 from geosss.targets.peak import Peak
 
-HERE = Path(__file__).resolve().parent
-CMDSTAN = "cmdstan=2.39"
-CHAINS, WANTED_ESS = 4, 10_000
-
-
-class Run(NamedTuple):
-    cpu_seconds: float
-    x: Array  # (chain, draw, dim)
-    evaluations: int  # after warm-up; gradients, for Stan
-
+from cmdstan import CHAINS, ENVIRONMENT, Run, build_program, run_stan
 
 Sampler = Callable[[Peak, int, int], Run]  # of the peak, the draws and a seed
 
 
-def build_model(environment: Path) -> Path:
-    """Install CmdStan if need be, and compile the model with Stan's options for speed."""
-    micromamba = shutil.which("micromamba")
-    if micromamba is None:
-        raise SystemExit("CmdStan is installed with micromamba, which is not on the PATH: install that first")
-    cmdstan, source = environment / "bin" / "cmdstan", environment / "peak.stan"
-    if not cmdstan.exists():
-        subprocess.run([micromamba, "create", "-qy", "-p", environment, "-c", "conda-forge", CMDSTAN], check=True)
-    if not source.exists() or source.read_text() != (HERE / "peak.stan").read_text():
-        shutil.copy(HERE / "peak.stan", source)
-    model = source.with_suffix("")
-    make = ["make", "-s", "-C", cmdstan, "STANCFLAGS=--O1", "STAN_NO_RANGE_CHECKS=true", "PRECOMPILED_HEADERS=false"]
-    subprocess.run([micromamba, "run", "-p", environment, *make, model], check=True, stdout=subprocess.DEVNULL)
-    return model
-
-
-def run_stan(model: Path, metric: str, peak: Peak, draws: int, seed: int) -> Run:
-    seconds, points, gradients = 0.0, [], 0
-    with tempfile.TemporaryDirectory() as folder:
-        data, output = Path(folder) / "data.json", Path(folder) / "draws.csv"
-        data.write_text(json.dumps({"d": peak.dim, "A": peak.A.tolist(), "b": peak.b.tolist()}))
-        for chain in range(1, CHAINS + 1):
-            command = [model, "sample", f"num_samples={draws}", "algorithm=hmc", f"metric={metric}", f"id={chain}"]
-            command += ["random", f"seed={seed}", "data", f"file={data}", "output", f"file={output}", "sig_figs=12"]
-            started = _children_seconds()
-            subprocess.run(command, check=True, capture_output=True)
-            seconds += _children_seconds() - started
-            header, *rows = (line.split(",") for line in output.read_text().splitlines() if not line.startswith("#"))
-            table = np.array(rows, dtype=float)
-            points.append(table[:, header.index("x.1") :])
-            gradients += int(table[:, header.index("n_leapfrog__")].sum())
-    return Run(seconds, np.array(points), gradients)
-
-
-def _children_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
-
-
-def run_adaptive(peak: Peak, draws: int, seed: int) -> Run:
+def run_in_turn(sampler: base.Sampler, target: Target, draws: int, seed: int) -> Run:
     """Like Stan's chains: one after another, and with no diagnostics."""
-    started, sampler, kept = time.process_time(), Adaptive(), []
+    seconds, kept = np.zeros(2), []
     for rng in make_rng(seed).spawn(CHAINS):
-        chain = Chain(sampler, peak, uniform_start(peak, len(peak.A), rng), rng)
-        chain.burn_in(sampler.default_warmup(draws, len(peak.A)))
+        started = time.process_time()
+        chain = Chain(sampler, target, uniform_start(target, target.dim, rng), rng)
+        chain.burn_in(sampler.default_warmup(draws, target.dim))
+        warm = time.process_time()
         kept.append(chain.run(draws))
-    seconds = time.process_time() - started
-    return Run(seconds, np.array([each.x for each in kept]), sum(int(each.evaluations.sum()) for each in kept))
+        seconds += warm - started, time.process_time() - warm
+    return Run(*seconds, np.array([each.x for each in kept]), sum(int(each.evaluations.sum()) for each in kept))
 
 
-def run_library(peak: Peak, draws: int, seed: int) -> Run:
-    """As users call it: in threads, and with the checks behind its warnings."""
-    started = time.process_time()
-    result = gs.sample(peak, "adaptive", draws=draws, chains=CHAINS, seed=seed, progress=False)
-    seconds = time.process_time() - started
-    return Run(seconds, result.posterior["x"].to_numpy(), int(result.sample_stats["n_evals"].sum()))
+def run_library(target: object, draws: int, seed: int, **arguments: object) -> Run:
+    """As users call it: in threads, and with the checks behind its warnings. Warm-up is timed in a call of its own."""
+    seconds = []
+    for count in (1, draws):
+        started = time.process_time()
+        result = gs.sample(target, "adaptive", draws=count, chains=CHAINS, seed=seed, progress=False, **arguments)
+        seconds.append(time.process_time() - started)
+    x = np.dstack([values.to_numpy().reshape(CHAINS, draws, -1) for values in result.posterior.values()])
+    return Run(seconds[0], max(seconds[1] - seconds[0], 0.0), x, int(result.sample_stats["n_evals"].sum()))
+
+
+def run_stan_on_peak(program: Path, metric: str, peak: Peak, draws: int, seed: int) -> Run:
+    data = {"d": peak.dim, "A": peak.A, "b": peak.b}
+    return run_stan(program, data, column_names("x", peak.b.shape), metric, draws, seed)
 
 
 def measure(sampler: Sampler, peak: Peak, draws: int, seed: int) -> tuple[float, float, float]:
     """The least ESS of y per evaluation, and the CPU seconds of warm-up and to the wanted ESS."""
-    warmup, run = sampler(peak, 1, seed).cpu_seconds, sampler(peak, draws, seed)
+    run = sampler(peak, draws, seed)
     y = np.einsum("ij,cnj->icn", peak.rotation, run.x)
     ess = min(map(gs.relative_ess, y)) * CHAINS * draws
-    return ess / run.evaluations, warmup, warmup + (run.cpu_seconds - warmup) * WANTED_ESS / ess
+    return ess / run.evaluations, run.warmup_seconds, run.seconds_to_wanted(ess)
 
 
-def main(environment: Path = HERE.parent / ".venv-stan", seeds: int = 3) -> None:
-    model = build_model(environment.resolve())
+def main(environment: Path = ENVIRONMENT, seeds: int = 3) -> None:
+    program = build_program(environment, "peak")
     samplers: dict[str, tuple[Sampler, int]] = {
-        "`adaptive`": (run_adaptive, 10_000),
+        "`adaptive`": (functools.partial(run_in_turn, Adaptive()), 10_000),
         "`adaptive`, through `gs.sample`": (run_library, 10_000),
-        "Stan, dense metric": (functools.partial(run_stan, model, "dense_e"), 4000),
-        "Stan, diagonal metric": (functools.partial(run_stan, model, "diag_e"), 1000),
+        "Stan, dense metric": (functools.partial(run_stan_on_peak, program, "dense_e"), 4000),
+        "Stan, diagonal metric": (functools.partial(run_stan_on_peak, program, "diag_e"), 1000),
     }
     run_library(Peak(10), 1000, 0)  # compiles
     print("| Sampler | d | ESS per evaluation | Warm-up, s | To 10,000 effective draws, s | Over `adaptive` |")

@@ -46,11 +46,10 @@ def _may_be_old(function: Any) -> bool:
     return function not in _trusted and bool(function.signatures or function.stats.cache_path)
 
 
-def compare(function: Any, x: Array, args: tuple[Any, ...]) -> None:
-    """Refuse a function whose values at x, or about it, are not those of a fresh copy."""
-    points = x + np.logspace(-6, 1, 15)[:, None] * np.random.default_rng(0).standard_normal((15, x.size))
+def compare(function: Any, points: list[Array], args: tuple[Any, ...]) -> None:
+    """Refuse a function whose values at these points are not those of a fresh copy."""
     plain, fresh = (_fresh_copy(function, is_compiled) for is_compiled in (False, True))
-    for point in (x, *(points / np.linalg.norm(points, axis=1, keepdims=True))):
+    for point in points:
         try:
             old, started = function(point.copy(), *args), time.thread_time()
             again, seconds = function(point.copy(), *args), time.thread_time() - started

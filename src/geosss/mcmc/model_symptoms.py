@@ -12,6 +12,7 @@ from geosss.targets.model import Model
 
 # A funnel's neck is visited seldom and for long, which shows in the ESS well before it does in R-hat.
 _LEAST_ESS_A_CHAIN, _ENOUGH_ESS = 100, 400
+_MOST_DRAWS_CHECKED = 1000  # of each chain. More would take longer than the sampling, and show no more.
 _SLOW = (
     "Draw more, with a longer warmup. If the spread of some parameters depends on another, as in a funnel, "
     "sample them divided by that scale. If the chains drift ever further, the density is improper: add a prior"
@@ -36,7 +37,7 @@ def symptoms_of_model(out: Draws, model: Model, method: str, quantities: Mapping
     if draws < FEWEST_DRAWS_CHECKED:
         return
 
-    series = checked_series(quantities or parameters, out.log_p)
+    series = checked_series(quantities or parameters, out.log_p, _MOST_DRAWS_CHECKED)
     found: dict[str, Mixing] = {name: mixing(values) for name, values in series.items()}
     if not found:
         return

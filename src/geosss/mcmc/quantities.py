@@ -7,7 +7,7 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.spaces.product import Product, check_name
-from geosss.targets.model import check_arguments
+from geosss.targets.model import check_arguments, of_one_state
 
 
 class Quantities:
@@ -23,7 +23,7 @@ class Quantities:
             if name in parameters:
                 raise ValueError(f"the quantity {name!r} has the name of a parameter: give it another")
             check_arguments(function, f"the quantity {name!r}", parameters)
-            self._of_state[name] = space.of_state(function) if space else function
+            self._of_state[name] = of_one_state(function, space.shapes) if space else function
         self.shapes = {name: self._value(name, x).shape for name in functions}
 
     def __call__(self, x: Array) -> dict[str, Array]:

@@ -43,18 +43,18 @@ def symptoms_of_starts(starts: Array) -> Iterator[str]:
         )
 
 
-def checked_series(variables: Mapping[str, Array], log_p: Array) -> dict[str, Array]:
+def checked_series(variables: Mapping[str, Array], log_p: Array, most: int = MOST_DRAWS_CHECKED) -> dict[str, Array]:
     """Each element of the variables, and log p, thinned. What is constant, but for rounding, has no R-hat."""
     series: dict[str, Array] = {}
     for name, values in {**variables, "the log density": log_p}.items():
-        columns = _thinned(values).reshape(*_thinned(log_p).shape, -1)
+        columns = _thinned(values, most).reshape(*_thinned(log_p, most).shape, -1)
         series |= dict(zip(column_names(name, values.shape[2:]), np.moveaxis(columns, 2, 0), strict=True))
     finite = {name: values for name, values in series.items() if np.isfinite(values).all()}
     return {name: values for name, values in finite.items() if np.ptp(values) > 1e-14 * np.abs(values).max()}
 
 
-def _thinned(values: Array) -> Array:
-    return values[:, :: math.ceil(values.shape[1] / MOST_DRAWS_CHECKED)]
+def _thinned(values: Array, most: int = MOST_DRAWS_CHECKED) -> Array:
+    return values[:, :: math.ceil(values.shape[1] / most)]
 
 
 def symptoms_of_quantities(quantities: Mapping[str, Array]) -> Iterator[str]:

@@ -1,7 +1,7 @@
 """A model's named spaces. Its state is one flat vector, which holds their values in order."""
 
 import itertools
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -41,6 +41,7 @@ class Product:
         edges = _edges([each.size for each in self.spaces.values()]).tolist()
         self.size: int = edges[-1]
         self.slices = {name: slice(*ends) for name, ends in zip(self.spaces, itertools.pairwise(edges), strict=True)}
+        self.shapes = tuple(each.shape for each in self.spaces.values())
         self.blocks = [each for each in self.spaces.values() for _ in range(each.copies)]
 
     @property
@@ -53,17 +54,6 @@ class Product:
         return {
             name: x[..., self.slices[name]].reshape(x.shape[:-1] + each.shape) for name, each in self.spaces.items()
         }
-
-    def of_state(self, function: Callable[..., Any]) -> Callable[..., Any]:
-        """A function of the parameters and args, as one of a state and args.
-
-        It is written out, as in `function(x[0:3].reshape((3,)), x[3], *args)`, since Numba cannot loop to make a call.
-        """
-        parameters = [
-            f"x[{where.start}:{where.stop}].reshape({each.shape})" if each.shape else f"x[{where.start}]"
-            for each, where in zip(self.spaces.values(), self.slices.values(), strict=True)
-        ]
-        return eval(f"lambda x, *args: function({', '.join(parameters)}, *args)", {"function": function})
 
     def describe(self, x: Array) -> str:
         return ", ".join(f"{name} = {' '.join(describe_point(value).split())}" for name, value in self.split(x).items())

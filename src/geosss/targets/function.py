@@ -10,6 +10,7 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.checks import describe_point
+from geosss.geometry.sphere import unit
 from geosss.jit import compiled, jitable, stale, vectors
 from geosss.jit.cache import kind_of
 from geosss.jit.pointers import NULL, Pointer, number_at, pointer_to, write_vector_at
@@ -82,10 +83,17 @@ class FunctionTarget(Target):
         if self._is_native:
             self._check_reach(points)
         value = self.checked_log_prob(points)
-        while self._in_doubt and value > -math.inf:
-            stale.compare(self._in_doubt[-1], points, self._args)
-            self._in_doubt.pop()
+        if value > -math.inf:
+            self._settle_doubts(points)
         return value
+
+    def _settle_doubts(self, x: Array) -> None:
+        while self._in_doubt:
+            stale.compare(self._in_doubt[-1], [x, *self._points_about(x, np.random.default_rng(0))], self._args)
+            self._in_doubt.pop()
+
+    def _points_about(self, x: Array, rng: np.random.Generator) -> Array:
+        return unit(x + np.logspace(-6, 1, 15)[:, None] * rng.standard_normal((15, x.size)))
 
     def gradient(self, x: Any) -> Array:
         if self._gradient is None:

@@ -1,5 +1,6 @@
 """A user's density over named spaces, as a target whose state is one flat vector."""
 
+import functools
 import inspect
 import math
 from collections.abc import Callable
@@ -35,8 +36,8 @@ class Model(FunctionTarget):
             raise TypeError(f"args must be a tuple, as in args=(data,), not a {type(args).__name__}")
         self._function = getattr(log_prob, "log_prob", log_prob)
         check_arguments(self._function, "the density", list(self.space.spaces), len(args))
-        flat = self.space.of_state(self._function)
-        super().__init__(compiled(flat) if is_native(self._function) else flat, None, self.space.size, tuple(args))
+        of_state = _compiled_of_state if is_native(self._function) else of_one_state
+        super().__init__(of_state(self._function, self.space.shapes), None, self.space.size, tuple(args))
 
     def as_start(self, start: Any) -> Array:
         """From a state, or a dict with every parameter."""
@@ -86,7 +87,13 @@ class Model(FunctionTarget):
             value = self.checked_log_prob(points.copy())
         if value == math.inf:
             raise ValueError(f"at {self.describe(points)}, {INFINITE}")
-        return -math.inf if math.isnan(value) else value
+        if not value > -math.inf:
+            return -math.inf
+        self._settle_doubts(points)
+        return value
+
+    def _points_about(self, x: Array, rng: np.random.Generator) -> Array:
+        return self.space.random(15, 1.0, rng)
 
     def checked_log_prob(self, x: Array) -> float:
         try:
@@ -125,7 +132,7 @@ class Model(FunctionTarget):
             return
         with np.errstate(all="ignore"):
             try:
-                self.space.of_state(self._function.py_func)(x.copy(), *self.unshared()._args)
+                of_one_state(self._function.py_func, self.space.shapes)(x.copy(), *self.unshared()._args)
             except IndexError as error:
                 shapes = ", ".join(f"{name} {space.shape}" for name, space in self.space.spaces.items())
                 raise ValueError(f"the density fails with '{error}'. Check the spaces' shapes: {shapes}") from error
@@ -143,6 +150,24 @@ class ModelDensity(NamedTuple):
     def log_density(self, x: Array, threshold: float) -> float:
         copy(self.y, x)
         return number_at(self.to_log_prob, self.y)
+
+
+def of_one_state(function: Callable[..., Any], shapes: tuple[tuple[int, ...], ...]) -> Callable[..., Any]:
+    """A function of parameters with these shapes and of args, as one of a flat state and args.
+
+    It is written out, as in `function(x[0:3].reshape((3,)), x[3], *args)`, since Numba cannot loop to make a call.
+    """
+    parameters, start = [], 0
+    for shape in shapes:
+        end = start + math.prod(shape)
+        parameters.append(f"x[{start}:{end}].reshape({shape})" if shape else f"x[{start}]")
+        start = end
+    return eval(f"lambda x, *args: function({', '.join(parameters)}, *args)", {"function": function})
+
+
+@functools.lru_cache(maxsize=64)  # so that a second run compiles nothing
+def _compiled_of_state(function: Callable[..., Any], shapes: tuple[tuple[int, ...], ...]) -> Callable[..., Any]:
+    return compiled(of_one_state(function, shapes))
 
 
 def check_arguments(function: Callable[..., Any], what: str, names: list[str], extra: int = 0) -> None:

@@ -30,6 +30,7 @@ class JointMap(NamedTuple):
     bent: Array  # indices of w
     drivers: Array  # for each of those, an index of w that is not bent
     slopes: Array
+    order: Array  # of a bent map: for each e, the y that it is the rest of, after the earlier ones
 
     def colour(self, y: Array, w: Array) -> float:
         """Write the y of w, which is overwritten. Returns the log Jacobian, up to a constant."""
@@ -57,7 +58,9 @@ def _bend(joint_map: JointMap, w: Array, direction: float) -> float:
 
 def linear_map(mean: Array, factor: Array, inverse: Array) -> JointMap:
     no_indices = np.zeros(0, np.int64)
-    return JointMap(mean.copy(), factor.copy(), inverse.copy(), no_indices, no_indices, np.zeros(0))
+    return JointMap(
+        mean.copy(), factor.copy(), inverse.copy(), no_indices, no_indices, np.zeros(0), np.arange(mean.size)
+    )
 
 
 def diagonal_map(mean: Array, scales: Array) -> JointMap:
@@ -161,7 +164,7 @@ def _with_first(joint_map: JointMap, drivers: list[int]) -> JointMap:
     """The map without its bends, and turned so that the first e are these coordinates."""
     order = np.array([*drivers, *(i for i in range(joint_map.mean.size) if i not in drivers)])
     root, inverse_root = cholesky(outer_sum(joint_map.factor[order].T))
-    return linear_map(joint_map.mean, root[np.argsort(order)], inverse_root[:, np.argsort(order)])
+    return linear_map(joint_map.mean, root[np.argsort(order)], inverse_root[:, np.argsort(order)])._replace(order=order)
 
 
 def _with_slopes(joint_map: JointMap, y: Array, count: int, error: float) -> JointMap:

@@ -1,6 +1,6 @@
 """The two methods that take a space: sweeps alone, and joint steps with sweeps in between."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,12 +8,15 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.samplers.base import Report, Sampler, TunedChain, Watcher
+from geosss.samplers.models.joint_map import JointMap
 from geosss.samplers.models.steps import ModelKernel, sweeping_kernel
 from geosss.samplers.models.warmup import SEARCHES, SWEEPS_A_SEARCH, JointWarmup, SweepWarmup, growing_windows
 from geosss.spaces.product import Product
 from geosss.targets.base import Target
 
 _FEWEST_JOINT_STEPS = 50  # of a warm-up, for a fit to be tried
+# A funnel's neck escapes the fit if bends of at least this slope have squares of this sum.
+_STEEP, _FUNNEL = 0.45, 2.0
 
 
 @dataclass(frozen=True)
@@ -66,3 +69,24 @@ class JointSteps(Sweeps):
         if warmup < _FEWEST_JOINT_STEPS:
             return super().watcher(chain, warmup)
         return JointWarmup(chain, self.space, self.windows(warmup, self.space.size))
+
+    def report(self, kernels: Sequence[ModelKernel]) -> Report:
+        maps = sorted((kernel.circle.map for kernel in kernels), key=_steepness)
+        return Report(warnings=[*super().report(kernels).warnings, *self._funnel(maps[len(maps) // 2])])
+
+    def _funnel(self, joint_map: JointMap) -> Iterator[str]:
+        if _steepness(joint_map) < _FUNNEL:
+            return
+        names = [name for name, each in self.space.spaces.items() for _ in range(each.free * each.copies)]
+        name_of = [names[i] for i in joint_map.order]
+        steep = np.abs(joint_map.slopes) > _STEEP
+        driver = name_of[np.bincount(joint_map.drivers[steep]).argmax()]
+        narrowed = dict.fromkeys(name_of[bent] for bent in joint_map.bent[steep])
+        yield (
+            f"the spread of {', '.join(narrowed)} changes steeply with {driver}. Chains tend to miss the neck of such "
+            "a funnel, even if they agree. Sample standardised values, and scale them inside the density"
+        )
+
+
+def _steepness(joint_map: JointMap) -> float:
+    return float(np.square(joint_map.slopes[np.abs(joint_map.slopes) > _STEEP]).sum())

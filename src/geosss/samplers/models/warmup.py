@@ -122,4 +122,3 @@ class JointWarmup(SweepWarmup):
         sweep_cost = path_cost * self.chain.kernel.paths.blocks.size
         share = draw_cost / (draw_cost + sweep_cost)
         return float(np.clip(np.nan_to_num(share, nan=_MOST_SHARE), _LEAST_SHARE, _MOST_SHARE))
-

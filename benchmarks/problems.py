@@ -1,8 +1,8 @@
-"""Five models, for us and for Stan. The rigid one has the project's structures, and the others simulated data."""
+"""Models for us and for Stan. The rigid one has the project's structures, and the others simulated data."""
 
 import math
 import runpy
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,15 +11,22 @@ import numpy as np
 
 import geosss as gs
 from geosss.aliases import Array
+from geosss.spaces.base import Space
 from geosss.targets.model import Model
 
 ROOT = Path(__file__).resolve().parent.parent
 
 
 class Problem(NamedTuple):
-    model: Model
+    log_prob: Callable[..., float]
+    space: Mapping[str, Space]
+    args: tuple[Any, ...]
     stan_name: str  # of a file in stan_models, whose variables have the names of the model's parameters
     stan_data: Mapping[str, Any]
+
+    @property
+    def model(self) -> Model:
+        return Model(self.log_prob, self.space, self.args)
 
 
 @numba.njit
@@ -64,26 +71,32 @@ def factors_log_prob(W: Array, variances: Array, noise: float, S: Array, people:
     return -people / 2 * (log_det + (trace - explained) / noise) - (large**2 + small**2) / 200 - noise
 
 
+@numba.njit
+def logistic_log_prob(b: Array, signed_X: Array) -> float:
+    return -np.log1p(np.exp(-(signed_X @ b))).sum() - b @ b / 2
+
+
 def index(X: Array, y: Array) -> Problem:
     space = {"theta": gs.Sphere(3), "b": gs.Real(4), "sigma": gs.Positive()}
-    return Problem(Model(index_log_prob, space, (X, y)), "index", {"N": len(y), "X": X, "y": y})
+    return Problem(index_log_prob, space, (X, y), "index", {"N": len(y), "X": X, "y": y})
 
 
 def rigid() -> Problem:
     example = runpy.run_path(str(ROOT / "examples" / "superposition.py"))
     data = {"N": len(example["closed"]), "source": example["opened"], "goal": example["closed"]}
-    return Problem(Model(example["log_prob"], example["space"]), "rigid", data)
+    return Problem(example["log_prob"], example["space"], (), "rigid", data)
 
 
 def volleyball(winners: Array, players: Array) -> Problem:
     sets, k = players.shape
-    model = Model(volleyball_log_prob, {"q": gs.Simplex(k), "alpha": gs.Positive()}, (winners, players))
-    return Problem(model, "volleyball", {"sets": sets, "k": k, "winners": winners, "players": players})
+    space = {"q": gs.Simplex(k), "alpha": gs.Positive()}
+    data = {"sets": sets, "k": k, "winners": winners, "players": players}
+    return Problem(volleyball_log_prob, space, (winners, players), "volleyball", data)
 
 
 def factors(S: Array, people: int) -> Problem:
     space = {"W": gs.Frame(len(S), 2, axial=True), "variances": gs.Positive(2), "noise": gs.Positive()}
-    return Problem(Model(factors_log_prob, space, (S, people)), "factors", {"N": people, "p": len(S), "S": S})
+    return Problem(factors_log_prob, space, (S, people), "factors", {"N": people, "p": len(S), "S": S})
 
 
 def simulated_index(rng: np.random.Generator) -> Problem:
@@ -104,6 +117,13 @@ def simulated_factors(rng: np.random.Generator, tests: int, people: int, varianc
     W = np.linalg.qr(rng.standard_normal((tests, 2))).Q
     scores = rng.multivariate_normal(np.zeros(tests), W * variances @ W.T + noise * np.eye(tests), people)
     return factors(scores.T @ scores / people, people)
+
+
+def simulated_regression(rng: np.random.Generator, predictors: int) -> Problem:
+    X = rng.standard_normal((500, predictors)) / math.sqrt(predictors)
+    y = (rng.logistic(size=len(X)) < X @ rng.standard_normal(predictors)).astype(int)
+    data = {"N": len(X), "n": predictors, "X": X, "y": y}
+    return Problem(logistic_log_prob, {"b": gs.Real(predictors)}, ((2 * y - 1)[:, None] * X,), "logistic", data)
 
 
 def five_problems() -> dict[str, Problem]:
