@@ -10,7 +10,7 @@ import runpy
 import pytest
 
 import geosss as gs
-from geosss.mcmc import harness
+from geosss.mcmc import harness, trials
 from geosss.samplers.catalogue import METHODS
 
 import steps
@@ -61,7 +61,7 @@ def test_a_right_step_passes(check, step):
         (steps.stepping_out, steps.SHRINKS_TOO_FAST, WRONG),
         (steps.pcn, steps.TOO_COLD, WRONG),
         (steps.pcn, steps.CLIPPED_ODDS, WRONG),
-        (steps.pcn, steps.NO_DEEP_FALLS, f"into the tail .*{WRONG}"),
+        (steps.pcn, steps.NO_DEEP_FALLS, WRONG),
         (steps.pcn, steps.RETRIES, WRONG),
         (steps.pcn, steps.ONE_HEMISPHERE, f"one long chain.*{WRONG}"),
         (steps.pcn, steps.STALE_DENSITY, "not that of its point"),
@@ -73,6 +73,13 @@ def test_a_right_step_passes(check, step):
 def test_a_wrong_step_is_caught(check, step, fault, message):
     with pytest.raises(AssertionError, match=message):
         check(step, options={"fault": fault})
+
+
+def test_a_step_that_shuns_the_tail_is_caught_there_without_a_long_chain(check, monkeypatch):
+    monkeypatch.setattr(harness, "long_run", lambda *_: {"nothing": trials.Comparison(0, 0, 1)})
+    monkeypatch.setattr(trials.Reference, "means", lambda *_: {})
+    with pytest.raises(AssertionError, match=f"into the tail .*{WRONG}"):
+        check(steps.pcn, options={"fault": steps.NO_DEEP_FALLS})
 
 
 def test_a_chain_too_slow_to_judge_does_not_pass():

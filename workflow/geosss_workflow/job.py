@@ -43,10 +43,18 @@ def script(main: Callable[[Snakemake], None]) -> None:
     try:
         _run(main, job)
     except (Exception, SystemExit) as error:
-        cause = "sys.exit() was called, which a density or sampler must not do" if type(error) is SystemExit else ""
-        print(f"{type(error).__name__}: {cause or error}", *getattr(error, "__notes__", ()), sep="\n", file=terminal)
+        cause = _why_it_exited(error) if isinstance(error, SystemExit) else error
+        print(f"{type(error).__name__}: {cause}", *getattr(error, "__notes__", ()), sep="\n", file=terminal)
         traceback.print_exc()
         sys.exit(1)
+
+
+def _why_it_exited(exited: SystemExit) -> str:
+    place = traceback.extract_tb(exited.__traceback__)[-1]
+    return (
+        f"line {place.lineno} of {place.filename} ended the job, with sys.exit({exited.code!r}). "
+        'Put what a script does under `if __name__ == "__main__":`'
+    )
 
 
 def _log_to(path: str) -> TextIO:

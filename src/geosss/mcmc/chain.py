@@ -184,6 +184,10 @@ class Chain:
             )
         except StepFailure as failure:
             raise ValueError(f"at {self.target.describe(self.x)}, {failure}") from None
+        except Exception as error:
+            if self.is_compiled:
+                self.target.explain(error, self._density)
+            raise
         if warming_up:
             if self._watcher:
                 self._watcher(out.x[:made], out.evaluations[:made])

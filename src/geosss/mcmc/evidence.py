@@ -19,13 +19,16 @@ def log_evidence(result: Any) -> tuple[float, float]:
     """
     if not hasattr(result, "sample_stats"):
         raise TypeError(f"log_evidence takes the whole result of sample(), not a {type(result).__name__}")
-    statistics = result.sample_stats.attrs
-    if "log_evidence" not in statistics:
+    statistics = result.sample_stats
+    if "log_evidence" in statistics:  # at each draw, so that it follows the chains that ArviZ selects or joins
+        by_chain = statistics.isel(draw=0, missing_dims="ignore")
+    else:  # where the releases stored it
+        by_chain = statistics.attrs
+    if "log_evidence" not in by_chain:
         method = result.posterior.attrs.get("method") if hasattr(result, "posterior") else None
         source = f"is from method={method!r}" if method not in (None, "tempering") else "holds no estimate"
         raise ValueError(f"log_evidence needs the result of sample(..., method='tempering'), but this one {source}")
-    # netCDF stores the list of a single chain as a number.
-    log_z, errors = (np.atleast_1d(statistics[name]) for name in ("log_evidence", "log_evidence_error"))
+    log_z, errors = (np.atleast_1d(by_chain[name]) for name in ("log_evidence", "log_evidence_error"))
     return pooled_log_evidence(log_z, errors)
 
 

@@ -58,7 +58,7 @@ def for_arviz(
         if arviz.__version__.startswith("0."):
             result = arviz.from_dict(**groups, dims=dict(dims))
         else:
-            result = arviz.from_dict(groups, dims=dict(dims))
+            result = arviz.from_dict(groups, dims=dict(dims), sample_dims=["chain", "draw"])
     result.posterior.attrs.update(
         attributes,
         inference_library="geosss",

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from geosss.aliases import Array, Seed
 from geosss.checks import whole_number
 from geosss.mcmc.chain import Chain, bytes_of_draws, empty_draws, make_rng, uniform_start
+from geosss.mcmc.flats import symptom_of_flats
 from geosss.mcmc.gradient_check import symptoms_of_gradient
 from geosss.mcmc.inference_data import for_arviz, import_arviz
 from geosss.mcmc.memory import require_memory
@@ -123,11 +124,13 @@ def sample(
     name = method if isinstance(method, str) else getattr(method, "__name__", "own")
     report = sampler.report([run.kernel for run in runs])
     warn_of(report.warnings)
-    if model:
+    if flat := symptom_of_flats(out, density):
+        warn_of([flat])
+    elif model:
         warn_of(symptoms_of_model(out, model, name, values))
     elif not sampler.is_exact:  # its draws could disagree only by chance
         warn_of(symptoms_of_chains(out, density, name, values))
-    by_chain = {"acceptance_rate": out.accepted.mean(axis=1)}
+    by_chain = {"acceptance_rate": out.accepted.mean(axis=1), **report.statistics}
     if runs[0].stepsize:
         by_chain["step_size"] = np.array([run.stepsize for run in runs])
     parameters, dims = (model.space.split(out.x), {}) if model else ({"x": out.x}, {"x": ["dim"]})

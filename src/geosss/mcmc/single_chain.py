@@ -27,6 +27,8 @@ class SingleChain:
     `n_accept` and `n_reject` count the candidates of all steps so far, with those of burn-in.
     """
 
+    _steps_to_tune = 0
+
     def __init__(self, sampler: Sampler, distribution: Any, initial_state: ArrayLike, seed: Seed, args: Args) -> None:
         self.target, self.args = distribution, args
         self.n_accept = self.n_reject = 0
@@ -66,12 +68,24 @@ class SingleChain:
         self._state, self.stepsize = chain.x.copy(), chain.stepsize
         return out.x
 
+    def tune(self, steps: int) -> None:
+        """Let the next so many calls of `next` tune the step size, as burn-in does. Discard their draws."""
+        if not self._is_metropolis:
+            raise ValueError("a slice sampler has no step size, and needs no tuning")
+        self._steps_to_tune = whole_number(steps, "steps", 0)
+
     def __iter__(self) -> Self:
         return self
 
     def __next__(self) -> Array:
         chain = self._resumed()
-        step = chain.step()
+        if self._steps_to_tune:
+            self._steps_to_tune -= 1
+            chain.begin_warmup(1)  # one at a time, since a new state or target makes a new chain
+            step = chain.step()
+            self.stepsize = chain.stepsize
+        else:
+            step = chain.step()
         self._count(1, int(step.accepted[0]), int(step.evaluations[0]))
         self._state = chain.x.copy()
         return chain.x.copy()

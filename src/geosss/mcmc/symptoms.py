@@ -83,7 +83,7 @@ def symptoms_of_chains(
     if max(r_hats.values(), default=1.0) <= R_HAT_TO_WARN:
         return
     worst = max(r_hats, key=r_hats.__getitem__)
-    if not quantities and _differ_only_in_sign(out, target):
+    if not quantities and differ_only_in_sign(out, target):
         remedy = (
             "They differ only in sign, and the density is the same at -x. Pass quantities= that x and -x share, "
             "such as {'squares': lambda x: x**2}, or space={'x': gs.Sphere(d, axial=True)}"
@@ -93,7 +93,7 @@ def symptoms_of_chains(
     yield f"the chains disagree: split R-hat is {r_hats[worst]:.2f} for {worst}. {remedy}"
 
 
-def _differ_only_in_sign(out: Draws, target: Target) -> bool:
+def differ_only_in_sign(out: Draws, target: Target) -> bool:
     x = _thinned(out.x)
     try:
         if not np.allclose(target.log_prob(-x[:20, -1]), target.log_prob(x[:20, -1]), rtol=1e-6, atol=1e-6):

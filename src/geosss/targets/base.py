@@ -103,6 +103,9 @@ class Target(Frozen):
     def describe(self, x: Array) -> str:
         return f"x = {describe_point(x)}"
 
+    def explain(self, error: Exception, density: Any) -> None:
+        """Add to an error from the compiled loop what only its target knows, such as the density's last point."""
+
     def exact_draws(self, count: int, rng: np.random.Generator) -> Array:
         """Independent draws, one to a row."""
         raise ValueError(

@@ -2,6 +2,7 @@
 
 import copy
 import math
+import sys
 from collections.abc import Callable, Mapping, MutableSequence, MutableSet
 from typing import Any, NamedTuple
 
@@ -98,7 +99,7 @@ class FunctionTarget(Target):
     def gradient(self, x: Any) -> Array:
         if self._gradient is None:
             raise ValueError(_NO_GRADIENT)
-        gradient = np.asarray(_detached(self._gradient(x.copy(), *self._args)), dtype=float)
+        gradient = np.asarray(_detached(self._call(self._gradient, x.copy())), dtype=float)
         if gradient.shape != x.shape:
             raise BadValue(_BAD_LENGTH, x)
         if np.isfinite(gradient).all():
@@ -123,12 +124,26 @@ class FunctionTarget(Target):
         padded, values = np.empty(x.size + 1000), []
         for behind in (0.5, 0.5, math.nan):
             padded[: x.size], padded[x.size :] = x, behind
-            values.append(self._log_prob(padded[: x.size], *self._args))
+            values.append(self._call(self._log_prob, padded[: x.size]))
         if isinstance(values[0], float) and values[0] == values[1] != values[2]:
             raise ValueError(f"the log density reads past the end of x, which has length {x.size}: check dim")
 
+    def _call(self, function: Callable[..., Any], x: Array) -> Any:
+        try:
+            return function(x, *self._args)
+        except Exception as error:
+            self._name_point(error, x)
+            raise
+
+    def explain(self, error: Exception, density: Any) -> None:
+        if not isinstance(error, BadValue):
+            self._name_point(error, density.y)
+
+    def _name_point(self, error: Exception, x: Array) -> None:
+        error.add_note(f"The density or its gradient was called at {self.describe(x)}")
+
     def checked_log_prob(self, x: Array) -> float:
-        value = self._log_prob(x, *self._args)
+        value = self._call(self._log_prob, x)
         if not isinstance(value, float):
             value = _detached(value)
             array = np.asarray(value)
@@ -207,6 +222,11 @@ def as_target(target: Any, gradient: Callable[..., Any] | None = None, args: Any
             return target
     dim = getattr(target, "dim", None)
     dim = int(dim) if isinstance(dim, int | np.integer) else None
+    if any(each.__module__.startswith("torch.distributions") for each in type(target).__mro__):
+        dim = target.event_shape[0] if len(target.event_shape) == 1 else None
+        return FunctionTarget(_taking_arrays(target), gradient, dim, args)
+    if type(target).__name__ == "vonmises_fisher_frozen":
+        _check_scipys_normaliser(target)
     if hasattr(target, "log_prob"):
         return FunctionTarget(target.log_prob, gradient or getattr(target, "gradient", None), dim, args)
     if hasattr(target, "logpdf"):  # SciPy's name
@@ -218,6 +238,23 @@ def as_target(target: Any, gradient: Callable[..., Any] | None = None, args: Any
     raise TypeError(
         f"the target must be a function of x or have a log_prob or logpdf method, but is a {type(target).__name__}"
     )
+
+
+def _taking_arrays(distribution: Any) -> Callable[..., Any]:
+    """The `log_prob` of a torch.distributions object, which takes only tensors like its own parameters."""
+    torch = sys.modules["torch"]
+    own = [each for each in vars(distribution).values() if torch.is_tensor(each) and each.is_floating_point()]
+    as_tensor = own[0].new_tensor if own else torch.tensor
+    return lambda x, *args: distribution.log_prob(as_tensor(x), *args)
+
+
+def _check_scipys_normaliser(distribution: Any) -> None:
+    with np.errstate(all="ignore"):
+        if not math.isfinite(distribution.logpdf(distribution.mu)):
+            raise ValueError(
+                f"SciPy's vonmises_fisher overflows in {distribution.mu.size} dimensions at this concentration: "
+                "use gs.VonMisesFisher(kappa * mu), which needs no normalising constant"
+            )
 
 
 @jitable

@@ -97,7 +97,7 @@ class Model(FunctionTarget):
 
     def checked_log_prob(self, x: Array) -> float:
         try:
-            value = self._log_prob(x, *self._args)
+            value = self._call(self._log_prob, x)
         except OverflowError:  # Python's math raises it where NumPy's gives infinity
             return math.nan
         if not isinstance(value, float) and (np.ndim(value) or value is None or isinstance(value, str | complex)):

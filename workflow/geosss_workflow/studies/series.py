@@ -14,6 +14,7 @@ from geosss.aliases import Array
 from geosss.diagnostics.ess import mixing
 from geosss.diagnostics.measures import R_HAT_LIMIT
 from geosss.mcmc.chain import Draws, empty_draws
+from geosss.mcmc.flats import symptom_of_flats
 from geosss_workflow.studies.jobs import MOST_SERIES_VALUES, Job, Setting
 
 _DRAWS_FOR_FIGURES = 4000
@@ -100,12 +101,14 @@ class ThinnedDraws:
 
     def symptoms(self, job: Job, target: Any, worst_r_hat: float) -> Iterator[str]:
         """What the table's R-hat does not say by itself."""
-        if target.has_space:
+        if flat := symptom_of_flats(self.draws, target):
+            yield flat
+        elif target.has_space:
             from geosss.mcmc.model_symptoms import symptoms_of_model
 
             yield from symptoms_of_model(self.draws, target, job.sampler, self._series.quantities(self.draws.x))
         elif job.judges_coordinates and worst_r_hat > R_HAT_LIMIT:
-            from geosss.mcmc.symptoms import _differ_only_in_sign
+            from geosss.mcmc.symptoms import differ_only_in_sign
 
-            if _differ_only_in_sign(self.draws, target):
+            if differ_only_in_sign(self.draws, target):
                 yield "the chains disagree only in sign, and the density is the same at -x: set ignore_sign: true."

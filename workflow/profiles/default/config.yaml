@@ -1,6 +1,7 @@
 # Snakemake picks this up unasked.
 scheduler: greedy
 rerun-incomplete: true # after an interruption, the same command finishes the run
+max-jobs-per-timespan: 300/3s # the usual rate. Each finished job wakes the scheduler once in every later timespan.
 # Each job's trigger covers its settings, code and inputs. Snakemake's other triggers would also react to a comment.
 rerun-triggers: [mtime]
 
