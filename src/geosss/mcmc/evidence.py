@@ -20,10 +20,8 @@ def log_evidence(result: Any) -> tuple[float, float]:
     if not hasattr(result, "sample_stats"):
         raise TypeError(f"log_evidence takes the whole result of sample(), not a {type(result).__name__}")
     statistics = result.sample_stats
-    if "log_evidence" in statistics:  # at each draw, so that it follows the chains that ArviZ selects or joins
-        by_chain = statistics.isel(draw=0, missing_dims="ignore")
-    else:  # where the releases stored it
-        by_chain = statistics.attrs
+    # As a variable, it follows the chains that ArviZ selects or joins. Older files have it only in attrs.
+    by_chain = statistics.isel(draw=0, missing_dims="ignore") if "log_evidence" in statistics else statistics.attrs
     if "log_evidence" not in by_chain:
         method = result.posterior.attrs.get("method") if hasattr(result, "posterior") else None
         source = f"is from method={method!r}" if method not in (None, "tempering") else "holds no estimate"

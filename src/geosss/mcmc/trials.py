@@ -11,7 +11,7 @@ from geosss.targets.base import Target
 
 BATCHES = 100
 _SHORT_RUN = 50
-_TAIL = 0.002  # the share of a target that lies lowest
+_TAIL = 0.005  # the share of a target that lies lowest
 
 
 class WrongLogDensity(Exception):

@@ -37,7 +37,7 @@ def plot_sphere(
     from geosss.plotting.globe import Globe, view_from
 
     points = _points(result_or_points)
-    if summary is not None and np.shape(getattr(summary, "mean", None)) != (3,):
+    if summary is not None and not (isinstance(summary, DirectionSummary) and summary.mean.size == 3):
         raise ValueError("summary must be a result of direction_summary, for directions with 3 coordinates")
     if ax is not None and ax.name != "rectilinear":
         raise ValueError(f"ax must be plain axes, not {ax.name!r}: the globe brings its own projection")
