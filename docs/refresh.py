@@ -13,10 +13,13 @@ from geosss_workflow import read_yaml  # noqa: E402
 from geosss_workflow.planning.catalogue import Catalogue  # noqa: E402
 from geosss_workflow.planning.departures import departures  # noqa: E402
 from geosss_workflow.planning.plan import Plan  # noqa: E402
-from geosss_workflow.reporting.markup import markdown_text  # noqa: E402
 from geosss_workflow.settings.config import load_config  # noqa: E402
 
 WIDTH = 1100  # pixels
+GALLERY_INTRODUCTION = """# The figures
+
+Small copies from the default run, which `./run python docs/refresh.py` renews. Their captions are on the results page.
+"""
 
 
 def main(results: Path) -> None:
@@ -25,11 +28,10 @@ def main(results: Path) -> None:
         sys.exit(f"{results} was not run with the paper's settings and samplers, so the docs are left as they are")
 
     (DOCS / "figures").mkdir(exist_ok=True)
-    gallery = ["# The figures\n\nSmall copies from the default run. `./run python docs/refresh.py` renews them.\n"]
+    gallery = [GALLERY_INTRODUCTION]
     for name, entry in Catalogue(plan).paper.items():
         small_copy(results, name)
-        title = f"{entry.label}. {entry.title}"
-        gallery.append(f"## {title}\n\n![{title}](figures/{name}.png)\n\n{markdown_text(entry.caption)}\n")
+        gallery.append(f"## {entry.label}. {entry.title}\n\n![{name}](figures/{name}.png)\n")
     (DOCS / "figures.md").write_text("\n".join(gallery), "utf-8")
 
     refresh_verdicts(results)

@@ -1,4 +1,4 @@
-"""Write a run's verdicts into the marked sections of the README and reproduction.md. refresh.py calls this."""
+"""Sum up a run's verdicts in the marked sections of the README and reproduction.md. refresh.py calls this."""
 
 import re
 import sys
@@ -7,54 +7,36 @@ from pathlib import Path
 DOCS = Path(__file__).resolve().parent
 sys.path.append(str(DOCS.parent / "workflow"))
 
-from geosss_workflow.claims.verdicts import REPRODUCED, VERDICTS, JudgedClaim, Verdicts, tally  # noqa: E402
-from geosss_workflow.reporting.markup import markdown_table, markdown_text  # noqa: E402
+from geosss_workflow.claims.verdicts import DIFFERS, JudgedClaim, Verdicts, tally  # noqa: E402
+from geosss_workflow.reporting.markup import markdown_text  # noqa: E402
 from geosss_workflow.stored import load_json  # noqa: E402
-
-MOST_VALUES = 5  # in a cell of a table
 
 
 def refresh_verdicts(results: Path) -> None:
     verdicts = load_json(results / "claims.json", Verdicts)
-    published = [claim for claim in verdicts.claims if claim.published]
+    differing = [claim for claim in verdicts.claims if claim.published and claim.verdict == DIFFERS]
     draft = [claim for claim in verdicts.claims if not claim.published]
     sections = {
-        "findings": findings(verdicts, "figures"),
+        "differs": "".join(map(in_a_line, differing)) or "None.\n",
+        "draft": f"Of the draft's {tally(draft)}.\n",
         "rules": "".join(f"- {markdown_text(rule)}\n" for rule in verdicts.rules),
-        "draft": f"Of its {tally(draft)}.\n\n" + folded(table(draft, "Verdict")),
     }
-    for verdict in VERDICTS:
-        text = table([claim for claim in published if claim.verdict == verdict], "Where")
-        sections[verdict] = folded(text) if verdict == REPRODUCED else text
     replace_sections(DOCS / "reproduction.md", sections)
-    replace_sections(DOCS.parent / "README.md", {"findings": findings(verdicts, "docs/figures")})
+    replace_sections(DOCS.parent / "README.md", {"findings": findings(verdicts)})
 
 
-def findings(verdicts: Verdicts, figures: str) -> str:
+def findings(verdicts: Verdicts) -> str:
     lines = ["| The paper's finding | Verdict | Figure |", "|---|---|---|"]
     for finding in verdicts.findings:
-        link = f"[{int(finding.figure.removeprefix('fig'))}]({figures}/{finding.figure}.png)"
-        stated = f"**{markdown_text(finding.title)}.** {markdown_text(finding.sentence)}"
-        lines.append(f"| {stated} | {finding.verdict} | {link} |")
+        link = f"[{int(finding.figure.removeprefix('fig'))}](docs/figures/{finding.figure}.png)"
+        lines.append(f"| {markdown_text(finding.title)} | {finding.verdict} | {link} |")
     return "\n".join([*lines, "", verdicts.headline, ""])
 
 
-def table(claims: list[JudgedClaim], first: str) -> str:
-    """The first column is "Where" or "Verdict"."""
-    rows = [
-        [
-            getattr(claim, first.lower()),
-            claim.claim,
-            claim.listing() if len(claim.values) <= MOST_VALUES else f"{len(claim.values)} values, in claims.csv",
-            claim.note,
-        ]
-        for claim in claims
-    ]
-    return markdown_table([first, "Claim", "Ours", "Note"], rows, 4) if rows else "None.\n"
-
-
-def folded(text: str) -> str:
-    return f"<details><summary>Show them</summary>\n\n{text}\n</details>\n"
+def in_a_line(claim: JudgedClaim) -> str:
+    """Of several values, the note says which decide."""
+    ours = f"Ours: {claim.listing()}." if len(claim.values) == 1 else claim.note
+    return f"- {markdown_text(f'{claim.where}: {claim.claim} {ours}')}\n"
 
 
 def replace_sections(page: Path, sections: dict[str, str]) -> None:

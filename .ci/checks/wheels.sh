@@ -1,4 +1,4 @@
-# Dry runs: the README's platforms get the whole lock file from wheels, the developers' tools included.
+# Dry runs: the platforms of docs/platforms.md get the whole lock file from wheels, the developers' tools included.
 . "$(dirname "$0")/../common.sh"
 need uv
 enter_empty wheels
@@ -19,4 +19,4 @@ done
 logged dry_run x86_64-manylinux_2_17 3.11 --requirement "$root/pyproject.toml"
 ! dry_run x86_64-manylinux_2_17 3.11 "${locked[@]}" >log 2>&1 || fail "the lock file now has wheels for glibc 2.17"
 log_says "no usable wheels"
-echo "wheels: every platform that the README names has them."
+echo "wheels: every platform that docs/platforms.md names has them."
