@@ -108,7 +108,7 @@ def _compile(function: Any, signature: tuple[Any, ...]) -> _Version:
 def _named_for_cache(function: Any, signature: tuple[Any, ...]) -> Any:
     """A copy named after all that its code depends on, or None if the digest of the source cannot vouch for that."""
     definitions = [function, *_classes_in(signature)]
-    if not all(map(_is_ours, definitions)) or _digest_of_source() != _SOURCE:
+    if not all(map(is_ours, definitions)) or _digest_of_source() != _SOURCE:
         return None
     names = [(each.__module__, each.__qualname__) for each in definitions]
     processor = binding.get_host_cpu_name(), numba.config.CPU_NAME, numba.config.CPU_FEATURES
@@ -128,8 +128,8 @@ def _classes_in(signature: Any) -> Iterator[type]:
             yield type(each)
 
 
-def _is_ours(definition: Any) -> bool:
-    """What is made at run time may wrap a user's function, whose source the digest cannot see."""
+def is_ours(definition: Any) -> bool:
+    """Whether our source defines it. What is made at run time may wrap a user's function."""
     return definition.__module__.partition(".")[0] in _PACKAGES and "<locals>" not in definition.__qualname__
 
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from geosss.aliases import Array
 from geosss.checks import describe_point, finite_array
 from geosss.geometry.sphere import unit
-from geosss.jit.cache import entry_point
+from geosss.jit.cache import entry_point, is_ours
 from geosss.targets.density import Density, NoShortcuts, PlainDensity
 
 
@@ -52,7 +52,7 @@ class Frozen:
     @property
     def is_frozen(self) -> bool:
         """Ours cannot be changed. A user's subclass can."""
-        return type(self).__module__.startswith(("geosss.", "geosss_structures."))
+        return is_ours(type(self))
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name in vars(self) and self.is_frozen:
