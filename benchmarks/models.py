@@ -54,10 +54,8 @@ def better_stan(problem: Problem, environment: Path) -> tuple[str, Callable[[int
 
 
 def compare(problems: Mapping[str, Problem], environment: Path, seeds: int) -> None:
-    print(
-        "| Model | n | ESS per evaluation | Stan's, per gradient | Ours, s | Through `gs.sample`, s | Stan, s ", end=""
-    )
-    print("| Stan over ours | Peak memory, MB | Means apart, sd | Ratio of sds |")
+    print("| Model | n | ESS per evaluation | Stan's, per gradient | Ours, s | Through `gs.sample`, s ", end="")
+    print("| Stan, s | Stan over ours | Peak memory, MB | Means apart, sd | Ratio of sds |")
     print("|---|" + "--:|" * 10)
     for name, problem in problems.items():
         metric, stan = better_stan(problem, environment)

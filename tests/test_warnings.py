@@ -13,6 +13,7 @@ from geosss.targets.function import FunctionTarget
 pytestmark = pytest.mark.filterwarnings("error::geosss.SamplingWarning")
 VMF = gs.VonMisesFisher([0, 0, 10])
 POLES = gs.MixtureModel([gs.VonMisesFisher([0, 0, 300]), gs.VonMisesFisher([0, 0, -300])])
+UNEVEN = gs.MixtureModel([gs.VonMisesFisher([0, 0, 300]), gs.VonMisesFisher([0, 0, -200])])
 
 
 def symptoms_of(x, log_p):
@@ -31,7 +32,7 @@ def test_every_coordinate_and_the_log_density_are_checked(fault):
 
 def test_separate_modes_are_sent_to_tempering():
     with pytest.warns(gs.SamplingWarning, match="chains disagree.*method='tempering'"):
-        gs.sample(POLES, "rwmh", init=[[0, 0, 1], [0, 0, -1]], chains=2, seed=0)
+        gs.sample(UNEVEN, "rwmh", init=[[0, 0, 1], [0, 0, -1]], chains=2, seed=0)
     gs.sample(POLES, "reject", seed=0)
 
 
@@ -39,8 +40,8 @@ def test_separate_modes_are_sent_to_tempering():
 def test_a_valley_is_seen_between_draws_that_are_opposite_or_nearly_so(tilt):
     north = unit([0, 0, 1] + 0.05 * np.random.default_rng(0).standard_normal((100, 3)))
     x = np.array([north, unit([tilt, 0, 0] - north)])
-    log_p = POLES.log_prob(x)
-    assert "method='tempering'" in " ".join(symptoms_of_chains(Draws(x, log_p, log_p, log_p), POLES, "rwmh"))
+    log_p = UNEVEN.log_prob(x)
+    assert "method='tempering'" in " ".join(symptoms_of_chains(Draws(x, log_p, log_p, log_p), UNEVEN, "rwmh"))
 
 
 def test_a_stretched_peak_is_sent_to_adaptive():
@@ -100,3 +101,18 @@ def test_a_wrong_gradient_draws_a_warning_wherever_it_is_given():
         with pytest.warns(gs.SamplingWarning, match="gradient disagrees"):
             run()
     gs.sample(Wrong(), "shrink", **short)
+
+
+def test_chains_that_differ_only_in_sign_are_sent_to_quantities_which_are_then_judged():
+    settings = {"method": "rwmh", "init": [[0, 0, 1], [0, 0, -1]], "chains": 2, "seed": 0}
+    with pytest.warns(gs.SamplingWarning, match="differ only in sign.*quantities="):
+        gs.sample(POLES, **settings)
+    result = gs.sample(POLES, quantities={"squares": lambda x: x**2}, **settings)
+    np.testing.assert_array_equal(result.posterior["squares"], result.posterior["x"] ** 2)
+    with pytest.warns(gs.SamplingWarning, match="chains disagree.* for height"):
+        gs.sample(POLES, quantities={"height": lambda x: x[2]}, **settings)
+
+
+def test_a_quantity_that_is_not_finite_costs_no_draws():
+    with pytest.warns(gs.SamplingWarning, match="quantity 'odd' is NaN"):
+        gs.sample(VMF, quantities={"odd": lambda x: np.nan if x[0] > 0 else 1.0}, seed=0)

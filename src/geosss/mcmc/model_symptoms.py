@@ -15,8 +15,9 @@ _LEAST_ESS_A_CHAIN, _ENOUGH_ESS = 100, 400
 _MOST_DRAWS_CHECKED = 1000  # of each chain. More would take longer than the sampling, and show no more.
 _SLOW = (
     "Draw more, with a longer warmup. If the spread of some parameters depends on another, as in a funnel, "
-    "sample them divided by that scale. If the chains drift ever further, the density is improper: add a prior"
+    "sample them divided by that scale"
 )
+_DRIFT = "If the chains drift ever further, the density is improper: add a prior"
 _APART = (
     "Each chain mixes well by itself, so they are in separate modes, and the draws do not give the modes' weights. "
     "If the modes are copies, as when labels switch, pass quantities= that they share, or keep one by returning -inf"
@@ -63,5 +64,5 @@ def _remedy(x: Array, model: Model, method: str, values: Array) -> str:
         if np.ptp(values.mean(axis=1)) > 3 * spread_within:
             return _APART
     if method == "shrink":
-        return "Sweeps are slow where parameters are correlated: try method='adaptive', or draw more"
-    return _SLOW
+        return f"Sweeps are slow where parameters are correlated: try method='adaptive', or draw more. {_DRIFT}"
+    return f"{_SLOW}. {_DRIFT}"

@@ -32,7 +32,7 @@ class Frame(Space):
             raise TypeError(f"axial must be True or False, not {axial!r}")
         self.shape, self.axial = (self.p, self.k), bool(axial)
         self.free = self.p * self.k - self.k * (self.k + 1) // 2
-        self.moves = self.free + 1 if self.k == self.p else self.free  # the last is a reflection
+        self.moves = _count_turns(self.p, self.k) + (1 if self.k == self.p else 0)
 
     def __repr__(self) -> str:
         return f"Frame({self.p}, {self.k}, axial={self.axial})"
@@ -79,12 +79,14 @@ class Frame(Space):
 
     @staticmethod
     def follow(out: Array, x: Array, move: int, theta: float, noise: Array, numbers: Array) -> float:
-        """One column follows a random great circle, and carries the others along."""
+        """A column turns towards another, or along a random great circle, on which it carries the others along."""
         _, _, columns, _, normal = _arrays(numbers)
         k, p = columns.shape
         transpose(columns, x.reshape((p, k)))
-        if move < p * (p - 1) // 2:
+        if move < _count_turns(p, k):
             column, heading = columns[move % k], noise[:p]
+            if move < k * (k - 1) // 2:  # each pair once
+                copy(heading, columns[(move + 1 + move // k) % k])
             combine(heading, 1.0, heading, -dot(column, heading), column)
             length = math.sqrt(dot(heading, heading))
             combine(normal, math.cos(theta / 2) / length, heading, -math.sin(theta / 2), column)
@@ -145,7 +147,7 @@ class Rotation(Frame):
 
     def __init__(self) -> None:
         super().__init__(3, 3)
-        self.moves = self.free
+        self.moves = _count_turns(3, 3)
 
     def __repr__(self) -> str:
         return "Rotation()"
@@ -173,6 +175,12 @@ def _orthonormal(matrices: Array) -> Array:
     """What Gram and Schmidt would give."""
     q, r = np.linalg.qr(matrices)
     return q * np.copysign(1.0, np.diagonal(r, axis1=-2, axis2=-1))[..., None, :]
+
+
+@jitable
+def _count_turns(p: int, k: int) -> int:
+    """One for each pair of columns, and then for each column about as many as it has directions to turn in."""
+    return k * (k - 1) // 2 + k * max(p - k, 1)
 
 
 @jitable

@@ -167,7 +167,9 @@ def of_one_state(function: Callable[..., Any], shapes: tuple[tuple[int, ...], ..
 
 @functools.lru_cache(maxsize=64)  # so that a second run compiles nothing
 def _compiled_of_state(function: Callable[..., Any], shapes: tuple[tuple[int, ...], ...]) -> Callable[..., Any]:
-    return compiled(of_one_state(function, shapes))
+    of_state = of_one_state(function, shapes)
+    of_state.__name__ = function.__name__  # for messages
+    return compiled(of_state)
 
 
 def check_arguments(function: Callable[..., Any], what: str, names: list[str], extra: int = 0) -> None:

@@ -12,7 +12,7 @@ from geosss.samplers.models.coordinates import Coordinates
 # Lengths are in the peak's own standard deviations, as far as those are known.
 _SLOPE_STEP, _CURVATURE_STEP = 1e-3, 0.2
 _STRIDES = 2.0 ** np.array([-12, -8, -5, -3, -2, -1, 0, 1, 2, 4, 7])
-_LEAST_GAIN = 0.02  # in the log density, for a climb to go on
+_ROUGH, _FINE = 0.02, 1e-6  # the least gain in the log density, for a climb to go on
 _MOST_ROUNDS = 4
 _FARTHEST = 100.0  # squared standard deviations, for each unit that the log density has risen
 
@@ -34,7 +34,7 @@ class Peak(NamedTuple):
 def peak_near(coordinates: Coordinates, x: Array) -> Peak | None:
     """Roughly, from the states of a few sweeps. None for the peak of a funnel, which is no guide to its mass."""
     start = no_peak(coordinates, x)
-    peak = _climb(start)
+    peak = _climb(start, _ROUGH)
     # Deep in a neck, the peak says that the chain is much farther out than its density does.
     distance = np.square(np.einsum("ij,j->i", peak.inverse, start.y - peak.y)).sum()
     return peak if distance < _FARTHEST * (peak.log_q - start.log_q + start.y.size) else None
@@ -59,13 +59,13 @@ def settled(peak: Peak) -> Peak:
         coordinates = peak.coordinates.centred(x)
         y = coordinates.of(x)
         curved = _with_curvature(Peak(coordinates, y[0], coordinates.log_q(y)[0], peak.factor, peak.inverse))
-        peak = _climb(curved)
+        peak = _climb(curved, _FINE)
         if peak.log_q < curved.log_q + 1:
             return curved._replace(y=peak.y, log_q=peak.log_q)
     return peak
 
 
-def _climb(peak: Peak) -> Peak:
+def _climb(peak: Peak, least_gain: float) -> Peak:
     """BFGS, with its inverse Hessian kept as a factor. It stops at the edge of the support."""
     coordinates, y, height, factor, inverse = peak
     slope = _slope(coordinates, y, factor)
@@ -79,7 +79,7 @@ def _climb(peak: Peak) -> Peak:
         if not gain > 0:
             break
         y, height, step = tries[best], heights[best], _STRIDES[best] * slope
-        if gain < _LEAST_GAIN:
+        if gain < least_gain:
             break
         before, slope = slope, _slope(coordinates, y, factor)
         curvature = step @ (before - slope)
