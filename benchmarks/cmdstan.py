@@ -50,7 +50,10 @@ def build_program(environment: Path, name: str) -> Path:
 
 
 def run_stan(program: Path, data: Mapping[str, Any], columns: list[str], metric: str, draws: int, seed: int) -> Run:
-    """Columns are named as ours are, like "W[0, 1]". A chain's CPU time is divided as Stan's own clock says."""
+    """`data` may hold starts of parameters too.
+
+    Columns are named as ours are, like "W[0, 1]". A chain's CPU time is divided as Stan's own clock says.
+    """
     seconds, points, gradients = np.zeros(2), [], 0
     with tempfile.TemporaryDirectory() as folder:
         given, output = Path(folder) / "data.json", Path(folder) / "draws.csv"
@@ -58,6 +61,7 @@ def run_stan(program: Path, data: Mapping[str, Any], columns: list[str], metric:
         for chain in range(1, CHAINS + 1):
             command = [program, "sample", f"num_samples={draws}", "algorithm=hmc", f"metric={metric}", f"id={chain}"]
             command += ["random", f"seed={seed}", "data", f"file={given}", "output", f"file={output}", "sig_figs=12"]
+            command += [f"init={given}"]
             started = _children_seconds()
             subprocess.run(command, check=True, capture_output=True)
             text = output.read_text()

@@ -17,7 +17,7 @@ from cmdstan import CHAINS, ENVIRONMENT, Run, build_program, run_stan
 from problems import Problem, five_problems, simulated_factors, simulated_regression
 from stan import run_in_turn, run_library
 
-OUR_DRAWS, STAN_DRAWS, PILOT_DRAWS = 10_000, 2500, 500
+OUR_DRAWS, STAN_DRAWS, PILOT_DRAWS = 10_000, 2000, 300
 
 
 def least_ess(run: Run) -> float:
@@ -45,9 +45,11 @@ def better_stan(problem: Problem, environment: Path) -> tuple[str, Callable[[int
     """The metric that is quicker in a pilot run."""
     program, columns = build_program(environment, problem.stan_name), problem.model.space.columns
     samplers = {
-        name: functools.partial(run_stan, program, problem.stan_data, columns, metric)
-        for name, metric in (("dense", "dense_e"), ("diagonal", "diag_e"))
+        metric: functools.partial(run_stan, program, problem.stan_data, columns, metric)
+        for metric in problem.stan_metrics
     }
+    if len(samplers) == 1:
+        return samplers.popitem()
     pilots = aligned(problem, [sampler(PILOT_DRAWS, 0) for sampler in samplers.values()])
     better = list(samplers)[int(np.argmin([run.seconds_to_wanted(least_ess(run)) for run in pilots]))]
     return better, samplers[better]
@@ -76,9 +78,9 @@ def compare(problems: Mapping[str, Problem], environment: Path, seeds: int) -> N
             problem.model.space.free,
             f"{efficiency[0]:.2g}",
             f"{efficiency[2]:.2g} ({metric})",
-            f"{ours:.2g} ({seconds[:, 0].min():.2g} to {seconds[:, 0].max():.2g})",
+            f"{ours:.2g}",
             f"{through:.2g}",
-            f"{theirs:.3g} ({seconds[:, 2].min():.3g} to {seconds[:, 2].max():.3g})",
+            f"{theirs:.3g}",
             f"{theirs / ours:.1f}×",
             f"{peak_megabytes(problem):.1f}",
             f"{apart.max():.3f}",
@@ -98,7 +100,7 @@ def peak_megabytes(problem: Problem) -> float:
 
 def growing_problems() -> dict[str, Problem]:
     rng, problems = np.random.default_rng(1), {}
-    for tests in (5, 15, 30, 50):
+    for tests in (5, 50):
         problems[f"Factors, {tests} tests"] = simulated_factors(rng, tests, 145, tests * np.array([0.3, 0.1]), 0.6)
     for predictors in (10, 30, 100):
         problems[f"Logistic, {predictors} predictors"] = simulated_regression(rng, predictors)
@@ -110,7 +112,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
     parser.add_argument("--environment", type=Path, default=ENVIRONMENT, help="for CmdStan (.venv-stan)")
-    parser.add_argument("--seeds", type=int, default=3, help="runs to take the median of (3)")
+    parser.add_argument("--seeds", type=int, default=1, help="runs to take the median of (1)")
     options = parser.parse_args()
     warnings.filterwarnings("ignore", category=FutureWarning, module="arviz")
     compare(parts[options.part](), options.environment, options.seeds)

@@ -23,6 +23,7 @@ class Problem(NamedTuple):
     args: tuple[Any, ...]
     stan_name: str  # of a file in stan_models, whose variables have the names of the model's parameters
     stan_data: Mapping[str, Any]
+    stan_metrics: tuple[str, ...] = ("dense_e", "diag_e")
 
     @property
     def model(self) -> Model:
@@ -78,13 +79,14 @@ def logistic_log_prob(b: Array, signed_X: Array) -> float:
 
 def index(X: Array, y: Array) -> Problem:
     space = {"theta": gs.Sphere(3), "b": gs.Real(4), "sigma": gs.Positive()}
-    return Problem(index_log_prob, space, (X, y), "index", {"N": len(y), "X": X, "y": y})
+    start = {"axis": [0, 0, 1], "b": [3, 1, 0, 0]}  # Stan's own starts are often trapped at the edge of θ₃ > 0
+    return Problem(index_log_prob, space, (X, y), "index", {"N": len(y), "X": X, "y": y} | start)
 
 
 def rigid() -> Problem:
     example = runpy.run_path(str(ROOT / "examples" / "superposition.py"))
     data = {"N": len(example["closed"]), "source": example["opened"], "goal": example["closed"]}
-    return Problem(example["log_prob"], example["space"], (), "rigid", data)
+    return Problem(example["log_prob"], example["space"], (), "rigid", data, ("dense_e",))  # diag_e takes minutes
 
 
 def volleyball(winners: Array, players: Array) -> Problem:

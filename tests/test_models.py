@@ -212,11 +212,11 @@ def test_a_mode_of_negligible_mass_is_left_and_one_that_matters_is_not():
     def sides(log_weight):
         with warnings.catch_warnings(action="ignore"):
             result = gs.sample(
-                two_peaks, space=PLANE, args=(log_weight,), init=CORNERS[0], chains=20, draws=1, warmup=50, seed=0
+                two_peaks, space=PLANE, args=(log_weight,), init=CORNERS[0], chains=20, draws=1, warmup=100, seed=0
             )
         return float((result.posterior["a"] > 0).mean())
 
-    assert sides(30.0) > 0.7  # each of three scouts finds it half the time
+    assert sides(30.0) > 0.7  # each further search finds it half the time
     assert sides(1.0) < 0.3
 
 

@@ -85,7 +85,7 @@ def test_the_public_names_load_and_the_citation_has_the_version():
     assert read_yaml(ROOT / "CITATION.cff")["version"] == gs.__version__
 
 
-@pytest.mark.parametrize("page", ["own-density.md", "own-structures.md", "own-sampler.md"])
+@pytest.mark.parametrize("page", ["own-density.md", "models.md", "own-structures.md", "own-sampler.md"])
 def test_the_python_in_the_docs_runs(page, monkeypatch, tmp_path):
     for folder in ("data", "examples"):
         (tmp_path / folder).symlink_to(ROOT / folder)

@@ -10,7 +10,7 @@ from geosss.aliases import Array
 from geosss.samplers.base import Report, Sampler, TunedChain, Watcher
 from geosss.samplers.models.joint_map import JointMap
 from geosss.samplers.models.steps import ModelKernel, sweeping_kernel
-from geosss.samplers.models.warmup import SEARCHES, SWEEPS_A_SEARCH, JointWarmup, SweepWarmup, growing_windows
+from geosss.samplers.models.warmup import MOST_SEARCHES, SWEEPS_A_SEARCH, JointWarmup, SweepWarmup, growing_windows
 from geosss.spaces.product import Product
 from geosss.targets.base import Target
 
@@ -62,13 +62,13 @@ class JointSteps(Sweeps):
     def windows(self, warmup: int, dim: int) -> list[int]:
         if warmup < _FEWEST_JOINT_STEPS:
             return super().windows(warmup, dim)
-        searches = [SWEEPS_A_SEARCH] * SEARCHES
+        searches = [SWEEPS_A_SEARCH] * _count_searches(warmup)
         return searches + growing_windows(warmup - sum(searches), 100 + 10 * self.space.free)
 
     def watcher(self, chain: TunedChain, warmup: int) -> Watcher:
         if warmup < _FEWEST_JOINT_STEPS:
             return super().watcher(chain, warmup)
-        return JointWarmup(chain, self.space, self.windows(warmup, self.space.size))
+        return JointWarmup(chain, self.space, self.windows(warmup, self.space.size), _count_searches(warmup))
 
     def report(self, kernels: Sequence[ModelKernel]) -> Report:
         maps = sorted((kernel.circle.map for kernel in kernels), key=_steepness)
@@ -86,6 +86,10 @@ class JointSteps(Sweeps):
             f"the spread of {', '.join(narrowed)} changes steeply with {driver}. Chains tend to miss the neck of such "
             "a funnel, even if they agree. Sample standardised values, and scale them inside the density"
         )
+
+
+def _count_searches(warmup: int) -> int:
+    return min(MOST_SEARCHES, warmup // (2 * SWEEPS_A_SEARCH))
 
 
 def _steepness(joint_map: JointMap) -> float:

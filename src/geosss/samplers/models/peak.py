@@ -25,6 +25,7 @@ class Peak(NamedTuple):
     log_q: float
     factor: Array
     inverse: Array
+    is_smooth: bool = False  # whether its curvature was measured, as it cannot be at the edge of the support
 
     @property
     def log_mass(self) -> float:
@@ -67,7 +68,7 @@ def settled(peak: Peak) -> Peak:
 
 def _climb(peak: Peak, least_gain: float) -> Peak:
     """BFGS, with its inverse Hessian kept as a factor. It stops at the edge of the support."""
-    coordinates, y, height, factor, inverse = peak
+    coordinates, y, height, factor, inverse, _ = peak
     slope = _slope(coordinates, y, factor)
     for _ in range(30 + 2 * y.size):
         if not np.isfinite(slope).all():
@@ -115,4 +116,5 @@ def _with_curvature(peak: Peak) -> Peak:
     root, inverse_root = cholesky(hessian / _CURVATURE_STEP**2)
     if not (np.isfinite(root).all() and np.isfinite(inverse_root).all()):
         return peak
-    return peak._replace(factor=product(peak.factor, inverse_root.T), inverse=product(root.T, peak.inverse))
+    factor, inverse = product(peak.factor, inverse_root.T), product(root.T, peak.inverse)
+    return peak._replace(factor=factor, inverse=inverse, is_smooth=True)

@@ -13,7 +13,8 @@ from geosss.samplers.models.peak import Peak, no_peak, peak_near, settled
 from geosss.samplers.models.steps import with_charts, with_map
 from geosss.spaces.product import Product
 
-SEARCHES, SWEEPS_A_SEARCH = 4, 6
+MOST_SEARCHES, SWEEPS_A_SEARCH = 20, 6
+_ENOUGH_FINDS = 4  # of one peak, for the search to end
 _WINDOW_GROWTH = 1.4
 _NEGLIGIBLE = 10.0  # a peak is left for one with e to this power times its mass
 _FIRST_PATHS_PER_STEP = 0.1
@@ -63,36 +64,47 @@ class SweepWarmup:
 class JointWarmup(SweepWarmup):
     """The first search is from the chain's own start. The others only save it from a peak of negligible mass."""
 
-    def __init__(self, chain: TunedChain, space: Product, windows: list[int]) -> None:
+    def __init__(self, chain: TunedChain, space: Product, windows: list[int], searches: int) -> None:
+        """The first so many windows are for searches."""
         super().__init__(chain, space, windows)
-        self._searches = 0
+        self._searches_left = searches
+        self._finds = 0  # of the best peak
         self._best: Peak
 
     def end_window(self, x: Array) -> int:
         paths = self.chain.kernel.paths
         coordinates = Coordinates(self.space, paths.charts, paths.trial.density, self.chain.is_compiled)
-        if self._searches == SEARCHES:
+        if not self._searches_left:
             self._refit(coordinates.centred(x), x)
             return 0
         self._end_search(coordinates, x)
-        self._searches += 1
-        if self._searches < SEARCHES:
+        self._searches_left -= 1
+        # A hard constraint often cuts off a false peak, and traps many searches against its edge.
+        if self._searches_left and not (self._finds >= _ENOUGH_FINDS and self._best.is_smooth):
             tries = self._move_to_first_of(self.space.random(20, 1.0, self.chain.rng))
         else:
-            tries = self._move_to_first_of(self._best.coordinates.state(self._best.y)[None])
-            first_map = linear_map(self._best.y, self._best.factor, self._best.inverse)
-            kernel = with_charts(self.chain.kernel, self._best.coordinates.charts)
-            self.chain.kernel = with_map(kernel, first_map, _FIRST_PATHS_PER_STEP)
+            tries = self._begin_joint_steps()
         return tries + sum(coordinates.evaluations)
 
     def _end_search(self, coordinates: Coordinates, x: Array) -> None:
         peak = peak_near(coordinates, x)
-        if self._searches == 0:
-            self._best = settled(peak) if peak else no_peak(coordinates, x)
+        if not self._finds:
+            self._best, self._finds = settled(peak) if peak else no_peak(coordinates, x), 1
         elif peak and peak.log_q > self._best.log_q + _NEGLIGIBLE / 2:
             peak = settled(peak)
             if peak.log_mass > self._best.log_mass + _NEGLIGIBLE:
-                self._best = peak
+                self._best, self._finds = peak, 1
+        elif peak and peak.log_q > self._best.log_q - _NEGLIGIBLE / 2 - peak.y.size / 4:  # a rough climb stops short
+            self._finds += 1
+
+    def _begin_joint_steps(self) -> int:
+        """From the best peak. The searches that were not needed go to the next window."""
+        spare = sum(self.windows.popleft() for _ in range(self._searches_left))
+        self.windows[0] += spare
+        self._searches_left, best = 0, self._best
+        kernel = with_charts(self.chain.kernel, best.coordinates.charts)
+        self.chain.kernel = with_map(kernel, linear_map(best.y, best.factor, best.inverse), _FIRST_PATHS_PER_STEP)
+        return self._move_to_first_of(best.coordinates.state(best.y)[None])
 
     def _move_to_first_of(self, states: Array) -> int:
         """Among those of positive density. Returns how many it tried."""
