@@ -334,5 +334,5 @@ def test_a_compiled_model_whose_data_have_changed_is_refused():
 
     log_prob(1.0)
     rate = 2.0
-    with pytest.raises(ValueError, match="log_prob.* changed since Numba compiled it"):
+    with pytest.raises(ValueError, match=r"log_prob.* changed since Numba compiled it"):
         gs.sample(log_prob, space={"kappa": gs.Positive()})

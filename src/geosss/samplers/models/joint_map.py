@@ -137,7 +137,7 @@ def _whitening(e: Array, weights: Array) -> tuple[Array, Array]:
     """
     mean = np.einsum("n,ni->i", weights, e) / weights.sum()
     halves = [outer_sum(half) for half in np.array_split((e - mean) * np.sqrt(weights)[:, None], 2)]
-    scales, identity = np.sqrt(sum(halves).diagonal()), np.eye(mean.size)
+    scales, identity = np.sqrt(np.add(*halves).diagonal()), np.eye(mean.size)
     first, second = (half / np.outer(scales, scales) * (1 - identity) for half in halves)
     trust = np.clip(4 * (first * second).sum() / (np.square(first + second).sum() + 1e-300), 0.0, 1.0)
     matrix = cholesky(identity + trust * (first + second))[1] / scales
