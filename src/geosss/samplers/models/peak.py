@@ -12,7 +12,7 @@ from geosss.samplers.models.coordinates import Coordinates
 # Lengths are in the peak's own standard deviations, as far as those are known.
 _SLOPE_STEP, _CURVATURE_STEP = 1e-3, 0.2
 _STRIDES = 2.0 ** np.array([-12, -8, -5, -3, -2, -1, 0, 1, 2, 4, 7])
-_LEAST_GAIN = 0.02  # in the log density, for a climb to go on
+_ROUGH, _FINE = 0.02, 1e-6  # the least gain in the log density, for a climb to go on
 _MOST_ROUNDS = 4
 _FARTHEST = 100.0  # squared standard deviations, for each unit that the log density has risen
 
@@ -25,6 +25,7 @@ class Peak(NamedTuple):
     log_q: float
     factor: Array
     inverse: Array
+    is_smooth: bool = False  # whether its curvature was measured, as it cannot be at the edge of the support
 
     @property
     def log_mass(self) -> float:
@@ -34,7 +35,7 @@ class Peak(NamedTuple):
 def peak_near(coordinates: Coordinates, x: Array) -> Peak | None:
     """Roughly, from the states of a few sweeps. None for the peak of a funnel, which is no guide to its mass."""
     start = no_peak(coordinates, x)
-    peak = _climb(start)
+    peak = _climb(start, _ROUGH)
     # Deep in a neck, the peak says that the chain is much farther out than its density does.
     distance = np.square(np.einsum("ij,j->i", peak.inverse, start.y - peak.y)).sum()
     return peak if distance < _FARTHEST * (peak.log_q - start.log_q + start.y.size) else None
@@ -59,15 +60,15 @@ def settled(peak: Peak) -> Peak:
         coordinates = peak.coordinates.centred(x)
         y = coordinates.of(x)
         curved = _with_curvature(Peak(coordinates, y[0], coordinates.log_q(y)[0], peak.factor, peak.inverse))
-        peak = _climb(curved)
+        peak = _climb(curved, _FINE)
         if peak.log_q < curved.log_q + 1:
             return curved._replace(y=peak.y, log_q=peak.log_q)
     return peak
 
 
-def _climb(peak: Peak) -> Peak:
+def _climb(peak: Peak, least_gain: float) -> Peak:
     """BFGS, with its inverse Hessian kept as a factor. It stops at the edge of the support."""
-    coordinates, y, height, factor, inverse = peak
+    coordinates, y, height, factor, inverse, _ = peak
     slope = _slope(coordinates, y, factor)
     for _ in range(30 + 2 * y.size):
         if not np.isfinite(slope).all():
@@ -79,7 +80,7 @@ def _climb(peak: Peak) -> Peak:
         if not gain > 0:
             break
         y, height, step = tries[best], heights[best], _STRIDES[best] * slope
-        if gain < _LEAST_GAIN:
+        if gain < least_gain:
             break
         before, slope = slope, _slope(coordinates, y, factor)
         curvature = step @ (before - slope)
@@ -115,4 +116,5 @@ def _with_curvature(peak: Peak) -> Peak:
     root, inverse_root = cholesky(hessian / _CURVATURE_STEP**2)
     if not (np.isfinite(root).all() and np.isfinite(inverse_root).all()):
         return peak
-    return peak._replace(factor=product(peak.factor, inverse_root.T), inverse=product(root.T, peak.inverse))
+    factor, inverse = product(peak.factor, inverse_root.T), product(root.T, peak.inverse)
+    return peak._replace(factor=factor, inverse=inverse, is_smooth=True)
