@@ -106,10 +106,10 @@ def without_jacobian(function):
 )
 def test_the_moments_are_missed_if_a_jacobian_is_left_out(name, method, monkeypatch):
     settings = {"is_compiled": False, "paths_per_step": 0.0 if method == "adaptive" else None}
-    assert worst_error([name], method, 1500, **settings) < 4
+    assert worst_error([name], method, 2000, **settings) < 4
     for function in ("_place", "_locate") if method == "adaptive" else ("_follow",):
         monkeypatch.setattr(charts, function, without_jacobian(getattr(charts, function)))
-    assert worst_error([name], method, 1500, **settings) > 6
+    assert worst_error([name], method, 2000, **settings) > 6
 
 
 @numba.njit
