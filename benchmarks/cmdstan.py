@@ -65,7 +65,7 @@ def run_stan(program: Path, data: Mapping[str, Any], columns: list[str], metric:
             started = _children_seconds()
             subprocess.run(command, check=True, capture_output=True)
             text = output.read_text()
-            clock = np.array(re.findall(r"(\S+) seconds \((?:Warm-up|Sampling)\)", text), dtype=float)
+            clock = np.array(re.findall(r" (\S+) seconds \((?:Warm-up|Sampling)\)", text), dtype=float)
             seconds += (_children_seconds() - started) * clock / clock.sum()
             header, *rows = (line.split(",") for line in text.splitlines() if not line.startswith("#"))
             table = np.array(rows, dtype=float)
