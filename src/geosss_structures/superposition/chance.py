@@ -12,7 +12,6 @@ from geosss_structures.superposition.clouds import GAUSSIAN_WIDTH, matches, radi
 
 _RIVAL_RANK = 10  # deep enough to pass over the echoes of a true fit, and still among the peaks that a search finds
 _FEWEST_POSES = 1000  # the count by volume is too low for clouds hardly larger than the resolution
-_MOST_SCORED = 2000  # points of the smaller cloud
 _WHOLE = 0.9  # of the smaller cloud
 
 
@@ -51,9 +50,8 @@ def _contacts(target: Array, source: Array, poses: Sequence[Move], blur: float) 
     if len(target) < len(source):
         target, source, poses = source, target, [pose.inverse() for pose in poses]
     tree, counts = KDTree(target), np.empty((2, len(poses)))
-    scored = source[np.random.default_rng(0).permutation(len(source))[:_MOST_SCORED]]
     for n, pose in enumerate(poses):
-        distances = tree.sparse_distance_matrix(KDTree(pose.apply(scored)), 8 * blur, output_type="ndarray")["v"]
+        distances = tree.sparse_distance_matrix(KDTree(pose.apply(source)), 8 * blur, output_type="ndarray")["v"]
         wide = np.exp(-0.5 * (distances / (2 * blur)) ** 2)
         counts[:, n] = np.sum(wide**4), np.sum(wide) / 8
     return counts[0], counts[1]

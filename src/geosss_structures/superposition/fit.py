@@ -1,6 +1,8 @@
 """Superposing two point clouds with no known correspondence, from any starting pose."""
 
+import math
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,16 +10,20 @@ from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from geosss.aliases import Array, Seed
+from geosss.geometry.rotations import rotation_matrix
 from geosss.mcmc.chain import make_rng
+from geosss.mcmc.threads import progress_bar
+from geosss_structures.files.move import Move
 from geosss_structures.checks import point_cloud
 from geosss_structures.posterior.registration import RigidRegistration
 from geosss_structures.superposition.clouds import matches, radius, rms
-from geosss_structures.superposition.peaks import PeakSearch
+from geosss_structures.superposition.peaks import Peak, PeakSearch
 from geosss_structures.superposition.pose_chain import sample_poses
-from geosss_structures.superposition.verdict import judge, weigh
+from geosss_structures.superposition.verdict import is_mirror_image, judge, weigh
 
 MOST_POINTS = 200_000
 _STARTS_A_ROUND, _MOST_ROUNDS, _SWEEPS_FOR_SPREAD = 16, 3, 600
+_MIRROR_STARTS, _MOST_POLISHED = 6, 4
 _MOST_PAIRS = 2e7  # of points within reach of each other; a fit then takes some 20 minutes
 
 
@@ -52,39 +58,45 @@ def register(
     sigma: float = 1.0,
     omega: float = 0.4,
     seed: Seed = None,
+    *,
+    progress: bool | None = None,
 ) -> Fit:
     """Find the rotation and translation that best bring the source onto the target.
 
     `sigma` is how far matching points may lie apart, and `omega` the share of target points with no match.
-    Warns with a FitWarning if the fit is no better than chance, or if it may not be the only one.
+    `progress` says whether to show a bar: by default, on long fits in a terminal or notebook.
+    Warns with a FitWarning if the fit is no better than chance or than a mirror image's, or may not be the only one.
     """
     target, source = _checked(target_points, "target_points"), _checked(source_points, "source_points")
     target_centre, source_centre = target.mean(axis=0), source.mean(axis=0)
     posterior = RigidRegistration(target - target_centre, source - source_centre, sigma, omega)
     _check_sigma(posterior)
     rng = make_rng(seed)
-    search = PeakSearch(posterior, rng)
-    for _ in range(_MOST_ROUNDS):
-        for _ in range(_STARTS_A_ROUND):
-            search.start()
-        findings = weigh(posterior, search)
-        if findings.settled:
-            break
-    best = findings.best
+    with progress_bar(_STARTS_A_ROUND + _MIRROR_STARTS, progress, unit="start") as bar:
+        search = PeakSearch(posterior, rng)
+        for done in range(_MOST_ROUNDS):
+            bar.total = (done + 1) * _STARTS_A_ROUND + _MIRROR_STARTS
+            _run_starts(search, _STARTS_A_ROUND, bar.update)
+            findings = weigh(search)
+            if findings.settled:
+                break
+        mirror_search = PeakSearch(posterior.with_target(posterior.target_points * [-1, 1, 1]), rng)
+        _run_starts(mirror_search, _MIRROR_STARTS, bar.update)
+        verdict, message = judge(findings, is_mirror_image(findings, mirror_search))
+        candidates = [_polished(posterior, peak) for peak in findings.alike[:_MOST_POLISHED]]
+        log_prob, pose, peak = max(candidates, key=lambda candidate: candidate[0])
+        angle, shift = _spreads(search.posterior, peak, len(target), rng)
 
-    quaternions, translations = sample_poses(posterior, best.quaternion, best.pose.translation, _SWEEPS_FOR_SPREAD, rng)
-    angles = 2 * np.arccos(np.minimum(np.abs(quaternions @ best.quaternion), 1.0))
-    moved = best.pose.apply(posterior.source_points)
+    moved = pose.apply(posterior.source_points)
     pairs, rmsd = matches(posterior.target_points, moved, posterior.sigma)
-    verdict, message = judge(findings)
     if verdict != "convincing":
         warnings.warn(message, FitWarning, stacklevel=2)
     return Fit(
-        rotation=best.pose.rotation,
-        translation=target_centre + best.pose.apply(-source_centre),
-        log_prob=best.log_prob,
-        rotation_spread=float(np.degrees(rms(angles))),
-        translation_spread=rms(np.linalg.norm(translations - best.pose.translation, axis=1)),
+        rotation=pose.rotation,
+        translation=target_centre + pose.apply(-source_centre),
+        log_prob=log_prob,
+        rotation_spread=math.degrees(angle),
+        translation_spread=shift,
         n_matched=len(pairs),
         rmsd=rmsd,
         n_starts=findings.n_starts,
@@ -95,6 +107,27 @@ def register(
         pairs=pairs,
         chance=findings.chance,
     )
+
+
+def _run_starts(search: PeakSearch, count: int, on_start: Callable[[], object]) -> None:
+    for _ in range(count):
+        search.start()
+        on_start()
+
+
+def _polished(posterior: RigidRegistration, peak: Peak) -> tuple[float, Move, Peak]:
+    """The log p and the pose at the top of a peak, for all the points."""
+    quaternion, translation = posterior.polish(peak.quaternion, peak.pose.translation)
+    return posterior.log_prob_of_pose(quaternion, translation), Move(rotation_matrix(quaternion), translation), peak
+
+
+def _spreads(searched: RigidRegistration, peak: Peak, n_points: int, rng: np.random.Generator) -> tuple[float, float]:
+    """The posterior's RMS angle and distance from the peak. Those of a sample shrink with the root of its share."""
+    quaternions, translations = sample_poses(searched, peak.quaternion, peak.pose.translation, _SWEEPS_FOR_SPREAD, rng)
+    angles = 2 * np.arccos(np.minimum(np.abs(quaternions @ peak.quaternion), 1.0))
+    distances = np.linalg.norm(translations - peak.pose.translation, axis=1)
+    scale = math.sqrt(len(searched.target_points) / n_points)
+    return scale * rms(angles), scale * rms(distances)
 
 
 def _checked(points: ArrayLike, name: str) -> Array:

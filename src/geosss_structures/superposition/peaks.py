@@ -1,5 +1,6 @@
 """The peaks of a registration's posterior that independent starts find."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +13,10 @@ from geosss_structures.superposition.clouds import radius, resolution
 from geosss_structures.superposition.pose_chain import sample_poses
 from geosss_structures.superposition.pose_search import PoseSearch
 
-_TRIANGLES_A_START, _POSES_A_TRIANGLE, _RIVALS_A_START, _SWEEPS_A_START = 5, 4, 4, 30
+_TRIANGLES_A_START, _POSES_A_START, _RIVALS_A_START, _SWEEPS_A_START = 5, 20, 4, 30
 _LESSER_RIVALS, _LESSER_RANK = 30, 100  # an icosahedron has 60 copies
+_SEARCHED_POINTS = 1000  # of the smaller cloud. Beyond so many, the same share of the target stands for it
+_CORNERS_A_START = 5000  # each triangle is tried at every point of the source, so a large one gets fewer
 _AGREEMENT = 2.0  # σ of RMS distance between two placements of the smaller cloud
 
 
@@ -25,11 +28,15 @@ class Peak(NamedTuple):
 
 
 class PeakSearch:
-    """Each start ends at one peak, and climbs a few more on the side: these rivals show what chance achieves."""
+    """Each start ends at one peak, and climbs a few more on the side: these rivals show what chance achieves.
+
+    The peaks are those of `self.posterior`, which for large clouds has a sample of the target's points.
+    """
 
     def __init__(self, posterior: RigidRegistration, rng: np.random.Generator) -> None:
-        self._posterior, self._rng, self._proposals = posterior, rng, PoseSearch(posterior)
+        self.posterior, self._rng, self._proposals = _thinned(posterior), rng, PoseSearch(posterior)
         target, source = posterior.target_points, posterior.source_points
+        self._triangles = min(math.ceil(_CORNERS_A_START / min(len(target), len(source))), _TRIANGLES_A_START)
         self._resolution = resolution(target, source, posterior.sigma)
         self._target_is_smaller = radius(target) < radius(source)
         smaller = target if self._target_is_smaller else source
@@ -45,16 +52,15 @@ class PeakSearch:
         return len(self._ends)
 
     def n_agreeing(self, peak: Peak) -> int:
-        return int(np.sum(_distances(peak, self._ends) < _AGREEMENT * self._posterior.sigma))
+        return int(np.sum(_distances(peak, self._ends) < _AGREEMENT * self.posterior.sigma))
 
     def start(self) -> None:
-        poses = [
-            pose for _ in range(_TRIANGLES_A_START) for pose in self._proposals.propose(_POSES_A_TRIANGLE, self._rng)
-        ]
+        count = _POSES_A_START // self._triangles
+        poses = [pose for _ in range(self._triangles) for pose in self._proposals.propose(count, self._rng)]
         first, *others = sorted((self._climb(pose, rounds=2) for pose in poses), key=_height, reverse=True)
         first = self._climb(first.pose, rounds=15)
         quaternions, translations = sample_poses(
-            self._posterior, first.quaternion, first.pose.translation, _SWEEPS_A_START, self._rng
+            self.posterior, first.quaternion, first.pose.translation, _SWEEPS_A_START, self._rng
         )
         explored = self._climb(Move(rotation_matrix(quaternions[-1]), translations[-1]), rounds=25)
         found = [max(first, explored, key=_height)]
@@ -78,10 +84,20 @@ class PeakSearch:
         return distinct
 
     def _climb(self, pose: Move, rounds: int) -> Peak:
-        quaternion, translation = self._posterior.polish(best_quaternion(pose.rotation.T), pose.translation, rounds)
+        quaternion, translation = self.posterior.polish(best_quaternion(pose.rotation.T), pose.translation, rounds)
         top = Move(rotation_matrix(quaternion), translation)
         markers = (top.inverse() if self._target_is_smaller else top).apply(self._markers)
-        return Peak(self._posterior.log_prob_of_pose(quaternion, translation), quaternion, top, markers)
+        return Peak(self.posterior.log_prob_of_pose(quaternion, translation), quaternion, top, markers)
+
+
+def _thinned(posterior: RigidRegistration) -> RigidRegistration:
+    """The source stays whole, so that each point that is kept still has its match."""
+    target = posterior.target_points
+    share = _SEARCHED_POINTS / min(len(target), len(posterior.source_points))
+    if share >= 1:
+        return posterior
+    kept = np.random.default_rng(0).permutation(len(target))[: round(share * len(target))]
+    return posterior.with_target(target[kept])
 
 
 def _distances(peak: Peak, others: list[Peak]) -> Array:

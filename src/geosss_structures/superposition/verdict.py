@@ -14,9 +14,9 @@ _TIED_LOG_PROB, _TIED_SHARE = 3.0, 0.05
 
 
 class Findings(NamedTuple):
-    best: Peak
+    alike: list[Peak]  # the best peak, and then the distinct ones that are about as high
     chance: float
-    n_alike: int  # distinct peaks about as high as the best, which is one of them
+    margin: float  # in log p, within which another peak is about as high
     n_starts: int
     n_agreeing: int
 
@@ -26,18 +26,19 @@ class Findings(NamedTuple):
         return self.n_agreeing >= _ENOUGH_AGREEING and not _SAFE_CHANCE < self.chance <= _MOST_CHANCE
 
 
-def weigh(posterior: RigidRegistration, search: PeakSearch) -> Findings:
-    peaks = search.distinct_peaks()
+def weigh(search: PeakSearch) -> Findings:
+    posterior, peaks = search.posterior, search.distinct_peaks()
     if 2 * _count_tied(posterior, peaks) > len(peaks):  # symmetric copies have crowded the rivals out
         search.add_lesser_rivals()
         peaks = search.distinct_peaks()
-    best, n_tied = peaks[0], _count_tied(posterior, peaks)
-    poses = [peak.pose for peak in peaks]
+    best, poses = peaks[0], [peak.pose for peak in peaks]
+    n_tied = _count_tied(posterior, peaks)
     chance = chance_of_fit(posterior.target_points, posterior.source_points, posterior.sigma, poses, n_tied)
     # Noise parts even symmetric poses, by about the root of the gain: that is a sum of many small terms.
-    noise = math.sqrt(max(best.log_prob - posterior.log_prob_of_no_match, 0.0))
-    n_alike = max(n_tied, sum(peak.log_prob > best.log_prob - noise for peak in peaks))
-    return Findings(best, chance, n_alike, search.n_starts, search.n_agreeing(best))
+    gain = max(best.log_prob - posterior.log_prob_of_no_match, 0.0)
+    margin = max(_TIED_LOG_PROB, _TIED_SHARE * gain, math.sqrt(gain))
+    alike = [peak for peak in peaks if peak.log_prob > best.log_prob - margin]
+    return Findings(alike, chance, margin, search.n_starts, search.n_agreeing(best))
 
 
 def _count_tied(posterior: RigidRegistration, peaks: list[Peak]) -> int:
@@ -46,16 +47,28 @@ def _count_tied(posterior: RigidRegistration, peaks: list[Peak]) -> int:
     return sum(peak.log_prob > highest - margin for peak in peaks)
 
 
-def judge(findings: Findings) -> tuple[str, str]:
+def is_mirror_image(findings: Findings, mirror_search: PeakSearch) -> bool:
+    """Whether the clouds fit clearly better, and beyond chance, once one of them is reflected."""
+    if mirror_search.distinct_peaks()[0].log_prob <= findings.alike[0].log_prob + findings.margin:
+        return False
+    return weigh(mirror_search).chance <= _MOST_CHANCE
+
+
+def judge(findings: Findings, is_mirrored: bool) -> tuple[str, str]:
     """The verdict and its message."""
+    if is_mirrored:
+        return "unconvincing", (
+            "No convincing fit: the source's mirror image fits clearly better than any rotation of it. "
+            "If one cloud has the wrong hand, as after a swap of two axes, negate its x and fit again."
+        )
     if findings.chance > _MOST_CHANCE:
         return "unconvincing", (
             f"No convincing fit: unrelated clouds like these can fit as well (chance {findings.chance:.2g}). "
             "The clouds may share no rigid part, or sigma may not suit their unit and noise."
         )
-    if findings.n_alike > 1:
+    if len(findings.alike) > 1:
         return "ambiguous", (
-            f"At least {findings.n_alike} different poses fit about equally well, as when a cloud is symmetric or "
+            f"At least {len(findings.alike)} different poses fit about equally well, as when a cloud is symmetric or "
             "repeats a part. This is one of them."
         )
     if findings.n_agreeing < 2:
