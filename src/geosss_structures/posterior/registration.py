@@ -150,6 +150,14 @@ def _mean_distance_limit(count: int, odds: float) -> float:
     return math.sqrt(2 * math.log1p(count * odds))
 
 
+def _in_lanes(target: Array) -> Array:
+    if len(target) > _CACHED_POINTS:
+        from scipy.spatial import KDTree
+
+        target = target[KDTree(target).indices]  # points that follow each other then read nearby lists
+    return padded(target.T, FAR_AWAY)
+
+
 class RigidRegistration(Target):
     """The paper's posterior over scalar-first quaternions, with all its constants.
 
@@ -179,13 +187,20 @@ class RigidRegistration(Target):
         self._odds = odds
         self.log_prob_of_no_match = len(target) * math.log(outlier_density)
         self._neighbours = neighbour_lists(source, _TRUNCATION_ERROR / (odds * len(target)))
-        if len(target) > _CACHED_POINTS:
-            from scipy.spatial import KDTree
-
-            target = target[KDTree(target).indices]  # points that follow each other then read nearby lists
-        self._target = padded(target.T, FAR_AWAY)
+        self._target = _in_lanes(target)
         self._bounds = bound_table(source, odds)
         self._note_tables_of("target_points", "source_points", "sigma", "omega")
+
+    def with_target(self, points: Array) -> "RigidRegistration":
+        """The same source, tables and density of outliers, for a part of the target or its mirror image."""
+        other = RigidRegistration.__new__(RigidRegistration)
+        changed = {
+            "target_points": points,
+            "log_prob_of_no_match": len(points) * math.log(self.omega / self.box_volume),
+            "_target": _in_lanes(points / self.sigma),
+        }
+        other.__setstate__(vars(self) | changed)
+        return other
 
     def density(self, dim: int = 4) -> RegistrationDensity:
         matches = empty_matches(self._odds, len(self.target_points), self._neighbours)

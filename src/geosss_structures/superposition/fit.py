@@ -13,8 +13,8 @@ from geosss.aliases import Array, Seed
 from geosss.geometry.rotations import rotation_matrix
 from geosss.mcmc.chain import make_rng
 from geosss.mcmc.threads import progress_bar
-from geosss_structures.files.move import Move
 from geosss_structures.checks import point_cloud
+from geosss_structures.files.move import Move
 from geosss_structures.posterior.registration import RigidRegistration
 from geosss_structures.superposition.clouds import matches, radius, rms
 from geosss_structures.superposition.peaks import Peak, PeakSearch

@@ -20,6 +20,7 @@ from geosss_structures.posterior.voxels import FAR_AWAY
 from geosss_structures.superposition.clouds import spacing
 
 _SCORED_POINTS = 256  # of a large cloud, those nearest the triangle judge a pose
+_SCREENING_POINTS, _MOST_SCORED = 32, 10_000  # so few points pick, of more poses than this, those to be judged
 _FEWEST_TRIPLES = 30
 
 
@@ -33,7 +34,6 @@ class PoseSearch:
             posterior = RigidRegistration(target, source, posterior.sigma, posterior.omega)
         self._sigma, self._density = posterior.sigma, posterior.density()
         self._target, self._source = target / self._sigma, source / self._sigma
-        self._source = self._source[np.argsort(self._source[:, 0], kind="stable")]
         self._tree = KDTree(self._target)
         self._side = max(3 * spacing(self._target), 8.0)
         self._triples = np.empty((20_000 + 30 * len(source), 3), dtype=np.int64)
@@ -43,14 +43,21 @@ class PoseSearch:
         triangle = self._draw_triangle(rng)
         matches = self._congruent_triangles(triangle, rng)
         rotations = _frames(triangle[None])[0].T @ _frames(matches)
-        translations = triangle.mean(axis=0) - np.einsum("nij,nkj->ni", rotations, matches) / 3
+        translations = triangle.mean(axis=0) - np.einsum("nij,nj->ni", rotations, np.einsum("nkj->nj", matches) / 3)
         nearest = self._tree.query(triangle.mean(axis=0), k=min(_SCORED_POINTS, len(self._target)))[1]
-        scores = np.empty(len(matches))
-        near_triangle = self._density._replace(target=padded(self._target[nearest].T, FAR_AWAY))
-        _score(near_triangle, rotations, translations, scores)
-        best = np.argsort(-scores, kind="stable")[:count]
+        if len(matches) > _MOST_SCORED:
+            scores = self._scores(nearest[:_SCREENING_POINTS], rotations, translations)
+            kept = np.argpartition(-scores, _MOST_SCORED)[:_MOST_SCORED]
+            rotations, translations = rotations[kept], translations[kept]
+        best = np.argsort(-self._scores(nearest, rotations, translations), kind="stable")[:count]
         poses = [Move(rotations[n], translations[n] * self._sigma) for n in best]
         return [pose.inverse() if self._swapped else pose for pose in poses]
+
+    def _scores(self, points: Array, rotations: Array, translations: Array) -> Array:
+        """A bound on log p at each pose, for the target points of these indices."""
+        scores, target = np.empty(len(rotations)), padded(self._target[points].T, FAR_AWAY)
+        _score(self._density._replace(target=target), rotations, translations, scores)
+        return scores
 
     def _draw_triangle(self, rng: np.random.Generator) -> Array:
         """The largest of a few random triangles near a random point: a thin one fixes no rotation."""
@@ -69,14 +76,25 @@ class PoseSearch:
         order, tolerance = rng.permutation(len(self._source)), 1.0
         lists = np.empty((2, len(order)), dtype=np.int64)
         for _ in range(6):
-            found, searched = _find_triples(self._source, order, sides, tolerance, lists, self._triples)
+            points, spans = _in_slabs(self._source, sides[:2].max() + tolerance)
+            found, searched = _find_triples(points, spans, order, sides, tolerance, lists, self._triples)
             if 0 < found < len(self._triples):
                 break
             # A dense cloud has too many matches, and their number goes with the tolerance cubed.
             tolerance *= 0.8 * (searched / len(order)) ** (1 / 3) if found else 2.0
         # Without wrong poses, a small cloud's fit would have nothing to be compared with.
         extra = rng.integers(len(order), size=(max(_FEWEST_TRIPLES - found, 0), 3))
-        return self._source[np.vstack([self._triples[:found], extra])]
+        return points[np.vstack([self._triples[:found], extra])]
+
+
+def _in_slabs(points: Array, reach: float) -> tuple[Array, Array]:
+    """The points by slab of x and then by y, and for each the three spans of them that hold all within its reach."""
+    y = points[:, 1] - points[:, 1].min()
+    stride = y.max() + 3 * reach
+    keys = np.floor(points[:, 0] / reach) * stride + y
+    order = np.argsort(keys)
+    offsets = np.add.outer([-stride, 0, stride], [-reach, reach])
+    return points[order], np.searchsorted(keys[order], np.add.outer(offsets, keys[order]))
 
 
 def _frames(triangles: Array) -> Array:
@@ -112,22 +130,19 @@ def _distance(points: Array, a: int, b: int) -> float:
 
 @entry_point
 def _find_triples(
-    points: Array, order: Array, sides: Array, tolerance: float, lists: Array, out: Array
+    points: Array, spans: Array, order: Array, sides: Array, tolerance: float, lists: Array, out: Array
 ) -> tuple[int, int]:
-    """Triangles with these sides, among points sorted by x. Returns how many, and the first corners tried."""
-    found, reach = 0, max(sides[0], sides[1]) + tolerance
+    """Triangles with these sides, among points in slabs. Returns how many, and the first corners tried."""
+    found = 0
     for searched, a in enumerate(order):
-        seconds, thirds, n = 0, 0, a
-        while n > 0 and points[n - 1, 0] > points[a, 0] - reach:
-            n -= 1
-        while n < len(points) and points[n, 0] < points[a, 0] + reach:
-            if n != a and abs(points[n, 1] - points[a, 1]) < reach:
+        seconds, thirds = 0, 0
+        for slab in range(3):
+            for n in range(spans[slab, 0, a], spans[slab, 1, a]):
                 distance = _distance(points, a, n)
-                if abs(distance - sides[0]) < tolerance:
+                if n != a and abs(distance - sides[0]) < tolerance:
                     lists[0, seconds], seconds = n, seconds + 1
-                if abs(distance - sides[1]) < tolerance:
+                if n != a and abs(distance - sides[1]) < tolerance:
                     lists[1, thirds], thirds = n, thirds + 1
-            n += 1
         for b in lists[0, :seconds]:
             for c in lists[1, :thirds]:
                 if b != c and abs(_distance(points, b, c) - sides[2]) < tolerance:
