@@ -10,6 +10,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from geosss.aliases import Array
+from geosss.geometry.rotations import best_quaternion, rotation_matrix
 from geosss.geometry.sphere import normalise
 from geosss.jit import jitable
 from geosss.jit.cache import entry_point
@@ -21,6 +22,7 @@ from geosss_structures.superposition.clouds import spacing
 
 _SCORED_POINTS = 256  # of a large cloud, those nearest the triangle judge a pose
 _SCREENING_POINTS, _MOST_SCORED = 32, 10_000  # so few points pick, of more poses than this, those to be judged
+_SETTLED_FROM = 1000  # points
 _FEWEST_TRIPLES = 30
 
 
@@ -32,6 +34,7 @@ class PoseSearch:
         if self._swapped:
             target, source = source, target
             posterior = RigidRegistration(target, source, posterior.sigma, posterior.omega)
+        self._posterior = posterior
         self._sigma, self._density = posterior.sigma, posterior.density()
         self._target, self._source = target / self._sigma, source / self._sigma
         self._tree = KDTree(self._target)
@@ -51,6 +54,9 @@ class PoseSearch:
             rotations, translations = rotations[kept], translations[kept]
         best = np.argsort(-self._scores(nearest, rotations, translations), kind="stable")[:count]
         poses = [Move(rotations[n], translations[n] * self._sigma) for n in best]
+        if len(self._target) > _SETTLED_FROM:
+            patch = self._posterior.with_target(self._posterior.target_points[nearest])
+            poses = [_settled(pose, patch) for pose in poses]
         return [pose.inverse() if self._swapped else pose for pose in poses]
 
     def _scores(self, points: Array, rotations: Array, translations: Array) -> Array:
@@ -85,6 +91,12 @@ class PoseSearch:
         # Without wrong poses, a small cloud's fit would have nothing to be compared with.
         extra = rng.integers(len(order), size=(max(_FEWEST_TRIPLES - found, 0), 3))
         return points[np.vstack([self._triples[:found], extra])]
+
+
+def _settled(pose: Move, patch: RigidRegistration) -> Move:
+    """A triangle's angles are too rough for the far side of a large cloud. The points around it mend them."""
+    quaternion, translation = patch.polish(best_quaternion(pose.rotation.T), pose.translation, rounds=5)
+    return Move(rotation_matrix(quaternion), translation)
 
 
 def _in_slabs(points: Array, reach: float) -> tuple[Array, Array]:
