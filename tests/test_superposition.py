@@ -8,6 +8,7 @@ from scipy.spatial.transform import Rotation
 import geosss as gs
 from geosss.cli import main
 from geosss_structures.files.points import read_cloud
+from geosss_structures.superposition.pose_search import _in_slabs
 
 from conftest import ROOT
 
@@ -63,7 +64,7 @@ def test_a_flat_target_and_the_pairs_that_matched():
 def test_the_kinase_convinces_at_a_wider_sigma(kinase):
     fit = gs.register(*kinase, sigma=1.5, seed=0)
     assert (fit.verdict, fit.n_starts) == ("convincing", 16)
-    assert fit.chance < 1e-6
+    assert fit.chance < 1e-4
 
 
 def test_the_search_goes_on_while_the_starts_disagree():
@@ -75,7 +76,7 @@ def test_the_search_goes_on_while_the_starts_disagree():
 
 def test_a_fit_that_one_start_found_does_not_stand_clear(kinase, monkeypatch):
     monkeypatch.setattr("geosss_structures.superposition.fit._STARTS_A_ROUND", 1)
-    monkeypatch.setattr("geosss_structures.superposition.fit._MOST_ROUNDS", 1)
+    monkeypatch.setattr("geosss_structures.superposition.fit._MOST_STARTS", 1)
     with pytest.warns(gs.FitWarning, match="no second start"):
         fit = gs.register(kinase[0][:80], kinase[0][:80], seed=0)
     assert (fit.verdict, fit.n_matched) == ("ambiguous", 80)
@@ -118,6 +119,44 @@ def test_a_symmetric_cloud_is_ambiguous(kinase, group):
 def test_a_cloud_that_repeats_itself_is_ambiguous():
     with pytest.warns(gs.FitWarning, match="equally well"):
         gs.register(helix(40), helix(40), seed=0)
+
+
+def test_a_mirror_image_does_not_convince(kinase):
+    with pytest.warns(gs.FitWarning, match="mirror image"):
+        fit = gs.register(kinase[0][:60], kinase[0][:60] * [1, 1, -1], seed=0)
+    assert fit.verdict == "unconvincing"
+
+
+def test_large_clouds_are_searched_on_a_sample_and_polished_on_all(monkeypatch):
+    monkeypatch.setattr("geosss_structures.superposition.peaks._SEARCHED_POINTS", 100)
+    monkeypatch.setattr("geosss_structures.superposition.fit._POINTS_A_ROUND", 1)
+    rng = np.random.default_rng(0)
+    cloud = rng.uniform(-50, 50, (1200, 3))
+    cloud -= cloud.mean(axis=0)
+    noisy = rng.normal(cloud, 0.3)
+    source = scattered(noisy, rng)
+    fit = gs.register(cloud, source, sigma=0.5, seed=0)
+    assert fit.verdict == "convincing"
+    assert error_of(fit, source, noisy) < 0.05  # a hundred points would fix the pose to 0.07
+    moved = source @ fit.rotation.T + fit.translation
+    assert gs.RigidRegistration(cloud, moved, 0.5).log_prob([1, 0, 0, 0]) == pytest.approx(fit.log_prob)
+    inertia = np.sum(cloud**2) * np.eye(3) - cloud.T @ cloud
+    assert fit.translation_spread == pytest.approx(0.5 * np.sqrt(3 / 1200), rel=0.2)
+    assert fit.rotation_spread == pytest.approx(np.degrees(0.5 * np.sqrt(np.trace(np.linalg.inv(inertia)))), rel=0.2)
+
+
+def test_slabs_hold_every_point_within_reach():
+    points, spans = _in_slabs(np.random.default_rng(0).normal(0, 10, (300, 3)), 6.0)
+    for n, point in enumerate(points):
+        listed = [index for first, end in spans[:, :, n] for index in range(first, end)]
+        assert len(listed) == len(set(listed)) < len(points) / 2
+        assert set(np.flatnonzero(np.linalg.norm(points - point, axis=1) < 6)) <= set(listed)
+
+
+@pytest.mark.parametrize(("progress", "is_shown"), [(True, True), (None, False)])
+def test_progress_is_shown_on_request_and_not_in_a_log(kinase, capsys, progress, is_shown):
+    gs.register(kinase[0][:30], kinase[0][:30], seed=0, progress=progress)
+    assert ("100%" in capsys.readouterr().err) == is_shown
 
 
 def test_a_sigma_in_the_wrong_unit_is_refused(kinase):

@@ -12,16 +12,22 @@ from geosss_structures.superposition.clouds import GAUSSIAN_WIDTH, matches, radi
 
 _RIVAL_RANK = 10  # deep enough to pass over the echoes of a true fit, and still among the peaks that a search finds
 _FEWEST_POSES = 1000  # the count by volume is too low for clouds hardly larger than the resolution
+_TRUSTED_COUNT = 0.1  # of poses that fit as well. Below it, unrelated proteins do so more often than rivals foretell
 _WHOLE = 0.9  # of the smaller cloud
 
 
 def chance_of_fit(target: Array, source: Array, sigma: float, poses: Sequence[Move], n_tied: int) -> float:
     """The chance of a fit as good as the first pose. All are distinct peaks, and the first `n_tied` equally high."""
     log_expected = min(
-        _log_expected_from_rivals(target, source, sigma, poses, n_tied),
+        _with_heavier_tail(_log_expected_from_rivals(target, source, sigma, poses, n_tied)),
         _log_expected_copies(target, poses[0].apply(source), sigma),
     )
     return -math.expm1(-math.exp(min(log_expected, 10.0)))
+
+
+def _with_heavier_tail(log_expected: float) -> float:
+    """Beyond the trusted count, evidence counts half. Measured on unrelated proteins, it is worth about two thirds."""
+    return max(log_expected, (log_expected + math.log(_TRUSTED_COUNT)) / 2)
 
 
 def _log_expected_from_rivals(target: Array, source: Array, sigma: float, poses: Sequence[Move], n_tied: int) -> float:

@@ -2,8 +2,8 @@
 
 import math
 import warnings
-from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,12 +19,14 @@ from geosss_structures.posterior.registration import RigidRegistration
 from geosss_structures.superposition.clouds import matches, radius, rms
 from geosss_structures.superposition.peaks import Peak, PeakSearch
 from geosss_structures.superposition.pose_chain import sample_poses
-from geosss_structures.superposition.verdict import is_mirror_image, judge, weigh
+from geosss_structures.superposition.verdict import Findings, is_mirror_image, judge, weigh
 
 MOST_POINTS = 200_000
-_STARTS_A_ROUND, _MOST_ROUNDS, _SWEEPS_FOR_SPREAD = 16, 3, 600
-_MIRROR_STARTS, _MOST_POLISHED = 6, 4
-_MOST_PAIRS = 2e7  # of points within reach of each other; a fit then takes some 20 minutes
+_STARTS_A_ROUND, _FEWEST_A_ROUND, _MOST_STARTS = 16, 4, 48
+_POINTS_A_ROUND = 160_000  # a start's cost grows with the clouds, so large ones are weighed after fewer
+_MIRROR_SHARE = 3 / 8  # of a round's starts
+_MOST_POLISHED, _SWEEPS_FOR_SPREAD = 4, 600
+_MOST_PAIRS = 2e7  # of points within reach of each other
 
 
 class FitWarning(UserWarning):
@@ -72,23 +74,16 @@ def register(
     posterior = RigidRegistration(target - target_centre, source - source_centre, sigma, omega)
     _check_sigma(posterior)
     rng = make_rng(seed)
-    with progress_bar(_STARTS_A_ROUND + _MIRROR_STARTS, progress, unit="start") as bar:
+    with progress_bar(0, progress, unit="start") as bar:
         search = PeakSearch(posterior, rng)
-        for done in range(_MOST_ROUNDS):
-            bar.total = (done + 1) * _STARTS_A_ROUND + _MIRROR_STARTS
-            _run_starts(search, _STARTS_A_ROUND, bar.update)
-            findings = weigh(search)
-            if findings.settled:
-                break
-        mirror_search = PeakSearch(posterior.with_target(posterior.target_points * [-1, 1, 1]), rng)
-        _run_starts(mirror_search, _MIRROR_STARTS, bar.update)
-        verdict, message = judge(findings, is_mirror_image(findings, mirror_search))
+        findings, is_mirrored = _search_both_hands(posterior, search, rng, bar)
         candidates = [_polished(posterior, peak) for peak in findings.alike[:_MOST_POLISHED]]
         log_prob, pose, peak = max(candidates, key=lambda candidate: candidate[0])
         angle, shift = _spreads(search.posterior, peak, len(target), rng)
 
     moved = pose.apply(posterior.source_points)
     pairs, rmsd = matches(posterior.target_points, moved, posterior.sigma)
+    verdict, message = judge(findings, is_mirrored)
     if verdict != "convincing":
         warnings.warn(message, FitWarning, stacklevel=2)
     return Fit(
@@ -109,10 +104,28 @@ def register(
     )
 
 
-def _run_starts(search: PeakSearch, count: int, on_start: Callable[[], object]) -> None:
+def _search_both_hands(
+    posterior: RigidRegistration, search: PeakSearch, rng: np.random.Generator, bar: Any
+) -> tuple[Findings, bool]:
+    """What rounds of starts find, and whether the clouds are mirror images."""
+    size = min(len(posterior.target_points), len(posterior.source_points))
+    starts = min(max(_POINTS_A_ROUND // size, _FEWEST_A_ROUND), _STARTS_A_ROUND)
+    mirror_starts = math.ceil(_MIRROR_SHARE * starts)
+    while True:
+        bar.total = search.n_starts + starts + mirror_starts
+        _run_starts(search, starts, bar)
+        findings = weigh(search)
+        if findings.settled or search.n_starts + starts > _MOST_STARTS:
+            break
+    mirror_search = PeakSearch(posterior.with_target(posterior.target_points * [-1, 1, 1]), rng)
+    _run_starts(mirror_search, mirror_starts, bar)
+    return findings, is_mirror_image(findings, mirror_search)
+
+
+def _run_starts(search: PeakSearch, count: int, bar: Any) -> None:
     for _ in range(count):
         search.start()
-        on_start()
+        bar.update()
 
 
 def _polished(posterior: RigidRegistration, peak: Peak) -> tuple[float, Move, Peak]:

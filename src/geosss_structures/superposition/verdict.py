@@ -8,7 +8,7 @@ from geosss_structures.superposition.chance import chance_of_fit
 from geosss_structures.superposition.peaks import Peak, PeakSearch
 
 _MOST_CHANCE = 0.01
-_SAFE_CHANCE = 1e-6  # above this, the rivals that more starts find could change the verdict
+_SAFE_CHANCE = 1e-4  # above this, the rivals that more starts find could change the verdict
 _ENOUGH_AGREEING = 4  # a peak as easy to find as this one is then missed once in e⁴ = 55 searches
 _TIED_LOG_PROB, _TIED_SHARE = 3.0, 0.05
 
