@@ -1,4 +1,4 @@
-"""gs.register from random poses, beside pycpd, and its verdicts on made-up clouds."""
+"""gs.register from random poses, beside pycpd, its verdicts on made-up clouds, and its time on large ones."""
 
 import time
 import warnings
@@ -156,7 +156,23 @@ def _show_successes() -> None:
     )
 
 
+def _show_growth() -> None:
+    """Points in a ball, as dense as a protein's Cα atoms, and a turned copy with 0.5 Å of noise on each axis."""
+    rng, sizes, times = np.random.default_rng(0), (200, 1000, 2000, 10_000, 20_000, 100_000), []
+    register(*KINASE, seed=0)  # compiles
+    for size in sizes:
+        radii = np.cbrt(rng.uniform(0, 31 * size, (size, 1)))
+        cloud = radii * Rotation.random(size, rng=rng).apply([1, 0, 0])
+        copy = Rotation.random(rng=rng).apply(rng.normal(cloud, 0.5))
+        started = time.process_time()
+        fit = register(cloud, copy, seed=rng)
+        is_found = _rmsd(copy @ fit.rotation.T + fit.translation, cloud) < 1
+        times.append(duration(time.process_time() - started) if is_found else "missed")
+    show("A fit's time, for docs/own-structures.md", ["Points", *(f"{size:,}" for size in sizes)], [["Time", *times]])
+
+
 def main() -> None:
     warnings.simplefilter("ignore", FitWarning)
     _show_successes()
     _show_verdicts()
+    _show_growth()
