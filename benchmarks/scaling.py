@@ -10,10 +10,10 @@ from geosss.geometry.sphere import unit
 from geosss.mcmc.chain import make_rng
 from geosss.samplers.catalogue import make_sampler
 from geosss_structures.posterior.registration import RigidRegistration
-from geosss_workflow.config import load_config
-from geosss_workflow.page import work_done
-from geosss_workflow.plan import Plan
-from geosss_workflow.resources import chains_memory, chains_minutes
+from geosss_workflow.planning.plan import Plan
+from geosss_workflow.planning.resources import chains_memory, chains_minutes
+from geosss_workflow.reporting.page import work_done
+from geosss_workflow.settings.config import load_config
 from geosss_workflow.studies.build import build_target
 
 from cold_run import snakemake
@@ -74,7 +74,7 @@ def _sweep_job() -> None:
                 "changes.json",
             )
             used, job = (
-                work_done(folder / f"{dim}-{draws}" / "records")[0],
+                work_done((folder / f"{dim}-{draws}" / "records" / "chains").rglob("*.json"))[0],
                 Plan(load_config(changes)).jobs["curve_by_dim", f"dim={dim}", "shrink"],
             )
             rows.append(

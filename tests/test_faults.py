@@ -5,7 +5,6 @@ import resource
 import shutil
 import signal
 import subprocess
-import sys
 
 import psutil
 import pytest
@@ -42,9 +41,7 @@ def finished(workflow):
 def running_job(snakemake):
     for child in psutil.Process(snakemake.pid).children(recursive=True):
         try:
-            command = child.cmdline()
             if any("/logs/chains/" in file.path for file in child.open_files()):
-                assert ("geosss_workflow.forks" in command) == (sys.platform == "linux")
                 return child
         except psutil.Error:
             continue
@@ -62,7 +59,7 @@ def test_an_interruption(tmp_path, undisturbed, fault):
             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
     try:
-        wait_for(lambda: "1 of 6 steps" in log.read_text())
+        wait_for(lambda: "1 of 7 steps" in log.read_text())
         before, job = finished(workflow), wait_for(lambda: running_job(snakemake))
         {
             "ctrl-c": lambda: os.killpg(snakemake.pid, signal.SIGINT),

@@ -21,7 +21,7 @@ from conftest import ROOT
 
 CORE = ROOT / "src" / "geosss"
 # Each folder may import those before it.
-LAYERS = ["jit", "geometry", "diagnostics", "targets", "samplers", "mcmc"]
+LAYERS = ["jit", "geometry", "diagnostics", "spaces", "targets", "samplers", "mcmc"]
 
 
 def imports(path):
@@ -39,7 +39,7 @@ def test_at_most_five_modules_are_at_the_top():
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_the_folders_that_sample_import_only_those_below_them(layer):
-    allowed = {*LAYERS[: LAYERS.index(layer) + 1], "aliases", "checks", "sources", "FORMAT_VERSION", "__version__"}
+    allowed = {*LAYERS[: LAYERS.index(layer) + 1], "aliases", "checks", "FORMAT_VERSION", "__version__"}
     for path in (CORE / layer).glob("*.py"):
         ours = [name.split(".") for name in imports(path) if name.startswith(("geosss", "snakemake"))]
         assert all(name[0] == "geosss" and name[1] in allowed for name in ours), path

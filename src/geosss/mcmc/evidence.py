@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from geosss.aliases import Array
+
 
 def log_evidence(result: Any) -> tuple[float, float]:
     """log Z and its standard error, where Z is the mean of exp(log_prob) over the uniform distribution.
@@ -17,13 +19,19 @@ def log_evidence(result: Any) -> tuple[float, float]:
     """
     if not hasattr(result, "sample_stats"):
         raise TypeError(f"log_evidence takes the whole result of sample(), not a {type(result).__name__}")
-    statistics = result.sample_stats.attrs
-    if "log_evidence" not in statistics:
+    statistics = result.sample_stats
+    # As a variable, it follows the chains that ArviZ selects or joins. Older files have it only in attrs.
+    by_chain = statistics.isel(draw=0, missing_dims="ignore") if "log_evidence" in statistics else statistics.attrs
+    if "log_evidence" not in by_chain:
         method = result.posterior.attrs.get("method") if hasattr(result, "posterior") else None
         source = f"is from method={method!r}" if method not in (None, "tempering") else "holds no estimate"
         raise ValueError(f"log_evidence needs the result of sample(..., method='tempering'), but this one {source}")
-    # netCDF stores the list of a single chain as a number.
-    log_z, errors = (np.atleast_1d(statistics[name]) for name in ("log_evidence", "log_evidence_error"))
+    log_z, errors = (np.atleast_1d(by_chain[name]) for name in ("log_evidence", "log_evidence_error"))
+    return pooled_log_evidence(log_z, errors)
+
+
+def pooled_log_evidence(log_z: Array, errors: Array) -> tuple[float, float]:
+    """From each chain's estimate and error."""
     found = log_z > -math.inf
     if not found.any():
         raise ValueError("no uniform draw fell where the density is positive, so log Z is unknown. Draw more")

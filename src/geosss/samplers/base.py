@@ -4,9 +4,9 @@ A level t ~ U(0, p(x)) is drawn as its depth, log p(x) - log t, which is a stand
 compare differences of log densities with it, so a huge constant in log p cannot round the depth away.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from numpy.random import Generator
 
@@ -30,6 +30,22 @@ class Kernel(Protocol):
         """Overwrite x with the next state. Compiled, it may create no array."""
 
 
+class TunedChain(Protocol):
+    """What a watcher may use and change of its chain."""
+
+    x: Array
+    kernel: Any
+    target: Target
+    rng: Generator
+    is_compiled: bool
+
+    def refresh(self, log_p: float) -> None: ...
+
+
+# Called with the states and the evaluations of each few steps of one window. It adds its own evaluations to the last.
+Watcher: TypeAlias = Callable[[Array, Array], None]
+
+
 @dataclass(frozen=True)
 class Report:
     """What a sampler has to say of its finished chains."""
@@ -44,6 +60,7 @@ class Sampler:
 
     is_compiled = True
     is_exact = False  # whether its draws are independent, and of the target itself
+    takes_space = False  # whether it samples a model, and not one unit vector
 
     def kernel(self, dim: int) -> Any:
         raise NotImplementedError
@@ -62,6 +79,10 @@ class Sampler:
     def adapt(self, kernel: Any, is_last: bool) -> Any:
         """The kernel to go on with after a window of warm-up."""
         return kernel
+
+    def watcher(self, chain: TunedChain, warmup: int) -> Watcher | None:
+        """For a warm-up that needs the draws, or that moves the chain."""
+        return None
 
     def report(self, kernels: Sequence[Any]) -> Report:
         return Report()

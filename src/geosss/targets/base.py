@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from geosss.aliases import Array
 from geosss.checks import describe_point, finite_array
 from geosss.geometry.sphere import unit
-from geosss.jit.cache import entry_point
+from geosss.jit.cache import entry_point, is_ours
 from geosss.targets.density import Density, NoShortcuts, PlainDensity
 
 
@@ -52,7 +52,7 @@ class Frozen:
     @property
     def is_frozen(self) -> bool:
         """Ours cannot be changed. A user's subclass can."""
-        return type(self).__module__.startswith(("geosss.", "geosss_structures."))
+        return is_ours(type(self))
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name in vars(self) and self.is_frozen:
@@ -73,6 +73,7 @@ class Target(Frozen):
 
     dim: int | None
     is_compiled = True
+    has_space = False  # a model has: its state is no unit vector
     _tabled: tuple[tuple[str, Any], ...] = ()
 
     def density(self, dim: int) -> Any:
@@ -101,6 +102,9 @@ class Target(Frozen):
 
     def describe(self, x: Array) -> str:
         return f"x = {describe_point(x)}"
+
+    def explain(self, error: Exception, density: Any) -> None:
+        """Add to an error from the compiled loop what only its target knows, such as the density's last point."""
 
     def exact_draws(self, count: int, rng: np.random.Generator) -> Array:
         """Independent draws, one to a row."""

@@ -15,7 +15,7 @@ from geosss.samplers.tempering import Tempering
 from geosss.targets.curve import CurvedVonMisesFisher
 from geosss.targets.mixture import MixtureModel, VonMisesFisher
 from geosss.targets.peak import Peak
-from geosss.targets.registration import RigidRegistration
+from geosss_structures.posterior.registration import RigidRegistration
 from geosss_workflow.leaderboard.contests import Question
 from geosss_workflow.leaderboard.reference import MOST_ERROR, Reference, function_names
 from geosss_workflow.studies.streams import stream

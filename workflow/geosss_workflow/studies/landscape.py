@@ -6,7 +6,7 @@ from geosss.aliases import Array
 from geosss.geometry.rotations import rotation_matrix
 from geosss.geometry.sphere import great_circle, tangent_direction
 from geosss.geometry.tessellation import rotation_grid
-from geosss.targets.registration import RigidRegistration
+from geosss_structures.posterior.registration import RigidRegistration
 from geosss_workflow.studies.surveys import Survey
 
 _POLISHED = 50

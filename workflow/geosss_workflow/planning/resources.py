@@ -1,0 +1,108 @@
+"""What jobs need, from their measured use, and whether this machine has it."""
+
+import math
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from geosss.mcmc.memory import available_bytes
+from geosss_workflow.leaderboard.contests import Question
+from geosss_workflow.provenance.triggers import Outdated
+from geosss_workflow.studies.jobs import MOST_SERIES_VALUES, Job
+
+BEFORE_CHAINS = 10**12  # the priority of jobs that long ones may wait for
+
+_BASE_MB = 450  # Python, Numba and a compilation
+_BYTES_PER_DRAW = 60  # the kept projection, and its ranks and spectra while ESS is computed
+_BYTES_PER_DRAW_OF_ONE_CHAIN = 100  # a chain's Fourier transform
+_BYTES_PER_CHECKPOINTED_COORDINATE = 5000
+# Microseconds per step in up to ten dimensions at the paper's greatest κ, ESS included.
+_STEP_MICROSECONDS = {"reject": 0.9, "hmc": 1.2, "rwmh": 0.35, "mixture_mh": 0.25, "tempering": 15, "other": 0.6}
+_REGISTRATION_MICROSECONDS = {"reject": 110, "hmc": 110, "rwmh": 10, "tempering": 1500, "other": 50}
+_PYTHON_SLOWDOWN = 200  # a user's function may not be compiled
+_MODEL_SIZE = 100  # numbers in a state, which only the job will know
+_SLOWER_NODE = 3
+_SMALL_OUTPUT_BYTES = 500_000
+
+
+def width(job: Job) -> int:
+    return job.dim or _MODEL_SIZE
+
+
+def chains_memory(job: Job) -> int:
+    draws = job.draws * (1 if job.stop_at_success else job.chains)
+    matrices = 40 * job.dim**2 * (job.target.kind == "bingham")
+    if job.budget:  # no draw is kept
+        return math.ceil(_BASE_MB + (matrices + _BYTES_PER_CHECKPOINTED_COORDINATE * job.chains * job.dim) / 2**20)
+    series = 8 * min(draws * (width(job) + 3), MOST_SERIES_VALUES) * job.measures.every_coordinate
+    total = _BYTES_PER_DRAW * draws + _BYTES_PER_DRAW_OF_ONE_CHAIN * job.draws + matrices + series
+    return math.ceil(_BASE_MB + total / 2**20)
+
+
+def chains_seconds(job: Job) -> float:
+    """The expected CPU time. It is also the job's priority, so that long jobs start first."""
+    costs = _REGISTRATION_MICROSECONDS if job.target.kind == "registration" else _STEP_MICROSECONDS
+    step = costs.get("other" if job.budget else job.sampler, costs["other"]) * max(job.dim / 10, 1)
+    if job.sampler == "reject" and not job.budget:  # its tries grow with the root of the concentration
+        kappa = job.target.parameters.get("kappa", 0)
+        step *= math.sqrt(max(*(kappa if isinstance(kappa, list) else [kappa]), 800) / 800)
+    if job.target.kind == "function" or job.variants[0].file:
+        step += _PYTHON_SLOWDOWN * (_MODEL_SIZE if job.target.has_space and job.sampler == "shrink" else 1)
+    draws = min(job.draws, 200) if job.stop_at_success else job.draws
+    steps = len(job.variants) * job.chains * (job.burnin + draws)
+    return steps * step / 1e6
+
+
+def chains_minutes(job: Job) -> int:
+    return math.ceil(2 + _SLOWER_NODE * chains_seconds(job) / 60)
+
+
+def reference_memory(question: Question) -> int:
+    """A fortieth of the draws at a time, each with a few copies of its x and x²."""
+    return math.ceil(_BASE_MB + 2 * question.draws * question.dim / 2**20)
+
+
+def grid_memory(splits: int) -> int:
+    return math.ceil(_BASE_MB + 100 * 300 * 8**splits / 2**20)
+
+
+def on_retry(amount: int) -> Any:
+    """A resource that grows with each attempt."""
+    return lambda wildcards, attempt: amount * attempt
+
+
+def check_machine(results: str, jobs: Iterable[Outdated]) -> None:
+    """Raise ValueError if one of the jobs cannot fit in memory, or their outputs cannot fit on the disk."""
+    disk, available = 0, available_bytes() // 2**20
+    for job in jobs:
+        disk += _SMALL_OUTPUT_BYTES
+        memory, name = 0, job.rule
+        if asked := job.params.get("job"):
+            memory = chains_memory(asked)
+            name = f"{asked.study}, with {asked.chains:,} chains of {asked.draws:,} draws,"
+            if job.rule == "sample_and_keep_chains":
+                disk += 8 * asked.chains * asked.draws * (width(asked) + 2)
+        elif "question" in job.params:
+            memory = reference_memory(job.params["question"])
+        elif "splits" in job.params:
+            memory = grid_memory(job.params["splits"])
+        if memory > available:
+            raise ValueError(
+                f"{name} needs about {memory / 1024:,.1f} GB of memory, and this machine has "
+                f"{available / 1024:,.1f} GB. Ask for less, or run on a cluster."
+            )
+    folder = Path(results).resolve()
+    free = shutil.disk_usage(next(each for each in (folder, *folder.parents) if each.exists())).free
+    if disk > free:
+        raise ValueError(
+            f"The results need about {_size(disk)} of disk, and {folder} has {_size(free)} free. "
+            "Make room, set keep_chains to false, or choose another folder with --config results=DIR."
+        )
+
+
+def _size(count: int) -> str:
+    for unit, name in ((2**30, "GB"), (2**20, "MB"), (2**10, "kB")):
+        if count >= unit:
+            return f"{count / unit:,.1f} {name}"
+    return f"{count} bytes"
