@@ -211,9 +211,9 @@ leaderboard:
   section: Leaderboard
   target: leaderboard
   caption: >-
-    The worst b², as the median of {runs} runs from uniform starts. A dot on the threshold marks a score. The shaded
-    part, beyond the budget, only confirms scores. A line that stays level belongs to chains that are stuck or biased.
-    Errors above 1,000 are drawn at 1,000.
+    The worst b², as the median of {runs} runs from uniform starts. A dot on the threshold marks a score, and a ring a
+    projected one. In the shaded part, beyond the budget, runs only confirm scores. A line that stays level belongs to
+    chains that are stuck or biased. Errors above 1,000 are drawn at 1,000.
 
 experiments:
   experiment:

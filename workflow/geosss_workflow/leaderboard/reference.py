@@ -31,9 +31,13 @@ class Reference:
     variance: Array
     error: Array
 
+    @property
+    def spread(self) -> Array:
+        """The unit of b. A constant f, such as the uniform log p, has to be right to rounding."""
+        return np.maximum(np.sqrt(self.variance), _RESOLUTION * np.maximum(np.abs(self.mean), 1))
+
     def squared_bias(self, deviations: Array) -> Array:
-        """b². A constant f, such as the uniform log p, has to be right to rounding."""
-        return deviations**2 / np.maximum(self.variance, (_RESOLUTION * np.maximum(np.abs(self.mean), 1)) ** 2)
+        return (deviations / self.spread) ** 2
 
     @property
     def worst_error(self) -> float:

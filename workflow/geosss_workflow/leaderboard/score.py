@@ -1,12 +1,14 @@
 """The score: the cost after which the worst b² stays below the threshold."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from geosss.aliases import Array
+from geosss_workflow.leaderboard.projection import FALLING, LEVEL, Run, final_slope, projected_cost, shows_no_floor
 from geosss_workflow.leaderboard.reference import THRESHOLD, Reference, function_names
 from geosss_workflow.studies.summary import Summary
 
@@ -19,6 +21,9 @@ class Median(NamedTuple):
     high: float
 
 
+NEVER = Median(math.inf, math.inf, math.inf)
+
+
 @dataclass(frozen=True)
 class Score:
     evaluations: Median
@@ -27,24 +32,51 @@ class Score:
     final_error: float  # the median of the worst b² at the end of a run
     worst_function: str  # the f that is most often the worst there
     curve: list[list[float]]  # median evaluations, seconds and worst b² at each checkpoint that all runs reached
+    slope: float = math.nan  # of log b² against log n, at the end
+    projected_evaluations: Median = NEVER
+    projected_cpu_seconds: Median = NEVER
+
+    @property
+    def status(self) -> Literal["scored", "projected", "slow", "stuck"]:
+        if self.evaluations.value < math.inf:
+            return "scored"
+        if self.projected_evaluations.value < math.inf:
+            return "projected"
+        return "stuck" if self.slope > LEVEL else "slow"
 
 
-def score(summary: Summary, reference: Reference) -> Score:
-    costs, names = summary.chains.checkpoint_costs, function_names(summary.job.dim)
-    means = summary.chains.checkpoint_means[..., [names.index(name) for name in reference.names]]
-    biases = reference.squared_bias(means - reference.mean)
-    errors, lengths = biases.max(axis=2), np.isfinite(costs[..., 0]).sum(axis=1)
-    by_run = np.array(
-        [settling_cost(costs[n, :end], errors[n, :end], summary.job.budget) for n, end in enumerate(lengths)]
-    )
-    final = biases[np.arange(len(lengths)), lengths - 1]
+def score(summary: Summary, reference: Reference, variant: int = 0) -> Score:
+    return score_runs(runs_of(summary, reference, variant), summary.job.budget, reference.names)
+
+
+def runs_of(summary: Summary, reference: Reference, variant: int = 0) -> list[Run]:
+    chains, names = summary.variants[variant], function_names(summary.job.dim)
+    means = chains.checkpoint_means[..., [names.index(name) for name in reference.names]]
+    biases = (means - reference.mean) / reference.spread
+    lengths = np.isfinite(chains.checkpoint_costs[..., 0]).sum(axis=1)
+    return [Run(chains.checkpoint_costs[n, :end], biases[n, :end]) for n, end in enumerate(lengths)]
+
+
+def score_runs(runs: Sequence[Run], budget: int, names: Sequence[str]) -> Score:
+    costs = np.array([settling_cost(run.costs, run.errors, budget) for run in runs])
+    evaluations, seconds = map(median, costs.T)
+    slope, projected = final_slope(runs), (NEVER, NEVER)
+    if evaluations.value == math.inf and slope < FALLING and shows_no_floor(runs):
+        ahead = np.array([projected_cost(run, budget) for run in runs])
+        projected = median(ahead[:, 0]), median(ahead[:, 1])
+    final = np.square([run.biases[-1] for run in runs])
+    shortest = min(len(run.costs) for run in runs)
+    curves = [np.column_stack([run.costs[:, 1:], run.errors])[:shortest] for run in runs]
     return Score(
-        evaluations=median(by_run[:, 0]),
-        cpu_seconds=median(by_run[:, 1]),
-        runs_scored=int(np.isfinite(by_run[:, 0]).sum()),
+        evaluations=evaluations,
+        cpu_seconds=seconds,
+        runs_scored=int(np.isfinite(costs[:, 0]).sum()),
         final_error=float(np.median(final.max(axis=1))),
-        worst_function=reference.names[np.bincount(final.argmax(axis=1)).argmax()],
-        curve=np.median(np.dstack([costs[..., 1:], errors])[:, : lengths.min()], axis=0).tolist(),
+        worst_function=names[np.bincount(final.argmax(axis=1)).argmax()],
+        curve=np.median(curves, axis=0).tolist(),
+        slope=slope,
+        projected_evaluations=projected[0],
+        projected_cpu_seconds=projected[1],
     )
 
 

@@ -1,16 +1,21 @@
 """Every sampler's score on every target, and the tables that show them."""
 
 import math
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias
 
 from geosss_workflow.leaderboard.reference import THRESHOLD
-from geosss_workflow.leaderboard.score import Median, Score
+from geosss_workflow.leaderboard.score import NEVER, Median, Score
 from geosss_workflow.planning.looks import Look
 from geosss_workflow.reporting.tables import Rows, Table
 
 _SCORE = f"the cost after which the worst b² stays below {THRESHOLD:g}, warm-up included"
 _SYMBOLS = ((1e9, "G"), (1e6, "M"), (1e3, "k"), (1, ""))
+_STATUSES = (
+    "Where the budget of evaluations ran out, ≈ marks a cost that is projected from an error that falls as 1/n. "
+    "A slow sampler's error falls more slowly, or is still too large to rule out a bias. A stuck one's does not fall."
+)
+Cost: TypeAlias = Literal["evaluations", "cpu_seconds"]
 
 
 @dataclass(frozen=True)
@@ -20,6 +25,17 @@ class Entry:
     budget: int
     processor: str
     warnings: list[str]
+    option: str = ""  # if the sampler takes part with several values of one,
+    option_value: float | None = None  # and its value here
+
+    @property
+    def contestant(self) -> tuple[str, float | None]:
+        return self.sampler, self.option_value
+
+    @property
+    def rank(self) -> tuple[float, float, bool, float]:
+        score = self.score
+        return score.evaluations.value, score.projected_evaluations.value, score.status == "stuck", score.final_error
 
 
 @dataclass(frozen=True)
@@ -46,6 +62,16 @@ class Standings:
     def processors(self) -> str:
         return " and ".join(sorted({entry.processor for result in self.results for entry in result.entries}))
 
+    @property
+    def contestants(self) -> list[Entry]:
+        """One entry of each sampler at each of its values, in the order of the columns."""
+        found = {entry.contestant: entry for result in self.results for entry in result.entries}
+        return sorted(found.values(), key=lambda entry: list(self.looks).index(entry.sampler))
+
+    def look(self, entry: Entry) -> Look:
+        look = self.looks[entry.sampler]
+        return replace(look, label=f"{look.label}, {entry.option} = {entry.option_value:g}") if entry.option else look
+
     def rows(self) -> Rows:
         return [
             {
@@ -62,6 +88,12 @@ class Standings:
                 "reference_error": result.reference_error,
                 "processor": entry.processor,
                 "warnings": " ".join(entry.warnings),
+                "status": entry.score.status,
+                **_projected_columns("projected_evaluations", entry.score.projected_evaluations),
+                **_projected_columns("projected_cpu_seconds", entry.score.projected_cpu_seconds),
+                "slope": entry.score.slope,
+                "option": entry.option,
+                "option_value": entry.option_value,
             }
             for result in self.results
             for entry in result.entries
@@ -71,41 +103,40 @@ class Standings:
         rows = [
             [
                 result.label,
-                self.looks[entry.sampler].label,
-                _with_interval(entry.score.evaluations),
-                _with_interval(entry.score.cpu_seconds),
+                self.look(entry).label,
+                _with_interval(entry.score, "evaluations"),
+                _with_interval(entry.score, "cpu_seconds"),
                 f"{entry.score.runs_scored}/{self.runs}",
                 short(entry.budget),
                 short(entry.score.final_error),
             ]
             for result in self.results
-            for entry in sorted(result.entries, key=lambda each: (each.score.evaluations.value, each.score.final_error))
+            for entry in sorted(result.entries, key=lambda each: each.rank)
         ]
         caption = (
-            f"The score is {_SCORE}: the median of {self.runs} runs, with a 95% interval. It is inf where the budget "
-            f"of evaluations ran out. The last b² is that at a run's end. Times are from {self.processors}. {self.note}"
+            f"The score is {_SCORE}: the median of {self.runs} runs, with a 95% interval. {_STATUSES} "
+            f"The last b² is that at a run's end. Times are from {self.processors}. {self.note}"
         )
         header = ["Target", "Sampler", "Evaluations", "CPU seconds", "Scored", "Budget", "Last b²"]
         return Table(header, rows, 2, caption, [look.label for look in self.looks.values() if look.is_math])
 
-    def at_a_glance(self, cost: Literal["evaluations", "cpu_seconds"]) -> Table:
-        rows = []
+    def at_a_glance(self, cost: Cost) -> Table:
+        rows, columns = [], self.contestants
         for result in self.results:
-            medians = {entry.sampler: getattr(entry.score, cost) for entry in result.entries}
-            contenders = [median for sampler, median in medians.items() if sampler != "exact"]
-            best = min(contenders, default=None)
-            cells = {
-                sampler: _cell(median, sampler != "exact" and best is not None and median.low <= best.high)
-                for sampler, median in medians.items()
-            }
-            rows.append([result.label, short(result.budget), *(cells.get(sampler, "") for sampler in self.looks)])
+            chains = [entry for entry in result.entries if entry.sampler != "exact" and entry.score.status == "scored"]
+            best = min((getattr(entry.score, cost) for entry in chains), default=NEVER)
+            cells = {entry.contestant: _cell(entry.score, cost) for entry in result.entries}
+            for entry in chains:
+                if getattr(entry.score, cost).low <= best.high:
+                    cells[entry.contestant] = f"★\N{NO-BREAK SPACE}{cells[entry.contestant]}"
+            rows.append([result.label, short(result.budget), *(cells.get(each.contestant, "") for each in columns)])
         unit = "Evaluations" if cost == "evaluations" else "CPU seconds"
         caption = (
             f"{unit}: {_SCORE}, as the median of {self.runs} runs. "
-            "★ marks the best Markov chain, and those whose interval overlaps its own. A dash means that the budget of "
-            "evaluations ran out, and a blank that the sampler does not exist for that target."
+            f"★ marks the best Markov chain, and those whose interval overlaps its own. {_STATUSES} "
+            "A blank means that the sampler does not exist for that target."
         )
-        return Table(["Target", "Budget", *(look.label for look in self.looks.values())], rows, 1, caption)
+        return Table(["Target", "Budget", *(self.look(each).label for each in columns)], rows, 1, caption)
 
     def references(self) -> Table:
         rows = [[each.label, each.method, str(each.functions), _tiny(each.reference_error)] for each in self.results]
@@ -128,13 +159,24 @@ def _columns(name: str, median: Median) -> dict[str, float]:
     return {name: median.value, f"{name}_low": median.low, f"{name}_high": median.high}
 
 
+def _projected_columns(name: str, median: Median) -> dict[str, float]:
+    """Empty where there is no projection."""
+    return _columns(name, Median(math.nan, math.nan, math.nan) if median == NEVER else median)
+
+
 def _tiny(error: float) -> str:
     return "under 1e-10" if error < 1e-10 else f"{error:.0e}"
 
 
-def _with_interval(median: Median) -> str:
-    return "inf" if median.low == math.inf else f"{short(median.value)} ({short(median.low)} to {short(median.high)})"
+def _shown(score: Score, cost: Cost) -> Median:
+    return getattr(score, f"projected_{cost}" if score.status == "projected" else cost)
 
 
-def _cell(median: Median, is_leading: bool) -> str:
-    return "–" if median.value == math.inf else "★\N{NO-BREAK SPACE}" * is_leading + short(median.value)
+def _cell(score: Score, cost: Cost) -> str:
+    value = short(_shown(score, cost).value)
+    return {"scored": value, "projected": f"≈\N{NO-BREAK SPACE}{value}"}.get(score.status, score.status)
+
+
+def _with_interval(score: Score, cost: Cost) -> str:
+    median, cell = _shown(score, cost), _cell(score, cost)
+    return cell if median.low == math.inf else f"{cell} ({short(median.low)} to {short(median.high)})"

@@ -12,6 +12,12 @@ _LATEX = {
     "|": r"\textbar{}",
     "[": "{[}",
     "±": r"$\pm$",
+    "²": "$^2$",
+    "≈": r"$\approx$",
+    "≤": r"$\le$",
+    "≥": r"$\ge$",
+    "−": "$-$",
+    "∞": r"$\infty$",
 }
 _GREEK_NAMES = (
     "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon varphi "

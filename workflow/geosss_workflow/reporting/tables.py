@@ -5,6 +5,7 @@ import io
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -28,10 +29,14 @@ class Table:
         return f"{markdown_table(self.header, self.rows, self.text_columns)}\n{markdown_text(self.caption)}\n"
 
     def write(self, markdown: str, latex: str, is_long: bool = False, is_wide: bool = False) -> None:
-        """A long table may run over several of LaTeX's pages, and a wide one is scaled to the line."""
+        """A long table may run over several of LaTeX's pages, and a wide one is scaled to the line.
+
+        Its label is the file's name, as in tab:leaderboard.
+        """
         write_text(markdown, self.markdown())
         body = latex_table(self.header, self.rows, self.text_columns, self.math_labels)
-        caption, needs = f"\\caption{{{latex_text(self.caption)}}}\n", "booktabs package"
+        caption = f"\\caption{{{latex_text(self.caption)}}}\\label{{tab:{Path(latex).stem}}}\n"
+        needs = "booktabs package"
         if is_long:
             body = body.replace("{tabular}", "{longtable}").replace("\\midrule\n", "\\midrule\n\\endhead\n")
             body = body.replace("\\bottomrule\n", f"\\bottomrule\n{caption}")

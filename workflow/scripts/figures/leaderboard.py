@@ -1,4 +1,3 @@
-import math
 from typing import Any
 
 import numpy as np
@@ -7,17 +6,19 @@ from matplotlib.lines import Line2D
 from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.drawing.style import Drawing, label_of, letter, new_figure, publish
 from geosss_workflow.leaderboard.reference import THRESHOLD
-from geosss_workflow.leaderboard.standings import Standings
-from geosss_workflow.planning.looks import Look
+from geosss_workflow.leaderboard.standings import Entry, Standings
 from geosss_workflow.reporting.tables import table
 from geosss_workflow.stored import load_json
 
 COLUMNS = 3
 MOST_SHOWN = 1e3  # a chain that is still far from a sharp peak has an error of any size, and must not vanish
+DASHES = ("-", ":", "-.", (0, (5, 1)), (0, (3, 1, 1, 1, 1, 1)))  # for one sampler at several values
 
 
-def line_style(sampler: str, look: Look) -> dict[str, Any]:
-    return {"color": look.colour, "linewidth": 1.0, "linestyle": "--" if sampler == "exact" else "-"}
+def line_style(standings: Standings, entry: Entry) -> dict[str, Any]:
+    values = [each.option_value for each in standings.contestants if each.sampler == entry.sampler]
+    dashes = "--" if entry.sampler == "exact" else DASHES[values.index(entry.option_value) % len(DASHES)]
+    return {"color": standings.look(entry).colour, "linewidth": 1.0, "linestyle": dashes}
 
 
 @publish
@@ -31,23 +32,28 @@ def draw(inputs: Inputs) -> Drawing:
     for n, (ax, result) in enumerate(zip(axes, results, strict=False)):
         for entry in result.entries:
             evaluations, seconds, errors = np.array(entry.score.curve).T
-            look = standings.looks[entry.sampler]
-            ax.plot(evaluations, errors.clip(max=MOST_SHOWN), **line_style(entry.sampler, look))
-            if entry.score.evaluations.value < math.inf:
-                ax.plot(entry.score.evaluations.value, THRESHOLD, "o", color=look.colour, zorder=3)
+            colour, status = standings.look(entry).colour, entry.score.status
+            ax.plot(evaluations, errors.clip(max=MOST_SHOWN), **line_style(standings, entry))
+            if status == "scored":
+                ax.plot(entry.score.evaluations.value, THRESHOLD, "o", color=colour, zorder=3)
+            elif status == "projected":
+                ax.plot(entry.score.projected_evaluations.value, THRESHOLD, "o", color=colour, mfc="white", zorder=3)
             rows += table(
                 target=result.target,
                 sampler=entry.sampler,
                 evaluations=evaluations,
                 cpu_seconds=seconds,
                 worst_b2=errors,
+                option_value=entry.option_value,
             )
         ax.axhline(THRESHOLD, color="0.5", linewidth=0.6)
-        ax.axvspan(result.budget, 3 * result.budget, color="0.93", linewidth=0, zorder=0)
+        projected = [each.score.projected_evaluations.value for each in result.entries]
+        right = 1.5 * max(filter(np.isfinite, [2 * result.budget, *projected]))
+        ax.axvspan(result.budget, right, color="0.93", linewidth=0, zorder=0)
         ax.set(
             xscale="log",
             yscale="log",
-            xlim=(min(100, result.budget / 10), 3 * result.budget),
+            xlim=(min(100, result.budget / 10), right),
             ylim=(3e-4, 3 * MOST_SHOWN),
         )
         ax.set(xlabel="Evaluations" * (n >= len(results) - COLUMNS), ylabel="Worst $b^2$" * (n % COLUMNS == 0))
@@ -57,10 +63,10 @@ def draw(inputs: Inputs) -> Drawing:
     for ax in axes[len(results) :]:
         ax.set_axis_off()
     legend = axes[len(results)].legend(
-        [Line2D([], [], **line_style(sampler, look)) for sampler, look in standings.looks.items()],
-        list(map(label_of, standings.looks.values())),
+        [Line2D([], [], **line_style(standings, entry)) for entry in standings.contestants],
+        [label_of(standings.look(entry)) for entry in standings.contestants],
         loc="center left",
-        ncols=1 + len(standings.looks) // 11,
+        ncols=1 + len(standings.contestants) // 11,
     )
     legend.set_in_layout(False)
     return figure, {"errors": rows}
