@@ -45,7 +45,7 @@ def run_chains(chains: Sequence[Chain], warmup: int, out: Draws, progress: bool 
 
     chains[0].compile()  # in this thread, where Ctrl-C can interrupt it
     numbers, threads = range(len(chains)), count_threads(len(chains))
-    with _progress_bar(len(chains) * warmup + out.log_p.size, progress) as bar:
+    with progress_bar(len(chains) * warmup + out.log_p.size, progress) as bar:
         if not chains[0].is_compiled or _may_enter_workqueue(chains[0]):
             run_in_turn(numbers)
             return
@@ -68,11 +68,11 @@ def _may_enter_workqueue(chain: Chain) -> bool:
         return False
 
 
-def _progress_bar(total: int, progress: bool | None) -> Any:
+def progress_bar(total: int, progress: bool | None, unit: str = "step") -> Any:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # without ipywidgets it warns, and falls back on text
         from tqdm.auto import tqdm
 
     watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
     shown = watched if progress is None else progress
-    return tqdm(total=total, unit="step", unit_scale=True, disable=not shown, delay=0 if progress else 1.0)
+    return tqdm(total=total, unit=unit, unit_scale=True, disable=not shown, delay=0 if progress else 1.0)
