@@ -56,8 +56,7 @@ class HMCKernel(NamedTuple):
             log_p, accepted = metropolis(target, x, log_p, y, kinetic_energy - dot(v, v) / 2, rng)
         if accepted:
             copy(self.gradient_at_x, force)
-        if warming_up:
-            self.stepsize.learn(accepted)
+        self.stepsize.observe(accepted, warming_up)
         return Step(log_p, self.n_steps + 1, accepted)
 
 

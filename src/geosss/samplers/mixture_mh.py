@@ -28,8 +28,8 @@ class MixtureMHKernel(NamedTuple):
         else:
             draw_point(self.y, rng)
         log_p, accepted = metropolis(target, x, log_p, self.y, 0.0, rng)
-        if warming_up and walks:
-            self.stepsize.learn(accepted)
+        if walks:
+            self.stepsize.observe(accepted, warming_up)
         return Step(log_p, 1, accepted)
 
 

@@ -117,11 +117,12 @@ class OwnSampler(TunedSampler):
         return self.step.reads_stepsize
 
     def kernel(self, dim: int) -> Any:
-        return self.kernel_class(self.first_stepsize(), None, None, self.step.variables(), np.zeros(dim))
+        owed = np.zeros(1, np.int64)
+        return self.kernel_class(self.first_stepsize(), None, None, self.step.variables(), np.zeros(dim), owed)
 
     def resume(self, kernel: Any, target: Target, density: Density, x: Array) -> Any:
         counting = CountingTarget(density, np.zeros(x.size), np.zeros(1, np.int64), kernel.stepsize.value)
-        return kernel._replace(counting=counting, state=self.step.first_state(target, x))
+        return kernel._replace(counting=counting, state=self.step.first_state(target, x, kernel.owed))
 
     def report(self, kernels: Sequence[Any]) -> Report:
         return Report(warnings=[*super().report(kernels).warnings, *self.sharing_warnings()])
@@ -212,6 +213,7 @@ def _kernel_class(caller: Any, is_compiled: bool) -> tuple[Any, Any]:
         state: Any
         variables: tuple[Any, ...]
         y: Array
+        owed: Array  # the evaluations of first_state, which count among those of the next step
 
         def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: np.random.Generator) -> Step:
             y, calls, change = self.y, self.counting.calls, self.counting.point
@@ -227,8 +229,9 @@ def _kernel_class(caller: Any, is_compiled: bool) -> tuple[Any, Any]:
             moved = dot(change, change) > 0
             if moved:
                 scale(x, 1.5 - 0.5 * square, y)
-            if warming_up:
-                self.stepsize.learn(moved)
-            return Step(log_p, calls[0], moved)
+            self.stepsize.observe(moved, warming_up)
+            evaluations = calls[0] + self.owed[0]
+            self.owed[0] = 0
+            return Step(log_p, evaluations, moved)
 
     return OwnKernel, run

@@ -31,8 +31,7 @@ class RWMHKernel(NamedTuple):
     def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Generator) -> Step:
         propose_nearby(self.y, x, self.stepsize.get(), rng)
         log_p, accepted = metropolis(target, x, log_p, self.y, 0.0, rng)
-        if warming_up:
-            self.stepsize.learn(accepted)
+        self.stepsize.observe(accepted, warming_up)
         return Step(log_p, 1, accepted)
 
 

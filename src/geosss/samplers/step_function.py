@@ -11,6 +11,7 @@ import copy
 import dis
 import functools
 import inspect
+import math
 import numbers
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -79,20 +80,34 @@ class StepFunction:
         five = ", ".join(_ARGUMENTS)
         return eval(f"lambda {five}, warming_up, state, variables: step({five}, {', '.join(keywords)})", scope)
 
-    def first_state(self, target: Target, x: Array) -> Any:
-        """A state that no other chain shares."""
+    def first_state(self, target: Target, x: Array, evaluations: Array) -> Any:
+        """A state that no other chain shares. What it costs is added to `evaluations`."""
         state = self._first_state
         if callable(state):
             wanted = list(inspect.signature(state).parameters)[2:]
-            state = state(
-                target, x.copy(), **{name: self.parameters[name] for name in wanted if name in self.parameters}
-            )
+            parameters = {name: self.parameters[name] for name in wanted if name in self.parameters}
+            state = state(_counted(target, evaluations), x.copy(), **parameters)
         if any(isinstance(part, numbers.Number) for part in parts_of(state)):
             raise TypeError(
                 f"the state of {self.name} holds a bare number, which a step cannot change in place. "
                 "Keep it in an array, such as np.zeros(1)"
             )
         return copy.deepcopy(state)
+
+
+def _counted(target: Target, evaluations: Array) -> Target:
+    """A copy that counts each point at which its density or gradient is asked for."""
+
+    def counting(method: Callable[[Any], Any]) -> Callable[[Any], Any]:
+        def call(x: Any) -> Any:
+            evaluations[0] += math.prod(np.shape(x)[:-1])
+            return method(x)
+
+        return call
+
+    twin = copy.copy(target)
+    vars(twin).update(log_prob=counting(target.log_prob), gradient=counting(target.gradient))
+    return twin
 
 
 def parts_of(state: Any) -> list[Any]:

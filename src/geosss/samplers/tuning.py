@@ -20,15 +20,17 @@ from geosss.samplers.base import Report, Sampler
 # On a flat target every proposal is accepted, and tuning would grow the step until it overflowed.
 _LEAST, _GREATEST = 1e-15, 1e3
 _PAPERS_RULE = 0.0  # in place of a target rate
-_STEPS, _ACCEPTED, _LAST_AT_LIMIT = range(3)
+_STEPS, _ACCEPTED, _LAST_AT_LIMIT, _LATER_STEPS, _LATER_ACCEPTED = range(5)
 _LONG_STREAK = 200  # so many acceptances in a row multiply the step size by 50
+_FAR = 3  # a rate is far from its target if their odds differ by this factor,
+_FEWEST_FOR_RATE = 200  # over at least so many steps
 
 
 @jitable
 class StepSize(NamedTuple):
     value: Array  # of one element, so that it can change
     log_average: Array  # likewise
-    counts: Array  # of the steps that tuned it
+    counts: Array  # of the steps that tuned it, and of the later ones
     tunes: bool
     least: float
     greatest: float
@@ -37,8 +39,12 @@ class StepSize(NamedTuple):
     def get(self) -> float:
         return self.value[0]
 
-    def learn(self, accepted: bool) -> None:
+    def observe(self, accepted: bool, warming_up: bool) -> None:
         if not self.tunes:
+            return
+        if not warming_up:
+            self.counts[_LATER_STEPS] += 1
+            self.counts[_LATER_ACCEPTED] += accepted
             return
         self.counts[_STEPS] += 1
         self.counts[_ACCEPTED] += accepted
@@ -83,7 +89,7 @@ class TunedSampler(Sampler):
         return StepSize(
             value=np.array([self.bounded(self.stepsize)], dtype=float),
             log_average=np.zeros(1),
-            counts=np.zeros(3, np.int64),
+            counts=np.zeros(5, np.int64),
             tunes=bool(self.tune and self.has_stepsize),
             least=float(self.min_stepsize or self.bounded(_LEAST)),
             greatest=float(self.max_stepsize or self.bounded(_GREATEST)),
@@ -111,7 +117,7 @@ class TunedSampler(Sampler):
 
 def _failure(stepsize: StepSize) -> str | None:
     """Why tuning did not settle, with a place for the number of {chains}."""
-    steps, accepted, last_at_limit = stepsize.counts
+    steps, accepted, last_at_limit, later_steps, later_accepted = stepsize.counts
     is_at_limit = last_at_limit > 0.9 * steps
     if is_at_limit and stepsize.get() ** 2 < stepsize.least * stepsize.greatest:
         return (
@@ -129,4 +135,13 @@ def _failure(stepsize: StepSize) -> str | None:
             "the step size never stopped growing in {chains}, since every step of warm-up was accepted. If the step "
             "always moves, set stepsize, and set tune to false. Otherwise, use a longer warm-up"
         )
+    if stepsize.target_acceptance != _PAPERS_RULE and later_steps >= _FEWEST_FOR_RATE:
+        wanted = stepsize.target_acceptance
+        odds = (later_accepted + 0.5) / (later_steps - later_accepted + 0.5)
+        ratio = odds * (1 - wanted) / wanted
+        if not 1 / _FAR < ratio < _FAR:
+            return (
+                f"the acceptance rate after warm-up was far {'above' if ratio > 1 else 'below'} target_acceptance, "
+                f"{wanted:g}, in {{chains}}. Use a longer warm-up, or start from a better stepsize"
+            )
     return None
