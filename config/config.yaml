@@ -193,6 +193,7 @@ leaderboard:
   only: [] # the targets to run, if not all
   alpha: 0.5 # of mixture-MH
   warmup: {} # steps, for a sampler that is not to have its default
+  overrides: {} # as in {mala: {sweep: {parameter: max_drift, values: [0.1, 1]}}}
   targets:
     vmf_d100:
       label: vMF, d = 100
@@ -234,3 +235,9 @@ leaderboard:
       label: Registration
       target: *adenylate_kinase
       budget: 6e4
+    rigid:
+      label: Rigid model
+      target: {kind: function, file: "geosss:examples/superposition.py", space: space}
+      budget: 1e5
+      importance_sampling: true
+      reference_draws: 1.5e5

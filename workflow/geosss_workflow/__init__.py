@@ -12,6 +12,11 @@ CORE = Path(geosss.__file__).resolve().parent
 WORKING_FOLDER = Path.cwd()  # to which a job's paths are relative, though a user's code may leave it
 
 
+def own_file(name: str) -> Path:
+    """Where a config's Python file is. A name that starts with "geosss:" is relative to the project."""
+    return WORKFLOW.parent / name.removeprefix("geosss:") if name.startswith("geosss:") else WORKING_FOLDER / name
+
+
 def read_yaml(path: Path) -> Any:
     try:
         return yaml.load(path.read_bytes(), Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))

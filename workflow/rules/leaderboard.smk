@@ -14,6 +14,7 @@ rule find_reference:
         f"{RESULTS}/logs/references/{{target}}.log",
     benchmark:
         f"{RESULTS}/benchmarks/references/{{target}}.tsv"
+    priority: needs.BEFORE_CHAINS  # so that one which fails does so before the work
     group:
         "chains"
     conda:

@@ -1,158 +1,123 @@
-"""Ways to find a reference answer. Only long runs, the last resort, rest on a sampler that takes part."""
+"""Finding a reference answer. Only long runs, the last resort, rest on a sampler that takes part."""
 
-import math
-from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.random import Generator
 
-from geosss.aliases import Array
-from geosss.geometry.sphere import unit
-from geosss.geometry.tessellation import rotation_grid
 from geosss.mcmc.chain import Chain, uniform_start
-from geosss.samplers.adaptive import Adaptive
-from geosss.samplers.tempering import Tempering
-from geosss.targets.curve import CurvedVonMisesFisher
-from geosss.targets.mixture import MixtureModel, VonMisesFisher
-from geosss.targets.peak import Peak
-from geosss_structures.posterior.registration import RigidRegistration
+from geosss.samplers.catalogue import make_model_sampler, make_sampler
+from geosss.spaces.product import column_names
 from geosss_workflow.leaderboard.contests import Question
+from geosss_workflow.leaderboard.importance import importance_sampler
+from geosss_workflow.leaderboard.moments import Moments, Points, merged, moments_of, pooled
+from geosss_workflow.leaderboard.quadrature import coarse_and_fine_rule
 from geosss_workflow.leaderboard.reference import MOST_ERROR, Reference, function_names
+from geosss_workflow.studies.series import judged_series
 from geosss_workflow.studies.streams import stream
 
-_BATCHES = 40
-_CHAINS_OF_EACH = 4
-_NEGLIGIBLE = 25.0  # in log p
-_POLISHED = 100
-_NODES = (40, 56)  # on each axis of the coarse and the fine rule
+_BATCHES, _CHAINS = 40, 8
+_HOPELESS = 4  # times the limit of draws. An estimate of those that are needed is not off by so much.
 _OWN_REFERENCE = "give a reference of your own, as docs/leaderboard.md describes"
 
 
-class Part(NamedTuple):
-    """The moments of each f over some weighted points."""
+class Functions:
+    """The f of a target: each of its series, their squares, and log p."""
 
-    log_weight: float
-    mean: Array
-    variance: Array
+    def __init__(self, question: Question, target: Any) -> None:
+        state = uniform_start(target, question.dim, stream(question.seed, f"reference/{question.name}/trial"))
+        self._series = judged_series(question.setting, target, state)
+        self.names = function_names(self._series.names)
+        signless = [] if question.quantities else _signless(question, target)
+        self.scored = [name for name in self.names if name not in signless]
+
+    def moments(self, points: Points) -> Moments:
+        series = self._series.of(points.x)
+        return moments_of(np.column_stack([series, series**2, points.log_p]), points.log_weights)
 
 
-def find_reference(question: Question, target: Any) -> Reference:
-    rng = stream(question.seed, f"reference/{question.name}")
-    if question.method == "quadrature":
-        reference = by_quadrature(target)
-    elif question.method == "long runs":
-        reference = _pooled(_long_runs(target, question.dim, question.draws, rng))
+def _signless(question: Question, target: Any) -> list[str]:
+    """The series whose sign means nothing."""
+    if target.has_space:
+        axial = {name: space for name, space in target.space.spaces.items() if space.axial}
+        return [column for name, space in axial.items() for column in column_names(name, space.shape)]
+    return [f"x{n}" for n in range(1, question.dim + 1)] if question.ignore_sign else []
+
+
+def find_reference(question: Question, target: Any, given: str | Path | None = None) -> Reference:
+    """Raises ValueError if it is too rough to score against."""
+    functions = Functions(question, target)
+    if given:
+        reference = Reference.load(given).respelled(functions.names, given).only(functions.scored, given)
+        remedy = "Give a more precise one"
+    elif question.method == "quadrature":
+        coarse, fine = map(functions.moments, coarse_and_fine_rule(target))
+        whole = Reference(tuple(functions.names), fine.mean, fine.variance, np.abs(fine.mean - coarse.mean))
+        reference, remedy = whole.only(functions.scored), f"Instead, {_OWN_REFERENCE}"
     else:
-        parts = (_of_draws(question.method, target, question.draws // _BATCHES, rng) for _ in range(_BATCHES))
-        reference = _pooled(parts)
-    return reference.without_sign() if question.ignore_sign else reference
-
-
-def check_error(question: Question, reference: Reference) -> None:
-    ratio = reference.worst_error / MOST_ERROR
-    if not ratio <= 1:
+        reference, remedy = _by_sampling(question, target, functions)
+    if not reference.worst_error <= MOST_ERROR:
         name = reference.names[np.argmax(reference.squared_bias(reference.error))]
-        more = f"Raise its reference_draws from {question.draws:,} to {2 * question.draws * ratio:.0e}"
-        remedies = {"given": "Give a more precise one", "quadrature": f"Instead, {_OWN_REFERENCE}"}
         raise ValueError(
             f"the reference of {question.name} ({question.method}) is too rough to score against: the error of {name} "
-            f"amounts to b² = {reference.worst_error:.2g}, and may be {MOST_ERROR:g}. "
-            + remedies.get(question.method, f"{more}, or {_OWN_REFERENCE}")
+            f"amounts to b² = {reference.worst_error:.2g}, and may be {MOST_ERROR:g}. {remedy}"
         )
+    return reference
 
 
-def _part(target: Any, x: Array, log_weights: Array | float = 0.0, log_p: Array | None = None) -> Part:
-    values = np.column_stack([x, x**2, target.log_prob(x) if log_p is None else log_p])
-    top = float(np.max(log_weights))
-    weights = np.broadcast_to(np.exp(log_weights - top), len(x))
-    mean = values[0] + weights @ (values - values[0]) / weights.sum()
-    return Part(top + math.log(weights.sum()), mean, weights @ (values - mean) ** 2 / weights.sum())
+def _by_sampling(question: Question, target: Any, functions: Functions) -> tuple[Reference, str]:
+    """The draws double until they are enough, or cannot be within their limit. The text says what to do then."""
+    rng = stream(question.seed, f"reference/{question.name}")
+    if question.method == "long runs":
+        draw_round = _long_runs(target, functions, question, rng)
+    else:
+        draw_round = _batches(target, functions, question, rng)
+    parts, rounds = draw_round(), 1
+    while True:
+        reference = pooled(parts, functions.names).only(functions.scored)
+        drawn = rounds * question.draws
+        needed = drawn * reference.worst_error / MOST_ERROR
+        print(f"At {drawn:,} reference_draws, the error amounts to b² = {reference.worst_error:.2g}.")
+        if needed <= drawn or 2 * drawn > question.most_draws or not needed < _HOPELESS * question.most_draws:
+            return reference, (
+                f"It would take about {needed:.0e} draws, and may take {question.most_draws:,}. "
+                f"Raise its reference_draws, or {_OWN_REFERENCE}"
+            )
+        for _ in range(rounds):
+            parts = [merged(pair) for pair in zip(parts, draw_round(), strict=True)]
+        rounds *= 2
 
 
-def _pooled(independent: Iterable[Part]) -> Reference:
-    """The error comes from the scatter of the parts, so it also shows uneven weights, and chains that disagree."""
-    log_weights, means, variances = map(np.array, zip(*independent, strict=True))
-    shares = np.exp(log_weights - log_weights.max())
-    shares /= shares.sum()
-    mean = shares @ means
-    scatter = shares @ (means - mean) ** 2
-    with np.errstate(divide="ignore", invalid="ignore"):  # one part may have all the weight
-        error = np.sqrt(scatter / (1 / (shares @ shares) - 1))
-    return Reference(tuple(function_names(mean.size // 2)), mean, shares @ variances + scatter, error)
+def _batches(target: Any, functions: Functions, question: Question, rng: Generator) -> Callable[[], list[Moments]]:
+    def exact(count: int) -> Points:
+        x = target.exact_draws(count, rng)
+        return Points(x, target.log_prob(x), np.zeros(count))
+
+    draw = exact if question.method == "exact draws" else importance_sampler(target, rng)
+    return lambda: [functions.moments(draw(question.draws // _BATCHES)) for _ in range(_BATCHES)]
 
 
-def _of_draws(method: str, target: Any, count: int, rng: np.random.Generator) -> Part:
-    if method == "exact draws":
-        return _part(target, target.exact_draws(count, rng), np.zeros(count))
-    return _around_peak(target, count, rng) if isinstance(target, Peak) else _along_curve(target, count, rng)
+def _long_runs(target: Any, functions: Functions, question: Question, rng: Generator) -> Callable[[], list[Moments]]:
+    """Each chain has its own random start. On a sphere, they are of two samplers that fail in different ways."""
+    if target.has_space:
+        samplers = [make_model_sampler("adaptive", target.space)]
+    else:
+        samplers = [make_sampler("adaptive"), make_sampler("tempering")]
+    steps, chains = 2 * question.draws // _CHAINS, []
+    for sampler in samplers * (_CHAINS // len(samplers)):
+        chains.append(Chain(sampler, target, uniform_start(target, question.dim, rng), rng))
+        chains[-1].burn_in(sampler.default_warmup(steps, chains[-1].x.size))
 
+    def draw_round() -> list[Moments]:
+        parts = [
+            merged(functions.moments(Points(x, log_p, np.zeros(len(x)))) for x, log_p, *_ in chain.blocks(steps))
+            for chain in chains
+        ]
+        for sampler in samplers:
+            for warning in sampler.report([chain.kernel for chain in chains if chain.sampler is sampler]).warnings:
+                raise ValueError(f"long runs warned that {warning}. Raise reference_draws, or {_OWN_REFERENCE}")
+        return parts
 
-def _around_peak(peak: Peak, count: int, rng: np.random.Generator) -> Part:
-    """Gaussian across the peak, with its curvature. That is a little wider than the target, so weights are even."""
-    precisions = np.linalg.norm(peak.b) - 2 * np.diag(peak.rotation @ peak.A @ peak.rotation.T)[1:]
-    normal = rng.standard_normal((count, precisions.size))
-    across = normal / np.sqrt(precisions)
-    height = np.sqrt(1 - (across**2).sum(axis=1))
-    x = np.column_stack([height, across]) @ peak.rotation
-    return _part(peak, x, peak.log_prob(x) + (normal**2).sum(axis=1) / 2 - np.log(height))
-
-
-def _along_curve(target: CurvedVonMisesFisher, count: int, rng: np.random.Generator) -> Part:
-    """vMFs at most two of their widths apart. The target is about their greatest, so weights are bounded."""
-    longest_arc = np.arctan2(target.curve.sines, target.curve.cosines).max()
-    centres = target.curve.points(2 + int(longest_arc * math.sqrt(target.kappa) / 2))
-    proposal = MixtureModel(map(VonMisesFisher, target.kappa * np.unique(centres.round(12), axis=0)))
-    x = proposal.exact_draws(count, rng)
-    return _part(target, x, target.log_prob(x) - proposal.log_prob(x))
-
-
-def _long_runs(target: Any, dim: int, draws: int, rng: np.random.Generator) -> Iterator[Part]:
-    """Chains of two samplers that fail in different ways, each from its own uniform start."""
-    steps = draws // _CHAINS_OF_EACH
-    for sampler in (Adaptive(), Tempering()):
-        kernels = []
-        for _ in range(_CHAINS_OF_EACH):
-            chain = Chain(sampler, target, uniform_start(target, dim, rng), rng)
-            chain.burn_in(sampler.default_warmup(steps, dim))
-            blocks = _pooled(_part(target, block.x, log_p=block.log_p) for block in chain.blocks(steps))
-            yield Part(0.0, blocks.mean, blocks.variance)
-            kernels.append(chain.kernel)
-        for warning in sampler.report(kernels).warnings:
-            raise ValueError(f"long runs warned that {warning}. Raise reference_draws, or {_OWN_REFERENCE}")
-
-
-def by_quadrature(target: RigidRegistration) -> Reference:
-    """The trapezoidal rule on a cube about the best rotation. Its error is the change from a coarser rule."""
-    grid = rotation_grid(3)
-    peaks = np.array([target.polish(start)[0] for start in grid[np.argsort(-target.log_prob(grid))[:_POLISHED]]])
-    heights = target.log_prob(peaks)
-    best, threshold = peaks[heights.argmax()], heights.max() - _NEGLIGIBLE
-    frame = np.linalg.svd(best[None])[2]  # ±best, and a basis of the tangent space
-
-    def on_sphere(tangent: Array) -> Array:
-        return unit(frame[0] + tangent @ frame[1:])
-
-    # The cube holds every peak that matters, and grows until its faces have no mass.
-    rivals = peaks[heights > threshold] @ frame.T
-    half_width = max(float(np.abs(rivals[:, 1:] / rivals[:, :1]).max()), 1e-4)
-    faces = _cube(21)[np.abs(_cube(21)).max(axis=1) == 1]
-    while half_width < 1 and target.log_prob(on_sphere(half_width * faces)).max() > threshold:
-        half_width *= 1.25
-    if half_width >= 1:
-        raise ValueError(f"this posterior is not confined to one peak, as quadrature needs: {_OWN_REFERENCE}")
-
-    def integrate(nodes: int) -> Part:
-        tangent = half_width * _cube(nodes)
-        x = on_sphere(tangent)
-        log_p = target.log_prob(x)
-        return _part(target, x, log_p - 2 * np.log1p((tangent**2).sum(axis=1)), log_p)
-
-    coarse, fine = map(integrate, _NODES)
-    # With the mirror image, which has the same mass, each x has mean 0 and the variance E x².
-    mean, variance, error = fine.mean, fine.variance, np.abs(fine.mean - coarse.mean)
-    mean[:4], variance[:4], error[:4] = 0.0, mean[4:8], 0.0
-    return Reference(tuple(function_names(4)), mean, variance, error)
-
-
-def _cube(nodes: int) -> Array:
-    return np.stack(np.meshgrid(*[np.linspace(-1, 1, nodes)] * 3), axis=-1).reshape(-1, 3)
+    return draw_round

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from geosss.targets.catalogue import KINDS
-from geosss_workflow.studies.jobs import TargetSpec
+from geosss_workflow.studies.jobs import Measured, Setting, TargetSpec
 
 STUDY_PREFIX = "leaderboard-"
 EXACT_BUDGET = 10_000  # independent draws need a fifth of this, and more would only take time
 
 _USUAL_RUNS = 20
+_USUAL_DRAWS, _MOST_GROWTH = 400_000, 16  # of a reference by sampling
 _OWN_METHODS = {"peak": "importance sampling", "curve": "importance sampling", "registration": "quadrature"}
 
 
@@ -20,11 +21,28 @@ class Question:
 
     name: str
     target: TargetSpec
-    dim: int
+    dim: int  # 0 for a model
     method: str
     ignore_sign: bool
     seed: int
-    draws: int
+    draws: int  # at first
+    quantities: tuple[str, ...] = ()
+
+    @property
+    def most_draws(self) -> int:
+        return _MOST_GROWTH * max(self.draws, _USUAL_DRAWS)
+
+    @property
+    def setting(self) -> Setting:
+        """What the reference and the contestants have in common."""
+        return Setting(
+            study=STUDY_PREFIX + self.name,
+            seed=self.seed,
+            target=self.target,
+            dim=self.dim,
+            draws=self.draws,
+            measures=Measured(quantities=self.quantities),
+        )
 
 
 @dataclass(frozen=True)
@@ -37,7 +55,7 @@ class Contest:
 
     @property
     def study(self) -> str:
-        return STUDY_PREFIX + self.question.name
+        return self.question.setting.study
 
 
 def make_contest(name: str, config: Mapping[str, Any], target: TargetSpec, dim: int) -> Contest:
@@ -46,6 +64,8 @@ def make_contest(name: str, config: Mapping[str, Any], target: TargetSpec, dim: 
     is_exact = _has_exact_draws(target, dim)
     samplers = dict.fromkeys([*board["samplers"], *config["own_samplers"]])
     method = "exact draws" if is_exact else _OWN_METHODS.get(target.kind, "long runs")
+    if entry.get("importance_sampling"):
+        method = "importance sampling"
     file = entry.get("reference")
     question = Question(
         name=name,
@@ -55,6 +75,7 @@ def make_contest(name: str, config: Mapping[str, Any], target: TargetSpec, dim: 
         ignore_sign=entry.get("ignore_sign", target.kind == "registration"),
         seed=config["seed"],
         draws=entry["reference_draws"],
+        quantities=tuple(entry.get("quantities", ())),
     )
     return Contest(
         question=question,

@@ -1,14 +1,15 @@
 """A target's known answer, and its file, which has the same form whether a rule or a user wrote it."""
 
-import csv
-import math
-from dataclasses import dataclass
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
 import numpy as np
 
 from geosss.aliases import Array
+from geosss_structures.files.table import read_labelled_rows
 from geosss_workflow.reporting.tables import table, write_csv
 
 THRESHOLD = 0.01  # of b²
@@ -17,9 +18,11 @@ _RESOLUTION = 1e-10  # a spread below this share of f is lost in rounding
 _COLUMNS = ("f", "mean", "variance", "error")
 
 
-def function_names(dim: int) -> list[str]:
+def function_names(series: Sequence[str]) -> list[str]:
     """In the order of a checkpoint's means."""
-    return [f"x{n}{power}" for power in ("", "^2") for n in range(1, dim + 1)] + ["log_p"]
+    if "log_p" in series:
+        raise ValueError("log_p is the leaderboard's name for the log density: give your quantity or parameter another")
+    return [*series, *(f"{name}^2" for name in series), "log_p"]
 
 
 @dataclass(frozen=True)
@@ -43,9 +46,22 @@ class Reference:
     def worst_error(self) -> float:
         return float(self.squared_bias(self.error).max())
 
-    def without_sign(self) -> Self:
-        kept = [n for n, name in enumerate(self.names) if _is_even(name)]
+    def only(self, scored: Sequence[str], path: str | Path = "the reference") -> Self:
+        if missing := [name for name in scored if name not in (*self.names, "log_p")]:
+            raise ValueError(f"{path} has no row {missing[0]}. Only log_p may be left out")
+        kept = [n for n, name in enumerate(self.names) if name in scored]
         return type(self)(tuple(self.names[n] for n in kept), self.mean[kept], self.variance[kept], self.error[kept])
+
+    def respelled(self, known: Sequence[str], path: str | Path) -> Self:
+        """With the known names for those that a user typed, such as "X1²" or "log p"."""
+        names: list[str] = []
+        for typed in self.names:
+            matches = [typed] if typed in known else [name for name in known if _plain(name) == _plain(typed)]
+            if len(matches) != 1 or matches[0] in names:
+                listed = ", ".join(known if len(known) < 12 else [*known[:3], "…", *known[-3:]])
+                raise ValueError(f"{path} has a row {typed!r}, where each of {listed} may be once")
+            names += matches
+        return replace(self, names=tuple(names))
 
     def save(self, path: str) -> None:
         """With all digits, since a sharp peak's means differ only in the last ones."""
@@ -53,32 +69,13 @@ class Reference:
         write_csv(path, table(f=self.names, **numbers))
 
     @classmethod
-    def load(cls, path: str | Path, dim: int, ignore_sign: bool = False) -> Self:
-        with Path(path).open(encoding="utf-8-sig", errors="replace", newline="") as file:
-            lines = [[cell.strip() for cell in line] for line in csv.reader(file) if any(line)]
-        if not lines or tuple(lines[0]) != _COLUMNS:
-            raise ValueError(f"{path} must start with the line {','.join(_COLUMNS)}")
-        known, rows = function_names(dim), dict[str, list[float]]()
-        for name, *cells in lines[1:]:
-            if name not in known or name in rows:
-                raise ValueError(f"{path} has a row {name!r}, where x1 … x{dim}, x1^2 … x{dim}^2 and log_p may be once")
-            rows[name] = _numbers(cells, f"{path}, row {name},")
-        for name in known[:-1]:
-            if name not in rows and (_is_even(name) or not ignore_sign):
-                raise ValueError(f"{path} has no row {name}. Only log_p may be left out")
-        reference = cls(tuple(rows), *np.array(list(rows.values())).T)
-        return reference.without_sign() if ignore_sign else reference
+    def load(cls, path: str | Path) -> Self:
+        rows = read_labelled_rows(path, _COLUMNS)
+        for name, (_, variance, error) in rows:
+            if min(variance, error) < 0:
+                raise ValueError(f"{path}, row {name}, must have no negative variance or error")
+        return cls(tuple(name for name, _ in rows), *np.array([numbers for _, numbers in rows]).reshape(-1, 3).T)
 
 
-def _is_even(name: str) -> bool:
-    return name.endswith("^2") or name == "log_p"
-
-
-def _numbers(cells: list[str], where: str) -> list[float]:
-    try:
-        mean, variance, error = map(float, cells)
-    except ValueError:
-        raise ValueError(f"{where} must have three numbers: the mean, the variance and the mean's error") from None
-    if not math.isfinite(mean + variance + error) or min(variance, error) < 0:
-        raise ValueError(f"{where} must have finite numbers, and no negative variance or error")
-    return [mean, variance, error]
+def _plain(name: str) -> str:
+    return re.sub(r"[\s_]", "", name.lower()).replace("²", "^2").replace("**", "^")

@@ -50,7 +50,7 @@ def score(summary: Summary, reference: Reference, variant: int = 0) -> Score:
 
 
 def runs_of(summary: Summary, reference: Reference, variant: int = 0) -> list[Run]:
-    chains, names = summary.variants[variant], function_names(summary.job.dim)
+    chains, names = summary.variants[variant], function_names(summary.series_names)
     means = chains.checkpoint_means[..., [names.index(name) for name in reference.names]]
     biases = (means - reference.mean) / reference.spread
     lengths = np.isfinite(chains.checkpoint_costs[..., 0]).sum(axis=1)

@@ -4,10 +4,11 @@ import math
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
-from geosss_workflow.leaderboard.reference import THRESHOLD
-from geosss_workflow.leaderboard.score import NEVER, Median, Score
+from geosss_workflow.leaderboard.reference import THRESHOLD, Reference
+from geosss_workflow.leaderboard.score import NEVER, Median, Score, score
 from geosss_workflow.planning.looks import Look
 from geosss_workflow.reporting.tables import Rows, Table
+from geosss_workflow.studies.summary import Summary
 
 _SCORE = f"the cost after which the worst b² stays below {THRESHOLD:g}, warm-up included"
 _SYMBOLS = ((1e9, "G"), (1e6, "M"), (1e3, "k"), (1, ""))
@@ -34,8 +35,21 @@ class Entry:
 
     @property
     def rank(self) -> tuple[float, float, bool, float]:
-        score = self.score
-        return score.evaluations.value, score.projected_evaluations.value, score.status == "stuck", score.final_error
+        own = self.score
+        return own.evaluations.value, own.projected_evaluations.value, own.status == "stuck", own.final_error
+
+
+def entries_of(summary: Summary, reference: Reference) -> list[Entry]:
+    """One for each value of the sampler's swept option. Every warning then starts with the value that it is about."""
+    job, entries = summary.job, []
+    for n, variant in enumerate(job.variants):
+        entry = Entry(job.sampler, score(summary, reference, n), job.budget, summary.processor, list(summary.warnings))
+        if option := job.swept_option:
+            start = f"With {option}={variant.options[option]:g}: "
+            warnings = [text.removeprefix(start) for text in summary.warnings if text.startswith(start)]
+            entry = replace(entry, warnings=warnings, option=option, option_value=variant.options[option])
+        entries.append(entry)
+    return entries
 
 
 @dataclass(frozen=True)

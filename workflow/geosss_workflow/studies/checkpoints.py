@@ -1,7 +1,7 @@
-"""A chain's estimates as its cost grows: the means of x, x² and log p over the later half of its draws so far."""
+"""A chain's estimates as its cost grows: means over the later half of its draws so far."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,22 +17,22 @@ class Checkpoints(NamedTuple):
     """A row for each."""
 
     costs: Array  # the steps, evaluations and CPU seconds so far
-    means: Array  # of each x, of each x², and of log p
+    means: Array  # of each series, of each one's square, and of log p
 
 
-def run_to_budget(chain: Chain, budget: int) -> Checkpoints:
+def run_to_budget(chain: Chain, budget: int, series_of: Callable[[Array], Array]) -> Checkpoints:
     """Go on to twice the steps of the last checkpoint within the budget, so that fresh draws can confirm it."""
     costs, sums = list[tuple[int, int, float]](), []
     steps, evaluations = 0, 0
     for checkpoint in _checkpoint_steps():
-        total = np.zeros(2 * chain.x.size + 1)
+        blocks = []
         for block in chain.blocks(checkpoint - steps):
-            x = block.x
-            total += np.concatenate([np.ones(len(x)) @ x, np.einsum("ni,ni->i", x, x), [block.log_p.sum()]])
+            x = series_of(block.x)
+            blocks.append(np.concatenate([np.ones(len(x)) @ x, np.einsum("ni,ni->i", x, x), [block.log_p.sum()]]))
             evaluations += int(np.maximum(block.evaluations, 1).sum())  # or a step that makes none would never end
         steps = checkpoint
         costs.append((steps, evaluations, chain.cpu_seconds))
-        sums.append(total)
+        sums.append(np.sum(blocks, axis=0))
         if len(costs) > PER_OCTAVE and costs[-PER_OCTAVE][1] > budget:
             break
     reported = np.array(costs)[PER_OCTAVE:]
