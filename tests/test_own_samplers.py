@@ -63,6 +63,18 @@ def test_each_chain_has_its_state_and_knows_of_warm_up(target):
     assert (other.kernel_class is sampler.kernel_class) == (target is PEAK)
 
 
+@pytest.mark.parametrize("target", [PEAK, PLAIN], ids=["compiled", "plain"])
+def test_the_evaluations_of_first_state_count_in_the_first_step(target):
+    def search(seen, x):
+        assert isinstance(seen, type(target))
+        return seen.log_prob(np.tile(x, (50, 1))), seen.gradient(x)
+
+    def step(target, x, log_p, stepsize, rng, state=search):
+        return x, target.log_prob(x)
+
+    assert start_chain(step, target).run(3).evaluations.tolist() == [52, 1, 1]
+
+
 def test_a_state_given_as_a_value_is_copied_so_a_seed_fixes_the_draws():
     step = functools.partial(steps.adaptive_walk, state=np.ones(1))
     first, second = (start_chain(step) for _ in range(2))

@@ -87,6 +87,19 @@ def test_tuning_reaches_the_acceptance_rate_that_is_asked_for(method, rate):
 
 
 @pytest.mark.parametrize("method", ["rwmh", "mixture_mh", "hmc"])
+def test_a_rate_that_misses_its_target_by_far_draws_a_warning(method):
+    def warnings_after(warmup, stepsize):
+        sampler = make_sampler(method, stepsize=stepsize, target_acceptance=0.6)
+        chain = start_chain(sampler, gs.VonMisesFisher([0, 0, 100]), warmup=warmup)
+        chain.run(3000)
+        return " ".join(sampler.report([chain.kernel]).warnings)
+
+    assert "far above target_acceptance, 0.6, in 1 of 1 chains" in warnings_after(10, 1e-4)
+    assert "far below" in warnings_after(10, 10)
+    assert not warnings_after(5000, 1e-4)
+
+
+@pytest.mark.parametrize("method", ["rwmh", "mixture_mh", "hmc"])
 def test_tuning_can_be_off_and_is_quiet_when_it_settles(method):
     chain, warnings = tuned(method, gs.Uniform(3), stepsize=0.3, tune=False)
     assert (chain.stepsize, warnings) == (0.3, [])

@@ -12,9 +12,9 @@ CORE = Path(geosss.__file__).resolve().parent
 WORKING_FOLDER = Path.cwd()  # to which a job's paths are relative, though a user's code may leave it
 
 
-def own_file(name: str) -> Path:
-    """Where a config's Python file is. A name that starts with "geosss:" is relative to the project."""
-    return WORKFLOW.parent / name.removeprefix("geosss:") if name.startswith("geosss:") else WORKING_FOLDER / name
+def located(file: str) -> str:
+    """A config names a Python file that comes with the project as in "geosss:examples/superposition.py"."""
+    return str(WORKFLOW.parent / file.removeprefix("geosss:")) if file.startswith("geosss:") else file
 
 
 def read_yaml(path: Path) -> Any:

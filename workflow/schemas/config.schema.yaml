@@ -94,6 +94,13 @@ properties:
       only: {type: array, uniqueItems: true, items: {type: string}}
       alpha: {type: number, minimum: 0, maximum: 1}
       warmup: {type: object, additionalProperties: {type: integer, minimum: 1}}
+      overrides:
+        type: object
+        additionalProperties:
+          type: object
+          additionalProperties: false
+          required: [sweep]
+          properties: {sweep: {$ref: "#/$defs/sweep"}}
       targets:
         type: object
         propertyNames: {$ref: "#/$defs/name"}
@@ -107,6 +114,8 @@ properties:
             budget: {type: integer, minimum: 100, default: 100000}
             reference: *file
             reference_draws: {type: integer, minimum: 1000, default: 400000}
+            importance_sampling: {type: boolean}
+            quantities: {$ref: "#/$defs/quantities"}
             ignore_sign: {type: boolean}
 
 $defs:
@@ -116,19 +125,20 @@ $defs:
   name:
     pattern: "^[A-Za-z][A-Za-z0-9_-]{0,39}$(?!\\n)"
     description: "a name of up to 40 letters, digits, _ and -, starting with a letter"
+  sweep:
+    type: object
+    additionalProperties: false
+    required: [parameter, values]
+    properties:
+      parameter: {$ref: "#/$defs/name", type: string}
+      values: {type: array, minItems: 1, uniqueItems: true, items: {type: number}}
   study:
     type: object
     additionalProperties: false
     required: [target]
     properties:
       target: {$ref: "#/$defs/target"}
-      sweep: &sweep
-        type: object
-        additionalProperties: false
-        required: [parameter, values]
-        properties:
-          parameter: {$ref: "#/$defs/name", type: string}
-          values: {type: array, minItems: 1, uniqueItems: true, items: {type: number}}
+      sweep: {$ref: "#/$defs/sweep"}
       samplers: {type: array, minItems: 1, uniqueItems: true, items: {type: string}}
       chains: {<<: &count {type: integer, minimum: 1}, default: 4}
       draws: {type: integer, minimum: 10, default: 10000}
@@ -154,7 +164,7 @@ $defs:
           properties:
             draws: {type: integer, minimum: 10}
             burnin: {type: number, minimum: 0, maximum: 10}
-            sweep: *sweep
+            sweep: {$ref: "#/$defs/sweep"}
             parameters: *parameters
       choose_alpha_by: {enum: [ess, mode_kl], default: ess}
       success_above: {type: [number, string], pattern: "^auto$", description: 'a value of log p, or "auto"'}

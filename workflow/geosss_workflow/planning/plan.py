@@ -194,14 +194,14 @@ class Plan:
         """A sampler has the same options on every target. To pick the best α afterwards would be tuning for free."""
         board = self.config["leaderboard"]
         budget = min(contest.budget, EXACT_BUDGET) if sampler == "exact" else contest.budget
+        changes = {"alpha": board["alpha"]} if sampler == "mixture_mh" else {}
+        changes |= board["overrides"].get(sampler, {})
+        swept_option, variants = self._variants(sampler, changes, contest.question.target.has_space)
         return Job(
-            study=contest.study,
-            seed=self.config["seed"],
-            target=contest.question.target,
-            dim=contest.question.dim,
-            draws=2 * budget,
+            **vars(contest.question.setting) | {"draws": 2 * budget},
             sampler=sampler,
-            variants=self._variants(sampler, {"alpha": board["alpha"]} if sampler == "mixture_mh" else {})[1],
+            variants=variants,
+            swept_option=swept_option,
             chains=board["runs"],
             tuning=board["warmup"].get(sampler, 0),
             budget=budget,

@@ -34,7 +34,7 @@ def chains_memory(job: Job) -> int:
     draws = job.draws * (1 if job.stop_at_success else job.chains)
     matrices = 40 * job.dim**2 * (job.target.kind == "bingham")
     if job.budget:  # no draw is kept
-        return math.ceil(_BASE_MB + (matrices + _BYTES_PER_CHECKPOINTED_COORDINATE * job.chains * job.dim) / 2**20)
+        return math.ceil(_BASE_MB + (matrices + _BYTES_PER_CHECKPOINTED_COORDINATE * job.chains * width(job)) / 2**20)
     series = 8 * min(draws * (width(job) + 3), MOST_SERIES_VALUES) * job.measures.every_coordinate
     total = _BYTES_PER_DRAW * draws + _BYTES_PER_DRAW_OF_ONE_CHAIN * job.draws + matrices + series
     return math.ceil(_BASE_MB + total / 2**20)
@@ -48,7 +48,8 @@ def chains_seconds(job: Job) -> float:
         kappa = job.target.parameters.get("kappa", 0)
         step *= math.sqrt(max(*(kappa if isinstance(kappa, list) else [kappa]), 800) / 800)
     if job.target.kind == "function" or job.variants[0].file:
-        step += _PYTHON_SLOWDOWN * (_MODEL_SIZE if job.target.has_space and job.sampler == "shrink" else 1)
+        makes_sweeps = job.target.has_space and job.sampler == "shrink" and not job.budget  # which counts evaluations
+        step += _PYTHON_SLOWDOWN * (_MODEL_SIZE if makes_sweeps else 1)
     draws = min(job.draws, 200) if job.stop_at_success else job.draws
     steps = len(job.variants) * job.chains * (job.burnin + draws)
     return steps * step / 1e6
@@ -60,7 +61,7 @@ def chains_minutes(job: Job) -> int:
 
 def reference_memory(question: Question) -> int:
     """A fortieth of the draws at a time, each with a few copies of its x and x²."""
-    return math.ceil(_BASE_MB + 2 * question.draws * question.dim / 2**20)
+    return math.ceil(_BASE_MB + 2 * question.draws * (question.dim or _MODEL_SIZE) / 2**20)
 
 
 def grid_memory(splits: int) -> int:

@@ -9,7 +9,7 @@ from typing import Any
 
 from geosss.samplers.catalogue import METHODS
 from geosss_structures.files.entries import is_pdb_code
-from geosss_workflow import WORKFLOW, read_yaml
+from geosss_workflow import WORKFLOW, located, read_yaml
 from geosss_workflow.leaderboard.contests import STUDY_PREFIX
 from geosss_workflow.settings.schema import conform, options_of, problems, suggestion
 from geosss_workflow.settings.typed_text import as_typed
@@ -141,10 +141,23 @@ def _conflicts(config: dict[str, Any], defaults: dict[str, Any]) -> Iterator[str
 
 def _leaderboard_conflicts(config: dict[str, Any]) -> Iterator[str]:
     board, samplers = config["leaderboard"], [*METHODS, *config["own_samplers"]]
-    for key, known in {"samplers": samplers, "warmup": samplers, "only": board["targets"]}.items():
+    for key, known in {
+        "samplers": samplers,
+        "warmup": samplers,
+        "overrides": samplers,
+        "only": board["targets"],
+    }.items():
         for name in (name for name in board[key] if name not in known):
             yield f"leaderboard.{key} names the unknown {name!r}. {suggestion(name, known)}"
+    taking_part = board | {"samplers": [*board["samplers"], *config["own_samplers"]]}
+    for name, changes in board["overrides"].items():
+        if name in samplers:
+            yield from _override_conflicts(f"leaderboard.overrides.{name}", name, changes)
+            yield from _idle_sweep(f"leaderboard.overrides.{name}.sweep", name, taking_part, config)
     for name, entry in board["targets"].items():
+        yield from judging_conflicts(f"leaderboard.targets.{name}", entry)
+        if entry.get("importance_sampling") and "space" not in entry["target"]:
+            yield f"leaderboard.targets.{name}.importance_sampling is for a model, so it needs target.space."
         yield from _target_conflicts(f"leaderboard.targets.{name}.target", entry["target"])
         if "reference" in entry:
             yield from _missing_file(f"leaderboard.targets.{name}.reference", entry["reference"])
@@ -267,7 +280,7 @@ def _idle_sweep(where: str, sampler: str, study: dict[str, Any], config: dict[st
     options = (config["samplers"] | config["own_samplers"]).get(sampler, {}) | changes
     parameter = changes["sweep"]["parameter"]
     if sampler in METHODS and sampler not in study["samplers"]:
-        yield f"{where} would not run: add {sampler} to the study's samplers."
+        yield f"{where} would not run: add {sampler} to the samplers."
     elif sampler not in study["samplers"] and not can_run(sampler, study["target"], config):
         yield f"{where} would not run, since {sampler} needs target.gradient."
     if "alphas" in changes and len(changes["alphas"]) > 1:
@@ -307,8 +320,10 @@ def _target_conflicts(where: str, target: dict[str, Any]) -> Iterator[str]:
         yield f"{where}.gradient is of no use with a space: remove it."
     for file in target.get("inputs", ()):
         yield from _missing_file(f"{where}.inputs", file)
-    for key in ("file", "target", "source"):
-        if key in target and (key == "file" or not is_pdb_code(target[key])):
+    if "file" in target:
+        yield from _missing_file(f"{where}.file", located(target["file"]))
+    for key in ("target", "source"):
+        if key in target and not is_pdb_code(target[key]):
             yield from _missing_file(f"{where}.{key}", target[key])
 
 

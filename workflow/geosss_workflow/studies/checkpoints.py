@@ -44,7 +44,7 @@ def _checkpoint_steps() -> Iterator[int]:
     return (steps << octave for octave in itertools.count() for steps in _FIRST_OCTAVE)
 
 
-def stacked(tables: Sequence[Array]) -> Array:
-    """One array of the chains' tables, with rows of NaN after those that ended sooner."""
-    longest = max(map(len, tables))
-    return np.array([np.pad(table, ((0, longest - len(table)), (0, 0)), constant_values=np.nan) for table in tables])
+def stacked(tables: Sequence[Array], budget: int) -> Array:
+    """One array of the chains' tables. Rows of NaN fill each up to the most that the budget allows any sampler."""
+    most = next(n for n, steps in enumerate(_checkpoint_steps()) if steps > budget) + 1
+    return np.array([np.pad(table, ((0, most - len(table)), (0, 0)), constant_values=np.nan) for table in tables])

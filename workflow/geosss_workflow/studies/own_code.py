@@ -21,7 +21,7 @@ from geosss.spaces.product import Product
 from geosss.targets.base import Target
 from geosss.targets.function import as_target
 from geosss.targets.model import Model
-from geosss_workflow import WORKING_FOLDER
+from geosss_workflow import WORKING_FOLDER, located
 from geosss_workflow.provenance.files_read import FILES_READ
 from geosss_workflow.studies.jobs import SamplerSpec
 
@@ -74,8 +74,8 @@ def _by_position(function: Any, leading: int, parameters: Mapping[str, Any]) -> 
 
 
 def load_from_file(file: str, name: str) -> Any:
-    FILES_READ.watch(file)
-    module = _import_file((WORKING_FOLDER / file).resolve())
+    FILES_READ.watch(located(file))
+    module = _import_file((WORKING_FOLDER / located(file)).resolve())
     if not hasattr(module, name):
         defined = [key for key, value in vars(module).items() if getattr(value, "__module__", None) == module.__name__]
         raise ValueError(f"{file} does not define {name!r}. It defines: {', '.join(defined) or 'no function'}")

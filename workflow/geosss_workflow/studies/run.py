@@ -31,9 +31,7 @@ def run_study(job: Job, target: Any, goal: float = math.inf, chains_path: Path |
     """A chain has succeeded once its log density has passed `goal`. The best variant's chains go to `chains_path`."""
     if target.has_space:
         job = dataclasses.replace(job, dim=target.dim)
-    if job.budget:
-        return _run_with_budget(job, target)
-    if target.has_space:  # a model's sampler is useless without its whole warm-up
+    if target.has_space and not job.budget:  # a model's sampler is useless without its whole warm-up
         warmup = build_sampler(job.variants[0], target, job.dim).default_warmup(job.draws, job.dim)
         job = dataclasses.replace(job, burnin=max(job.burnin, warmup))
     state = target.as_start(_start(job, target, 0))
@@ -48,7 +46,10 @@ def run_study(job: Job, target: Any, goal: float = math.inf, chains_path: Path |
     for n, spec in enumerate(job.variants):
         with contextlib.ExitStack() as stack:
             file = stack.enter_context(ChainFile(chains_path, job, spec, variables, state)) if chains_path else None
-            chains, said = _run_variant(job, spec, target, series, goal, file)
+            if job.budget:
+                chains, said = _run_with_budget(job, spec, target, series)
+            else:
+                chains, said = _run_variant(job, spec, target, series, goal, file)
             variants.append(chains)
             remarks += [f"With {_variant_name(job, spec)}: {text}" if job.swept_option else text for text in said]
             best = int(np.argmax([merit(job, variant)[0] for variant in variants]))
@@ -58,14 +59,14 @@ def run_study(job: Job, target: Any, goal: float = math.inf, chains_path: Path |
     return Summary(job, tuple(variants), best, goal, processor(), tuple(remarks), names)
 
 
-def _run_with_budget(job: Job, target: Any) -> Summary:
+def _run_with_budget(job: Job, spec: SamplerSpec, target: Any, series: Series) -> tuple[Chains, Sequence[str]]:
     """Warm-up does not depend on the budget, and its draws and cost count like any others."""
-    sampler = build_sampler(job.variants[0], target, job.dim)
+    sampler = build_sampler(spec, target, job.dim)
     runs, kernels = [], []
     for n in range(job.chains):
-        chain = _new_chain(job, sampler, target, job.name, n)
+        chain = _new_chain(job, sampler, target, _stream_name(job, spec), n)
         chain.begin_warmup(job.tuning or sampler.default_warmup(_USUAL_DRAWS, job.dim))
-        runs.append(run_to_budget(chain, job.budget))
+        runs.append(run_to_budget(chain, job.budget, series.of))
         kernels.append(chain.kernel)
     steps, evaluations, seconds = np.array([run.costs[-1] for run in runs]).T
     chains = Chains(
@@ -78,10 +79,14 @@ def _run_with_budget(job: Job, target: Any) -> Summary:
         relative_ess=math.nan,
         ess_error=math.nan,
         r_hat=math.nan,
-        checkpoint_costs=stacked([run.costs for run in runs]),
-        checkpoint_means=stacked([run.means for run in runs]),
+        checkpoint_costs=stacked([run.costs for run in runs], job.budget),
+        checkpoint_means=stacked([run.means for run in runs], job.budget),
     )
-    return Summary(job, (chains,), 0, math.inf, processor(), tuple(sampler.report(kernels).warnings))
+    return chains, sampler.report(kernels).warnings
+
+
+def _stream_name(job: Job, spec: SamplerSpec) -> str:
+    return f"{job.name}/{_variant_name(job, spec)}" if job.swept_option else job.name
 
 
 def _variant_name(job: Job, spec: SamplerSpec) -> str:
@@ -97,11 +102,10 @@ def _run_variant(
     projections = np.empty((job.chains if wants_ess else 1, job.draws))
     thinned = ThinnedDraws(job.chains, job.draws, job.dim, series) if wanted.every_coordinate else None
     align_signs = sign_aligner(target)
-    stream_name = f"{job.name}/{_variant_name(job, spec)}" if job.swept_option else job.name
 
     rows, kernels = [], []
     for n in range(job.chains):
-        chain = _new_chain(job, sampler, target, stream_name, n)
+        chain = _new_chain(job, sampler, target, _stream_name(job, spec), n)
         measures = Measures(wanted, target, shown_directions(job.dim, job.coordinate))
         projection = projections[n % len(projections)]
         chain.begin_warmup(job.burnin + job.tuning)

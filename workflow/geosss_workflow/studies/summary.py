@@ -83,8 +83,12 @@ class Summary:
     warnings: tuple[str, ...] = ()  # what the sampler said of its chains
     series: tuple[str, ...] = ()  # the names of what is judged, unless that is the coordinates
 
+    @property
+    def series_names(self) -> tuple[str, ...]:
+        return self.series or tuple(f"x{n}" for n in range(1, self.job.dim + 1))
+
     def series_name(self, row: int) -> str:
-        names = self.series or [f"x{n}" for n in range(1, self.job.dim + 1)]
+        names = self.series_names
         return names[row] if row < len(names) else "log p"
 
     @property
