@@ -63,7 +63,7 @@ def load_cells(results: Path) -> Iterator[Cell]:
             path, answer = results / "summaries" / f"{job.name}.npz", results / "references" / f"{name}.csv"
             if sampler != "exact" and path.exists() and answer.exists():
                 summary, reference = Summary.load(path), Reference.load(answer)
-                if (summary.job.budget, summary.job.chains, summary.job.seed) != (job.budget, job.chains, job.seed):
+                if summary.job.budget < job.budget or (summary.job.chains, summary.job.seed) != (job.chains, job.seed):
                     sys.exit(f"{path} is not of the default leaderboard")
                 yield Cell(job, reference, runs_of(summary, reference))
 

@@ -230,7 +230,7 @@ leaderboard:
     curve_d24:
       label: Curve, d = 24
       target: {<<: *curve, dim: 24}
-      budget: 2.5e6
+      budget: 1.5e6
     registration:
       label: Registration
       target: *adenylate_kinase
@@ -238,6 +238,6 @@ leaderboard:
     rigid:
       label: Rigid model
       target: {kind: function, file: "geosss:examples/superposition.py", space: space}
-      budget: 1e5
+      budget: 5e4
       importance_sampling: true
       reference_draws: 1.5e5

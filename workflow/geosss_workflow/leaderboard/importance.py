@@ -1,15 +1,16 @@
 """Importance sampling, with a proposal for each kind of target that has one."""
 
 import functools
+import itertools
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
+from scipy.optimize import minimize
 
 from geosss.aliases import Array
-from geosss.samplers.models import peak as laplace
 from geosss.spaces.charts import Charts
 from geosss.targets.curve import CurvedVonMisesFisher
 from geosss.targets.mixture import MixtureModel, VonMisesFisher
@@ -17,16 +18,27 @@ from geosss.targets.model import Model
 from geosss.targets.peak import Peak
 from geosss_workflow.leaderboard.moments import Points
 
-_SEARCHES, _CLIMBS_A_SEARCH = 20, 3
+_SEARCHES, _CLIMBS_A_SEARCH = 20, 2
 _NEGLIGIBLE = 10.0  # a peak with e to this power less mass than the best
 _WITHIN_REACH = 6.0  # of the proposal, in the best peak's standard deviations
+_CURVATURE_STEP = 0.1  # likewise
 _DEGREES_OF_FREEDOM = 6
+
+
+class Fit(NamedTuple):
+    """The Gaussian y + factor w at a peak of a model, for a standard normal w, in the chart about a state nearby."""
+
+    centre: Array
+    charts: Charts
+    y: Array
+    factor: Array
+    log_mass: float
 
 
 def importance_sampler(target: Any, rng: Generator) -> Callable[[int], Points]:
     """It takes the number of draws."""
     if isinstance(target, Model):
-        return functools.partial(_around_model_peak, target, *_only_peak(target, rng), rng)
+        return functools.partial(_around_model_peak, target, _only_peak(target, rng), rng)
     return functools.partial(_around_peak if isinstance(target, Peak) else _along_curve, target, rng)
 
 
@@ -51,13 +63,13 @@ def _along_curve(target: CurvedVonMisesFisher, rng: Generator, count: int) -> Po
     return Points(x, log_p, log_p - proposal.log_prob(x))
 
 
-def _around_model_peak(model: Model, charts: Charts, peak: laplace.Peak, rng: Generator, count: int) -> Points:
+def _around_model_peak(model: Model, peak: Fit, rng: Generator, count: int) -> Points:
     """Student's t in the chart's coordinates, with the peak's curvature."""
     normal = rng.standard_normal((count, peak.y.size))
     student = normal / np.sqrt(rng.chisquare(_DEGREES_OF_FREEDOM, (count, 1)) / _DEGREES_OF_FREEDOM)
     power = (_DEGREES_OF_FREEDOM + peak.y.size) / 2
     log_proposal = -power * np.log1p((student**2).sum(axis=1) / _DEGREES_OF_FREEDOM)
-    x, log_p, log_q = _placed(model, charts, peak.y + student @ peak.factor.T)
+    x, log_p, log_q = _placed(model, peak.charts, peak.y + student @ peak.factor.T)
     inside = log_q > -math.inf
     return Points(x[inside], log_p[inside], (log_q - log_proposal)[inside])
 
@@ -72,34 +84,46 @@ def _placed(model: Model, charts: Charts, y: Array) -> Points:
     return Points(x, log_p, log_p + log_jacobians)
 
 
-def _only_peak(model: Model, rng: Generator) -> tuple[Charts, laplace.Peak]:
+def _only_peak(model: Model, rng: Generator) -> Fit:
     """The best that climbs from random starts find. The weights could not show a rival, so one is refused here."""
     with np.errstate(all="ignore"):
         found = [_climb(model, model.random_start(rng, {})) for _ in range(_SEARCHES)]
-    top, charts, best = max(found, key=lambda each: each[2].log_mass)
-    for x, _, peak in found:
-        y = np.empty(best.y.size)
-        model.space.charts(top[None]).locate(y, x)
-        is_in_chart = np.allclose(_placed(model, charts, y[None]).x, x)  # a square frame's has one determinant
-        is_near = is_in_chart and np.linalg.norm(best.inverse @ (y - best.y)) < _WITHIN_REACH
+    best = max(found, key=lambda each: each.log_mass)
+    for peak in found:
+        x, y = _placed(model, peak.charts, peak.y[None]).x[0], np.empty(best.y.size)
+        model.space.charts(best.centre[None]).locate(y, x)
+        is_in_chart = np.allclose(_placed(model, best.charts, y[None]).x, x)  # a square frame's has one determinant
+        is_near = is_in_chart and np.linalg.norm(np.linalg.solve(best.factor, y - best.y)) < _WITHIN_REACH
         if not is_near and peak.log_mass > best.log_mass - _NEGLIGIBLE:
             raise ValueError(
-                f"importance sampling needs one peak, but there is one at {model.describe(top)}, and another at "
-                f"{model.describe(x)}: remove importance_sampling, or give a reference of your own"
+                f"importance sampling needs one peak, but there is one at {model.describe(best.centre)}, and another "
+                f"at {model.describe(x)}: remove importance_sampling, or give a reference of your own"
             )
-    return charts, best
+    return best
 
 
-def _climb(model: Model, x: Array) -> tuple[Array, Charts, laplace.Peak]:
-    """A state on top, a chart that is centred there, and the Gaussian that fits in it."""
+def _climb(model: Model, x: Array) -> Fit:
+    """By BFGS, and again in a chart that is centred on where that ended."""
 
-    def log_q(y: Array) -> Array:
-        return _placed(model, charts, y).log_weights
+    def depth(y: Array) -> float:
+        return min(-_placed(model, charts, y[None]).log_weights[0], 1e100)
 
-    scale = 0.1 * np.eye(model.space.free)
     for _ in range(_CLIMBS_A_SEARCH):
         charts, y = model.space.charts(x[None]), np.empty(model.space.free)
         charts.locate(y, x)
-        peak = laplace.climb(log_q, laplace.Peak(y, log_q(y[None])[0], scale, np.linalg.inv(scale)))
-        centre, x = x, _placed(model, charts, peak.y[None]).x[0]
-    return centre, charts, laplace.with_curvature(log_q, peak)
+        found = minimize(depth, y, method="BFGS", options={"gtol": 0.01})
+        centre, x = x, _placed(model, charts, found.x[None]).x[0]
+    factor = np.eye(y.size) / 100
+    for _ in range(2):  # the second time, the steps suit the peak
+        factor = _whitened(depth, found.x, factor)
+    return Fit(centre, charts, found.x, factor, np.linalg.slogdet(factor).logabsdet - found.fun)
+
+
+def _whitened(depth: Callable[[Array], float], y: Array, factor: Array) -> Array:
+    """The factor that fits the curvature at y, by differences along the columns of an earlier one."""
+    steps, hessian = _CURVATURE_STEP * factor.T, np.empty_like(factor)
+    for i, j in itertools.combinations_with_replacement(range(y.size), 2):
+        along, across = steps[i] + steps[j], steps[i] - steps[j]
+        hessian[i, j] = hessian[j, i] = depth(y + along) + depth(y - along) - depth(y + across) - depth(y - across)
+    curvatures, axes = np.linalg.eigh(hessian / (2 * _CURVATURE_STEP) ** 2)
+    return factor @ axes / np.sqrt(curvatures) if curvatures.min() > 0 else factor
