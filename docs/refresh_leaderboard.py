@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 from refresh import small_copy
-from refresh_verdicts import DOCS, folded, replace_sections
+from refresh_verdicts import DOCS, replace_sections
 
 from geosss_workflow import read_yaml
 from geosss_workflow.leaderboard.standings import Standings
@@ -17,13 +17,7 @@ def main(results: Path) -> None:
     if Plan(load_config(read_yaml(results / "config-leaderboard.yaml"))).entries != Plan(load_config({})).entries:
         sys.exit(f"{results} was not run with the default leaderboard, so the docs are left as they are")
     standings = load_json(results / "tables" / "leaderboard.json", Standings)
-    sections = {
-        "evaluations": standings.at_a_glance("evaluations").markdown(),
-        "seconds": standings.at_a_glance("cpu_seconds").markdown(),
-        "scores": folded(standings.in_full().markdown()),
-        "references": standings.references().markdown(),
-    }
-    replace_sections(DOCS / "leaderboard.md", sections)
+    replace_sections(DOCS / "leaderboard.md", {"evaluations": standings.at_a_glance("evaluations").markdown()})
     small_copy(results, "leaderboard")
 
 

@@ -15,6 +15,7 @@ from geosss_workflow.reporting.markup import latex_table, latex_text, markdown_t
 
 Rows: TypeAlias = list[dict[str, Any]]  # each maps a column's name to its cell
 _REAL = (float, np.floating)
+_NARROW = r"\setlength{\tabcolsep}{3pt}"
 
 
 @dataclass(frozen=True)
@@ -40,10 +41,12 @@ class Table:
         if is_long:
             body = body.replace("{tabular}", "{longtable}").replace("\\midrule\n", "\\midrule\n\\endhead\n")
             body = body.replace("\\bottomrule\n", f"\\bottomrule\n{caption}")
-            write_text(latex, f"% Needs the booktabs and longtable packages.\n{{\\scriptsize\n{body}}}\n")
+            write_text(latex, f"% Needs the booktabs and longtable packages.\n{{\\scriptsize{_NARROW}\n{body}}}\n")
             return
         if is_wide:
             body, needs = f"\\resizebox{{\\linewidth}}{{!}}{{%\n{body.rstrip()}}}\n", "booktabs and graphicx packages"
+        else:
+            body = f"\\small{_NARROW}\n{body}"
         write_text(latex, f"% Needs the {needs}.\n\\begin{{table}}\n\\centering\n{body}{caption}\\end{{table}}\n")
 
 
