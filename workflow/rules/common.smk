@@ -1,5 +1,4 @@
 # What the rules share.
-from geosss_workflow.claims.evidence import evidence_of
 
 
 def when_outdated(rule_name):

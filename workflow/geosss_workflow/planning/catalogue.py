@@ -11,8 +11,6 @@ from geosss_workflow.planning.plan import Plan
 from geosss_workflow.planning.stamps import Stamps
 from geosss_workflow.studies.jobs import Job
 
-_ENTRIES = read_yaml(WORKFLOW / "report" / "captions.yaml")
-_LEADERBOARD = _ENTRIES["leaderboard"]
 DRAFT = "Our rebuild of a study in the authors' unpublished draft"
 _KEYS_BEHIND = {"survey": ("grid_splits", "structures"), "illustration": ("illustration",), "view": ("views",)}
 
@@ -54,11 +52,12 @@ class Exhibit:
 class Catalogue:
     def __init__(self, plan: Plan) -> None:
         self._plan, self._stamps = plan, Stamps(plan)
-        self.paper = {name: self._exhibit(name, entry) for name, entry in _ENTRIES["figures"].items()}
-        self.table = self._exhibit("table1", _ENTRIES["table1"])
-        self.claims = self._exhibit("claims", _ENTRIES["claims"])
+        self._entries = read_yaml(WORKFLOW / "report" / "captions.yaml")
+        self.paper = {name: self._exhibit(name, entry) for name, entry in self._entries["figures"].items()}
+        self.table = self._exhibit("table1", self._entries["table1"])
+        self.claims = self._exhibit("claims", self._entries["claims"])
         self.experiments = [each for study in plan.config["experiments"] for each in self._experiment(study)]
-        board = self._exhibit("leaderboard", _LEADERBOARD, runs=plan.config["leaderboard"]["runs"])
+        board = self._exhibit("leaderboard", self._entries["leaderboard"], runs=plan.config["leaderboard"]["runs"])
         self.leaderboard = replace(board, note=leaderboard_note(plan.config))
         self.figures = self.paper | {each.name: each for each in (*self.experiments, self.leaderboard)}
 
@@ -101,8 +100,8 @@ class Catalogue:
         parts += [(comparison, setting) for setting in self._plan.settings(study)]
         return [
             self._exhibit(
-                _ENTRIES["experiments"][kind]["pattern"].format(study=study, setting=setting),
-                _ENTRIES["experiments"][kind] | {"studies": [study]},
+                self._entries["experiments"][kind]["pattern"].format(study=study, setting=setting),
+                self._entries["experiments"][kind] | {"studies": [study]},
                 study=study,
                 at="" if setting == "fixed" else f", {setting}",
             )
