@@ -102,7 +102,7 @@ def growing_problems() -> dict[str, Problem]:
     rng, problems = np.random.default_rng(1), {}
     for tests in (5, 50):
         problems[f"Factors, {tests} tests"] = simulated_factors(rng, tests, 145, tests * np.array([0.3, 0.1]), 0.6)
-    for predictors in (10, 30, 100):
+    for predictors in (10, 30):
         problems[f"Logistic, {predictors} predictors"] = simulated_regression(rng, predictors)
     return problems
 
