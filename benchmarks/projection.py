@@ -18,8 +18,6 @@ import numpy as np
 
 sys.path.append(str(Path(__file__).resolve().parent.parent / "workflow"))
 
-from common import KINASE, PLAN, show
-
 from geosss_workflow.leaderboard.projection import Run
 from geosss_workflow.leaderboard.reference import Reference
 from geosss_workflow.leaderboard.score import Score, runs_of, score, score_runs
@@ -29,6 +27,8 @@ from geosss_workflow.studies.checkpoints import PER_OCTAVE
 from geosss_workflow.studies.jobs import Job
 from geosss_workflow.studies.run import run_study
 from geosss_workflow.studies.summary import Summary
+
+from common import KINASE, PLAN, show
 
 MOST_DOUBLINGS = 3
 

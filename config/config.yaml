@@ -238,6 +238,6 @@ leaderboard:
     rigid:
       label: Rigid model
       target: {kind: function, file: "geosss:examples/superposition.py", space: space}
-      budget: 5e4
+      budget: 1e5
       importance_sampling: true
       reference_draws: 1.5e5

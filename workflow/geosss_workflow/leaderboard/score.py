@@ -72,7 +72,7 @@ def score_runs(runs: Sequence[Run], budget: int, names: Sequence[str]) -> Score:
         cpu_seconds=seconds,
         runs_scored=int(np.isfinite(costs[:, 0]).sum()),
         final_error=float(np.median(final.max(axis=1))),
-        worst_function=names[np.bincount(final.argmax(axis=1)).argmax()],
+        worst_function=names[int(np.bincount(final.argmax(axis=1)).argmax())],
         curve=np.median(curves, axis=0).tolist(),
         slope=slope,
         projected_evaluations=projected[0],

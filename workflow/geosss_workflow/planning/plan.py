@@ -198,7 +198,7 @@ class Plan:
         changes |= board["overrides"].get(sampler, {})
         swept_option, variants = self._variants(sampler, changes, contest.question.target.has_space)
         return Job(
-            **vars(contest.question.setting) | {"draws": 2 * budget},
+            **vars(dataclasses.replace(contest.question.setting, draws=2 * budget)),
             sampler=sampler,
             variants=variants,
             swept_option=swept_option,
