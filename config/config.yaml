@@ -230,7 +230,7 @@ leaderboard:
     curve_d24:
       label: Curve, d = 24
       target: {<<: *curve, dim: 24}
-      budget: 1.5e6
+      budget: 2.5e6
     registration:
       label: Registration
       target: *adenylate_kinase
