@@ -12,6 +12,11 @@ CORE = Path(geosss.__file__).resolve().parent
 WORKING_FOLDER = Path.cwd()  # to which a job's paths are relative, though a user's code may leave it
 
 
+def located(file: str) -> str:
+    """A config names a Python file that comes with the project as in "geosss:examples/superposition.py"."""
+    return str(WORKFLOW.parent / file.removeprefix("geosss:")) if file.startswith("geosss:") else file
+
+
 def read_yaml(path: Path) -> Any:
     try:
         return yaml.load(path.read_bytes(), Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))

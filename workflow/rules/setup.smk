@@ -19,6 +19,7 @@ if IS_REMOTE and not (installed and (ROOT / "workflow").is_dir()):
 sys.path[:0] = [str(folder) for folder in (ROOT / "workflow", ROOT / "src") if folder.is_dir()]
 
 from geosss_workflow import WORKFLOW, undocumented
+from geosss_workflow.claims.evidence import evidence_of
 from geosss_workflow.claims.paper import load_claims
 from geosss_workflow.claims.verdicts import Verdicts
 from geosss_workflow.launch import IS_CHECKOUT, check_remote_source, prepare_jobs

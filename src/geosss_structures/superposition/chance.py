@@ -12,17 +12,22 @@ from geosss_structures.superposition.clouds import GAUSSIAN_WIDTH, matches, radi
 
 _RIVAL_RANK = 10  # deep enough to pass over the echoes of a true fit, and still among the peaks that a search finds
 _FEWEST_POSES = 1000  # the count by volume is too low for clouds hardly larger than the resolution
-_MOST_SCORED = 2000  # points of the smaller cloud
+_TRUSTED_COUNT = 0.1  # of poses that fit as well. Below it, unrelated proteins do so more often than rivals foretell
 _WHOLE = 0.9  # of the smaller cloud
 
 
 def chance_of_fit(target: Array, source: Array, sigma: float, poses: Sequence[Move], n_tied: int) -> float:
     """The chance of a fit as good as the first pose. All are distinct peaks, and the first `n_tied` equally high."""
     log_expected = min(
-        _log_expected_from_rivals(target, source, sigma, poses, n_tied),
+        _with_heavier_tail(_log_expected_from_rivals(target, source, sigma, poses, n_tied)),
         _log_expected_copies(target, poses[0].apply(source), sigma),
     )
     return -math.expm1(-math.exp(min(log_expected, 10.0)))
+
+
+def _with_heavier_tail(log_expected: float) -> float:
+    """Beyond the trusted count, evidence counts half. Measured on unrelated proteins, it is worth about two thirds."""
+    return max(log_expected, (log_expected + math.log(_TRUSTED_COUNT)) / 2)
 
 
 def _log_expected_from_rivals(target: Array, source: Array, sigma: float, poses: Sequence[Move], n_tied: int) -> float:
@@ -51,9 +56,8 @@ def _contacts(target: Array, source: Array, poses: Sequence[Move], blur: float) 
     if len(target) < len(source):
         target, source, poses = source, target, [pose.inverse() for pose in poses]
     tree, counts = KDTree(target), np.empty((2, len(poses)))
-    scored = source[np.random.default_rng(0).permutation(len(source))[:_MOST_SCORED]]
     for n, pose in enumerate(poses):
-        distances = tree.sparse_distance_matrix(KDTree(pose.apply(scored)), 8 * blur, output_type="ndarray")["v"]
+        distances = tree.sparse_distance_matrix(KDTree(pose.apply(source)), 8 * blur, output_type="ndarray")["v"]
         wide = np.exp(-0.5 * (distances / (2 * blur)) ** 2)
         counts[:, n] = np.sum(wide**4), np.sum(wide) / 8
     return counts[0], counts[1]

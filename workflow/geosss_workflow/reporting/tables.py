@@ -5,6 +5,7 @@ import io
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,6 +15,7 @@ from geosss_workflow.reporting.markup import latex_table, latex_text, markdown_t
 
 Rows: TypeAlias = list[dict[str, Any]]  # each maps a column's name to its cell
 _REAL = (float, np.floating)
+_NARROW = r"\setlength{\tabcolsep}{3pt}"
 
 
 @dataclass(frozen=True)
@@ -28,17 +30,23 @@ class Table:
         return f"{markdown_table(self.header, self.rows, self.text_columns)}\n{markdown_text(self.caption)}\n"
 
     def write(self, markdown: str, latex: str, is_long: bool = False, is_wide: bool = False) -> None:
-        """A long table may run over several of LaTeX's pages, and a wide one is scaled to the line."""
+        """A long table may run over several of LaTeX's pages, and a wide one is scaled to the line.
+
+        Its label is the file's name, as in tab:leaderboard.
+        """
         write_text(markdown, self.markdown())
         body = latex_table(self.header, self.rows, self.text_columns, self.math_labels)
-        caption, needs = f"\\caption{{{latex_text(self.caption)}}}\n", "booktabs package"
+        caption = f"\\caption{{{latex_text(self.caption)}}}\\label{{tab:{Path(latex).stem}}}\n"
+        needs = "booktabs package"
         if is_long:
             body = body.replace("{tabular}", "{longtable}").replace("\\midrule\n", "\\midrule\n\\endhead\n")
             body = body.replace("\\bottomrule\n", f"\\bottomrule\n{caption}")
-            write_text(latex, f"% Needs the booktabs and longtable packages.\n{{\\scriptsize\n{body}}}\n")
+            write_text(latex, f"% Needs the booktabs and longtable packages.\n{{\\scriptsize{_NARROW}\n{body}}}\n")
             return
         if is_wide:
             body, needs = f"\\resizebox{{\\linewidth}}{{!}}{{%\n{body.rstrip()}}}\n", "booktabs and graphicx packages"
+        else:
+            body = f"\\small{_NARROW}\n{body}"
         write_text(latex, f"% Needs the {needs}.\n\\begin{{table}}\n\\centering\n{body}{caption}\\end{{table}}\n")
 
 
