@@ -87,11 +87,12 @@ def test_the_public_names_load_and_the_citation_has_the_version():
     assert read_yaml(ROOT / "CITATION.cff")["version"] == gs.__version__
 
 
-@pytest.mark.parametrize("page", ["own-density.md", "models.md", "own-structures.md", "own-sampler.md"])
+@pytest.mark.parametrize("page", ["../README.md", "own-density.md", "models.md", "own-structures.md", "own-sampler.md"])
 def test_the_python_in_the_docs_runs(page, monkeypatch, tmp_path):
     for folder in ("data", "examples"):
         (tmp_path / folder).symlink_to(ROOT / folder)
     monkeypatch.chdir(tmp_path)
+    # What needs a package that we do not depend on is fenced as `py`, and so is left out.
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
     assert blocks
     exec("\n".join(blocks), {"__name__": "docs"})

@@ -80,7 +80,7 @@ def sample(
     Returns:
         The installed ArviZ's container, with `posterior["x"]` of shape (chain, draw, dim) or each parameter of
         `space`, and `sample_stats` with "lp", "n_evals", and each chain's "acceptance_rate" and, if it has one,
-        "step_size". What else a method reports is in `sample_stats.attrs`.
+        "step_size". What else a method reports of each chain is there too, and in `sample_stats.attrs`.
     """
     draws, chains = whole_number(draws, "draws", 1), whole_number(chains, "chains", 1)
     options = {} if options is None else options

@@ -20,7 +20,7 @@ _P, _K, _IS_AXIAL, _LAST_SIGN, _ARRAYS = range(5)  # in `numbers`
 
 
 class Frame(Space):
-    """A p × k matrix with orthonormal columns. `axial` says that the density is the same if one changes its sign."""
+    """A p × k matrix with orthonormal columns. `axial` says that the density is the same if a column changes sign."""
 
     has_axes = True
 

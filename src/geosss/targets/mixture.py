@@ -142,7 +142,7 @@ class VonMisesFisher(Target):
 
 
 class MixtureModel(Target):
-    """A mixture in which each weight is that component's share of the mass.
+    """A mixture of `VonMisesFisher` and `Uniform` components, in which each weight is a share of the mass.
 
     `log_prob` is the normalised density with respect to the uniform distribution.
     """

@@ -35,7 +35,11 @@ class FitWarning(UserWarning):
 
 @dataclass(frozen=True)
 class Fit:
-    """The moved source is `source_points @ rotation.T + translation`. Lengths are in the points' unit."""
+    """The moved source is `source_points @ rotation.T + translation`. Lengths are in the points' unit.
+
+    `responsibilities` has, for each source point, the expected number of target points that it generated.
+    The other fields are those of the report of `geosss register`.
+    """
 
     rotation: Array
     translation: Array
@@ -48,7 +52,7 @@ class Fit:
     n_agreeing: int  # independent starts that ended at this fit
     verdict: str  # "convincing", "ambiguous" or "unconvincing"
     message: str
-    responsibilities: Array  # for each source point, the expected number of target points that it generated
+    responsibilities: Array
     # Added fields have defaults, so that a Fit can still be made without them.
     pairs: Array = field(default_factory=lambda: np.empty((0, 2), int))  # indices into the target and the source
     chance: float = float("nan")  # estimated probability that unrelated clouds like these fit as well
