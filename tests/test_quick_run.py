@@ -14,7 +14,7 @@ from conftest import RELEASED, ROOT, Workflow
 
 pytestmark = pytest.mark.xdist_group("quick")
 LABEL = "<b>$x_1$ & {y}|*5%"
-OWN = {"own_samplers": {"walk": {"file": str(ROOT / "examples" / "geodesic_walk.py"), "label": LABEL}}}
+OWN = {"own_samplers": {"walk": {"file": "walk.py", "label": LABEL}}}
 CAPTIONS = read_yaml(ROOT / "workflow" / "report" / "captions.yaml")["figures"]
 FINDINGS = read_yaml(ROOT / "workflow" / "paper.yaml")["findings"]
 
@@ -23,6 +23,9 @@ FINDINGS = read_yaml(ROOT / "workflow" / "paper.yaml")["findings"]
 def quick(tmp_path_factory):
     workflow = Workflow(tmp_path_factory.mktemp("quick"), config=ROOT / "config" / "quick.yaml")
     workflow.results = workflow.folder / "results-quick"
+    # A partial function is never compiled, which in each of twenty jobs would take longer than its short chains.
+    walk = (ROOT / "examples" / "geodesic_walk.py").read_text()
+    (workflow.folder / "walk.py").write_text(f"{walk}\nimport functools\nstep = functools.partial(step)\n")
     (workflow.folder / "matplotlibrc").write_text("text.usetex: True\nfigure.facecolor: black\n")
     workflow.output = workflow.run("-c8", changes=OWN, env=os.environ | {"MPLBACKEND": "not_installed"})
     return workflow
