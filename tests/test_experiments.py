@@ -64,8 +64,9 @@ def test_chains_that_differ_only_in_sign_are_told_what_to_set_and_then_agree():
     assert blind.judged_ess[0] > 100 * plain.judged_ess[0]
 
 
-def test_modes_that_are_not_opposite_get_no_such_advice_and_ignore_sign_does_not_hide_them():
-    modes = [[1, 1, 0], [1, -1, 0]]
+@pytest.mark.parametrize("dim", [3, 12])
+def test_modes_that_are_not_opposite_get_no_such_advice_and_ignore_sign_does_not_hide_them(dim):
+    modes = [[1, *[0] * (dim - 2), last] for last in (1, -1)]
     study = {
         "target": {"kind": "vmf_mixture", "kappa": 300, "modes": modes},
         "start": modes,
@@ -75,13 +76,14 @@ def test_modes_that_are_not_opposite_get_no_such_advice_and_ignore_sign_does_not
     assert not run("hmc", **study)[1][0].warnings
     _, (found,) = run("hmc", ignore_sign=True, **study)
     assert found.chains_disagree
-    assert found.worst_series == "x1·x2"
+    assert "·" in found.worst_series
 
 
 def test_quantities_are_judged_in_place_of_the_coordinates_and_kept(function, tmp_path):
     study = APART | {"target": function | {"dim": 3}, "overrides": {"rwmh": {"stepsize": 0.2, "tune": False}}}
     assert run("rwmh", **study)[1][0].judged_r_hat > 1.5
     summary, (found,) = run("rwmh", tmp_path / "kept.nc", quantities=["squares", "one"], **study)
+    assert not run("rwmh", quantities=["one", "squares"], **study)[1][0].judged_r_hat > 1.02
     assert summary.series == ("squares[0]", "squares[1]", "squares[2]", "one")
     assert found.judged_r_hat < 1.02
     assert "the worst of squares, one and log p" in comparison([found]).caption
@@ -97,6 +99,14 @@ def test_a_sweep_marks_all_that_it_cannot_tell_from_the_best():
     _, found = run("rwmh", target={"kind": "vmf", "dim": 3, "kappa": 10}, chains=8, draws=3000, overrides=sweep)
     assert [each.is_near_best for each in found] == [False, True, True, True]
     assert [row[1].endswith("†") for row in comparison(found).rows] == [False, True, True, True]
+
+
+def test_a_sweep_in_which_one_value_never_moves_is_stored(tmp_path):
+    sweep = {"rwmh": {"sweep": {"parameter": "stepsize", "values": [1e-4, 1]}}}
+    target = {"kind": "vmf_mixture", "kappa": 1e8, "modes": [[0, 0, 1]]}
+    summary, found = run("rwmh", target=target, start=[0, 0, 1], draws=100, overrides=sweep)
+    summary.save(tmp_path / "summary.npz")
+    assert [each.judged_ess[0] > 0 for each in found] == [True, False]
 
 
 def test_temperings_log_z_is_in_the_table_and_in_the_kept_chains(tmp_path):

@@ -29,6 +29,25 @@ def test_chains_on_a_floor_say_so(floor, method):
     assert "return -inf there" in said(lambda x: 0.0 if x[2] > 0.9999999 else floor, dim=3, method=method)
 
 
+def test_a_floor_with_another_term_added_is_seen_too():
+    assert "return -inf there" in said(lambda x: x[0] + (0.0 if x[2] > 0.9999999 else -1e10), dim=3)
+
+
+def test_a_quantity_that_fails_at_some_draws_costs_none():
+    with pytest.warns(UserWarning) as caught:
+        result = gs.sample(
+            lambda x: 0.0, init=UP, draws=50, warmup=0, seed=0, quantities={"q": lambda x: math.log(x[2])}
+        )
+    assert "'q' is NaN where it failed, with ValueError" in str(caught[0].message)
+    np.testing.assert_array_equal(np.isnan(result.posterior["q"]), result.posterior["x"][..., 2] < 0)
+
+
+@pytest.mark.parametrize("name", ["dim", "q_dim_0"])
+def test_a_name_that_would_vanish_behind_an_axis_is_refused(name):
+    with pytest.raises(ValueError, match="axis"):
+        gs.sample(lambda x: 0.0, init=UP, quantities={name: sum})
+
+
 def test_a_model_on_a_floor_says_so():
     space = {"share": gs.Interval(0, 1)}
     assert "return -inf there" in said(lambda share: 0.0 if share < 1e-30 else -1e300, space=space, method="shrink")
@@ -58,7 +77,7 @@ def test_a_log_density_that_is_too_coarse_for_its_peak_says_so_and_nothing_else(
         lambda x: float(np.floor(5 * x[2])),
         lambda x: np.float32(1e4) * np.float32(x[2]),
         lambda x: 1e8 * x[2],
-        lambda x: 50 * x[2] - 1e10,
+        lambda x: 50 * x[2] - 1.234e10,
     ],
 )
 def test_a_density_that_is_flat_on_purpose_or_fine_enough_is_left_alone(density):

@@ -91,7 +91,7 @@ def test_long_series_are_thinned_evenly_across_blocks(monkeypatch):
     for first in range(0, 4000, 333):
         series.write(0, first, draws.select(slice(first, first + 333)))
     expected = [gs.relative_ess(column) * column.size / 4000 for column in draws.x[::6].T]
-    np.testing.assert_allclose(series.results(with_draws=False)["mixing_by_series"][:, 0], expected)
+    np.testing.assert_allclose(series.results(with_draws=False)["mixing_by_series"][:2, 0], expected)
 
 
 def test_measures_gathered_in_blocks_are_those_of_the_whole_chain():

@@ -23,6 +23,9 @@ def symptom_of_flats(out: Draws, target: Target) -> str | None:
     ties = moves & (log_p[:, 1:] == log_p[:, :-1])
     chain = int(ties.sum(axis=1).argmax())
     on_floor = ties & (log_p[:, 1:] < _HIGHEST_FLOOR) & (log_p[:, 1:] == log_p.min())
+    # With other terms added, a floor shows only as a huge round number.
+    digits = np.log10(np.maximum(-log_p.max(axis=1, keepdims=True), 1))
+    on_floor |= (digits > 5.5) & (np.abs(digits - digits.round()) < 1e-5)
     if ties[chain].sum() > max(_LEAST_TIES * moves[chain].sum(), 5) and _is_rounded(x[chain], log_p[chain], target):
         return (
             f"log p is too coarse for this peak: near {log_p[chain].max():.6g} it moves in steps of {_COARSE} or more, "
@@ -30,7 +33,7 @@ def symptom_of_flats(out: Draws, target: Target) -> str | None:
         )
     if on_floor.any():
         return (
-            f"{on_floor.any(axis=1).sum()} of {len(x)} chains wander where log p is {log_p.min():.6g} throughout. If "
+            f"{on_floor.any(axis=1).sum()} of {len(x)} chains wander where log p is {log_p.min():.4g} throughout. If "
             "that stands for a zero density, these draws are outside the support: return -inf there instead"
         )
     return None

@@ -1,5 +1,6 @@
 """Functions of a draw that the user cares about."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -20,8 +21,8 @@ class Quantities:
         self._of_state: dict[str, Callable[[Array], Any]] = {}
         for name, function in functions.items():
             check_name(name, "quantities")
-            if name in parameters:
-                raise ValueError(f"the quantity {name!r} has the name of a parameter: give it another")
+            if name in parameters or (name == "dim" and not space):
+                raise ValueError(f"the quantity {name!r} has the name of a parameter or an axis: give it another")
             check_arguments(function, f"the quantity {name!r}", parameters)
             self._of_state[name] = of_one_state(function, space.shapes) if space else function
         self.shapes = {name: self._value(name, x).shape for name in functions}
@@ -30,11 +31,17 @@ class Quantities:
         """Of states that lie along the last axis. Each has its own shape in place of that axis."""
         found = {name: np.empty(x.shape[:-1] + shape) for name, shape in self.shapes.items()}
         for name, shape in self.shapes.items():
+            failure = None
             for index in np.ndindex(x.shape[:-1]):
-                value = self._value(name, x[index])
+                try:
+                    value = self._value(name, x[index])
+                except Exception as error:  # it must not cost the draws
+                    value, failure = np.full(shape, np.nan), error
                 if value.shape != shape:
                     raise ValueError(f"the quantity {name!r} must keep one shape, but had {shape} and {value.shape}")
                 found[name][index] = value
+            if failure:
+                warnings.warn(f"the quantity {name!r} is NaN where it failed, with {failure!r}", stacklevel=3)
         return found
 
     def _value(self, name: str, x: Array) -> Array:

@@ -1,6 +1,7 @@
 """A model's named spaces. Its state is one flat vector, which holds their values in order."""
 
 import itertools
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -103,6 +104,8 @@ class Signs:
 def check_name(name: Any, argument: str) -> None:
     if not isinstance(name, str) or not name or "/" in name or name in _RESERVED:
         raise ValueError(f"{argument} has the key {name!r}: use text with no slash, other than 'chain' and 'draw'")
+    if re.search(r"_dim_\d+$", name):
+        raise ValueError(f"{argument} has the key {name!r}, which ArviZ would take for an axis: choose another")
 
 
 def column_names(name: str, shape: tuple[int, ...]) -> list[str]:

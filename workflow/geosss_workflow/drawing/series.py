@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from geosss_workflow.drawing.inputs import Run
-from geosss_workflow.drawing.style import colour, marker
+from geosss_workflow.drawing.style import colour, marker, tidy_log_axis
 from geosss_workflow.reporting.tables import Rows, table
 
 MOST_SERIES_SHOWN = 20  # so that the panels' letters last. The tables have all.
@@ -47,7 +47,10 @@ def series_ess_panel(ax: Any, runs: Sequence[Run]) -> None:
     shown = np.sort(np.argsort(ess.min(axis=0))[:MOST_SERIES_SHOWN])
     for run, values in zip(runs, ess, strict=True):
         ax.plot(values[shown], ls="", marker=marker(run), ms=3, color=colour(run))
-    ax.set(yscale="log" if (ess > 0).any() else "linear", ylabel="Relative ESS")
+    ax.set_ylabel("Relative ESS")
+    if (ess > 0).any():
+        ax.set(yscale="log", ylim=(ess[ess > 0].min() / 2, 2 * ess[ess > 0].max()))
+        tidy_log_axis(ax.yaxis)
     ax.set_xticks(range(shown.size), [runs[0].series[n] for n in shown], rotation=90, size=6, parse_math=False)
 
 

@@ -18,6 +18,7 @@ from geosss.mcmc.flats import symptom_of_flats
 from geosss_workflow.studies.jobs import MOST_SERIES_VALUES, Job, Setting
 
 _DRAWS_FOR_FIGURES = 4000
+_MOST_DIM_FOR_PAIRS = 10
 
 
 @dataclass(frozen=True)
@@ -42,12 +43,21 @@ def judged_series(setting: Setting, target: Any, state: Array) -> Series:
         return _of_quantities(setting, target, state)
     if target.has_space:
         return Series(target.space.columns, lambda x: x)
-    names = [f"x{n}" for n in range(1, state.size + 1)]
-    if not setting.measures.ignore_sign:
-        return Series(names, lambda x: x)
-    # The squares give each coordinate but for its sign, and the products tie those signs together.
-    shared = [f"{name}²" for name in names] + [f"{names[n - 1]}·{names[n]}" for n in range(1, state.size)]
-    return Series(shared, lambda x: np.concatenate([x**2, x[..., :-1] * x[..., 1:]], axis=-1))
+    if setting.measures.ignore_sign:
+        return _shared_with_the_opposite(state.size)
+    return Series([f"x{n}" for n in range(1, state.size + 1)], lambda x: x)
+
+
+def _shared_with_the_opposite(dim: int) -> Series:
+    """The squares give each coordinate but for its sign, and products tie those signs together."""
+    squares = [f"x{n}²" for n in range(1, dim + 1)]
+    if dim <= _MOST_DIM_FOR_PAIRS:
+        rows, columns = np.triu_indices(dim, 1)
+        names = [f"x{i + 1}·x{j + 1}" for i, j in zip(rows, columns, strict=True)]
+        return Series(squares + names, lambda x: np.concatenate([x**2, x[..., rows] * x[..., columns]], axis=-1))
+    v = np.sqrt(np.arange(1, dim + 1) / dim)  # to which no plain pattern of coordinates is orthogonal
+    names = [f"x{n}·(v·x)" for n in range(1, dim + 1)]
+    return Series(squares + names, lambda x: np.concatenate([x**2, x * (x @ v)[..., None]], axis=-1))
 
 
 def _of_quantities(setting: Setting, target: Any, state: Array) -> Series:
@@ -86,9 +96,7 @@ class ThinnedDraws:
         """The fields of `Chains` that have a row for each series."""
         series = [*np.moveaxis(self._series.of(self.draws.x), -1, 0), self.draws.log_p]
         varies = [np.ptp(values) > 1e-14 * np.abs(values).max() for values in series]
-        if not varies[-1]:  # then log p says nothing
-            del series[-1], varies[-1]
-        # Nor does a constant, unless all are constant because the chains never move.
+        # A constant says nothing, unless all are constant because the chains never move.
         rows = np.full((len(series), 3), np.nan)
         for n in np.flatnonzero(varies) if any(varies) else range(len(series)):
             rows[n] = mixing(series[n])
