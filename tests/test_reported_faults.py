@@ -164,3 +164,17 @@ def test_next_tunes_for_as_many_steps_as_it_is_asked_to_and_as_burn_in_does(samp
     assert stepped.stepsize == burnt.stepsize != first
     with pytest.raises(ValueError, match="needs no tuning"):
         gs.ShrinkageSphericalSliceSampler(gs.Uniform(), UP).tune(10)
+
+
+def test_a_false_axial_is_refused_even_from_a_start_that_hides_it():
+    space = {"u": gs.Sphere(3, axial=True), "b": gs.Real()}
+    with pytest.raises(ValueError, match="remove axial=True"):
+        gs.sample(lambda u, b: -5 * b * u[2] - 8 * (b - 2) ** 2 - 1.234e7, space=space, init={"b": 0.0})
+
+
+@pytest.mark.parametrize(("reflected", "is_said"), [(-30.0, True), (0.0, False), (-math.inf, False)])
+def test_a_square_frame_that_hardly_changes_its_determinant_says_so(reflected, is_said):
+    def log_prob(frame):
+        return 0.0 if np.linalg.det(frame) > 0 else reflected
+
+    assert ("determinant" in said(log_prob, space={"frame": gs.Frame(2, 2)}, method="shrink")) == is_said

@@ -133,7 +133,7 @@ def _eliminate(rows: Array) -> None:
     for i in range(len(rows)):
         for k in range(i):
             combine(rows[i], 1.0, rows[i], -rows[k, i], rows[k])
-        scale(rows[i], 1 / math.sqrt(rows[i, i]), rows[i])
+        scale(rows[i], 1 / math.sqrt(rows[i, i]) if rows[i, i] > 0 else math.nan, rows[i])
 
 
 def outer_sum(rows: Array) -> Array:

@@ -8,11 +8,13 @@ from geosss.aliases import Array
 from geosss.diagnostics.ess import Mixing, mixing
 from geosss.mcmc.chain import Draws
 from geosss.mcmc.symptoms import FEWEST_DRAWS_CHECKED, R_HAT_TO_WARN, checked_series, symptoms_of_quantities
+from geosss.spaces.frames import Frame
 from geosss.targets.model import Model
 
 # A funnel's neck is visited seldom and for long, which shows in the ESS well before it does in R-hat.
 _LEAST_ESS_A_CHAIN, _ENOUGH_ESS = 100, 400
 _MOST_DRAWS_CHECKED = 1000  # of each chain. More would take longer than the sampling, and show no more.
+_FEWEST_FLIPS = 20
 _SLOW = (
     "Draw more, with a longer warmup. If the spread of some parameters depends on another, as in a funnel, "
     "sample them divided by that scale"
@@ -37,6 +39,14 @@ def symptoms_of_model(out: Draws, model: Model, method: str, quantities: Mapping
     yield from symptoms_of_quantities(quantities)
     if draws < FEWEST_DRAWS_CHECKED:
         return
+    for name, space in model.space.spaces.items():
+        if space.axial and not all(model.ignores_sign(x, name) for x in out.x[:, -1]):
+            yield f"{name} is axial, but the density changes with its signs, so the draws are wrong: remove axial=True"
+        elif isinstance(space, Frame) and not space.axial and _keeps_determinant(out.x, model, name):
+            yield (
+                f"the determinant of {name} changed under {_FEWEST_FLIPS} times, too seldom to weigh its two signs. "
+                "Draw more, use method='shrink', or keep one sign, with gs.Rotation or by returning -inf"
+            )
 
     series = checked_series(quantities or parameters, out.log_p, _MOST_DRAWS_CHECKED)
     found: dict[str, Mixing] = {name: mixing(values) for name, values in series.items()}
@@ -52,6 +62,17 @@ def symptoms_of_model(out: Draws, model: Model, method: str, quantities: Mapping
     else:
         return
     yield f"{finding}. {_remedy(out.x[0, -1], model, method, series[worst])}"
+
+
+def _keeps_determinant(x: Array, model: Model, name: str) -> bool:
+    """Whether a square frame's chains hardly flip a column, though the density would allow it."""
+    frames = model.space.split(x[:, -_MOST_DRAWS_CHECKED:])[name]
+    if frames.shape[-1] != frames.shape[-2]:
+        return False
+    flipped = x[:, -1].copy()
+    model.space.split(flipped)[name][..., -1] *= -1
+    flips = np.count_nonzero(np.diff(np.linalg.det(frames) > 0))
+    return bool(flips < _FEWEST_FLIPS and np.isfinite(model.log_prob(flipped)).any())
 
 
 def _remedy(x: Array, model: Model, method: str, values: Array) -> str:

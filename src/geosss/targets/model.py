@@ -100,7 +100,9 @@ class Model(FunctionTarget):
             value = self._call(self._log_prob, x)
         except OverflowError:  # Python's math raises it where NumPy's gives infinity
             return math.nan
-        if not isinstance(value, float) and (np.ndim(value) or value is None or isinstance(value, str | complex)):
+        if not isinstance(value, float) and (
+            np.ndim(value) or value is None or isinstance(value, str | complex | bool | np.bool_)
+        ):
             found = f"an array of shape {np.shape(value)}" if np.ndim(value) else repr(value)
             raise ValueError(f"the log density must return a real scalar, but returned {found} at {self.describe(x)}")
         return float(value)
@@ -114,17 +116,19 @@ class Model(FunctionTarget):
         for axis in range(space.axes(x[None, where]).shape[1]):
             mirrored = x.copy()
             space.axes(mirrored[None, where])[0, axis] *= -1
-            if not math.isclose(self.log_prob(mirrored), log_p, rel_tol=1e-6, abs_tol=1e-6):
+            if not math.isclose(self.log_prob(mirrored), log_p, rel_tol=1e-12, abs_tol=1e-6):
                 return False
         return True
 
-    def _check_signs(self, x: Array) -> None:
-        for name, space in self.space.spaces.items():
-            if space.axial and not self.ignores_sign(x, name):
-                raise ValueError(
-                    f"{name!r} is axial, but the density changes with the sign of one of its vectors, at "
-                    f"{self.describe(x)}: remove axial=True"
-                )
+    def _check_signs(self, start: Array) -> None:
+        """Also at random states, since a start that was typed may well be one at which no sign matters."""
+        for name in (name for name, space in self.space.spaces.items() if space.axial):
+            for x in (start, *self.space.random(5, 1.0, np.random.default_rng(0))):
+                if not self.ignores_sign(x, name):
+                    raise ValueError(
+                        f"{name!r} is axial, but the density changes with the sign of one of its vectors, at "
+                        f"{self.describe(x)}: remove axial=True"
+                    )
 
     def _check_indices(self, x: Array) -> None:
         """Numba checks no index, so a function would read on into the next parameter. Python checks them."""
