@@ -178,3 +178,7 @@ def test_a_square_frame_that_hardly_changes_its_determinant_says_so(reflected, i
         return 0.0 if np.linalg.det(frame) > 0 else reflected
 
     assert ("determinant" in said(log_prob, space={"frame": gs.Frame(2, 2)}, method="shrink")) == is_said
+
+
+def test_a_rotation_is_not_asked_to_change_its_determinant():
+    assert not said(lambda rotation: rotation[0, 0], space={"rotation": gs.Rotation()}, method="shrink")

@@ -42,7 +42,7 @@ def symptoms_of_model(out: Draws, model: Model, method: str, quantities: Mapping
     for name, space in model.space.spaces.items():
         if space.axial and not all(model.ignores_sign(x, name) for x in out.x[:, -1]):
             yield f"{name} is axial, but the density changes with its signs, so the draws are wrong: remove axial=True"
-        elif isinstance(space, Frame) and not space.axial and _keeps_determinant(out.x, model, name):
+        elif type(space) is Frame and not space.axial and _keeps_determinant(out.x, model, name):
             yield (
                 f"the determinant of {name} changed under {_FEWEST_FLIPS} times, too seldom to weigh its two signs. "
                 "Draw more, use method='shrink', or keep one sign, with gs.Rotation or by returning -inf"
