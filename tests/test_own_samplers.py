@@ -87,7 +87,7 @@ def test_a_state_given_as_a_value_is_copied_so_a_seed_fixes_the_draws():
 def test_the_example_keeps_its_gradient():
     chain = start_chain(MALA, max_drift=1)
     draws = chain.run(50)
-    assert np.all(draws.evaluations == 2)
+    assert draws.evaluations.tolist() == [3] + [2] * (len(draws.x) - 1)  # the first pays for first_state
     np.testing.assert_allclose(chain.kernel.state, [0, 0, 20] - 20 * chain.x[2] * chain.x)
 
 

@@ -78,7 +78,6 @@ def test_every_import_is_declared():
         "tqdm",
         "jsonschema",
         "psutil",
-        "snakemake",
     }  # for gs.sample, and for Snakemake's process
 
 
