@@ -185,9 +185,9 @@ def test_log_evidence_survives_netcdf(chains, tmp_path):
 
 def test_chains_that_disagree_on_log_z_widen_its_error():
     result, _ = temper(VMF, chains=2)
-    result.sample_stats.attrs["log_evidence"] = np.log([1.0, 3.0])
+    result.sample_stats["log_evidence"] = "chain", np.log([1.0, 3.0])
     assert gs.log_evidence(result) == pytest.approx((math.log(3) / 2, math.log(3) / 2))
-    result.sample_stats.attrs["log_evidence"] = np.array([-math.inf, math.log(4)])  # one never hit the support
+    result.sample_stats["log_evidence"] = "chain", [-math.inf, math.log(4)]  # one never hit the support
     assert gs.log_evidence(result) == pytest.approx((math.log(2), 1))
 
 

@@ -4,6 +4,8 @@ import contextlib
 from pathlib import Path
 from typing import Any
 
+_fetched: set[str] = set()
+
 
 def config_sources(workflow: Any) -> tuple[list[Path], list[str]]:
     """The config's files in the order in which they count, and what followed --config, to check them as typed."""
@@ -28,12 +30,14 @@ def is_asked_for(workflow: Any, rule: Any) -> bool:
 
 def local_copy(workflow: Any, pattern: Any, wildcards: Any) -> str:
     """Where to read a rule's file. From a storage it is fetched first; failing that, its job just runs again."""
+    path = str(pattern).format(**wildcards)
     with contextlib.suppress(AttributeError, KeyError):
-        if pattern.flags["storage_object"] and workflow.is_main_process:
+        if pattern.flags["storage_object"] and workflow.is_main_process and path not in _fetched:
+            _fetched.add(path)
             file = pattern.apply_wildcards(dict(wildcards)) if "{" in pattern else pattern
             stored = file.flags["storage_object"]
             stored.local_path().unlink(missing_ok=True)
             if stored.exists():
                 stored.local_path().parent.mkdir(parents=True, exist_ok=True)
                 stored.retrieve_object()
-    return str(pattern).format(**wildcards)
+    return path
