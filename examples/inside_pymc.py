@@ -21,7 +21,7 @@ class GreatCircleStep(BlockedStep):
             return self.log_prob(point | {self.name: x})
 
         sampler = gs.ShrinkageSphericalSliceSampler(conditional, point[self.name], seed=self.rng)
-        return point | {self.name: next(sampler)}, []
+        return point | {self.name: next(sampler)}, [{}]
 
 
 data = stats.vonmises_fisher([0.6, 0, 0.8], 20).rvs(50, random_state=1)

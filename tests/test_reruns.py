@@ -152,10 +152,10 @@ def test_comments_and_docstrings_rerun_nothing(built):
 
 NEW_TARGET = """
 from typing import NamedTuple
-from geosss.jit import with_methods
+from geosss.jit import jitable
 from geosss.targets.base import Target
 
-@with_methods
+@jitable
 class Formula(NamedTuple):
     kappa: float
     def log_density(self, x, threshold):

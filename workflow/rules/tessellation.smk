@@ -12,8 +12,6 @@ rule tessellate:
     benchmark:
         f"{RESULTS}/benchmarks/grid/rotations.tsv"
     priority: needs.BEFORE_CHAINS
-    group:
-        "grid"
     conda:
         "../envs/geosss.yaml"
     resources:
@@ -37,8 +35,6 @@ rule survey_posterior:
     benchmark:
         f"{RESULTS}/benchmarks/grid/posterior.tsv"
     priority: needs.BEFORE_CHAINS
-    group:
-        "grid"
     conda:
         "../envs/geosss.yaml"
     resources:

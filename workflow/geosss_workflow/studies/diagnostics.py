@@ -52,7 +52,7 @@ class Diagnosis:
     @property
     def judged_r_hat(self) -> float:
         if not self.job.judges_coordinates:  # the one series that figures show may be a constant
-            return self.worst_r_hat
+            return float(self.worst_r_hat)
         return float(np.fmax(self.r_hat, self.worst_r_hat))
 
     @property
