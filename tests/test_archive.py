@@ -118,6 +118,13 @@ def test_a_content_encoding_is_undone_if_it_is_whole(archive, headers, tmp_path,
     np.testing.assert_array_equal(entry.trace().xyz, kinase[1])
 
 
+def test_a_file_that_was_cut_before_a_proxy_packed_it_is_refused(archive, headers, tmp_path):
+    half = OPEN_PDB[: OPEN_PDB.index(b"\n", len(OPEN_PDB) // 2)]
+    headers["Content-Encoding"], archive.answers["4AKE.pdb"] = "gzip", [gzip.compress(half)]
+    with pytest.raises(OSError, match="cut short"):
+        download_entry("4AKE", archive.url, 5, 0, tmp_path)
+
+
 def test_an_unknown_content_encoding_is_named(archive, headers, tmp_path):
     headers["Content-Encoding"], archive.answers["4AKE.cif.gz"] = "br", [b"\x1b\x03"]
     with pytest.raises(OSError, match="Content-Encoding 'br'"):

@@ -324,6 +324,7 @@ def test_frames_that_each_end_with_end_are_models(read):
         "3\n1.5 -2.25 3 0 9 9 9\n4 5.5 -6.75 1 9 9 9\n7.125 8 9.5 2 9 9 9\n",
         "3\n1 1.5 -2.25 3\n2 4 5.5 -6.75\n3 7.125 8 9.5\n",
         "% 1 2 3\n1.5 -2.25 3\n// 1 2 3\n4 5.5 -6.75\n7.125 8 9.5\n",
+        "x,y,z\n1.5,-2.25,3\n\ufeffx,y,z\n4,5.5,-6.75\n7.125,8,9.5\n",
         "v 1.5 -2.25 3\nv 4 5.5 -6.75\nv 7.125 8 9.5\n",
     ],
 )
@@ -429,6 +430,17 @@ def test_numbers_read_in_any_encoding(read, encoding):
 def test_no_break_spaces_from_windows_part_numbers(read):
     text = "".join(f"{x}\xa0{y}\xa0{z}\n" for x, y, z in POINTS)
     np.testing.assert_array_equal(read(text.encode("cp1252")), POINTS)
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Папа", "cp866"), ("かあさん", "shift_jis")])
+def test_the_same_byte_in_a_word_of_another_encoding_parts_nothing(read, name, encoding):
+    rows = [f"{label} {x} {y} {z}\n" for label, (x, y, z) in zip([name, "b", "c"], POINTS, strict=True)]
+    np.testing.assert_array_equal(read("".join(rows).encode(encoding)), POINTS)
+
+
+def test_a_first_row_with_a_word_too_many_is_not_taken_for_a_title(read):
+    with pytest.raises(ValueError, match="line 2 has 5 values"):
+        read("name x y z\nPoint A 1.5 2.25 3\nB 4 5.5 6\nC 7.125 8 1\n")
 
 
 def test_utf_16_that_is_cut_short_is_refused(read):

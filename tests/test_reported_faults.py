@@ -23,14 +23,19 @@ def said(target, **arguments):
     return " ".join(str(each.message) for each in caught if each.category is gs.SamplingWarning)
 
 
-@pytest.mark.parametrize("floor", [-1e300, -1e10, -9999.0, math.log(1e-300)])
+@pytest.mark.parametrize("floor", [-sys.float_info.max, -1e300, -1e10, -9999.0, math.log(1e-300)])
 @pytest.mark.parametrize("method", ["shrink", "rwmh"])
 def test_chains_on_a_floor_say_so(floor, method):
     assert "return -inf there" in said(lambda x: 0.0 if x[2] > 0.9999999 else floor, dim=3, method=method)
 
 
-def test_a_floor_with_another_term_added_is_seen_too():
-    assert "return -inf there" in said(lambda x: x[0] + (0.0 if x[2] > 0.9999999 else -1e10), dim=3)
+@pytest.mark.parametrize("floor", [-1e10, -2e10, -5e8, -999999.0])
+def test_a_floor_with_another_term_added_is_seen_too(floor):
+    assert "return -inf there" in said(lambda x: x[0] + (0.0 if x[2] > 0.9999999 else floor), dim=3)
+
+
+def test_several_floors_are_not_taken_for_rounding():
+    assert "return -inf there" in said(lambda x: -1e10 * sum([x[2] < 0.9999999, x[2] < 0.9, x[0] > 0.5]), dim=3)
 
 
 def test_a_quantity_that_fails_at_some_draws_costs_none():
@@ -58,6 +63,7 @@ def test_a_model_on_a_floor_says_so():
     [
         lambda x: np.float32(1e8) * np.float32(x[2]),
         lambda x: np.float32(1e8) * (np.float32(x[2]) - np.float32(1)),
+        lambda x: float(np.float32(1e8) * np.float32(x[2])) + 0.5 * x[0],
         lambda x: float(np.float32(1e3 * x[2] - 5e7)),
         lambda x: 1e3 * x[2] - 1e17,
     ],
@@ -73,6 +79,8 @@ def test_a_log_density_that_is_too_coarse_for_its_peak_says_so_and_nothing_else(
     [
         lambda x: 0.0 if x[2] > 0.5 else -1e300,  # its chains leave the floor
         lambda x: 0.0 if x[2] > 0.9999999 else -math.inf,
+        lambda x: 0.5 * x[0] if x[2] > 0.9999999 else -1e300,
+        lambda x: 0.01 * x[0] - 2000,
         lambda x: 3.0 * (x[2] > 0) + 1.0 * (x[0] > 0),
         lambda x: float(np.floor(5 * x[2])),
         lambda x: np.float32(1e4) * np.float32(x[2]),
@@ -111,7 +119,11 @@ def test_log_z_follows_the_chains_that_are_selected_or_joined():
     each = [*first.sample_stats.attrs["log_evidence"], *second.sample_stats.attrs["log_evidence"]]
     assert gs.log_evidence(first.sel(chain=[1]))[0] == each[1] != each[0]
     if hasattr(az, "InferenceData") and isinstance(first, az.InferenceData):
-        assert gs.log_evidence(az.concat(first, second, dim="chain"))[0] == pytest.approx(np.mean(each))
+        for dim in ("chain", "draw"):
+            assert gs.log_evidence(az.concat(first, second, dim=dim))[0] == pytest.approx(np.mean(each))
+    stacked = types.SimpleNamespace(sample_stats=first.sample_stats.stack(sample=["chain", "draw"]))
+    assert gs.log_evidence(stacked) == gs.log_evidence(first)
+    assert gs.log_evidence(first.sel(chain=1)) == gs.log_evidence(first.sel(chain=[1]))
     as_released = types.SimpleNamespace(sample_stats=first.sample_stats.drop_vars("log_evidence"))
     assert gs.log_evidence(as_released) == gs.log_evidence(first)
 

@@ -201,7 +201,11 @@ def test_a_new_sampler_or_target_is_a_module_and_a_line_and_reruns_no_other(buil
     twin = 'Method("twin", "RWMH", "Twin", "#123456", TUNING | {"variant": COUNT}),'
     edit(core / "samplers/catalogue.py", '"#000000"),', f'"#000000"), {twin}')
     (core / "targets/watson.py").write_text(NEW_TARGET)
-    edit(core / "targets/catalogue.py", "_KINDS = (", '_KINDS = (Kind("watson", "geosss.targets.watson:Watson", keys=("kappa",)),')
+    edit(
+        core / "targets/catalogue.py",
+        "_KINDS = (",
+        '_KINDS = (Kind("watson", "geosss.targets.watson:Watson", keys=("kappa",)),',
+    )
     study = {"target": {"kind": "watson", "dim": 3, "kappa": 2}, "samplers": ["twin"], "draws": 100}
     changes = {"experiments": {"new": study}, "samplers": {"twin": {"stepsize": 0.5}}}
     assert built.pending("fig7", changes=changes) == FIGURE  # the samplers' markers follow their order

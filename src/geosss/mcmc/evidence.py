@@ -20,14 +20,24 @@ def log_evidence(result: Any) -> tuple[float, float]:
     if not hasattr(result, "sample_stats"):
         raise TypeError(f"log_evidence takes the whole result of sample(), not a {type(result).__name__}")
     statistics = result.sample_stats
-    # As a variable, it follows the chains that ArviZ selects or joins. Older files have it only in attrs.
-    by_chain = statistics.isel(draw=0, missing_dims="ignore") if "log_evidence" in statistics else statistics.attrs
-    if "log_evidence" not in by_chain:
+    if "log_evidence" in statistics:
+        return pooled_log_evidence(*_each_estimate_once(statistics))
+    if "log_evidence" not in statistics.attrs:  # where older files have it
         method = result.posterior.attrs.get("method") if hasattr(result, "posterior") else None
         source = f"is from method={method!r}" if method not in (None, "tempering") else "holds no estimate"
         raise ValueError(f"log_evidence needs the result of sample(..., method='tempering'), but this one {source}")
-    log_z, errors = (np.atleast_1d(by_chain[name]) for name in ("log_evidence", "log_evidence_error"))
+    log_z, errors = (np.atleast_1d(statistics.attrs[name]) for name in ("log_evidence", "log_evidence_error"))
     return pooled_log_evidence(log_z, errors)
+
+
+def _each_estimate_once(statistics: Any) -> tuple[Array, Array]:
+    """A chain's estimate stands at each of its draws, so it follows what ArviZ selects, joins or stacks."""
+    chains, log_z, errors = (
+        statistics[name].broadcast_like(statistics["log_evidence"]).to_numpy().ravel()
+        for name in ("chain", "log_evidence", "log_evidence_error")
+    )
+    places = list({estimate: n for n, estimate in enumerate(zip(chains, log_z, strict=True))}.values())
+    return log_z[places], errors[places]
 
 
 def pooled_log_evidence(log_z: Array, errors: Array) -> tuple[float, float]:

@@ -95,7 +95,8 @@ def _get(address: str, timeout: float) -> bytes:
                 raise TimeoutError("the download is too slow: raise the time-out")
     sent = content.getvalue()
     body = _without_encoding(sent, response.headers.get("Content-Encoding", "identity"))
-    has_checksum = body != sent or body.startswith(GZIP_MARK)
+    # A proxy's checksum is of what reached the proxy, so an encoding vouches only for a file that is itself packed.
+    has_checksum = body.startswith(GZIP_MARK) or (body != sent and address.endswith(".gz"))
     if not has_checksum and decode(body.rstrip()).lines[-1].strip() != "END":
         raise ValueError("it is cut short, or no structure")
     return read_limited(io.BytesIO(body))

@@ -13,7 +13,9 @@ from typing import BinaryIO, NamedTuple
 
 MOST_BYTES = 500 * 2**20  # the largest entries of the PDB archive have about half of this
 GZIP_MARK = b"\x1f\x8b"
-_NO_BREAK_SPACE = re.compile("[\xa0\udca0]")  # the second is Windows' byte for it
+# The byte A0 is one too, as Windows saves it, but not among the letters of some other encoding.
+_OTHER_BYTE = "[\udc80-\udc9f\udca1-\udcff]"
+_NO_BREAK_SPACE = re.compile(f"\xa0|(?<!{_OTHER_BYTE})\udca0(?!{_OTHER_BYTE})")
 _NOT_TEXT = "it is not text, or is cut short: give a PDB, mmCIF, CSV, TSV, plain text or NPY file"
 
 
@@ -56,8 +58,8 @@ def decode(content: bytes, suffix: str = "") -> Text:
         text = content.decode(encoding, "surrogateescape")
     except UnicodeDecodeError:
         raise ValueError(_NOT_TEXT) from None
-    # What copying from a web page, a chat or a terminal leaves behind.
-    text = re.sub(r"\x1b\[[\d;]*m|^```\w*", "", text.rstrip("\x1a"), flags=re.MULTILINE)
+    # What joining files, or copying from a web page, a chat or a terminal, leaves behind.
+    text = re.sub(r"\x1b\[[\d;]*m|^```\w*|^\ufeff", "", text.rstrip("\x1a"), flags=re.MULTILINE)
     if not text.strip():
         raise ValueError("it is empty")
     if "\0" in text:

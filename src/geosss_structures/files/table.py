@@ -82,9 +82,7 @@ def parse_table(text: Text) -> Table:
             + (f" (line {numbered[-1][0]} reads {numbered[-1][1][:60]!r})" if numbered else "")
         )
     width = Counter(map(len, filled)).most_common(1)[0][0]
-    first = next((n for n, (_, cells, comment) in enumerate(rows) if not comment and _is_data(cells, width)), None)
-    if first is None:
-        raise ValueError("its rows name x, y and z among their numbers: name the columns once, in a header")
+    first = _first_data_row(rows, width)
     body = [(line, cells) for line, cells, comment in rows[first:] if not comment]
     header = _header([cells for _, cells, _ in rows[:first]], [cells for _, cells in body], width, delimiter)
     if header is None and _is_column_numbers(body):
@@ -161,11 +159,20 @@ def _numeric(cells: list[str]) -> list[int]:
     return [n for n, cell in enumerate(cells) if _NUMBER.fullmatch(cell)]
 
 
+def _first_data_row(rows: list[tuple[int, list[str], bool]], width: int) -> int:
+    """Below a header, three numbers are no title, however many words stand beside them."""
+    is_below_header = False
+    for n, (_, cells, comment) in enumerate(rows):
+        if _named_columns(cells):
+            is_below_header = not comment
+        elif not comment and (_is_data(cells, width) or (is_below_header and len(_numeric(cells)) >= 3)):
+            return n
+    raise ValueError("its rows name x, y and z among their numbers: name the columns once, in a header")
+
+
 def _is_data(cells: list[str], width: int) -> bool:
     """A row with a bad coordinate is still data, and must not pass for a title."""
     numbers = len(_numeric(cells))
-    if _named_columns(cells):
-        return False
     if len(cells) != width:
         return numbers == len(cells) >= 2 or (numbers >= 3 and len(cells) - numbers <= 1)
     return numbers >= 2 or (all(cell.lower() in _MISSING or _NUMBER.fullmatch(cell) for cell in cells) and all(cells))
