@@ -6,6 +6,7 @@ import shutil
 
 import numpy as np
 import pytest
+import yaml
 from test_claims import BASELINES, LABELS, SURVEY, summary
 
 from geosss_workflow import WORKFLOW
@@ -106,6 +107,15 @@ def test_a_figures_target_writes_its_page_and_samples_nothing_more(built):
     base, icon, *links = re.findall(r'href="([^"]+)"', page)
     assert (base, icon, len(links)) == ("../", "data:,", 4)
     assert all((built.results / link).is_file() for link in links)
+
+
+@pytest.mark.xdist_group("figure_pages")
+def test_the_command_and_the_settings_on_a_page_lead_to_its_own_runs(built, tmp_path):
+    page = (built.results / "figures/fig07.html").read_text()
+    assert "-c8 fig7 --configfile fig07.yaml" in page
+    settings = yaml.safe_load(html.unescape(re.search("<pre>(.*?)</pre>", page, re.DOTALL)[1]))
+    folder = shutil.copytree(built.folder, tmp_path / "copy")
+    assert Workflow(folder, folder, settings).pending("results/summaries/mixture_by_kappa/kappa=50/shrink.npz") == set()
 
 
 @pytest.mark.xdist_group("figure_pages")

@@ -5,16 +5,21 @@ import re
 import shutil
 import subprocess
 import sys
+import time
+import types
 from typing import NamedTuple
 
 import numba
 import numpy as np
 import pytest
 
+import geosss as gs
 from geosss.jit import cache, compiled, jitable, lanes
 from geosss.jit.cache import entry_point
 from geosss.jit.matrices import _eliminate
 from geosss.jit.users import is_native
+from geosss.mcmc.chain import Chain, make_rng
+from geosss.samplers.catalogue import make_sampler
 
 from conftest import ROOT
 
@@ -59,6 +64,27 @@ def test_an_entry_point_has_a_version_for_each_type():
     numbers = np.arange(6.0)
     for values in (numbers, numbers[::2], numbers.astype(int), numbers.astype(np.float32), (1, 2), (1.5, 2.5)):
         assert last(values) == values[-1]
+
+
+def test_a_single_row_shares_its_version_with_many_rows():
+    first = entry_point(lambda values: values[0, 0])
+    one, many, transposed = (first.version_for(each) for each in (np.ones((1, 3)), np.ones((2, 3)), np.ones((2, 3)).T))
+    assert one is many is not transposed
+
+
+def test_a_chains_time_leaves_out_compilation(monkeypatch):
+    clock = types.SimpleNamespace(seconds=0.0)
+    version_for = cache.EntryPoint.version_for
+
+    def slow_version_for(*arguments):
+        clock.seconds += 1
+        return version_for(*arguments)
+
+    monkeypatch.setattr(cache.EntryPoint, "version_for", slow_version_for)
+    monkeypatch.setattr(time, "thread_time", lambda: clock.seconds)
+    chain = Chain(make_sampler("rwmh"), gs.Uniform(3), [0, 0, 1], make_rng(0))
+    chain.run(100)
+    assert clock.seconds > chain.cpu_seconds == 0
 
 
 def test_two_records_of_one_name_are_not_confused():

@@ -61,8 +61,12 @@ def section_words(figures, saved_config):
         "table": CATALOGUE.table,
         "command": COMMAND,
         # The saved config repeats this run's settings, wherever they came from.
-        "configfile": lambda wildcards: None if config == load_config({}, read_local=not IS_MODULE) else saved_config,
+        "configfile": lambda wildcards: None if is_default_config() else saved_config,
     }
+
+
+def is_default_config():
+    return config == load_config({}, read_local=not IS_MODULE)
 
 
 def of_figure(look_up):

@@ -15,12 +15,14 @@ def main(job: Snakemake) -> None:
     baselines = dict(zip(evidence.baselines, map(Baseline.load, job.input.baselines), strict=True))
     survey = Survey.load(job.input.survey[0]) if job.input.survey else None
     ours = Quantities(evidence.paper, summaries, baselines, survey, evidence.departures)
+    options = f" --configfile {job.params.configfile}" if job.params.configfile else ""
     page = render(
         job.input.template[0],
         entry=figure,
         pictures={figure.name: embedded(job.input.picture)},
         figure_data={figure.name: job.params.figure_data},
-        command=lambda target: f"{job.params.command} -c8 {target}",
+        command=lambda target: f"{job.params.command} -c8 {target}{options}",
+        configfile=job.params.configfile,
         verdicts=judge_paper(evidence.paper, ours, labels),
         undecided=[(claim.text.format_map(labels), claim.where) for claim in evidence.undecided],
         not_run=NOT_RUN,

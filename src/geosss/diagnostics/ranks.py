@@ -11,15 +11,23 @@ def normal_scores(values: Array) -> Array:
     """Φ⁻¹((rank - 3/8) / (n + 1/4)) of each value, where ties share their mean rank."""
     from scipy.special import ndtri  # slow to import, and many jobs rank nothing
 
-    draws = values.ravel()
-    scores, below = np.empty(draws.size), 0
-    for places in _places_by_bin(draws):
-        levels = _levels(draws[places])
-        ties = np.bincount(levels)
+    runs, lengths = _runs(values.ravel())
+    scores, below = runs, 0  # a bin's scores take the place of its values, which saves memory
+    for places in _places_by_bin(runs):
+        _, levels = np.unique(runs[places], return_inverse=True)
+        ties = np.bincount(levels, lengths[places])
         ranks = below + ties.cumsum() - (ties - 1) / 2
-        scores[places] = ndtri((ranks - 3 / 8) / (draws.size + 1 / 4))[levels]
-        below += places.size
-    return scores.reshape(values.shape)
+        scores[places] = ndtri((ranks - 3 / 8) / (values.size + 1 / 4))[levels]
+        below += ties.sum()
+    return np.repeat(scores, lengths).reshape(values.shape)
+
+
+def _runs(draws: Array) -> tuple[Array, Array]:
+    """The value and the length of each run of equal draws. A Metropolis chain's repeats are then ranked as one."""
+    is_new = np.ones(draws.size + 1, dtype=bool)
+    is_new[1:-1] = draws[1:] != draws[:-1]
+    edges = np.flatnonzero(is_new)
+    return draws[edges[:-1]], np.diff(edges)
 
 
 def _places_by_bin(draws: Array) -> list[Array]:
@@ -28,11 +36,3 @@ def _places_by_bin(draws: Array) -> list[Array]:
     last_bin = min(draws.size // _DRAWS_TO_A_BIN, 255)
     bins = ((draws / 2 - low) / (high - low or 1.0) * last_bin).astype(np.uint8)
     return np.split(bins.argsort(kind="stable"), np.bincount(bins).cumsum()[:-1])
-
-
-def _levels(draws: Array) -> Array:
-    """For each draw, the number of distinct values below it. A Metropolis chain's repeats are sorted as one."""
-    is_new = np.ones(draws.size, dtype=bool)
-    is_new[1:] = draws[1:] != draws[:-1]
-    _, levels = np.unique(draws[is_new], return_inverse=True)
-    return levels[is_new.cumsum() - 1]

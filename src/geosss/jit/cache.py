@@ -74,8 +74,8 @@ entry_point = EntryPoint
 def kind_of(value: Any) -> Any:
     """Values of one kind have one type in Numba. This takes a tenth of the time of `numba.typeof`."""
     if isinstance(value, np.ndarray):
-        flags = value.flags
-        return type(value), value.dtype, value.ndim, flags.c_contiguous, flags.f_contiguous, flags.writeable
+        flags = value.flags  # a single row is in Fortran's order too, but for Numba in C's
+        return type(value), value.dtype, value.ndim, flags.c_contiguous, flags.fnc, flags.writeable
     if isinstance(value, tuple):
         return type(value), *map(kind_of, value)
     if isinstance(value, int):

@@ -112,7 +112,7 @@ class Chain:
         self.log_p = float(log_p)
 
     def compile(self) -> None:
-        """Compile now, so that `cpu_seconds` will count sampling alone."""
+        """Compile now, and not at the first step."""
         self._loop_for(self._one_draw)
 
     def begin_warmup(self, steps: int) -> None:
@@ -155,9 +155,10 @@ class Chain:
         """Fill `out` with steps, or its first rows if log p passes `goal`. Returns the steps made."""
         done = 0
         while done < out.log_p.size:
-            started = time.thread_time()
             rows = out.select(slice(done, done + self._windows[0] if self._windows else None))
-            made = self._advance(self._loop_for(rows), rows, goal)
+            loop = self._loop_for(rows)  # before the clock starts, since it may compile
+            started = time.thread_time()
+            made = self._advance(loop, rows, goal)
             seconds = time.thread_time() - started
             self.cpu_seconds += seconds
             done += made

@@ -151,10 +151,8 @@ def _run_variant(
 
 def _new_chain(job: Job, sampler: Sampler, target: Any, stream_name: str, n: int) -> Chain:
     chain = Chain(sampler, target, _start(job, target, n), stream(job.seed, f"{stream_name}/{n}"))
-    if n == 0:
-        chain.compile()
-        if not chain.is_compiled and not sampler.is_exact:  # which has no compiled form
-            chain.on_progress = _cost_forecast(job, chain)
+    if n == 0 and not chain.is_compiled and not sampler.is_exact:  # which has no compiled form
+        chain.on_progress = _cost_forecast(job, chain)
     return chain
 
 
