@@ -61,5 +61,5 @@ def _is_rounded(x: Array, log_p: Array, target: Target) -> bool:
         with contextlib.suppress(Exception):  # a density that fails where no chain went must not cost the draws
             further = target.log_prob(unit(x[-1] + 3 * offsets))
             is_near = np.isclose(further, levels[-1], rtol=0.1) if is_huge else np.isfinite(further)  # no other floor
-            return np.count_nonzero(np.diff(np.sort(further[is_near])) >= _COARSE) >= 2
+            return int(np.sum(np.diff(np.sort(further[is_near])) >= _COARSE)) >= 2
     return False
