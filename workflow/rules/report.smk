@@ -82,7 +82,7 @@ rule write_figure_page:
     params:
         figure=of_figure(lambda figure: figure),
         figure_data=of_figure(lambda figure: FIGURE_DATA[figure.pattern]),
-        settings=of_figure(lambda figure: {"results": config["results"]} | figure.settings(PLAN)),
+        settings=of_figure(lambda figure: figure.settings(PLAN)),
         configfile=lambda wildcards: None if is_default_config() else f"{wildcards.figure}.yaml",
         evidence=of_figure(evidence),
         labels=LABELS,
