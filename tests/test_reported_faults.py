@@ -123,6 +123,8 @@ def test_log_z_follows_the_chains_that_are_selected_or_joined():
             assert gs.log_evidence(az.concat(first, second, dim=dim))[0] == pytest.approx(np.mean(each))
     stacked = types.SimpleNamespace(sample_stats=first.sample_stats.stack(sample=["chain", "draw"]))
     assert gs.log_evidence(stacked) == gs.log_evidence(first)
+    dropped = types.SimpleNamespace(sample_stats=first.sample_stats.sel(chain=1, drop=True))
+    assert gs.log_evidence(dropped) == gs.log_evidence(first.sel(chain=[1]))
     assert gs.log_evidence(first.sel(chain=1)) == gs.log_evidence(first.sel(chain=[1]))
     as_released = types.SimpleNamespace(sample_stats=first.sample_stats.drop_vars("log_evidence"))
     assert gs.log_evidence(as_released) == gs.log_evidence(first)

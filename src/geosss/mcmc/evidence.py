@@ -32,6 +32,8 @@ def log_evidence(result: Any) -> tuple[float, float]:
 
 def _each_estimate_once(statistics: Any) -> tuple[Array, Array]:
     """A chain's estimate stands at each of its draws, so it follows what ArviZ selects, joins or stacks."""
+    if "chain" not in statistics.coords:  # one was selected, and its number dropped
+        statistics = statistics.assign_coords(chain=0)
     chains, log_z, errors = (
         statistics[name].broadcast_like(statistics["log_evidence"]).to_numpy().ravel()
         for name in ("chain", "log_evidence", "log_evidence_error")
