@@ -187,7 +187,7 @@ def _cost_forecast(job: Job, chain: Chain) -> Callable[[int], None]:
             each = chain.cpu_seconds / steps
             warnings.warn(
                 f"{job.name} runs in Python, at {each * 1e6:,.0f} µs per step. "
-                f"Its {bound}{total:,} steps will take {bound or 'about '}{each * total:,.0f} s. "
+                f"Its {bound}{total:,} steps will take {bound or 'about '}{math.ceil(each * total):,} s. "
                 "Compiled, a step takes about 1 µs or less.",
                 stacklevel=1,
             )
