@@ -154,6 +154,21 @@ def test_an_obsolete_entry_says_so_whenever_it_is_read(archive, tmp_path, name, 
         gs.read_points(tmp_path / "kept.cif")
 
 
+def test_the_workflow_asks_by_the_code_as_written_and_its_page_names_an_obsolete_entry(archive, workflow):
+    archive.answers["1AKE.cif.gz"] = [gzip.compress(CLOSED)]
+    archive.answers["pdb_00004ake.cif.gz"] = [gzip.compress(with_history("OBSLTE", "9XYZ", "4AKE"))]
+    target = {"kind": "registration", "target": "1ake", "source": "PDB_00004AKE"}
+    changes = {
+        "structures": {"url": archive.url, "download": "always"},
+        "experiments": {"mine": {"target": target, "samplers": ["rwmh"], "chains": 2, "draws": 50}},
+    }
+    output = workflow.run("experiments", changes=changes)
+    assert sorted(archive.requests) == ["/1AKE.cif.gz", "/pdb_00004ake.cif.gz"]
+    for text in (output, (workflow.results / "index.html").read_text()):
+        assert "4AKE.cif: it is an obsolete entry: the PDB archive has replaced it with 9XYZ" in text
+        assert "1AKE.cif: it is" not in text
+
+
 def test_an_entry_that_superseded_another_is_not_obsolete():
     for content in (OPEN, with_history("SPRSDE", "4AKE", "9XYZ"), b"SPRSDE     31-JAN-94 4AKE      9XYZ\n" + OPEN_PDB):
         assert parse_cloud(content).successors is None

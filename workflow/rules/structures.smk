@@ -18,6 +18,7 @@ rule fetch_structure:
         "../envs/geosss.yaml"
     params:
         url=lambda wildcards: "" if PLAN.local_entry(wildcards.code) else config["structures"]["url"],
+        code=lambda wildcards: PLAN.requested_code(wildcards.code),
     script:
         "../scripts/fetch_structure.py"
 

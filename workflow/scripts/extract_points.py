@@ -1,3 +1,4 @@
+import warnings
 from pathlib import Path
 
 from geosss.files.storage import save_summary
@@ -9,5 +10,10 @@ from geosss_workflow.provenance.contents import digest
 @script
 def main(job: Snakemake) -> None:
     file = Path(job.input.structure[0])
-    about = {"file": file.name, "sha256": digest(file), "chain": job.params.chain}
-    save_summary(job.output.points, {"points": read_points(file, job.params.chain)}, about)
+    with warnings.catch_warnings(record=True) as caught:  # for the page, since a later run would not repeat them
+        points = read_points(file, job.params.chain)
+    remarks = [str(each.message) for each in caught]
+    about = {"file": file.name, "sha256": digest(file), "chain": job.params.chain, "warnings": remarks}
+    save_summary(job.output.points, {"points": points}, about)
+    for text in remarks:
+        warnings.warn(text, stacklevel=1)

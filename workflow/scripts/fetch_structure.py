@@ -7,7 +7,7 @@ from geosss_workflow.job import Snakemake, script
 
 @script
 def main(job: Snakemake) -> None:
-    code, archive = job.wildcards.code, job.config["structures"]
+    code, archive = job.params.code, job.config["structures"]
     if job.input.on_disk:
         text = read_entry(code, Path(job.input.on_disk[0]))
     else:

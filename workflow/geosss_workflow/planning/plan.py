@@ -11,7 +11,7 @@ from typing import Any
 
 from geosss.samplers.catalogue import METHODS
 from geosss.targets.catalogue import KINDS
-from geosss_structures.files.entries import canonical_code, find_entry, is_pdb_code
+from geosss_structures.files.entries import canonical_code, extended_code, find_entry, is_pdb_code
 from geosss_workflow import WORKFLOW
 from geosss_workflow.leaderboard.contests import EXACT_BUDGET, Contest, make_contest
 from geosss_workflow.planning.looks import Look, looks
@@ -47,6 +47,7 @@ class Plan:
         self.studies: dict[str, Any] = config["studies"] | config["experiments"]
         self.looks = looks(config["own_samplers"])
         self.clouds: dict[str, Cloud] = {}
+        self._structure_names: set[str] = set()  # as the config spells them, but in lower case
         self.jobs = {
             (study, setting, sampler): self._job(study, setting, sampler)
             for study in self.studies
@@ -128,6 +129,7 @@ class Plan:
         if entry["kind"] == "function":
             return TargetSpec.from_config(entry, f"{_OWN_CODE}:make_target")
         if entry["kind"] == "registration":
+            self._structure_names |= {entry["target"].lower(), entry["source"].lower()}
             entry = {**entry, **{role: _spelled(entry[role]) for role in ("target", "source")}}
             origins = {_spelled(name): origin for name, origin in self.config["structures"]["target_origins"].items()}
             is_listed = entry.get("target_chain", "A") == "A"  # an origin is for one chain, the first
@@ -156,6 +158,11 @@ class Plan:
             return []
         found = find_entry(code, [Path(settings["folder"]), WORKFLOW.parent / "data"])
         return [str(found)] if found else []
+
+    def requested_code(self, code: str) -> str:
+        """Files go by an entry's short code. The archive is asked by the extended one if the config has that."""
+        is_extended = extended_code(code) in self._structure_names and not self.local_entry(code)
+        return extended_code(code) if is_extended else code
 
     def _cloud(self, name: str, chain: str | None) -> str:
         is_code = is_pdb_code(name)

@@ -82,9 +82,11 @@ class Origin:
     versions: Mapping[str, str]
     work: list[Work]
     structures: list[tuple[str, str]]  # each one's file and its SHA-256
+    warnings: list[str]  # from reading the structures
 
 
 def origin_of(records: Iterable[str], clouds: Iterable[str]) -> Origin:
     abouts = [load_summary(path)["about"] for path in dict.fromkeys(clouds)]
     structures = [(about["file"], about["sha256"]) for about in abouts]
-    return Origin(commit(), processor(), versions(), work_done(records), structures)
+    warnings = [text for about in abouts for text in about["warnings"]]
+    return Origin(commit(), processor(), versions(), work_done(records), structures, warnings)
