@@ -40,6 +40,18 @@ def test_an_entry_point_and_its_callees_count_no_references():
         entry_point(lambda: count_of_new_list())()
 
 
+@pytest.mark.parametrize("method", ["shrink", "rwmh"])
+def test_steps_leave_no_references_behind(method):
+    chain = Chain(make_sampler(method), gs.VonMisesFisher([0, 0, 10]), [1, 0, 0], make_rng(1))
+    chain.step()
+    before = sys.getrefcount(chain.rng), sys.getrefcount(chain.x)
+    for _ in range(10):
+        chain.step()
+    after = sys.getrefcount(chain.rng), sys.getrefcount(chain.x)
+    assert chain.is_compiled
+    assert after == before
+
+
 @jitable
 class Row(NamedTuple):
     values: np.ndarray

@@ -46,10 +46,10 @@ class _Version(NamedTuple):
 
 
 class EntryPoint:
-    """`njit(cache=True, nogil=True)`, for a function that creates no array. Its arguments go by position."""
+    """`njit(cache=True, nogil=True)`, by default for a function that creates no array. Arguments go by position."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
+    def __init__(self, function: Callable[..., Any], allocates: bool = False) -> None:
+        self._function, self._allocates = function, allocates
         self._versions: dict[Hashable, _Version] = {}
         functools.update_wrapper(self, function)
 
@@ -64,7 +64,7 @@ class EntryPoint:
         if kind not in self._versions:
             with _compiling:
                 if kind not in self._versions:
-                    self._versions[kind] = _compile(self._function, tuple(map(numba.typeof, args)))
+                    self._versions[kind] = _compile(self._function, tuple(map(numba.typeof, args)), self._allocates)
         return self._versions[kind].code
 
 
@@ -93,8 +93,8 @@ def type_of(value: Any) -> Any:
     return _types[kind]
 
 
-def _compile(function: Any, signature: tuple[Any, ...]) -> _Version:
-    options: dict[str, Any] = {"allocates": False, "nogil": True, "no_cfunc_wrapper": True}
+def _compile(function: Any, signature: tuple[Any, ...], allocates: bool) -> _Version:
+    options: dict[str, Any] = {"allocates": allocates, "nogil": True, "no_cfunc_wrapper": True}
     if renamed := _named_for_cache(function, signature):
         # With no folder to write to, or a full disk, we lose the cache and not the result.
         with contextlib.suppress(RuntimeError, OSError, EOFError, pickle.UnpicklingError):

@@ -1,5 +1,6 @@
 """The one driver, which runs any sampler on any target."""
 
+import functools
 import math
 import time
 from collections import deque
@@ -10,6 +11,7 @@ import numpy as np
 from numpy.random import Generator
 
 from geosss.aliases import Array, Seed
+from geosss.jit import jitable
 from geosss.jit.cache import entry_point
 from geosss.jit.vectors import copy
 from geosss.samplers.base import Kernel, Sampler, StepFailure, Watcher
@@ -40,7 +42,8 @@ def bytes_of_draws(count: int, dim: int) -> int:
     return count * (8 * dim + 17)
 
 
-def _advance(
+@functools.partial(jitable, allocates=False)
+def _make_steps(
     kernel: Kernel,
     density: Density,
     x: Array,
@@ -64,8 +67,13 @@ def _advance(
     return n, log_p
 
 
-_advance_compiled = entry_point(_advance)
-Loop: TypeAlias = Callable[..., tuple[int, float]]
+def _advance(arguments: tuple[Any, ...]) -> tuple[int, float]:
+    """Unlike the loop within, this counts references, or each call would leak one to the Generator."""
+    return _make_steps(*arguments)
+
+
+_advance_compiled = entry_point(_advance, allocates=True)
+Loop: TypeAlias = Callable[[tuple[Any, ...]], tuple[int, float]]
 
 
 class Chain:
@@ -175,14 +183,13 @@ class Chain:
     def _loop_for(self, out: Draws) -> Loop:
         if not self.is_compiled:
             return _advance
-        return _advance_compiled.version_for(self.kernel, self._density, self.x, 0.0, False, self.rng, out, 0, 0.0)
+        return _advance_compiled.version_for((self.kernel, self._density, self.x, 0.0, False, self.rng, out, 0, 0.0))
 
     def _advance(self, loop: Loop, out: Draws, goal: float) -> int:
         warming_up = bool(self._windows)
+        arguments = self.kernel, self._density, self.x, self.log_p, warming_up, self.rng, out, self._budget, goal
         try:
-            made, self.log_p = loop(
-                self.kernel, self._density, self.x, self.log_p, warming_up, self.rng, out, self._budget, goal
-            )
+            made, self.log_p = loop(arguments)
         except StepFailure as failure:
             raise ValueError(f"at {self.target.describe(self.x)}, {failure}") from None
         except Exception as error:
