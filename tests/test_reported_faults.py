@@ -13,6 +13,8 @@ from scipy import stats
 
 import geosss as gs
 
+import steps
+
 UP = np.array([0.0, 0.0, 1.0])
 
 
@@ -92,6 +94,11 @@ def test_a_density_that_is_flat_on_purpose_or_fine_enough_is_left_alone(density)
     assert not said(density, init=UP)
 
 
+@numba.njit
+def no_slope(x):
+    return 0 * x
+
+
 def fails_in_the_south(x):
     if x[2] < -0.5:
         raise KeyError("no such table")
@@ -99,9 +106,10 @@ def fails_in_the_south(x):
 
 
 @pytest.mark.parametrize("density", [fails_in_the_south, numba.njit(fails_in_the_south)], ids=["plain", "compiled"])
-def test_an_exception_in_a_density_keeps_its_type_and_names_the_point(density):
+@pytest.mark.parametrize("method", ["shrink", "reject", "rwmh", "hmc", "adaptive", "tempering", steps.pcn])
+def test_an_exception_in_a_density_keeps_its_type_and_names_the_point(density, method):
     with pytest.raises(KeyError, match="no such table") as raised:
-        gs.sample(density, init=UP, seed=0)
+        gs.sample(density, init=UP, seed=0, method=method, gradient=no_slope)
     (note,) = raised.value.__notes__
     assert float(note.rpartition(",")[2].strip(" ]")) < -0.5
 

@@ -17,7 +17,7 @@ from geosss.jit.cache import kind_of
 from geosss.jit.pointers import NULL, Pointer, number_at, pointer_to, write_vector_at
 from geosss.jit.users import is_native
 from geosss.targets.base import Target
-from geosss.targets.density import PlainDensity
+from geosss.targets.density import NoShortcuts, PlainDensity
 from geosss.targets.mixture import Uniform
 
 _NAN = "the log density returned NaN (return -inf where the density is zero)"
@@ -137,7 +137,8 @@ class FunctionTarget(Target):
 
     def explain(self, error: Exception, density: Any) -> None:
         if not isinstance(error, BadValue):
-            self._name_point(error, density.y)
+            called = density.density if isinstance(density, NoShortcuts) else density
+            self._name_point(error, called.y)
 
     def _name_point(self, error: Exception, x: Array) -> None:
         error.add_note(f"The density or its gradient was called at {self.describe(x)}")
