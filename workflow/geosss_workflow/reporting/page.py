@@ -88,5 +88,5 @@ class Origin:
 def origin_of(records: Iterable[str], clouds: Iterable[str]) -> Origin:
     abouts = [load_summary(path)["about"] for path in dict.fromkeys(clouds)]
     structures = [(about["file"], about["sha256"]) for about in abouts]
-    warnings = [text for about in abouts for text in about["warnings"]]
+    warnings = list(dict.fromkeys(text for about in abouts for text in about["warnings"]))
     return Origin(commit(), processor(), versions(), work_done(records), structures, warnings)
