@@ -1,5 +1,6 @@
 """What we ask of Numba, and its cache: never stale, and never the cause of a lost result."""
 
+import gc
 import os
 import re
 import shutil
@@ -7,6 +8,7 @@ import subprocess
 import sys
 import time
 import types
+import weakref
 from typing import NamedTuple
 
 import numba
@@ -18,8 +20,9 @@ from geosss.jit import cache, compiled, jitable, lanes
 from geosss.jit.cache import entry_point
 from geosss.jit.matrices import _eliminate
 from geosss.jit.users import is_native
-from geosss.mcmc.chain import Chain, make_rng
+from geosss.mcmc.chain import Chain, empty_draws, make_rng
 from geosss.samplers.catalogue import make_sampler
+from geosss.targets.function import as_target
 
 from conftest import ROOT
 
@@ -50,6 +53,17 @@ def test_steps_leave_no_references_behind(method):
     after = sys.getrefcount(chain.rng), sys.getrefcount(chain.x)
     assert chain.is_compiled
     assert after == before
+
+
+def test_a_run_that_fails_lets_go_of_its_draws():
+    target = as_target(numba.njit(lambda x: np.nan if x[0] < 0 else 0.0))
+    out = empty_draws((100,), 3)
+    held = weakref.ref(out.x)
+    with pytest.raises(ValueError, match="NaN"):
+        Chain(make_sampler("shrink"), target, [1, 0, 0], make_rng(1)).fill(out)
+    del out
+    gc.collect()
+    assert held() is None
 
 
 @jitable

@@ -43,7 +43,7 @@ def bytes_of_draws(count: int, dim: int) -> int:
 
 
 @functools.partial(jitable, allocates=False)
-def _make_steps(
+def _advance(
     kernel: Kernel,
     density: Density,
     x: Array,
@@ -67,13 +67,17 @@ def _make_steps(
     return n, log_p
 
 
-def _advance(arguments: tuple[Any, ...]) -> tuple[int, float]:
-    """Unlike the loop within, this counts references, or each call would leak one to the Generator."""
-    return _make_steps(*arguments)
+@functools.partial(entry_point, allocates=True)
+def _advance_counting_references(arguments: tuple[Any, ...]) -> tuple[int, float]:
+    """For single steps, each of which would otherwise leak a reference to the Generator.
+
+    Long runs do without: after an exception, Numba would hold on to all their draws.
+    """
+    return _advance(*arguments)
 
 
-_advance_compiled = entry_point(_advance, allocates=True)
-Loop: TypeAlias = Callable[[tuple[Any, ...]], tuple[int, float]]
+_advance_compiled = entry_point(_advance)
+Loop: TypeAlias = Callable[..., tuple[int, float]]
 
 
 class Chain:
@@ -139,7 +143,7 @@ class Chain:
     def step(self) -> Draws:
         """One step, without the clock and the buffers that would cost more than it does. The next overwrites it."""
         if self._stepper is None or self._stepper[0] is not self.kernel:
-            self._stepper = self.kernel, self._loop_for(self._one_draw)
+            self._stepper = self.kernel, self._loop_for_one_step()
         self._advance(self._stepper[1], self._one_draw, math.inf)
         return self._one_draw
 
@@ -183,13 +187,23 @@ class Chain:
     def _loop_for(self, out: Draws) -> Loop:
         if not self.is_compiled:
             return _advance
-        return _advance_compiled.version_for((self.kernel, self._density, self.x, 0.0, False, self.rng, out, 0, 0.0))
+        return _advance_compiled.version_for(*self._example_arguments(out))
+
+    def _loop_for_one_step(self) -> Loop:
+        if not self.is_compiled:
+            return _advance
+        loop = _advance_counting_references.version_for(self._example_arguments(self._one_draw))
+        return lambda *arguments: loop(arguments)
+
+    def _example_arguments(self, out: Draws) -> tuple[Any, ...]:
+        return self.kernel, self._density, self.x, 0.0, False, self.rng, out, 0, 0.0
 
     def _advance(self, loop: Loop, out: Draws, goal: float) -> int:
         warming_up = bool(self._windows)
-        arguments = self.kernel, self._density, self.x, self.log_p, warming_up, self.rng, out, self._budget, goal
         try:
-            made, self.log_p = loop(arguments)
+            made, self.log_p = loop(
+                self.kernel, self._density, self.x, self.log_p, warming_up, self.rng, out, self._budget, goal
+            )
         except StepFailure as failure:
             raise ValueError(f"at {self.target.describe(self.x)}, {failure}") from None
         except Exception as error:

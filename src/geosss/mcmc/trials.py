@@ -108,7 +108,7 @@ def _flow_into_tail(chain: Chain, reference: Reference, log_p: Array) -> Compari
     exits = 0
     for start, start_log_p in zip(reference.tail, chain.target.log_prob(reference.tail), strict=True):
         chain.x[:], chain.log_p = start, float(start_log_p)
-        exits += chain.step().log_p[0] >= reference.tail_level
+        exits += chain.run(1).log_p[0] >= reference.tail_level
     expected = _TAIL * exits / len(reference.tail)
     # Both are counts of rare events. With few or no entries, their own scatter would understate the error.
     error = max(_error(entries), math.sqrt(expected / is_in_tail[:, 1:].size))
@@ -139,7 +139,7 @@ def has_memory(chain: Chain) -> bool:
             chain.x[:], chain.log_p = starts[n], float(log_ps[n])
             chain.rng = make_rng(n)
             try:
-                chain.step()
+                chain.run(1)
             except (ValueError, ArithmeticError):  # what it remembers does not fit the new point
                 return True
             ends[attempt, n] = chain.x
