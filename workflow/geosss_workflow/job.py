@@ -1,5 +1,7 @@
 """What every script does around its work: keep a log, and record what made its output."""
 
+import contextlib
+import ctypes
 import importlib.metadata
 import os
 import platform
@@ -73,6 +75,7 @@ def _log_to(path: str) -> TextIO:
 def _run(main: Callable[[Snakemake], None], job: Snakemake) -> None:
     if Path(job.input.trigger) != records.trigger_of(job.output.record):
         raise ValueError("the rule's trigger is that of another rule: give when_outdated() the rule's own name")
+    _keep_freed_memory()
     for output in map(Path, job.output):  # what a killed job left
         for partial in output.parent.glob(".partial-*"):
             if partial.name.split("-", 2)[2:] == [output.name]:
@@ -112,6 +115,14 @@ def _running_script() -> tuple[str, str]:
         if (text := path.read_bytes().replace(b"\r\n", b"\n").rstrip()) and running.endswith(text):
             return path.relative_to(folder).as_posix(), content_of(str(path))
     return EDITED, ""
+
+
+def _keep_freed_memory() -> None:
+    """glibc then keeps large arrays' memory for the next ones. Fresh pages cost as much as the work on them."""
+    trim_threshold, most_mappings = -1, -4
+    with contextlib.suppress(AttributeError):
+        ctypes.CDLL(None).mallopt(trim_threshold, 2**30)
+        ctypes.CDLL(None).mallopt(most_mappings, 0)
 
 
 def processor() -> str:
