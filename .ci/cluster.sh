@@ -3,8 +3,7 @@
 if [ -z "${IS_ISOLATED:-}" ]; then
     packages=(slurmctld slurmd slurmdbd slurm-client munge mariadb-server iproute2)
     if ! dpkg --status "${packages[@]}" >/dev/null 2>&1; then
-        apt-get update -qq
-        DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${packages[@]}" >/dev/null
+        install_from_debian "${packages[@]}"
         touch /etc/slurm/slurm.conf # with none, every Snakemake on this machine would look for a cluster in DNS
     fi
     run_locally

@@ -47,8 +47,14 @@ need() {
     PATH=$PATH:$work/tools/bin
 }
 
+install_from_debian() {
+    [ "$(id -u)" = 0 ] || fail "this check needs $*: install that, or run it as root on Debian"
+    apt-get update -qq
+    DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >/dev/null
+}
+
 need_storage_plugin() {
-    command -v rsync >/dev/null || fail "the fs storage plugin needs rsync"
+    command -v rsync >/dev/null || install_from_debian rsync
     [ -d "$work/plugin" ] || pip install --quiet --no-deps --target "$work/plugin" snakemake-storage-plugin-fs sysrsync
     export PYTHONPATH=$work/plugin
 }

@@ -1,9 +1,6 @@
 # pdfLaTeX compiles every table, with just the packages that its first line names, and finds each one's label.
 . "$(dirname "$0")/../common.sh"
-if ! kpsewhich booktabs.sty >/dev/null 2>&1; then
-    apt-get update -qq
-    DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends texlive-latex-recommended >/dev/null
-fi
+kpsewhich booktabs.sty >/dev/null 2>&1 || install_from_debian texlive-latex-recommended
 run_locally
 enter_empty latex
 cp "$work"/local/results/tables/{table1,leaderboard,experiments/ring}.tex .
