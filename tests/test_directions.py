@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 import geosss as gs
+from geosss.mcmc.inference_data import for_arviz
 
 MU = np.array([0.6, 0.0, -0.8])
 
@@ -58,6 +59,33 @@ def test_the_cone_holds_its_share_however_narrow_and_in_any_frame(dim, width, pr
 def test_what_has_no_summary_is_refused(draws, options, message):
     with pytest.raises(ValueError, match=message):
         gs.direction_summary(draws, **options)
+
+
+def result_of(**posterior):
+    """Two chains of these draws."""
+    posterior = {name: values.reshape(2, -1, *values.shape[1:]) for name, values in posterior.items()}
+    return for_arviz(posterior, {}, np.zeros((2, 50)), np.ones((2, 50)), {}, {})
+
+
+def test_a_results_direction_is_the_variable_that_is_a_unit_vector():
+    draws = vmf(100, 100)
+    expected = gs.direction_summary(draws).mean
+    for result in (result_of(mu=draws), result_of(x=draws + 5, mu=draws), result_of(opposite=-draws, x=draws)):
+        np.testing.assert_allclose(gs.direction_summary(result).mean, expected)
+    for result in (result_of(x=draws + 5), result_of(a=draws, b=-draws), result_of(x=np.stack([draws] * 2, axis=1))):
+        with pytest.raises(ValueError, match="pass the draws of one direction"):
+            gs.direction_summary(result)
+
+
+@pytest.mark.filterwarnings("error")
+def test_several_directions_are_not_pooled_in_silence():
+    draws = vmf(100, 100)
+    both = result_of(a=np.stack([draws, draws[:, ::-1]], axis=1)).posterior["a"]
+    with pytest.warns(UserWarning, match="along a_dim_0 are pooled"):
+        gs.direction_summary(both)
+    one = both.isel(a_dim_0=0)
+    for selection in (one, one.isel(chain=0)):
+        assert gs.direction_summary(selection).mean @ MU > 0.99
 
 
 def test_the_globe_shows_the_cone_at_its_radius():

@@ -25,7 +25,7 @@ def direction_summary(draws: Any, prob: float = 0.95, axial: bool = False) -> Di
     """The mean direction or axis of draws, and the credible cone about it.
 
     Args:
-        draws: any array whose last axis is the direction, or a result of `sample` on one sphere.
+        draws: any array whose last axis is the direction, or a result of `sample` with one direction.
         prob: the share of the draws that the cone is to hold.
         axial: whether x and -x are the same. The mean is then the principal axis, with its largest element positive.
 
@@ -33,6 +33,12 @@ def direction_summary(draws: Any, prob: float = 0.95, axial: bool = False) -> Di
         An object with `mean`, a unit vector, and `radius`, an angle in radians.
     """
     prob, points = number_between(prob, "prob", 0.0, 1.0), directions_of(draws)
+    if len(axes := _axes_of_a_draw(draws)) > 1:
+        warnings.warn(
+            f"the vectors along {', '.join(map(str, axes[:-1]))} are pooled into one cone. "
+            "Select one direction, such as one of several spheres or a column of a frame",
+            stacklevel=2,
+        )
     axis = np.linalg.svd(points, full_matrices=False)[2][0]
     axis *= np.sign(axis[np.abs(axis).argmax()])
     to_axis = _angles(points, axis)
@@ -54,10 +60,7 @@ def direction_summary(draws: Any, prob: float = 0.95, axial: bool = False) -> Di
 def directions_of(draws: Any) -> Array:
     """Unit vectors, one to a row."""
     if hasattr(draws, "posterior"):
-        if "x" not in draws.posterior:
-            names = ", ".join(map(str, draws.posterior.data_vars))
-            raise ValueError(f"pass the draws of one direction, as result.posterior[NAME]. The names are {names}")
-        draws = draws.posterior["x"]
+        draws = _the_direction(draws.posterior)
     values = np.asarray(draws)
     if not values.size or not values.ndim or values.shape[-1] < 2:
         raise ValueError(f"directions have 2 or more coordinates along the last axis, but the shape is {values.shape}")
@@ -66,6 +69,26 @@ def directions_of(draws: Any) -> Array:
     if not lengths.all():
         raise ValueError("the points hold the zero vector, which has no direction")
     return points / lengths
+
+
+def _the_direction(posterior: Any) -> Any:
+    """The variable that is a unit vector. Of several, that is x, since the others may be its quantities."""
+    directions = [
+        name
+        for name, values in posterior.data_vars.items()
+        if len(_axes_of_a_draw(values)) == 1 and np.allclose(np.linalg.norm(values, axis=-1), 1)
+    ]
+    if "x" in directions:
+        return posterior["x"]
+    if len(directions) != 1:
+        names = ", ".join(map(str, posterior.data_vars))
+        raise ValueError(f"pass the draws of one direction, as result.posterior[NAME]. The names are {names}")
+    return posterior[directions[0]]
+
+
+def _axes_of_a_draw(values: Any) -> list[str]:
+    """Those that ArviZ has labelled. A plain array has none."""
+    return [axis for axis in getattr(values, "dims", ()) if axis not in ("chain", "draw", "sample")]
 
 
 def _angles(points: Array, direction: Array) -> Array:
