@@ -120,7 +120,8 @@ def test_temperings_log_z_is_in_the_table_and_in_the_kept_chains(tmp_path):
 def test_a_model_gets_its_chains_table_and_figure_by_parameter(workflow, function):
     target = function | {"function": "model", "space": "space", "parameters": {"shape": 3.0}}
     study = {"target": target, "samplers": ["adaptive"], "chains": 2, "draws": 2000, "start": {"rate": 1}}
-    workflow.run("experiments", changes={"experiments": {"mine": study}})
+    printed = workflow.run("experiments", changes={"experiments": {"mine": study}})
+    assert "empty slice" not in printed  # a model has no jumps to average
     kept = gs.load_chains(workflow.results / "chains/mine/fixed/adaptive.nc").posterior
     assert (kept["mu"].shape, kept["rate"].shape) == ((2, 2000, 3), (2, 2000))
     assert (kept["mu"][..., 2] > 0).all()

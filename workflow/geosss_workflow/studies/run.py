@@ -188,7 +188,7 @@ def _cost_forecast(job: Job, chain: Chain) -> Callable[[int], None]:
             warnings.warn(
                 f"{job.name} runs in Python, at {each * 1e6:,.0f} µs per step. "
                 f"Its {bound}{total:,} steps will take {bound or 'about '}{math.ceil(each * total):,} s. "
-                "Compiled, a step takes about 1 µs or less.",
+                "A compiled density is often a hundred times as fast.",
                 stacklevel=1,
             )
             chain.on_progress = None

@@ -46,7 +46,7 @@ def draw(inputs: Inputs) -> Drawing:
 
     summary = sweep_rows(diagnoses, *EFFICIENCY)
     for row, run in zip(summary, runs, strict=True):
-        row["mean_jump"] = run.chains.mean_jump.mean()
+        row["mean_jump"] = run.chains.mean_jump.mean() if run.chains.mean_jump.size else np.nan
         if has_goal:
             row["success_above"] = run.goal
             row["success_rate"] = np.isfinite(run.chains.success[:, 0]).mean()
