@@ -1,4 +1,5 @@
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -86,6 +87,24 @@ def test_several_directions_are_not_pooled_in_silence():
     one = both.isel(a_dim_0=0)
     for selection in (one, one.isel(chain=0)):
         assert gs.direction_summary(selection).mean @ MU > 0.99
+
+
+def test_a_result_on_one_sphere_gives_x_whatever_was_done_to_it():
+    draws = vmf(100, 100)
+    posterior = result_of(x=draws).posterior["x"].rename(x_dim_0="dim").to_dataset()
+    for changed in (2 * posterior, posterior.rename(draw="step"), posterior.assign(label=("dim", list("abc")))):
+        result = SimpleNamespace(posterior=changed)
+        np.testing.assert_allclose(gs.direction_summary(result).mean, gs.direction_summary(draws).mean)
+        assert gs.plot_sphere(result, ax=Figure().subplots()).collections
+
+
+def test_draws_along_the_last_axis_are_not_taken_for_coordinates():
+    mu = result_of(mu=vmf(100, 100)).posterior["mu"]
+    extracted = mu.stack(sample=("chain", "draw"))  # as az.extract gives them
+    for draws in (extracted, mu.isel(mu_dim_0=0)):
+        with pytest.raises(ValueError, match="the last axis must hold a direction's coordinates"):
+            gs.direction_summary(draws)
+    assert gs.direction_summary(extracted.T).mean @ MU > 0.99
 
 
 def test_the_globe_shows_the_cone_at_its_radius():

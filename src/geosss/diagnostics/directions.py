@@ -11,6 +11,7 @@ from geosss.aliases import Array
 from geosss.checks import finite_array, number_between
 
 _USE_AXIAL = "If x and -x are the same, pass axial=True"
+_AXES_OF_DRAWS = ("chain", "draw", "sample")  # as ArviZ labels them
 
 
 @dataclass(frozen=True)
@@ -51,9 +52,7 @@ def direction_summary(draws: Any, prob: float = 0.95, axial: bool = False) -> Di
         raise ValueError(f"the draws cancel, so they have no mean direction. {_USE_AXIAL}")
     radius = _quantile(_angles(points, resultant / length), prob)
     if radius > math.pi / 2 > 2 * axial_radius:
-        warnings.warn(
-            "the draws lie about both ends of an axis. If x and -x are the same, pass axial=True", stacklevel=2
-        )
+        warnings.warn(f"the draws lie about both ends of an axis. {_USE_AXIAL}", stacklevel=2)
     return DirectionSummary(resultant / length, radius, prob, False)
 
 
@@ -64,6 +63,11 @@ def directions_of(draws: Any) -> Array:
     values = np.asarray(draws)
     if not values.size or not values.ndim or values.shape[-1] < 2:
         raise ValueError(f"directions have 2 or more coordinates along the last axis, but the shape is {values.shape}")
+    if hasattr(draws, "dims") and draws.dims[-1] in _AXES_OF_DRAWS:
+        raise ValueError(
+            f"the last axis must hold a direction's coordinates, but the axes are {draws.dims}. "
+            "Pass a parameter that is a direction, and transpose what az.extract gives"
+        )
     points = finite_array(values.reshape(-1, values.shape[-1]), "the points", 2)
     lengths = np.linalg.norm(points, axis=1, keepdims=True)
     if not lengths.all():
@@ -72,7 +76,9 @@ def directions_of(draws: Any) -> Array:
 
 
 def _the_direction(posterior: Any) -> Any:
-    """The variable that is a unit vector. Of several, that is x, since the others may be its quantities."""
+    """x on one sphere. In a model, the variable that is a unit vector, or x if it is one of several."""
+    if "x" in posterior and "dim" in posterior["x"].dims:  # a model's x has x_dim_0
+        return posterior["x"]
     directions = [
         name
         for name, values in posterior.data_vars.items()
@@ -88,7 +94,7 @@ def _the_direction(posterior: Any) -> Any:
 
 def _axes_of_a_draw(values: Any) -> list[str]:
     """Those that ArviZ has labelled. A plain array has none."""
-    return [axis for axis in getattr(values, "dims", ()) if axis not in ("chain", "draw", "sample")]
+    return [axis for axis in getattr(values, "dims", ()) if axis not in _AXES_OF_DRAWS]
 
 
 def _angles(points: Array, direction: Array) -> Array:
