@@ -6,8 +6,8 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.diagnostics.ess import relative_ess
-from geosss.mcmc.chain import Chain, make_rng, uniform_start
 from geosss.samplers.catalogue import make_sampler
+from geosss.samplers.chain import Chain, make_rng, uniform_start
 from geosss.targets.base import Target
 from geosss.targets.bingham import Bingham, make_bingham
 from geosss.targets.curve import make_curve

@@ -14,10 +14,10 @@ from scipy import stats
 
 import geosss as gs
 from geosss.aliases import Array
-from geosss.mcmc.chain import Chain, make_rng
 from geosss.samplers.catalogue import make_model_sampler
-from geosss.spaces.base import Space
-from geosss.targets.model import Model
+from geosss.samplers.chain import Chain, make_rng
+from geosss_inference.spaces.base import Space
+from geosss_inference.user_code.model import Model
 
 KEPT, THINNING, BINS = 99, 30, 10
 

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from geosss.mcmc.chain import Chain, make_rng, uniform_start
+from geosss.samplers.chain import Chain, make_rng, uniform_start
 from geosss_structures.files.points import read_points
 from geosss_structures.posterior.registration import RigidRegistration
 from geosss_workflow.planning.plan import Plan

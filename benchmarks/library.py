@@ -5,8 +5,8 @@ import runpy
 import numba
 
 from geosss.samplers.catalogue import make_sampler
-from geosss.samplers.own import own_sampler
-from geosss.targets.function import FunctionTarget
+from geosss_inference.user_code.function import FunctionTarget
+from geosss_inference.user_code.own_sampler import own_sampler
 
 from common import ROOT, duration, paper_target, peer_step_cost, show, step_cost, warm_chain
 from peer_process import Plain

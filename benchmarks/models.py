@@ -11,7 +11,7 @@ import numpy as np
 
 import geosss as gs
 from geosss.samplers.catalogue import make_model_sampler
-from geosss.spaces.product import Signs
+from geosss_inference.spaces.product import Signs
 
 from cmdstan import CHAINS, ENVIRONMENT, Run, build_program, run_stan
 from problems import Problem, five_problems, simulated_factors, simulated_regression

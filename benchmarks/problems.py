@@ -11,8 +11,8 @@ import numpy as np
 
 import geosss as gs
 from geosss.aliases import Array
-from geosss.spaces.base import Space
-from geosss.targets.model import Model
+from geosss_inference.spaces.base import Space
+from geosss_inference.user_code.model import Model
 
 ROOT = Path(__file__).resolve().parent.parent
 

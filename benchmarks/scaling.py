@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from geosss.geometry.sphere import unit
-from geosss.mcmc.chain import make_rng
 from geosss.samplers.catalogue import make_sampler
+from geosss.samplers.chain import make_rng
 from geosss_structures.posterior.registration import RigidRegistration
 from geosss_workflow.planning.plan import Plan
 from geosss_workflow.planning.resources import chains_memory, chains_minutes

@@ -10,12 +10,12 @@ from pathlib import Path
 import numpy as np
 
 import geosss as gs
-from geosss.mcmc.chain import Chain, make_rng, uniform_start
 from geosss.samplers import base
-from geosss.samplers.adaptive import Adaptive
-from geosss.spaces.product import column_names
+from geosss.samplers.chain import Chain, make_rng, uniform_start
 from geosss.targets.base import Target
 from geosss.targets.peak import Peak
+from geosss_inference.adaptive.on_sphere import Adaptive
+from geosss_inference.spaces.product import column_names
 
 from cmdstan import CHAINS, ENVIRONMENT, Run, build_program, run_stan
 

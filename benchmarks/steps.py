@@ -4,8 +4,8 @@ import numpy as np
 
 from geosss.diagnostics.ess import relative_ess
 from geosss.geometry.sphere import unit
-from geosss.mcmc.chain import make_rng
 from geosss.samplers.catalogue import make_sampler
+from geosss.samplers.chain import make_rng
 
 from common import (
     BEST_ROTATION,

@@ -15,13 +15,17 @@ The public names of `import geosss as gs`. `./run python docs/refresh_reference.
 """
 # A name goes under the heading of its module, or else of the nearest package around it.
 HEADINGS = {
-    "geosss.mcmc": "Sampling",
+    "geosss_inference.api": "Sampling",
+    "geosss.samplers": "Sampling",
     "geosss.geometry": "Sampling",
-    "geosss.spaces": "Spaces",
+    "geosss_inference.spaces": "Spaces",
     "geosss.targets": "Targets",
     "geosss_structures.posterior": "Targets",
     "geosss": "Results",
-    "geosss.mcmc.single_chain": "Single chains",
+    "geosss_inference.api.directions": "Results",
+    "geosss_inference.api.plot_sphere": "Results",
+    "geosss_inference.api.stored_chains": "Results",
+    "geosss_inference.api.single_chain": "Single chains",
     "geosss_structures": "Structures",
 }
 

@@ -12,15 +12,15 @@ from scipy import special
 
 import geosss as gs
 from geosss.geometry.sphere import unit
-from geosss.geometry.stereographic import shift_in_plane, to_plane, to_sphere
 from geosss.jit.matrices import cholesky, product, transform
 from geosss.jit.vectors import dot
-from geosss.mcmc.chain import Chain, make_rng, uniform_start
-from geosss.samplers import peak_map
-from geosss.samplers.adaptive import Adaptive, Trial, choose_share
-from geosss.samplers.fitted_circle import fitted_circle
-from geosss.targets.function import FunctionTarget
+from geosss.samplers.chain import Chain, make_rng, uniform_start
 from geosss.targets.peak import Peak
+from geosss_inference.adaptive import peak_map
+from geosss_inference.adaptive.fitted_circle import fitted_circle
+from geosss_inference.adaptive.on_sphere import Adaptive, Trial, choose_share
+from geosss_inference.adaptive.stereographic import shift_in_plane, to_plane, to_sphere
+from geosss_inference.user_code.function import FunctionTarget
 
 # All compiled targets here are quadratic, so that the kernel is compiled once.
 pytestmark = pytest.mark.filterwarnings("ignore::geosss.SamplingWarning")
@@ -236,8 +236,8 @@ def test_a_seed_gives_the_same_draws_on_one_core_as_on_all():
 import hashlib, os, sys
 os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[: int(sys.argv[1])])
 import numpy as np, geosss as gs
-from geosss.mcmc.chain import Chain, make_rng
-from geosss.samplers.adaptive import Adaptive
+from geosss.samplers.chain import Chain, make_rng
+from geosss_inference.adaptive.on_sphere import Adaptive
 target = gs.BinghamFisher(np.diag(-np.arange(120.0)), np.full(120, 100.0))
 chain = Chain(Adaptive(), target, np.ones(120), make_rng(0))
 chain.burn_in(4000)

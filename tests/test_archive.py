@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import geosss as gs
-from geosss.files.storage import load_summary
+from geosss.storage import load_summary
 from geosss_structures.files.archive import download_entry
 from geosss_structures.files.entries import canonical_code, find_entry, is_pdb_code
 from geosss_structures.files.pdb import format_pdb

@@ -12,10 +12,10 @@ import numpy as np
 import pytest
 
 import geosss as gs
-from geosss.jit import pointers
-from geosss.mcmc import threads
 from geosss.targets.base import log_densities
-from geosss.targets.function import FunctionTarget
+from geosss_inference.api import threads
+from geosss_inference.user_code import pointers
+from geosss_inference.user_code.function import FunctionTarget
 
 from conftest import assert_mean
 
@@ -90,7 +90,7 @@ def test_a_pickled_chain_gets_a_new_pointer():
 _CACHED = """
 import sys, numba, numpy as np
 from geosss.targets.base import Target
-from geosss.targets.function import FunctionTarget
+from geosss_inference.user_code.function import FunctionTarget
 
 def constant(value):
     return numba.njit("f8(f8[::1])", cache=True)(lambda x: value)
@@ -147,7 +147,7 @@ def test_only_what_can_be_written_is_copied_for_a_thread():
 
 _PARALLEL = """
 import numba, geosss as gs
-from geosss.mcmc import threads
+from geosss_inference.api import threads
 
 @numba.njit(parallel=True)
 def helper(x):

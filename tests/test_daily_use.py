@@ -12,7 +12,7 @@ import pytest
 from scipy import special, stats
 
 import geosss as gs
-from geosss.mcmc import chain
+from geosss.samplers import chain
 
 from conftest import assert_mean
 
@@ -114,7 +114,7 @@ def test_a_subclass_cannot_change_a_parameter_in_silence(base, arguments, name, 
 
 @pytest.mark.parametrize("method", ["adaptive", "tempering"])
 def test_the_memory_of_a_samplers_own_state_is_counted(method, monkeypatch):
-    monkeypatch.setattr("geosss.mcmc.memory.available_bytes", lambda: 2**25)
+    monkeypatch.setattr("geosss.memory.available_bytes", lambda: 2**25)
     with pytest.raises(ValueError, match="GB of memory"):
         gs.sample(lambda x: 0.0, method, dim=100, chains=1000, draws=1, warmup=0)
 

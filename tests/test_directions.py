@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 import geosss as gs
-from geosss.mcmc.inference_data import for_arviz
+from geosss_inference.api.inference_data import for_arviz
 
 MU = np.array([0.6, 0.0, -0.8])
 

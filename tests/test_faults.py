@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 import geosss as gs
-from geosss.files.storage import load_summary, save_summary
+from geosss.storage import load_summary, save_summary
 
 from conftest import ROOT, Workflow, wait_for
 

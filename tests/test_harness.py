@@ -10,8 +10,8 @@ import runpy
 import pytest
 
 import geosss as gs
-from geosss.mcmc import harness, trials
 from geosss.samplers.catalogue import METHODS
+from geosss_inference.api import harness, trials
 
 import steps
 from conftest import ROOT

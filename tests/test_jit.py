@@ -19,10 +19,10 @@ import geosss as gs
 from geosss.jit import cache, compiled, jitable, lanes
 from geosss.jit.cache import entry_point
 from geosss.jit.matrices import _eliminate
-from geosss.jit.users import is_native
-from geosss.mcmc.chain import Chain, empty_draws, make_rng
 from geosss.samplers.catalogue import make_sampler
-from geosss.targets.function import as_target
+from geosss.samplers.chain import Chain, empty_draws, make_rng
+from geosss_inference.user_code.compiling import is_native
+from geosss_inference.user_code.function import as_target
 
 from conftest import ROOT
 

@@ -9,8 +9,8 @@ import pytest
 from scipy import integrate, special, stats
 
 import geosss as gs
-from geosss.mcmc.chain import Chain, make_rng
 from geosss.samplers.catalogue import make_sampler
+from geosss.samplers.chain import Chain, make_rng
 from geosss_workflow.leaderboard.answers import find_reference
 from geosss_workflow.leaderboard.projection import Run
 from geosss_workflow.leaderboard.reference import MOST_ERROR, Reference

@@ -3,7 +3,7 @@
 import psutil
 import pytest
 
-from geosss.mcmc import memory
+from geosss import memory
 
 MB = 2**20
 

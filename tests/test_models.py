@@ -10,12 +10,12 @@ import pytest
 from scipy import special, stats
 
 import geosss as gs
-from geosss.mcmc.chain import Chain, make_rng, uniform_start
-from geosss.mcmc.inference_data import import_arviz
 from geosss.samplers.catalogue import METHODS, make_model_sampler
-from geosss.samplers.models import joint_map
-from geosss.spaces import charts
-from geosss.targets.model import Model
+from geosss.samplers.chain import Chain, make_rng, uniform_start
+from geosss_inference.adaptive import joint_map
+from geosss_inference.api.inference_data import import_arviz
+from geosss_inference.spaces import charts
+from geosss_inference.user_code.model import Model
 
 from conftest import ROOT
 

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import geosss as gs
-from geosss.mcmc.chain import Chain, make_rng
-from geosss.samplers import own
-from geosss.samplers.own import SlowStepWarning, own_sampler
-from geosss.targets.function import FunctionTarget
+from geosss.samplers.chain import Chain, make_rng
+from geosss_inference.user_code import own_sampler as own
+from geosss_inference.user_code.function import FunctionTarget
+from geosss_inference.user_code.own_sampler import SlowStepWarning, own_sampler
 
 import steps
 from conftest import ROOT

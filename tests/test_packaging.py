@@ -67,7 +67,7 @@ def test_every_import_is_declared():
     outside = (
         {module.split(".")[0] for module in modules}
         - sys.stdlib_module_names
-        - {"geosss", "geosss_structures", "geosss_workflow"}
+        - {"geosss", "geosss_inference", "geosss_structures", "geosss_workflow"}
     )
     homes = importlib.metadata.packages_distributions()
     needed = {canonicalize_name(homes[module][0]) for module in outside}

@@ -6,7 +6,7 @@ import shutil
 import numpy as np
 import pytest
 
-from geosss.files.storage import load_summary
+from geosss.storage import load_summary
 from geosss_workflow.provenance.records import load_record
 
 from conftest import Workflow, copy_project, edit

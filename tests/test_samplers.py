@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 
 import geosss as gs
-from geosss.mcmc.chain import Chain, make_rng, uniform_start
 from geosss.samplers.catalogue import METHODS, make_sampler
+from geosss.samplers.chain import Chain, make_rng, uniform_start
 from geosss.samplers.hmc import leapfrog
 from geosss.targets.bingham import random_spectrum
 from geosss.targets.curve import random_knots
-from geosss.targets.function import FunctionTarget
 from geosss.targets.mixture import random_modes
+from geosss_inference.user_code.function import FunctionTarget
 
 
 def paper_mixture(kappa):

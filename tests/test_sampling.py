@@ -12,8 +12,8 @@ import pytest
 from scipy import special
 
 import geosss as gs
-from geosss.mcmc.chain import Chain, make_rng
 from geosss.samplers.catalogue import METHODS, make_sampler
+from geosss.samplers.chain import Chain, make_rng
 
 from conftest import assert_mean
 
@@ -166,7 +166,7 @@ def test_two_compiled_functions_are_not_confused():
 
 @pytest.mark.parametrize("called_before", [False, True])
 def test_a_further_function_is_all_that_is_compiled(called_before, monkeypatch):
-    monkeypatch.setattr("geosss.jit.stale._QUICK", np.inf)
+    monkeypatch.setattr("geosss_inference.user_code.stale._QUICK", np.inf)
 
     def pointing(sign):
         return numba.njit(lambda x, kappa: kappa * sign * x[2])

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from scipy import special
 
 import geosss as gs
-from geosss.mcmc.chain import make_rng
-from geosss.spaces.product import Product, Signs
+from geosss.samplers.chain import make_rng
+from geosss_inference.spaces.product import Product, Signs
 
 SEEDS, SIZES = st.integers(0, 2**32), st.none() | st.integers(1, 4)
 FRAMES = st.integers(2, 6).flatmap(lambda p: st.builds(gs.Frame, st.just(p), st.integers(1, p), st.booleans()))

@@ -3,6 +3,7 @@
 import ast
 import dataclasses
 import os
+import re
 import subprocess
 import sys
 from collections import namedtuple
@@ -20,8 +21,26 @@ from geosss.targets.base import Target
 from conftest import ROOT
 
 CORE = ROOT / "src" / "geosss"
-# Each folder may import those before it.
-LAYERS = ["jit", "geometry", "diagnostics", "spaces", "targets", "samplers", "mcmc"]
+# Each of these packages, folders and modules may import only itself and those before it.
+LAYERS = [
+    "geosss.aliases",
+    "geosss.checks",
+    "geosss.memory",
+    "geosss.storage",
+    "geosss.jit",
+    "geosss.geometry",
+    "geosss.diagnostics",
+    "geosss.targets",
+    "geosss.samplers",
+    "geosss_inference.spaces",
+    "geosss_inference.user_code",
+    "geosss_inference.adaptive",
+    "geosss_inference.tempering",
+    "geosss_inference.api",
+    "geosss_structures",
+    "geosss.cli",
+]
+CONSTANTS = ("geosss.FORMAT_VERSION", "geosss.__version__")
 
 
 def imports(path):
@@ -33,37 +52,45 @@ def imports(path):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
-def test_at_most_five_modules_are_at_the_top():
-    assert len(list(CORE.glob("*.py"))) <= 5
+def layer_of(name):
+    (layer,) = [n for n, layer in enumerate(LAYERS) if f"{name}.".startswith(f"{layer}.")]
+    return layer
 
 
-@pytest.mark.parametrize("layer", LAYERS)
-def test_the_folders_that_sample_import_only_those_below_them(layer):
-    allowed = {*LAYERS[: LAYERS.index(layer) + 1], "aliases", "checks", "FORMAT_VERSION", "__version__"}
-    for path in (CORE / layer).glob("*.py"):
-        ours = [name.split(".") for name in imports(path) if name.startswith(("geosss", "snakemake"))]
-        assert all(name[0] == "geosss" and name[1] in allowed for name in ours), path
+def upward_imports(source):
+    """The imports under this folder, at any depth, that reach a later layer or the workflow."""
+    for path in sorted(source.rglob("*.py")):
+        module = ".".join(path.relative_to(source).with_suffix("").parts)
+        if module in ("geosss.__init__", "geosss_inference.__init__"):
+            continue
+        for name in imports(path):
+            is_ours = name.startswith("geosss") and name not in CONSTANTS
+            if name.startswith(("geosss_workflow", "snakemake")) or (is_ours and layer_of(name) > layer_of(module)):
+                yield module, name
 
 
-def test_each_package_imports_only_those_above_it():
-    """The lazy names and the list of targets point across too, but in words, which load nothing."""
+def test_every_module_imports_only_the_layers_before_it():
+    assert list(upward_imports(ROOT / "src")) == []
 
-    def importers(package, *others):
-        folder = ROOT / "src" / package
-        paths = [path for path in folder.rglob("*.py") if any(name.split(".")[0] in others for name in imports(path))]
-        return {path.relative_to(folder).as_posix() for path in paths}
 
-    assert importers("geosss", "geosss_structures") == {"cli.py"}
-    naming = {
-        path.relative_to(CORE).as_posix() for path in CORE.rglob("*.py") if "geosss_structures." in path.read_text()
-    }
-    assert naming == {"__init__.py", "targets/catalogue.py", "cli.py"}
-    for package in ("geosss", "geosss_structures"):
-        assert importers(package, "geosss_workflow", "snakemake") == set()
+def test_an_upward_import_is_found_in_a_subfolder(tmp_path):
+    (tmp_path / "geosss/samplers/deep").mkdir(parents=True)
+    (tmp_path / "geosss/samplers/deep/step.py").write_text("import geosss.jit\nimport geosss_inference.api")
+    assert list(upward_imports(tmp_path)) == [("geosss.samplers.deep.step", "geosss_inference.api")]
+
+
+def test_only_the_command_the_public_names_and_the_catalogues_name_the_other_packages():
+    naming = [path for path in CORE.rglob("*.py") if re.search(r"geosss_(inference|structures)\.", path.read_text())]
+    expected = {"__init__.py", "cli.py", "samplers/catalogue.py", "targets/catalogue.py"}
+    assert {path.relative_to(CORE).as_posix() for path in naming} == expected
+
+
+def test_the_core_stays_small():
+    assert sum(len(path.read_text().splitlines()) for path in CORE.rglob("*.py")) < 4000
 
 
 def test_the_driver_knows_no_particular_sampler_or_target():
-    driver = CORE / "mcmc" / "chain.py"
+    driver = CORE / "samplers" / "chain.py"
     used = {name.split(".")[2] for name in imports(driver) if name.startswith(("geosss.samplers", "geosss.targets"))}
     assert used == {"base", "density"}
     assert not {"hasattr", "getattr"} & {getattr(node, "id", "") for node in ast.walk(ast.parse(driver.read_text()))}

@@ -7,7 +7,7 @@ import pytest
 
 import geosss as gs
 from geosss.diagnostics.measures import jump_distances
-from geosss.mcmc.chain import empty_draws
+from geosss.samplers.chain import empty_draws
 from geosss_workflow.planning.looks import Look
 from geosss_workflow.planning.plan import Plan
 from geosss_workflow.reporting.tables import with_error

@@ -12,7 +12,7 @@ from scipy.spatial.transform import Rotation
 import geosss as gs
 from geosss.geometry.rotations import rotation_matrix, write_rotation
 from geosss.geometry.sphere import great_circle, unit
-from geosss.mcmc.chain import Chain
+from geosss.samplers.chain import Chain
 from geosss.samplers.reject import Reject
 from geosss.targets.bingham import random_spectrum
 from geosss.targets.curve import random_knots

@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 
 import geosss as gs
-from geosss.mcmc import threads
-from geosss.mcmc.chain import Chain, make_rng
-from geosss.mcmc.inference_data import import_arviz
 from geosss.samplers.catalogue import make_sampler
-from geosss.samplers.tallies import rejection_rates
-from geosss.targets.function import FunctionTarget
+from geosss.samplers.chain import Chain, make_rng
 from geosss.targets.mixture import random_modes
+from geosss_inference.api import threads
+from geosss_inference.api.inference_data import import_arviz
+from geosss_inference.tempering.tallies import rejection_rates
+from geosss_inference.user_code.function import FunctionTarget
 
 MODES = random_modes(10, 5, 1234)
 VMF = gs.VonMisesFisher([0, 0, 10])

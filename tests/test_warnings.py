@@ -5,10 +5,10 @@ import pytest
 
 import geosss as gs
 from geosss.geometry.sphere import unit
-from geosss.mcmc.chain import Draws
-from geosss.mcmc.gradient_check import symptoms_of_gradient
-from geosss.mcmc.symptoms import symptoms_of_chains
-from geosss.targets.function import FunctionTarget
+from geosss.samplers.chain import Draws
+from geosss_inference.api.symptoms import symptoms_of_chains
+from geosss_inference.user_code.function import FunctionTarget
+from geosss_inference.user_code.gradient_check import symptoms_of_gradient
 
 pytestmark = pytest.mark.filterwarnings("error::geosss.SamplingWarning")
 VMF = gs.VonMisesFisher([0, 0, 10])

@@ -10,26 +10,26 @@ FORMAT_VERSION = 1  # of the files that we store
 
 # Loaded on first use: most workflow jobs need a fraction of them, and Numba is slow to import.
 _NAMES = {
-    "geosss.mcmc.sampling": ("sample",),
-    "geosss.mcmc.symptoms": ("SamplingWarning",),
-    "geosss.mcmc.single_chain": (
+    "geosss_inference.api.sampling": ("sample",),
+    "geosss_inference.api.symptoms": ("SamplingWarning",),
+    "geosss_inference.api.single_chain": (
         "RejectionSphericalSliceSampler",
         "ShrinkageSphericalSliceSampler",
         "MetropolisHastings",
         "MixtureRWMHIndependenceSampler",
         "SphericalHMC",
     ),
-    "geosss.spaces.scalars": ("Real", "Positive", "Interval"),
-    "geosss.spaces.simplex": ("Simplex",),
-    "geosss.spaces.frames": ("Sphere", "Rotation", "Frame"),
-    "geosss.mcmc.evidence": ("log_evidence",),
-    "geosss.mcmc.walk": ("geodesic_random_walk",),
-    "geosss.mcmc.harness": ("check_sampler",),
+    "geosss_inference.spaces.scalars": ("Real", "Positive", "Interval"),
+    "geosss_inference.spaces.simplex": ("Simplex",),
+    "geosss_inference.spaces.frames": ("Sphere", "Rotation", "Frame"),
+    "geosss_inference.api.evidence": ("log_evidence",),
+    "geosss.samplers.walk": ("geodesic_random_walk",),
+    "geosss_inference.api.harness": ("check_sampler",),
     "geosss.geometry.sphere": ("tangent_direction",),
     "geosss.diagnostics.ess": ("relative_ess",),
-    "geosss.diagnostics.directions": ("direction_summary",),
-    "geosss.plotting.sphere": ("plot_sphere",),
-    "geosss.files.chains": ("load_chains",),
+    "geosss_inference.api.directions": ("direction_summary",),
+    "geosss_inference.api.plot_sphere": ("plot_sphere",),
+    "geosss_inference.api.stored_chains": ("load_chains",),
     "geosss_structures.files.points": ("read_points",),
     "geosss_structures.superposition.fit": ("register", "Fit", "FitWarning"),
 }

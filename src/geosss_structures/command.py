@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
-from geosss.files.storage import write_text
+from geosss.storage import write_text
 from geosss_structures.arguments import PLOT_SUFFIXES
 from geosss_structures.files.archive import DEFAULT_URL, download_entry
 from geosss_structures.files.entries import canonical_code, find_entry, is_pdb_code

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from geosss import FORMAT_VERSION
-from geosss.files.storage import unreadable, write_text
+from geosss.storage import unreadable, write_text
 
 T = TypeVar("T")
 

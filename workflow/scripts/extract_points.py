@@ -1,7 +1,7 @@
 import warnings
 from pathlib import Path
 
-from geosss.files.storage import save_summary
+from geosss.storage import save_summary
 from geosss_structures.files.points import read_points
 from geosss_workflow.job import Snakemake, script
 from geosss_workflow.provenance.contents import digest

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from geosss.files.storage import write_text
+from geosss.storage import write_text
 from geosss_structures.files.archive import download_entry, read_entry
 from geosss_workflow.job import Snakemake, script
 

@@ -2,7 +2,7 @@ import re
 
 import yaml
 
-from geosss.files.storage import write_text
+from geosss.storage import write_text
 from geosss_workflow.job import Snakemake, script
 
 

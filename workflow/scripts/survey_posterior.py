@@ -1,4 +1,4 @@
-from geosss.files.storage import load_summary
+from geosss.storage import load_summary
 from geosss_workflow.job import Snakemake, script
 from geosss_workflow.studies.build import build_target, load_clouds
 from geosss_workflow.studies.landscape import success_threshold, survey

@@ -1,5 +1,5 @@
-from geosss.files.storage import save_summary
 from geosss.geometry.tessellation import rotation_grid
+from geosss.storage import save_summary
 from geosss_workflow.job import Snakemake, script
 
 

@@ -1,4 +1,4 @@
-from geosss.files.storage import write_text
+from geosss.storage import write_text
 from geosss_workflow.claims.judge import NOT_RUN, judge_paper
 from geosss_workflow.claims.quantities import Quantities
 from geosss_workflow.claims.verdicts import tally

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from geosss.files.storage import write_text
+from geosss.storage import write_text
 from geosss_workflow.job import Snakemake, script
 from geosss_workflow.reporting.page import render
 

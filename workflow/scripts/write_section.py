@@ -1,7 +1,7 @@
 import shlex
 from pathlib import Path
 
-from geosss.files.storage import write_text
+from geosss.storage import write_text
 from geosss_workflow import read_yaml
 from geosss_workflow.claims.verdicts import VERDICTS, Verdicts, tally
 from geosss_workflow.job import Snakemake, script

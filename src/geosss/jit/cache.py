@@ -22,7 +22,7 @@ from llvmlite import binding
 
 from geosss.jit import IS_ENABLED, compiled
 
-_PACKAGES = ("geosss", "geosss_structures")
+_PACKAGES = ("geosss", "geosss_inference", "geosss_structures")
 _FOLDERS = [Path(__file__).resolve().parents[2] / package for package in _PACKAGES]
 _compiling = threading.RLock()
 _types: dict[Hashable, Any] = {}

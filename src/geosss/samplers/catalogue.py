@@ -12,8 +12,8 @@ VARIANT = Limits("'printed' or 'authors'", str, choices=("printed", "authors"))
 
 @dataclass(frozen=True)
 class Method:
-    name: str  # also that of its module
-    class_name: str
+    name: str
+    path: str  # "module:class"
     label: str
     colour: str
     options: Mapping[str, Limits] = field(default_factory=dict)
@@ -24,21 +24,28 @@ class Method:
     def takes_space(self) -> bool:
         return bool(self.model_class_name)
 
-    @property
-    def path(self) -> str:
-        return f"geosss.samplers.{self.name}:{self.class_name}"
-
 
 # The colours are from Okabe and Ito's palette, which the colour-blind can tell apart.
 _METHODS = (
-    Method("reject", "Reject", "geoSSS (reject)", "#0072B2"),
-    Method("shrink", "Shrink", "geoSSS (shrink)", "#E69F00", {"variant": VARIANT}, model_class_name="Sweeps"),
-    Method("rwmh", "RWMH", "RWMH", "#009E73", TUNING),
-    Method("mixture_mh", "MixtureMH", "mixture-MH", "#CC79A7", TUNING | {"alpha": PROBABILITY}),
-    Method("hmc", "HMC", "HMC", "#D55E00", TUNING | {"n_steps": COUNT}, needs_gradient=True),
-    Method("adaptive", "Adaptive", "adaptive", "#56B4E9", model_class_name="JointSteps"),
-    Method("tempering", "Tempering", "tempering", "#882255"),
-    Method("exact", "Exact", "exact", "#000000"),
+    Method("reject", "geosss.samplers.reject:Reject", "geoSSS (reject)", "#0072B2"),
+    Method(
+        "shrink",
+        "geosss.samplers.shrink:Shrink",
+        "geoSSS (shrink)",
+        "#E69F00",
+        {"variant": VARIANT},
+        model_class_name="Sweeps",
+    ),
+    Method("rwmh", "geosss.samplers.rwmh:RWMH", "RWMH", "#009E73", TUNING),
+    Method(
+        "mixture_mh", "geosss.samplers.mixture_mh:MixtureMH", "mixture-MH", "#CC79A7", TUNING | {"alpha": PROBABILITY}
+    ),
+    Method("hmc", "geosss.samplers.hmc:HMC", "HMC", "#D55E00", TUNING | {"n_steps": COUNT}, needs_gradient=True),
+    Method(
+        "adaptive", "geosss_inference.adaptive.on_sphere:Adaptive", "adaptive", "#56B4E9", model_class_name="JointSteps"
+    ),
+    Method("tempering", "geosss_inference.tempering.sampler:Tempering", "tempering", "#882255"),
+    Method("exact", "geosss.samplers.exact:Exact", "exact", "#000000"),
 )
 METHODS = {method.name: method for method in _METHODS}
 
@@ -64,4 +71,4 @@ def make_model_sampler(name: Any, space: Any, /, **options: Any) -> Any:
         )
     if options:
         raise ValueError(f"with a space, {name} has no options: remove {next(iter(options))!r}")
-    return pkgutil.resolve_name(f"geosss.samplers.models.methods:{METHODS[name].model_class_name}")(space)
+    return pkgutil.resolve_name(f"geosss_inference.adaptive.methods:{METHODS[name].model_class_name}")(space)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from geosss.files.storage import atomically
+from geosss.storage import atomically
 from geosss_structures.files.mmcif import format_mmcif, move_mmcif
 from geosss_structures.files.move import Move
 from geosss_structures.files.pdb import format_pdb, move_pdb

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from scipy.interpolate import CubicSpline
 
 from geosss.aliases import Array
-from geosss.files.storage import atomically
+from geosss.storage import atomically
 
 _GREY = (0.74, 0.74, 0.74)
 _CHAINBOW = colormaps["turbo"]

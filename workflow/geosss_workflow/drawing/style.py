@@ -22,7 +22,7 @@ from matplotlib.transforms import Bbox
 from numpy.typing import ArrayLike
 
 from geosss.aliases import Array
-from geosss.files.storage import atomically
+from geosss.storage import atomically
 from geosss_workflow.drawing.inputs import Inputs, Run
 from geosss_workflow.job import Snakemake, script
 from geosss_workflow.planning.looks import Look

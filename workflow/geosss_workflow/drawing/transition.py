@@ -7,7 +7,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from geosss.aliases import Array
-from geosss.plotting.globe import Globe
+from geosss_inference.api.globe import Globe
 from geosss_workflow.reporting.tables import Rows, coordinates, table
 from geosss_workflow.studies.surveys import Traced
 

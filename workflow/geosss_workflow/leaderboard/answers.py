@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from geosss.mcmc.chain import Chain, uniform_start
 from geosss.samplers.catalogue import make_model_sampler, make_sampler
-from geosss.spaces.product import column_names
+from geosss.samplers.chain import Chain, uniform_start
+from geosss_inference.spaces.product import column_names
 from geosss_workflow.leaderboard.contests import Question
 from geosss_workflow.leaderboard.importance import importance_sampler
 from geosss_workflow.leaderboard.moments import Moments, Points, merged, moments_of, pooled

@@ -11,11 +11,11 @@ from numpy.random import Generator
 from scipy.optimize import minimize
 
 from geosss.aliases import Array
-from geosss.spaces.charts import Charts
 from geosss.targets.curve import CurvedVonMisesFisher
 from geosss.targets.mixture import MixtureModel, VonMisesFisher
-from geosss.targets.model import Model
 from geosss.targets.peak import Peak
+from geosss_inference.spaces.charts import Charts
+from geosss_inference.user_code.model import Model
 from geosss_workflow.leaderboard.moments import Points
 
 _SEARCHES, _CLIMBS_A_SEARCH = 20, 2

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from geosss.mcmc.memory import available_bytes
+from geosss.memory import available_bytes
 from geosss_workflow.leaderboard.contests import Question
 from geosss_workflow.provenance.triggers import Outdated
 from geosss_workflow.studies.jobs import MOST_SERIES_VALUES, Job

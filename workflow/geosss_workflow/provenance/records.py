@@ -16,6 +16,7 @@ from geosss_workflow.stored import load_json
 # A record names our own files from these folders on, so that it holds for any checkout or install.
 PROJECT = {
     "geosss": CORE,
+    "geosss_inference": CORE.with_name("geosss_inference"),
     "geosss_structures": CORE.with_name("geosss_structures"),
     "geosss_workflow": WORKFLOW / "geosss_workflow",
     "scripts": WORKFLOW / "scripts",

@@ -15,7 +15,7 @@ import jinja2
 import yaml
 
 import geosss
-from geosss.files.storage import load_summary
+from geosss.storage import load_summary
 from geosss_workflow import WORKFLOW
 from geosss_workflow.job import processor
 from geosss_workflow.provenance.records import load_record

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from geosss.files.storage import write_text
+from geosss.storage import write_text
 from geosss_workflow.reporting.markup import latex_table, latex_text, markdown_table, markdown_text
 
 Rows: TypeAlias = list[dict[str, Any]]  # each maps a column's name to its cell

@@ -5,8 +5,8 @@ from pkgutil import resolve_name
 from typing import Any
 
 from geosss.aliases import Array
-from geosss.files.storage import load_summary
 from geosss.samplers.base import Sampler
+from geosss.storage import load_summary
 from geosss_workflow.studies.jobs import SamplerSpec, TargetSpec
 
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from geosss import FORMAT_VERSION
 from geosss.aliases import Array
-from geosss.files.storage import atomically
-from geosss.mcmc.chain import Draws
+from geosss.samplers.chain import Draws
+from geosss.storage import atomically
 from geosss_workflow.studies.jobs import Job, SamplerSpec
 
 Variables: TypeAlias = Callable[[Array], Mapping[str, Array]]  # of the posterior, from rows of states

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.mcmc.chain import Chain
+from geosss.samplers.chain import Chain
 
 _FIRST_OCTAVE = (32, 38, 46, 54)  # in steps. Each checkpoint has twice those of the fourth before it.
 PER_OCTAVE = len(_FIRST_OCTAVE)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from geosss.diagnostics.measures import R_HAT_LIMIT
-from geosss.mcmc.evidence import pooled_log_evidence
+from geosss_inference.api.evidence import pooled_log_evidence
 from geosss_workflow.planning.looks import Look
 from geosss_workflow.reporting.tables import Table, with_error
 from geosss_workflow.stored import load_json

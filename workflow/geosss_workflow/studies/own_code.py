@@ -14,13 +14,13 @@ from typing import Any
 import numba
 import numpy as np
 
-from geosss.jit.users import is_native
 from geosss.samplers.base import Sampler
-from geosss.samplers.own import own_sampler
-from geosss.spaces.product import Product
 from geosss.targets.base import Target
-from geosss.targets.function import as_target
-from geosss.targets.model import Model
+from geosss_inference.spaces.product import Product
+from geosss_inference.user_code.compiling import is_native
+from geosss_inference.user_code.function import as_target
+from geosss_inference.user_code.model import Model
+from geosss_inference.user_code.own_sampler import own_sampler
 from geosss_workflow import WORKING_FOLDER, located
 from geosss_workflow.provenance.files_read import FILES_READ
 from geosss_workflow.studies.jobs import SamplerSpec

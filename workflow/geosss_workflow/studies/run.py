@@ -12,8 +12,8 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.diagnostics.ess import FEWEST_DRAWS, Mixing, mixing
-from geosss.mcmc.chain import Chain, Draws, uniform_start
 from geosss.samplers.base import Sampler
+from geosss.samplers.chain import Chain, Draws, uniform_start
 from geosss_workflow.job import processor
 from geosss_workflow.studies.build import build_sampler
 from geosss_workflow.studies.chain_file import ChainFile

@@ -13,8 +13,8 @@ import numpy as np
 from geosss.aliases import Array
 from geosss.diagnostics.ess import mixing
 from geosss.diagnostics.measures import R_HAT_LIMIT
-from geosss.mcmc.chain import Draws, empty_draws
-from geosss.mcmc.flats import symptom_of_flats
+from geosss.samplers.chain import Draws, empty_draws
+from geosss_inference.api.flats import symptom_of_flats
 from geosss_workflow.studies.jobs import MOST_SERIES_VALUES, Job, Setting
 
 _DRAWS_FOR_FIGURES = 4000
@@ -32,7 +32,7 @@ def sign_aligner(target: Any) -> Callable[[Array], None]:
     """It gives a model's axial parameters one sign in all blocks of draws, in place."""
     if not target.has_space:
         return lambda x: None
-    from geosss.spaces.product import Signs
+    from geosss_inference.spaces.product import Signs
 
     return Signs(target.space).align
 
@@ -61,8 +61,8 @@ def _shared_with_the_opposite(dim: int) -> Series:
 
 
 def _of_quantities(setting: Setting, target: Any, state: Array) -> Series:
-    from geosss.mcmc.quantities import Quantities
-    from geosss.spaces.product import column_names
+    from geosss_inference.spaces.product import column_names
+    from geosss_inference.user_code.quantities import Quantities
     from geosss_workflow.studies.own_code import load_from_file
 
     functions = {name: load_from_file(setting.target.parameters["file"], name) for name in setting.measures.quantities}
@@ -112,11 +112,11 @@ class ThinnedDraws:
         if flat := symptom_of_flats(self.draws, target):
             yield flat
         elif target.has_space:
-            from geosss.mcmc.model_symptoms import symptoms_of_model
+            from geosss_inference.api.model_symptoms import symptoms_of_model
 
             yield from symptoms_of_model(self.draws, target, job.sampler, self._series.quantities(self.draws.x))
         elif job.judges_coordinates and worst_r_hat > R_HAT_LIMIT:
-            from geosss.mcmc.symptoms import differ_only_in_sign
+            from geosss_inference.api.symptoms import differ_only_in_sign
 
             if differ_only_in_sign(self.draws, target):
                 yield "the chains disagree only in sign, and the density is the same at -x: set ignore_sign: true."

@@ -4,7 +4,7 @@ import hashlib
 
 import numpy as np
 
-from geosss.mcmc.chain import make_rng
+from geosss.samplers.chain import make_rng
 
 
 def stream(seed: int, name: str) -> np.random.Generator:

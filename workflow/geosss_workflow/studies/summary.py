@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.files.storage import load_summary, save_summary
+from geosss.storage import load_summary, save_summary
 from geosss_workflow.studies.jobs import Job
 
 

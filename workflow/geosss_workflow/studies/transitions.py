@@ -9,8 +9,8 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.geometry.sphere import great_circle, saff_kuijlaars
-from geosss.mcmc.chain import uniform_start
 from geosss.samplers.base import Sampler
+from geosss.samplers.chain import uniform_start
 from geosss.samplers.reject import Reject
 from geosss.samplers.shrink import Shrink
 from geosss.targets.base import Target

@@ -16,7 +16,7 @@ __definitions__:
         if elsewhere or os.environ.get("SNAKEMAKE_PROFILE"):
             return None
         if core := importlib.util.find_spec("geosss"):  # not imported, since the Snakefile may bring its own
-            memory = runpy.run_path(pathlib.Path(core.origin).parent / "mcmc" / "memory.py")
+            memory = runpy.run_path(pathlib.Path(core.origin).parent / "memory.py")
             return {"mem_mb": memory["available_bytes"]() // 2**20}
         return {"mem_mb": psutil.virtual_memory().total // 2**20}
 resources: ?memory_budget()

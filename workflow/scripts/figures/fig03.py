@@ -2,7 +2,7 @@ from pathlib import Path
 
 import numpy as np
 
-from geosss.files.storage import load_summary
+from geosss.storage import load_summary
 from geosss_structures.superposition.plotting import draw_superposition
 from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish

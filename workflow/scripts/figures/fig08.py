@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 
-from geosss.plotting.globe import Globe, view_from
+from geosss_inference.api.globe import Globe, view_from
 from geosss_workflow.drawing.inputs import Inputs
 from geosss_workflow.drawing.style import Drawing, colour, letter, name, new_figure, panel_grid, publish, rows_for
 from geosss_workflow.reporting.tables import coordinates, table

@@ -1,1 +1,0 @@
-"""What geosss itself stores: summaries and chains."""

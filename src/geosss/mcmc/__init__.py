@@ -1,1 +1,0 @@
-"""The one driver, and the ways in which users call it."""

@@ -1,0 +1,1 @@
+"""The sampler that fits itself to the target."""

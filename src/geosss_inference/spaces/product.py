@@ -1,0 +1,116 @@
+"""A model's named spaces. Its state is one flat vector, which holds their values in order."""
+
+import itertools
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from geosss.aliases import Array
+from geosss.checks import describe_point
+from geosss_inference.spaces.base import Space
+from geosss_inference.spaces.charts import KINDS, Charts
+from geosss_inference.spaces.frames import mean_axes
+
+MOST_FREE = 1000  # a fit and a frame's basis take the square of it in memory, and in time for each step
+_EXAMPLE = "{'mu': gs.Sphere(3), 'kappa': gs.Positive()}"
+_RESERVED = ("chain", "draw")  # ArviZ's dimensions
+
+
+class Product:
+    def __init__(self, space: Any) -> None:
+        if not isinstance(space, Mapping) or not space:
+            raise TypeError(f"space must be a dict of the parameters' spaces, such as {_EXAMPLE}, not {space!r}")
+        for name, each in space.items():
+            check_name(name, "space")
+            if isinstance(each, type) and issubclass(each, Space):
+                raise TypeError(f"the space of {name!r} is the class {each.__name__}: call it, as in {_EXAMPLE}")
+            if not isinstance(each, KINDS):
+                raise TypeError(
+                    f"the space of {name!r} is {each!r}: use gs.Real, gs.Positive, gs.Interval, gs.Simplex, "
+                    "gs.Sphere, gs.Rotation or gs.Frame"
+                )
+        self.spaces: dict[str, Space] = dict(space)
+        self.free = sum(each.free * each.copies for each in self.spaces.values())
+        if self.free > MOST_FREE:
+            largest = max(self.spaces, key=lambda name: self.spaces[name].size)
+            raise ValueError(
+                f"the model has {self.free:,} free parameters, most of them in {largest!r}, but the limit is "
+                f"{MOST_FREE:,}: integrate some out, or use a sampler that follows gradients"
+            )
+        edges = _edges([each.size for each in self.spaces.values()]).tolist()
+        self.size: int = edges[-1]
+        self.slices = {name: slice(*ends) for name, ends in zip(self.spaces, itertools.pairwise(edges), strict=True)}
+        self.shapes = tuple(each.shape for each in self.spaces.values())
+        self.blocks = [each for each in self.spaces.values() for _ in range(each.copies)]
+
+    @property
+    def columns(self) -> list[str]:
+        """The name of each element of a state, such as "sigma" or "R[0, 2]"."""
+        return [column for name, each in self.spaces.items() for column in column_names(name, each.shape)]
+
+    def split(self, x: Array) -> dict[str, Array]:
+        """Each parameter of states that lie along the last axis, with its own shape in place of that axis."""
+        return {
+            name: x[..., self.slices[name]].reshape(x.shape[:-1] + each.shape) for name, each in self.spaces.items()
+        }
+
+    def describe(self, x: Array) -> str:
+        return ", ".join(f"{name} = {' '.join(describe_point(value).split())}" for name, value in self.split(x).items())
+
+    def checked(self, values: Any) -> dict[str, Array]:
+        """A start, which may leave out parameters."""
+        if not isinstance(values, Mapping):
+            raise TypeError(f"a start must be a dict with any of the keys {', '.join(self.spaces)}, not {values!r}")
+        if unknown := [name for name in values if name not in self.spaces]:
+            raise ValueError(f"the start names {unknown[0]!r}, but the parameters are {', '.join(self.spaces)}")
+        return {name: self.spaces[name].checked(value, f"the start of {name!r}") for name, value in values.items()}
+
+    def random(self, count: int, spread: float, rng: np.random.Generator) -> Array:
+        return np.hstack([each.random(count, spread, rng).reshape(count, -1) for each in self.spaces.values()])
+
+    def charts(self, draws: Array, before: Charts | None = None) -> Charts:
+        """Centred on these states."""
+        x_edges = _edges([each.size // each.copies for each in self.blocks])
+        numbers = []
+        for n, each in enumerate(self.blocks):
+            old = None if before is None else before.numbers[before.slices_of(n)[2]]
+            numbers.append(each.centred(draws[:, x_edges[n] : x_edges[n + 1]], old))
+        kinds = [next(n for n, kind in enumerate(KINDS) if isinstance(each, kind)) for each in self.blocks]
+        y_edges, number_edges = _edges([each.free for each in self.blocks]), _edges([len(each) for each in numbers])
+        return Charts(np.array(kinds), x_edges, y_edges, number_edges, np.concatenate(numbers))
+
+
+class Signs:
+    """Gives each axial vector the sign that points along its principal axis, in the first draws that it sees."""
+
+    def __init__(self, space: Product) -> None:
+        self._space = space
+        self._axes: dict[str, Array] = {}
+
+    def align(self, x: Array) -> None:
+        """Change these rows in place."""
+        for name, each in self._space.spaces.items():
+            if each.axial and len(x):
+                vectors = each.axes(x[:, self._space.slices[name]])
+                if name not in self._axes:
+                    # Runs agree on the side of each axis' largest element, unless two of opposite sign tie.
+                    axes = mean_axes(vectors, vectors[0])
+                    self._axes[name] = axes * np.sign(np.take_along_axis(axes, np.abs(axes).argmax(1)[:, None], 1))
+                vectors *= np.copysign(1.0, np.einsum("nai,ai->na", vectors, self._axes[name]))[..., None]
+
+
+def check_name(name: Any, argument: str) -> None:
+    if not isinstance(name, str) or not name or "/" in name or name in _RESERVED:
+        raise ValueError(f"{argument} has the key {name!r}: use text with no slash, other than 'chain' and 'draw'")
+    if re.search(r"_dim_\d+$", name):
+        raise ValueError(f"{argument} has the key {name!r}, which ArviZ would take for an axis: choose another")
+
+
+def column_names(name: str, shape: tuple[int, ...]) -> list[str]:
+    return [f"{name}{list(index)}" if shape else name for index in np.ndindex(shape)]
+
+
+def _edges(sizes: list[int]) -> Array:
+    return np.cumsum([0, *sizes])

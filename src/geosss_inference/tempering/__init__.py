@@ -1,0 +1,1 @@
+"""Parallel tempering on the sphere."""

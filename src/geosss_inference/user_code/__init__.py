@@ -1,0 +1,1 @@
+"""Users' densities and step functions: calling, compiling and checking them."""

@@ -1,0 +1,199 @@
+"""A user's density over named spaces, as a target whose state is one flat vector."""
+
+import functools
+import inspect
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from geosss.aliases import Array
+from geosss.checks import finite_array
+from geosss.jit import compiled, jitable
+from geosss.jit.vectors import copy
+from geosss_inference.spaces.product import Product
+from geosss_inference.user_code.compiling import is_native
+from geosss_inference.user_code.function import FunctionTarget
+from geosss_inference.user_code.pointers import number_at
+
+INFINITE = "the log density returned +inf (it must be finite, or -inf where the density is zero)"
+_STARTS = ((1, 1.0), (100, 1.0), (5000, 1.0), (1000, 10.0), (1000, 1e3), (1000, 1e6))  # how many, and their spread
+
+
+class Model(FunctionTarget):
+    """`log_prob` takes the parameters in the order of `space`, and then `args`.
+
+    NaN counts as a zero density, since a step may try values at which a sound formula overflows.
+    """
+
+    dim: int
+    has_space = True
+
+    def __init__(self, log_prob: Any, space: Any, args: Any = ()) -> None:
+        self.space = Product(space)
+        if not isinstance(args, tuple | list):
+            raise TypeError(f"args must be a tuple, as in args=(data,), not a {type(args).__name__}")
+        self._function = getattr(log_prob, "log_prob", log_prob)
+        check_arguments(self._function, "the density", list(self.space.spaces), len(args))
+        of_state = _compiled_of_state if is_native(self._function) else of_one_state
+        super().__init__(of_state(self._function, self.space.shapes), None, self.space.size, tuple(args))
+
+    def as_start(self, start: Any) -> Array:
+        """From a state, or a dict with every parameter."""
+        if isinstance(start, np.ndarray | list | tuple):
+            if np.shape(start) != (self.dim,):
+                raise ValueError(f"a state of this model has {self.dim} numbers, but the start has {np.shape(start)}")
+            start = self.space.split(finite_array(start, "the start", 1))
+        values = self.space.checked(start)
+        if missing := [name for name in self.space.spaces if name not in values]:
+            raise ValueError(f"the start has no value for {missing[0]!r}")
+        return np.concatenate([values[name].ravel() for name in self.space.spaces])
+
+    def draw_start(self, dim: int, rng: np.random.Generator) -> Array:
+        return self.random_start(rng, {})
+
+    def random_start(self, rng: np.random.Generator, given: Any) -> Array:
+        """A state of positive density, with the values that are given in a dict."""
+        given = self.space.checked(given)
+        drawn = [name for name in self.space.spaces if name not in given]
+        for count, spread in _STARTS if drawn else _STARTS[:1]:
+            for x in self.space.random(count, spread, rng):
+                for name, value in given.items():
+                    x[self.space.slices[name]] = value.ravel()
+                if count == 1:
+                    self._check_indices(x)
+                    first = x
+                if self.log_prob(x) > -math.inf:
+                    self._check_signs(x)
+                    return x
+        found = "NaN" if math.isnan(self.checked_log_prob(first.copy())) else "-inf"
+        if not drawn:
+            raise ValueError(f"the log density is {found} at the start {self.describe(x)}: start where it is finite")
+        raise ValueError(
+            f"the density was zero or NaN at {sum(count for count, _ in _STARTS):,} random values of "
+            f"{', '.join(drawn)}. Its logarithm is {found} at {self.describe(first)}. Check the spaces, or give a "
+            f"start inside its support, as in init={{{drawn[0]!r}: ...}}"
+        )
+
+    def describe(self, x: Array) -> str:
+        return self.space.describe(x)
+
+    def log_prob(self, x: Any) -> Any:
+        points = np.array(x, dtype=float)
+        if points.ndim > 1:
+            return np.array([self.log_prob(point) for point in points])
+        with np.errstate(all="ignore"):
+            value = self.checked_log_prob(points.copy())
+        if value == math.inf:
+            raise ValueError(f"at {self.describe(points)}, {INFINITE}")
+        if not value > -math.inf:
+            return -math.inf
+        self._settle_doubts(points)
+        return value
+
+    def _points_about(self, x: Array, rng: np.random.Generator) -> Array:
+        return self.space.random(15, 1.0, rng)
+
+    def checked_log_prob(self, x: Array) -> float:
+        try:
+            value = self._call(self._log_prob, x)
+        except OverflowError:  # Python's math raises it where NumPy's gives infinity
+            return math.nan
+        if not isinstance(value, float) and (
+            np.ndim(value) or value is None or isinstance(value, str | complex | bool | np.bool_)
+        ):
+            found = f"an array of shape {np.shape(value)}" if np.ndim(value) else repr(value)
+            raise ValueError(f"the log density must return a real scalar, but returned {found} at {self.describe(x)}")
+        return float(value)
+
+    def for_kernel(self, dim: int) -> Any:
+        return ModelDensity(self.density(dim).to_log_prob, np.zeros(dim))
+
+    def ignores_sign(self, x: Array, name: str) -> bool:
+        """Whether the density at x stays the same if any one vector of this parameter changes its sign."""
+        log_p, space, where = self.log_prob(x), self.space.spaces[name], self.space.slices[name]
+        for axis in range(space.axes(x[None, where]).shape[1]):
+            mirrored = x.copy()
+            space.axes(mirrored[None, where])[0, axis] *= -1
+            if not math.isclose(self.log_prob(mirrored), log_p, rel_tol=1e-12, abs_tol=1e-6):
+                return False
+        return True
+
+    def _check_signs(self, start: Array) -> None:
+        """Also at random states, since a start that was typed may well be one at which no sign matters."""
+        for name in (name for name, space in self.space.spaces.items() if space.axial):
+            for x in (start, *self.space.random(5, 1.0, np.random.default_rng(0))):
+                if not self.ignores_sign(x, name):
+                    raise ValueError(
+                        f"{name!r} is axial, but the density changes with the sign of one of its vectors, at "
+                        f"{self.describe(x)}: remove axial=True"
+                    )
+
+    def _check_indices(self, x: Array) -> None:
+        """Numba checks no index, so a function would read on into the next parameter. Python checks them."""
+        if not is_native(self._function):
+            return
+        with np.errstate(all="ignore"):
+            try:
+                of_one_state(self._function.py_func, self.space.shapes)(x.copy(), *self.unshared()._args)
+            except IndexError as error:
+                shapes = ", ".join(f"{name} {space.shape}" for name, space in self.space.spaces.items())
+                raise ValueError(f"the density fails with '{error}'. Check the spaces' shapes: {shapes}") from error
+            except Exception:  # Python and Numba differ in small ways, and the compiled form will speak for itself
+                return
+
+
+@jitable
+class ModelDensity(NamedTuple):
+    """A compiled model. Its samplers deal with NaN and +inf, and ask for no gradient."""
+
+    to_log_prob: Array
+    y: Array  # a copy of x, which the user may overwrite
+
+    def log_density(self, x: Array, threshold: float) -> float:
+        copy(self.y, x)
+        return number_at(self.to_log_prob, self.y)
+
+
+def of_one_state(function: Callable[..., Any], shapes: tuple[tuple[int, ...], ...]) -> Callable[..., Any]:
+    """A function of parameters with these shapes and of args, as one of a flat state and args.
+
+    It is written out, as in `function(x[0:3].reshape((3,)), x[3], *args)`, since Numba cannot loop to make a call.
+    """
+    parameters, start = [], 0
+    for shape in shapes:
+        end = start + math.prod(shape)
+        parameters.append(f"x[{start}:{end}].reshape({shape})" if shape else f"x[{start}]")
+        start = end
+    return eval(f"lambda x, *args: function({', '.join(parameters)}, *args)", {"function": function})
+
+
+@functools.lru_cache(maxsize=64)  # so that a second run compiles nothing
+def _compiled_of_state(function: Callable[..., Any], shapes: tuple[tuple[int, ...], ...]) -> Callable[..., Any]:
+    of_state = of_one_state(function, shapes)
+    of_state.__name__ = function.__name__  # for messages
+    return compiled(of_state)
+
+
+def check_arguments(function: Callable[..., Any], what: str, names: list[str], extra: int = 0) -> None:
+    """Parameters go by position, so a function that has their names in another order would mistake them."""
+    if not callable(function):
+        raise TypeError(f"{what} must be a function of {', '.join(names)}, not a {type(function).__name__}")
+    try:
+        signature = inspect.signature(getattr(function, "py_func", function))
+    except ValueError:  # one written in C
+        return
+    try:
+        signature.bind(*names, *range(extra))
+    except TypeError:
+        args = f", and then {extra} from args" if extra else ", and no args"
+        raise TypeError(
+            f"{what} takes {signature}, but gets {', '.join(names)}{args}: give it one argument for each, in order"
+        ) from None
+    for name, taken in zip(names, signature.parameters, strict=False):
+        if name != taken and name in signature.parameters:
+            raise TypeError(
+                f"{what} takes {signature}, so it would get {name} as its {taken}: "
+                "put its arguments in the order of `space`, before any others"
+            )
