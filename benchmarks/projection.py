@@ -22,9 +22,9 @@ from geosss_workflow.leaderboard.projection import Run
 from geosss_workflow.leaderboard.reference import Reference
 from geosss_workflow.leaderboard.score import Score, runs_of, score, score_runs
 from geosss_workflow.leaderboard.standings import short
+from geosss_workflow.specs.jobs import Job
 from geosss_workflow.studies.build import build_target
 from geosss_workflow.studies.checkpoints import PER_OCTAVE
-from geosss_workflow.studies.jobs import Job
 from geosss_workflow.studies.run import run_study
 from geosss_workflow.studies.summary import Summary
 

@@ -20,8 +20,8 @@ from geosss_workflow.claims.paper import Quantity, load_claims
 from geosss_workflow.claims.quantities import NotChecked, Quantities
 from geosss_workflow.claims.verdicts import DIFFERS, INCONCLUSIVE, NOT_CHECKED, REPRODUCED, Verdicts, overall
 from geosss_workflow.reporting.tables import write_csv
+from geosss_workflow.specs.jobs import Job, SamplerSpec, TargetSpec
 from geosss_workflow.stored import load_json, save_json
-from geosss_workflow.studies.jobs import Job, SamplerSpec, TargetSpec
 from geosss_workflow.studies.summary import Chains, Summary
 from geosss_workflow.studies.surveys import Baseline, Survey
 

@@ -243,11 +243,11 @@ def test_long_runs_agree_with_exact_draws_and_go_on_until_they_are_precise():
 def test_a_reference_draws_more_up_to_its_limit(monkeypatch, capsys):
     plan = plan_for(VMF, reference_draws=1000)
     assert_agree(reference_of(plan), reference_of(plan, draws=100_000, seed=2))
-    monkeypatch.setattr("geosss_workflow.leaderboard.contests._USUAL_DRAWS", 1000)
+    monkeypatch.setattr("geosss_workflow.specs.contests._USUAL_DRAWS", 1000)
     with pytest.raises(ValueError, match=r"too rough.*may take 16,000"):
         reference_of(plan)
     capsys.readouterr()
-    monkeypatch.setattr("geosss_workflow.leaderboard.contests._MOST_GROWTH", 4)
+    monkeypatch.setattr("geosss_workflow.specs.contests._MOST_GROWTH", 4)
     with pytest.raises(ValueError, match="too rough"):
         reference_of(plan)
     assert capsys.readouterr().out.count("reference_draws") == 1  # it is hopeless, so it ends at once

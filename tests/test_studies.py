@@ -8,15 +8,15 @@ import pytest
 import geosss as gs
 from geosss.diagnostics.measures import jump_distances
 from geosss.samplers.chain import empty_draws
-from geosss_workflow.planning.looks import Look
 from geosss_workflow.planning.plan import Plan
 from geosss_workflow.reporting.tables import with_error
 from geosss_workflow.settings.config import load_config
+from geosss_workflow.specs.jobs import Measured, SamplerSpec
+from geosss_workflow.specs.looks import Look
 from geosss_workflow.stored import save_json
 from geosss_workflow.studies import measures
 from geosss_workflow.studies.build import build_target
 from geosss_workflow.studies.diagnostics import Diagnostics, comparison, diagnose, load_diagnoses
-from geosss_workflow.studies.jobs import Measured, SamplerSpec
 from geosss_workflow.studies.run import run_study
 from geosss_workflow.studies.series import Series, ThinnedDraws
 from geosss_workflow.studies.summary import Summary

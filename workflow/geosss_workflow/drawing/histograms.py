@@ -11,8 +11,8 @@ from matplotlib.ticker import MaxNLocator
 from geosss.aliases import Array
 from geosss_workflow.drawing.inputs import Run
 from geosss_workflow.drawing.style import colour
-from geosss_workflow.planning.looks import last_axis_is_mode
 from geosss_workflow.reporting.tables import Rows, table
+from geosss_workflow.specs.looks import last_axis_is_mode
 from geosss_workflow.studies.surveys import Baseline
 
 _TAIL = 1e-3  # the mass that a marginal's panel may leave out at each end

@@ -7,7 +7,7 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss_workflow.job import Snakemake
-from geosss_workflow.planning.looks import Look
+from geosss_workflow.specs.looks import Look
 from geosss_workflow.studies.diagnostics import Diagnosis, load_diagnoses
 from geosss_workflow.studies.summary import Summary
 from geosss_workflow.studies.surveys import Baseline, Survey

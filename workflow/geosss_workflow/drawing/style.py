@@ -25,8 +25,8 @@ from geosss.aliases import Array
 from geosss.storage import atomically
 from geosss_workflow.drawing.inputs import Inputs, Run
 from geosss_workflow.job import Snakemake, script
-from geosss_workflow.planning.looks import Look
 from geosss_workflow.reporting.tables import Rows, write_csv
+from geosss_workflow.specs.looks import Look
 from geosss_workflow.studies.diagnostics import Diagnosis
 
 Drawing: TypeAlias = tuple[Figure, dict[str, Rows]]

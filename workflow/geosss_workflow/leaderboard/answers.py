@@ -10,11 +10,11 @@ from numpy.random import Generator
 from geosss.samplers.catalogue import make_model_sampler, make_sampler
 from geosss.samplers.chain import Chain, uniform_start
 from geosss_inference.spaces.product import column_names
-from geosss_workflow.leaderboard.contests import Question
 from geosss_workflow.leaderboard.importance import importance_sampler
 from geosss_workflow.leaderboard.moments import Moments, Points, merged, moments_of, pooled
 from geosss_workflow.leaderboard.quadrature import coarse_and_fine_rule
 from geosss_workflow.leaderboard.reference import MOST_ERROR, Reference, function_names
+from geosss_workflow.specs.contests import Question
 from geosss_workflow.studies.series import judged_series
 from geosss_workflow.studies.streams import stream
 

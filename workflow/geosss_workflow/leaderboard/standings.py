@@ -6,8 +6,8 @@ from typing import Literal, TypeAlias
 
 from geosss_workflow.leaderboard.reference import THRESHOLD, Reference
 from geosss_workflow.leaderboard.score import NEVER, Median, Score, score
-from geosss_workflow.planning.looks import Look
 from geosss_workflow.reporting.tables import Rows, Table
+from geosss_workflow.specs.looks import Look
 from geosss_workflow.studies.summary import Summary
 
 _SCORE = f"the cost after which the worst b² stays below {THRESHOLD:g}, warm-up included"

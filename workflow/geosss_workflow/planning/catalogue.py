@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from geosss_workflow import WORKFLOW, read_yaml
-from geosss_workflow.leaderboard.contests import leaderboard_note
 from geosss_workflow.planning.facts import facts_of
 from geosss_workflow.planning.plan import Plan
 from geosss_workflow.planning.stamps import Stamps
-from geosss_workflow.studies.jobs import Job
+from geosss_workflow.specs.contests import leaderboard_note
+from geosss_workflow.specs.jobs import Job
 
 DRAFT = "Our rebuild of a study in the authors' unpublished draft"
 _KEYS_BEHIND = {"survey": ("grid_splits", "structures"), "illustration": ("illustration",), "view": ("views",)}

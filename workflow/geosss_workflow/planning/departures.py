@@ -5,7 +5,7 @@ from typing import Any
 from geosss_workflow import WORKFLOW, read_yaml
 from geosss_workflow.planning.plan import Plan
 from geosss_workflow.settings.schema import conform
-from geosss_workflow.studies.jobs import Job
+from geosss_workflow.specs.jobs import Job
 
 PAPER = read_yaml(WORKFLOW / "paper.yaml")
 _DECISIVE = ("chains", "draws", "burnin", "tuning", "start", "coordinate", "success_above", "choose_alpha_by")

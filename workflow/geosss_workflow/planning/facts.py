@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from geosss_workflow.planning.looks import last_axis_is_mode
 from geosss_workflow.planning.plan import Plan
-from geosss_workflow.studies.jobs import Job
+from geosss_workflow.specs.jobs import Job
+from geosss_workflow.specs.looks import last_axis_is_mode
 
 
 @dataclass(frozen=True)

@@ -13,10 +13,10 @@ from geosss.samplers.catalogue import METHODS
 from geosss.targets.catalogue import KINDS
 from geosss_structures.files.entries import canonical_code, extended_code, find_entry, is_pdb_code
 from geosss_workflow import WORKFLOW
-from geosss_workflow.leaderboard.contests import EXACT_BUDGET, Contest, make_contest
-from geosss_workflow.planning.looks import Look, looks
 from geosss_workflow.settings.config import can_run, dimension, targets_of, typed_like
-from geosss_workflow.studies.jobs import Job, Measured, SamplerSpec, Setting, TargetSpec
+from geosss_workflow.specs.contests import EXACT_BUDGET, Contest, make_contest
+from geosss_workflow.specs.jobs import Job, Measured, SamplerSpec, Setting, TargetSpec
+from geosss_workflow.specs.looks import Look, looks
 
 # These studies appear in no figure of their own, so a user's sampler is spared them.
 CLAIMS_ONLY = (

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from geosss.memory import available_bytes
-from geosss_workflow.leaderboard.contests import Question
 from geosss_workflow.provenance.triggers import Outdated
-from geosss_workflow.studies.jobs import MOST_SERIES_VALUES, Job
+from geosss_workflow.specs.contests import Question
+from geosss_workflow.specs.jobs import MOST_SERIES_VALUES, Job
 
 BEFORE_CHAINS = 10**12  # the priority of jobs that long ones may wait for
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from geosss_workflow.planning.departures import decisive, paper_plan
 from geosss_workflow.planning.plan import Plan
-from geosss_workflow.studies.jobs import Job
+from geosss_workflow.specs.jobs import Job
 
 _LONGEST = 60  # characters of a value
 

@@ -10,9 +10,9 @@ from typing import Any
 from geosss.samplers.catalogue import METHODS
 from geosss_structures.files.entries import is_pdb_code
 from geosss_workflow import WORKFLOW, located, read_yaml
-from geosss_workflow.leaderboard.contests import STUDY_PREFIX
 from geosss_workflow.settings.schema import conform, options_of, problems, suggestion
 from geosss_workflow.settings.typed_text import as_typed
+from geosss_workflow.specs.contests import STUDY_PREFIX
 
 _EXPLICIT = ("modes", "matrix", "points")  # given outright, these replace what a seed would draw
 

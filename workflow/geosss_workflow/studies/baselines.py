@@ -10,7 +10,7 @@ from geosss.targets.bingham import Bingham
 from geosss.targets.curve import CurvedVonMisesFisher
 from geosss.targets.marginals import marginal_masses
 from geosss.targets.mixture import MixtureModel
-from geosss_workflow.studies.jobs import Measured, Setting
+from geosss_workflow.specs.jobs import Measured, Setting
 from geosss_workflow.studies.measures import Histogram, Measures, shown_directions
 from geosss_workflow.studies.streams import stream
 from geosss_workflow.studies.surveys import Baseline

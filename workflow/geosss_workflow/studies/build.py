@@ -7,7 +7,7 @@ from typing import Any
 from geosss.aliases import Array
 from geosss.samplers.base import Sampler
 from geosss.storage import load_summary
-from geosss_workflow.studies.jobs import SamplerSpec, TargetSpec
+from geosss_workflow.specs.jobs import SamplerSpec, TargetSpec
 
 
 def build_target(spec: TargetSpec, clouds: Sequence[Array] = ()) -> Any:

@@ -12,7 +12,7 @@ from geosss import FORMAT_VERSION
 from geosss.aliases import Array
 from geosss.samplers.chain import Draws
 from geosss.storage import atomically
-from geosss_workflow.studies.jobs import Job, SamplerSpec
+from geosss_workflow.specs.jobs import Job, SamplerSpec
 
 Variables: TypeAlias = Callable[[Array], Mapping[str, Array]]  # of the posterior, from rows of states
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from geosss.diagnostics.measures import R_HAT_LIMIT
 from geosss_inference.api.evidence import pooled_log_evidence
-from geosss_workflow.planning.looks import Look
 from geosss_workflow.reporting.tables import Table, with_error
+from geosss_workflow.specs.jobs import Job
+from geosss_workflow.specs.looks import Look
 from geosss_workflow.stored import load_json
-from geosss_workflow.studies.jobs import Job
 from geosss_workflow.studies.summary import Summary, merit
 
 

@@ -15,7 +15,7 @@ from geosss.diagnostics.measures import (
     kl_divergence,
 )
 from geosss.geometry.sphere import saff_kuijlaars
-from geosss_workflow.studies.jobs import Measured
+from geosss_workflow.specs.jobs import Measured
 
 _FEWEST_FINE_BINS = 2**14
 

@@ -23,7 +23,7 @@ from geosss_inference.user_code.model import Model
 from geosss_inference.user_code.own_sampler import own_sampler
 from geosss_workflow import WORKING_FOLDER, located
 from geosss_workflow.provenance.files_read import FILES_READ
-from geosss_workflow.studies.jobs import SamplerSpec
+from geosss_workflow.specs.jobs import SamplerSpec
 
 _SCRATCH = tempfile.TemporaryDirectory(prefix=".numba-")  # it lasts as long as the job
 

@@ -15,10 +15,10 @@ from geosss.diagnostics.ess import FEWEST_DRAWS, Mixing, mixing
 from geosss.samplers.base import Sampler
 from geosss.samplers.chain import Chain, Draws, uniform_start
 from geosss_workflow.job import processor
+from geosss_workflow.specs.jobs import Job, SamplerSpec
 from geosss_workflow.studies.build import build_sampler
 from geosss_workflow.studies.chain_file import ChainFile
 from geosss_workflow.studies.checkpoints import run_to_budget, stacked
-from geosss_workflow.studies.jobs import Job, SamplerSpec
 from geosss_workflow.studies.measures import FIRST_CHAIN_ONLY, Measures, shown_directions
 from geosss_workflow.studies.series import Series, ThinnedDraws, judged_series, sign_aligner
 from geosss_workflow.studies.streams import stream

@@ -15,7 +15,7 @@ from geosss.diagnostics.ess import mixing
 from geosss.diagnostics.measures import R_HAT_LIMIT
 from geosss.samplers.chain import Draws, empty_draws
 from geosss_inference.api.flats import symptom_of_flats
-from geosss_workflow.studies.jobs import MOST_SERIES_VALUES, Job, Setting
+from geosss_workflow.specs.jobs import MOST_SERIES_VALUES, Job, Setting
 
 _DRAWS_FOR_FIGURES = 4000
 _MOST_DIM_FOR_PAIRS = 10

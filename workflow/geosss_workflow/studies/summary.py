@@ -9,7 +9,7 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.storage import load_summary, save_summary
-from geosss_workflow.studies.jobs import Job
+from geosss_workflow.specs.jobs import Job
 
 
 def _none() -> Array:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from geosss.targets.catalogue import KINDS
-from geosss_workflow.studies.jobs import Measured, Setting, TargetSpec
+from geosss_workflow.specs.jobs import Measured, Setting, TargetSpec
 
 STUDY_PREFIX = "leaderboard-"
 EXACT_BUDGET = 10_000  # independent draws need a fifth of this, and more would only take time

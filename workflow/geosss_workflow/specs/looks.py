@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from geosss.samplers.catalogue import METHODS
-from geosss_workflow.studies.jobs import TargetSpec
+from geosss_workflow.specs.jobs import TargetSpec
 
 # None is near a built-in sampler's colour, or near black, which is for exact values.
 _OWN_COLOURS = ("#7F5BD5", "#999933", "#EE3377", "#8C6D31", "#66CCBB", "#888888", "#BB22BB", "#55BB22")
