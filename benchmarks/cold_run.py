@@ -18,9 +18,9 @@ class Used(NamedTuple):
     peak_gb: float  # of all its processes together
 
 
-def snakemake(folder: Path, *arguments: str, checkout: Path = ROOT, python: Path = Path(sys.executable)) -> Used:
+def snakemake(folder: Path, *arguments: str) -> Used:
     folder.mkdir(parents=True, exist_ok=True)
-    command = [python, "-m", "snakemake", "-c8", "--snakefile", checkout / "workflow" / "Snakefile", *arguments]
+    command = [sys.executable, "-m", "snakemake", "-c8", "--snakefile", ROOT / "workflow" / "Snakefile", *arguments]
     environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")}
     environment.pop("PYTHONPATH", None)
     started, peak = time.monotonic(), 0

@@ -12,11 +12,11 @@ PARTS = ("steps", "library", "superposition", "scaling", "paper")
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)} (default), or release")
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)} (default: all)")
     parser.add_argument("--keep", type=Path, metavar="DIR", help="make the cold runs in this new folder, and keep it")
     options = parser.parse_args()
-    if unknown := set(options.parts) - {*PARTS, "release"}:
-        parser.error(f"unknown part {unknown.pop()!r}: choose from {', '.join(PARTS)} and release")
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"unknown part {unknown.pop()!r}: choose from {', '.join(PARTS)}")
     if options.keep and options.keep.exists():
         parser.error(f"{options.keep} exists, and a run in it would not be cold: name a new folder")
 
@@ -27,7 +27,7 @@ def main() -> None:
 
     print(f"# {processor()}, {os.cpu_count()} cores, Python {sys.version.split()[0]}")
     for part in options.parts or PARTS:
-        arguments = [options.keep and options.keep.resolve()] if part in ("paper", "release") else []
+        arguments = [options.keep and options.keep.resolve()] if part == "paper" else []
         importlib.import_module(part).main(*arguments)
 
 

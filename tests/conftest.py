@@ -6,6 +6,7 @@ import subprocess
 import sys
 import threading
 import time
+import warnings
 from pathlib import Path
 
 import pytest
@@ -15,7 +16,6 @@ from hypothesis import settings
 import geosss as gs
 
 ROOT = Path(__file__).resolve().parent.parent
-RELEASED = yaml.safe_load((ROOT / "tests" / "data" / "format-1" / "surface.yaml").read_text())
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
@@ -85,6 +85,14 @@ def assert_mean(values, expected):
     error = values.std() / (gs.relative_ess(values) * values.size) ** 0.5
     assert error < 0.15 * values.std()
     assert abs(values.mean() - expected) < 5 * error
+
+
+def sampling_warnings(target, **arguments):
+    """Return the text of the SamplingWarnings of a short run."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        gs.sample(target, **{"draws": 300, "warmup": 200, "chains": 2, "seed": 0} | arguments)
+    return " ".join(str(each.message) for each in caught if each.category is gs.SamplingWarning)
 
 
 def copy_project(folder):

@@ -22,7 +22,7 @@ from geosss_workflow.claims.verdicts import DIFFERS, INCONCLUSIVE, NOT_CHECKED, 
 from geosss_workflow.reporting.tables import write_csv
 from geosss_workflow.specs.jobs import Job, SamplerSpec, TargetSpec
 from geosss_workflow.stored import load_json, save_json
-from geosss_workflow.studies.summary import Chains, Summary
+from geosss_workflow.studies.summary import Summary, VariantSummary
 from geosss_workflow.studies.surveys import Baseline, Survey
 
 PAPER = load_claims(WORKFLOW / "paper.yaml")
@@ -37,7 +37,7 @@ SURVEY = Survey(
     | {"mass_below": 1e-9, "target": np.zeros((214, 3)), "source": np.zeros((4, 3))}
     | {"responsibilities": np.array([0.1, 0.5, 0.9, 1.2])}
 )
-TWO_CHAINS = Chains(
+TWO_CHAINS = VariantSummary(
     steps=np.array([101, 101]),
     evaluations=np.array([303, 909]),
     burnin_evaluations=np.array([212, 111]),

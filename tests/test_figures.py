@@ -31,7 +31,7 @@ from geosss_workflow.studies.build import build_target
 from geosss_workflow.studies.diagnostics import Diagnostics, diagnose
 from geosss_workflow.studies.measures import Histogram
 from geosss_workflow.studies.streams import stream
-from geosss_workflow.studies.summary import Chains, Summary
+from geosss_workflow.studies.summary import Summary, VariantSummary
 from geosss_workflow.studies.transitions import ideal_transition, shrinkage_transition
 
 
@@ -132,7 +132,9 @@ def test_a_repeat_chooses_its_alpha_as_the_shown_run_did(chosen_by, expected, tm
     job = Plan(load_config(changes, read_local=False)).jobs["mixture", "fixed", "mixture_mh"]
 
     def summary(*by_alpha):
-        return Summary(job, tuple(Chains(*[np.ones(1)] * 9, mode_kl=np.array(kl)) for kl in by_alpha), 0, np.inf, "")
+        return Summary(
+            job, tuple(VariantSummary(*[np.ones(1)] * 9, mode_kl=np.array(kl)) for kl in by_alpha), 0, np.inf, ""
+        )
 
     summary([0.9, 0.3], [0.2, 0.8]).save(tmp_path / "repeats.npz")
     inputs = Inputs(SimpleNamespace(input=SimpleNamespace(repeats=[tmp_path / "repeats.npz"]), params=None))
@@ -166,9 +168,11 @@ def crowded(tmp_path):
     plan, rng, diagnoses = Plan(load_config(changes, read_local=False)), np.random.default_rng(0), []
     for job in (job for job in plan.jobs.values() if job.study in studies):
         ones = np.ones(job.chains)
-        chains = Chains(100 * ones, 500 * ones, ones, ones, ones, ones, relative_ess=0.1, ess_error=0.01, r_hat=1.0)
+        chains = VariantSummary(
+            100 * ones, 500 * ones, ones, ones, ones, ones, relative_ess=0.1, ess_error=0.01, r_hat=1.0
+        )
         measured = {"mode_kl": rng.random(1), "mean_jump": ones, "mode_counts": np.ones((1, 5))}
-        measured |= {"acf": 0.9 ** np.arange(80_000)[None], "jump_counts": np.ones((1, 60))}
+        measured |= {"acf": 0.9 ** np.arange(80_000)[None], "fine_jump_counts": np.ones((1, 60))}
         summary = Summary(job, (dataclasses.replace(chains, **measured),) * len(job.variants), 0, np.inf, "")
         if job.study == "mixture":
             summary.save(tmp_path / f"{job.sampler}.npz")

@@ -1,9 +1,11 @@
-"""The memory limit, on made-up trees of control groups."""
+"""The memory limit, on made-up trees of control groups, and the refusal of runs that would pass it."""
 
 import psutil
 import pytest
 
+import geosss as gs
 from geosss import memory
+from geosss.samplers import chain
 
 MB = 2**20
 
@@ -57,3 +59,22 @@ def test_ulimit_counts_less_what_is_mapped_already(machine, monkeypatch):
     limit = psutil.Process().memory_info().vms + 500 * MB
     monkeypatch.setattr(memory.resource, "getrlimit", lambda kind: (limit, limit))
     assert memory.available_bytes() == pytest.approx(500 * MB, abs=50 * MB)
+
+
+@pytest.mark.parametrize("method", ["adaptive", "tempering"])
+def test_the_memory_of_a_samplers_own_state_is_counted(method, monkeypatch):
+    monkeypatch.setattr("geosss.memory.available_bytes", lambda: 2**25)
+    with pytest.raises(ValueError, match="GB of memory"):
+        gs.sample(lambda x: 0.0, method, dim=100, chains=1000, draws=1, warmup=0)
+
+
+@pytest.mark.parametrize("size", [{"chains": 1e10, "draws": 1}, {"draws": 1e12}, {"dim": 1e12}])
+def test_too_much_for_the_memory_is_refused_at_once(size, monkeypatch):
+    monkeypatch.setattr(chain.Chain, "__init__", None)
+    with pytest.raises(ValueError, match="GB of memory"):
+        gs.sample(gs.Uniform(), **{"dim": 3} | size)
+
+
+def test_too_many_samples_of_one_chain_are_refused():
+    with pytest.raises(ValueError, match="GB of memory"):
+        gs.MetropolisHastings(gs.Uniform(3), [0, 0, 1]).sample(1e12)

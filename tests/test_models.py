@@ -17,7 +17,7 @@ from geosss_inference.api.inference_data import import_arviz
 from geosss_inference.spaces import charts
 from geosss_inference.user_code.model import Model
 
-from conftest import ROOT
+from conftest import ROOT, sampling_warnings
 
 # One worker, since the loop takes half a minute to compile.
 pytestmark = [pytest.mark.filterwarnings("error::geosss.SamplingWarning"), pytest.mark.xdist_group("models")]
@@ -336,3 +336,21 @@ def test_a_compiled_model_whose_data_have_changed_is_refused():
     rate = 2.0
     with pytest.raises(ValueError, match=r"log_prob.* changed since Numba compiled it"):
         gs.sample(log_prob, space={"kappa": gs.Positive()})
+
+
+def test_a_false_axial_is_refused_even_from_a_start_that_hides_it():
+    space = {"u": gs.Sphere(3, axial=True), "b": gs.Real()}
+    with pytest.raises(ValueError, match="remove axial=True"):
+        gs.sample(lambda u, b: -5 * b * u[2] - 8 * (b - 2) ** 2 - 1.234e7, space=space, init={"b": 0.0})
+
+
+@pytest.mark.parametrize(("reflected", "is_said"), [(-30.0, True), (0.0, False), (-math.inf, False)])
+def test_a_square_frame_that_hardly_changes_its_determinant_says_so(reflected, is_said):
+    def log_prob(frame):
+        return 0.0 if np.linalg.det(frame) > 0 else reflected
+
+    assert ("determinant" in sampling_warnings(log_prob, space={"frame": gs.Frame(2, 2)}, method="shrink")) == is_said
+
+
+def test_a_rotation_is_not_asked_to_change_its_determinant():
+    assert not sampling_warnings(lambda rotation: rotation[0, 0], space={"rotation": gs.Rotation()}, method="shrink")

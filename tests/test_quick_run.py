@@ -10,13 +10,46 @@ import pytest
 
 from geosss_workflow import read_yaml
 
-from conftest import RELEASED, ROOT, Workflow
+from conftest import ROOT, Workflow
 
 pytestmark = pytest.mark.xdist_group("quick")
 LABEL = "<b>$x_1$ & {y}|*5%"
 OWN = {"own_samplers": {"walk": {"file": "walk.py", "label": LABEL}}}
 CAPTIONS = read_yaml(ROOT / "workflow" / "report" / "captions.yaml")["figures"]
 FINDINGS = read_yaml(ROOT / "workflow" / "paper.yaml")["findings"]
+COLUMNS = {
+    "claims.csv": "id where claim paper ours error rule verdict note",
+    "figure_data/bingham_d10_acf_acf.csv": "sampler lag acf",
+    "figure_data/bingham_d10_acf_hopping.csv": "sampler hopping_frequency",
+    "figure_data/bingham_d10_histograms_marginals.csv": "sampler marginal value density exact",
+    "figure_data/bingham_d10_jumps_jumps.csv": "sampler low high density mean",
+    "figure_data/bingham_d10_traces_traces.csv": "sampler step projection",
+    "figure_data/efficiency_efficiency.csv": (
+        "study setting sampler alpha parameter value relative_ess evaluations_a_step ess_an_evaluation "
+        "ess_a_second ess_error r_hat"
+    ),
+    "figure_data/fig01_circle.csv": "theta x1 x2 x3 in_level_set",
+    "figure_data/fig01_points.csv": "role theta x1 x2 x3 log_level step",
+    "figure_data/fig02_circle.csv": "theta x1 x2 x3 in_level_set",
+    "figure_data/fig02_points.csv": "role theta x1 x2 x3 log_level step",
+    "figure_data/fig03_points.csv": "cloud residue x1 x2 x3 responsibility",
+    "figure_data/fig04_histogram.csv": "low high count",
+    "figure_data/fig04_slice.csv": "theta log_p",
+    "figure_data/fig04_success.csv": "sampler cost budget success_rate",
+    "figure_data/fig05_marginals.csv": "sampler marginal value density exact",
+    "figure_data/fig06_acf.csv": "sampler lag acf",
+    "figure_data/fig06_jumps.csv": "sampler low high density mean",
+    "figure_data/fig06_kl.csv": "sampler alpha shown kl modes_visited",
+    "figure_data/fig07_ess.csv": "study setting sampler alpha parameter value relative_ess ess_error r_hat",
+    "figure_data/fig07_rejections.csv": "study setting sampler alpha parameter value rejections_a_step",
+    "figure_data/fig08_density.csv": "x1 x2 x3 relative_density",
+    "figure_data/fig08_draws.csv": "sampler x1 x2 x3",
+    "figure_data/fig09_acf.csv": "sampler lag acf",
+    "figure_data/fig09_jumps.csv": "sampler low high density mean",
+    "figure_data/fig09_kl.csv": "sampler kl",
+    "figure_data/fig10_ess.csv": "study setting sampler alpha parameter value relative_ess ess_error r_hat",
+    "tables/table1.csv": "experiment sampler label steps paper_seconds cpu_seconds evaluations_a_step processor",
+}
 
 
 @pytest.fixture(scope="module")
@@ -73,15 +106,17 @@ def test_a_default_run_after_the_leaderboard_has_nothing_to_do(quick):
     assert "Nothing to be done" in copy.run(changes=changes)
 
 
-def test_every_released_file_is_there_with_its_columns(quick):
-    for name, columns in RELEASED["files"].items():
-        path = quick.results / name
-        assert path.is_file(), name
-        if path.suffix == ".csv":
-            assert [column for column in rows(path)[0] if column in columns] == columns, name
-        elif path.suffix == ".npz":
-            with np.load(path) as stored:
-                assert set(columns) <= set(stored.files), name
+def test_the_documented_files_are_there_with_their_columns(quick):
+    for name, columns in COLUMNS.items():
+        assert [column for column in rows(quick.results / name)[0] if column in columns.split()] == columns.split(), (
+            name
+        )
+    figures = [f"figures/fig{number:02}.{kind}" for number in range(1, 11) for kind in ("pdf", "png")]
+    for name in ("index.html", "config.yaml", "tables/table1.md", "tables/table1.tex", *figures):
+        assert (quick.results / name).is_file(), name
+    for folder in ("summaries", "baselines", "grid", "points", "transitions"):
+        with np.load(min((quick.results / folder).rglob("*.npz"))) as stored:
+            assert {"about", "format_version"} <= set(stored.files), folder
 
 
 def test_every_study_has_its_diagnostics(quick):

@@ -1,6 +1,8 @@
 import math
+import types
 import warnings
 
+import arviz as az
 import numpy as np
 import pytest
 
@@ -197,3 +199,20 @@ def test_log_evidence_refuses_what_is_not_from_tempering():
         gs.log_evidence(result)
     with pytest.raises(TypeError, match="whole result"):
         gs.log_evidence(result.posterior["x"])
+
+
+def test_log_z_follows_the_chains_that_are_selected_or_joined():
+    target = gs.VonMisesFisher([0, 0, 10])
+    first, second = (gs.sample(target, "tempering", chains=2, seed=seed) for seed in (0, 1))
+    each = [*first.sample_stats.attrs["log_evidence"], *second.sample_stats.attrs["log_evidence"]]
+    assert gs.log_evidence(first.sel(chain=[1]))[0] == each[1] != each[0]
+    if hasattr(az, "InferenceData") and isinstance(first, az.InferenceData):
+        for dim in ("chain", "draw"):
+            assert gs.log_evidence(az.concat(first, second, dim=dim))[0] == pytest.approx(np.mean(each))
+    stacked = types.SimpleNamespace(sample_stats=first.sample_stats.stack(sample=["chain", "draw"]))
+    assert gs.log_evidence(stacked) == gs.log_evidence(first)
+    dropped = types.SimpleNamespace(sample_stats=first.sample_stats.sel(chain=1, drop=True))
+    assert gs.log_evidence(dropped) == gs.log_evidence(first.sel(chain=[1]))
+    assert gs.log_evidence(first.sel(chain=1)) == gs.log_evidence(first.sel(chain=[1]))
+    only_in_attrs = types.SimpleNamespace(sample_stats=first.sample_stats.drop_vars("log_evidence"))
+    assert gs.log_evidence(only_in_attrs) == gs.log_evidence(first)

@@ -52,8 +52,8 @@ def coordinate_label(run: Run, offset: int = 0) -> str:
 
 def marginal_panels(axes: Sequence[Any], runs: Sequence[Run], baseline: Baseline, row: int = 0) -> Rows:
     """One for each sampler, on the same scales."""
-    counts = [_finest(run.chains.fine_marginal_counts, run.chains.marginal_counts)[0, row] for run in runs]
-    masses = _finest(baseline.fine_masses, baseline.marginals)[row : row + 1]
+    counts = [run.chains.fine_marginal_counts[0, row] for run in runs]
+    masses = baseline.fine_masses[row : row + 1]
     bins = Bins(runs[0].job.measures.marginal_bins, -1, 1, [*counts, *masses], _TAIL)
     low, high, centres = bins.edges[:-1], bins.edges[1:], (bins.edges[:-1] + bins.edges[1:]) / 2
     exact = bins.density(masses[0]) if masses.size else np.full(centres.size, np.nan)
@@ -75,7 +75,7 @@ def marginal_panels(axes: Sequence[Any], runs: Sequence[Run], baseline: Baseline
 
 def jump_panels(axes: Sequence[Any], runs: Sequence[Run]) -> Rows:
     """With a single panel, all samplers are drawn in it as lines."""
-    counts = [_finest(run.chains.fine_jump_counts, run.chains.jump_counts)[0] for run in runs]
+    counts = [run.chains.fine_jump_counts[0] for run in runs]
     bins, apart = Bins(runs[0].job.measures.jump_bins, 0, np.pi, counts), len(axes) > 1
     densities, rows = np.array(list(map(bins.density, counts))), []
     for n, (run, density) in enumerate(zip(runs, densities, strict=True)):
@@ -97,11 +97,6 @@ def jump_panels(axes: Sequence[Any], runs: Sequence[Run]) -> Rows:
         if apart:
             _share_y_label(ax, "Density (1/rad)")
     return rows
-
-
-def _finest(fine: Array, coarse: Array) -> Array:
-    """The first release stored no fine bins."""
-    return fine if fine.size else coarse
 
 
 def _padded(low: float, high: float) -> tuple[float, float]:

@@ -80,7 +80,7 @@ class Measures:
             self._sums["cell_counts"] += np.bincount(self._cells.query(points)[1], minlength=wanted.cells)
 
     def results(self, projection: Array) -> dict[str, Any]:
-        """This chain's row of each field of `Chains` that was asked for."""
+        """This chain's row of each field of `VariantSummary` that was asked for."""
         wanted, results = self._wanted, dict(self._sums)
         projection = projection[: wanted.measured_draws or None]
         if wanted.jump_bins:

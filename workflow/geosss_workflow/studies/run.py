@@ -22,7 +22,7 @@ from geosss_workflow.studies.checkpoints import run_to_budget, stacked
 from geosss_workflow.studies.measures import FIRST_CHAIN_ONLY, Measures, shown_directions
 from geosss_workflow.studies.series import Series, ThinnedDraws, judged_series, sign_aligner
 from geosss_workflow.studies.streams import stream
-from geosss_workflow.studies.summary import Chains, Summary, merit
+from geosss_workflow.studies.summary import Summary, VariantSummary, merit
 
 _USUAL_DRAWS = 1000  # of geosss.sample, whose warm-up a chain with a budget gets
 
@@ -59,7 +59,7 @@ def run_study(job: Job, target: Any, goal: float = math.inf, chains_path: Path |
     return Summary(job, tuple(variants), best, goal, processor(), tuple(remarks), names)
 
 
-def _run_with_budget(job: Job, spec: SamplerSpec, target: Any, series: Series) -> tuple[Chains, Sequence[str]]:
+def _run_with_budget(job: Job, spec: SamplerSpec, target: Any, series: Series) -> tuple[VariantSummary, Sequence[str]]:
     """Warm-up does not depend on the budget, and its draws and cost count like any others."""
     sampler = build_sampler(spec, target, job.dim)
     runs, kernels = [], []
@@ -69,7 +69,7 @@ def _run_with_budget(job: Job, spec: SamplerSpec, target: Any, series: Series) -
         runs.append(run_to_budget(chain, job.budget, series.of))
         kernels.append(chain.kernel)
     steps, evaluations, seconds = np.array([run.costs[-1] for run in runs]).T
-    chains = Chains(
+    chains = VariantSummary(
         steps=steps,
         evaluations=evaluations,
         burnin_evaluations=np.zeros(job.chains),
@@ -95,7 +95,7 @@ def _variant_name(job: Job, spec: SamplerSpec) -> str:
 
 def _run_variant(
     job: Job, spec: SamplerSpec, target: Any, series: Series, goal: float, file: ChainFile | None
-) -> tuple[Chains, Sequence[str]]:
+) -> tuple[VariantSummary, Sequence[str]]:
     sampler = build_sampler(spec, target, job.dim)
     wanted = job.measures if job.judges_coordinates else dataclasses.replace(job.measures, marginal_bins=0)
     wants_ess = not job.stop_at_success and job.draws >= FEWEST_DRAWS
@@ -146,7 +146,7 @@ def _run_variant(
         arrays |= thinned.results(with_draws=not job.judges_coordinates)
         remarks += thinned.symptoms(job, target, np.nanmax(arrays["mixing_by_series"][:, 2]))
     ess = mixing(projections) if wants_ess else Mixing(math.nan, math.nan, math.nan)
-    return Chains(relative_ess=ess.relative_ess, ess_error=ess.error, r_hat=ess.r_hat, **arrays), remarks
+    return VariantSummary(relative_ess=ess.relative_ess, ess_error=ess.error, r_hat=ess.r_hat, **arrays), remarks
 
 
 def _new_chain(job: Job, sampler: Sampler, target: Any, stream_name: str, n: int) -> Chain:

@@ -93,7 +93,7 @@ class ThinnedDraws:
             whole[chain, place : place + len(part)] = part
 
     def results(self, with_draws: bool) -> dict[str, Array]:
-        """The fields of `Chains` that have a row for each series."""
+        """The fields of `VariantSummary` that have a row for each series."""
         series = [*np.moveaxis(self._series.of(self.draws.x), -1, 0), self.draws.log_p]
         varies = [np.ptp(values) > 1e-14 * np.abs(values).max() for values in series]
         # A constant says nothing, unless all are constant because the chains never move.

@@ -17,7 +17,7 @@ def _none() -> Array:
 
 
 @dataclass(frozen=True)
-class Chains:
+class VariantSummary:
     """The chains of one variant of a sampler. An array has a row for each chain, or none if it was not measured."""
 
     steps: Array  # after burn-in, as are the evaluations and acceptances
@@ -61,7 +61,7 @@ class Chains:
         return float(self.evaluations.sum() / self.steps.sum())
 
 
-def merit(job: Job, chains: Chains) -> tuple[float, float]:
+def merit(job: Job, chains: VariantSummary) -> tuple[float, float]:
     """What a swept option is chosen by, where more is better, and its standard error. One chain gives no error."""
     if job.choose_alpha_by == "mode_kl":
         error = chains.mode_kl.std(ddof=1) / math.sqrt(job.chains) if job.chains > 1 else math.nan
@@ -76,7 +76,7 @@ def merit(job: Job, chains: Chains) -> tuple[float, float]:
 @dataclass(frozen=True)
 class Summary:
     job: Job
-    variants: tuple[Chains, ...]
+    variants: tuple[VariantSummary, ...]
     best: int
     goal: float
     processor: str
@@ -92,7 +92,7 @@ class Summary:
         return names[row] if row < len(names) else "log p"
 
     @property
-    def chains(self) -> Chains:
+    def chains(self) -> VariantSummary:
         """Those of the best variant, which figures show."""
         return self.variants[self.best]
 
@@ -111,6 +111,8 @@ class Summary:
         arrays = load_summary(path)
         about, best, goal = arrays.pop("about"), int(arrays.pop("best")), float(arrays.pop("goal"))
         job = Job.from_about(about)
-        variants = [Chains(**{name: values[n] for name, values in arrays.items()}) for n in range(len(job.variants))]
+        variants = [
+            VariantSummary(**{name: values[n] for name, values in arrays.items()}) for n in range(len(job.variants))
+        ]
         warnings, series = tuple(about.get("warnings", ())), tuple(about.get("series", ()))
         return cls(job, tuple(variants), best, goal, about["processor"], warnings, series)

@@ -9,10 +9,9 @@ import subprocess
 import psutil
 import pytest
 
-import geosss as gs
 from geosss.storage import load_summary, save_summary
 
-from conftest import ROOT, Workflow, wait_for
+from conftest import Workflow, wait_for
 
 CONFIG = {
     "studies": {
@@ -133,17 +132,3 @@ def test_a_bad_summary_is_named_to_a_reader_and_rebuilt_by_a_run(tmp_path, undis
     assert load_summary(path)["steps"].sum() == 10**6
     assert (workflow.results / NUMBERS).read_text() == (undisturbed.results / NUMBERS).read_text()
     assert before.items() <= finished(workflow).items()
-
-
-@pytest.mark.parametrize("damage", ["is cut short", "has format version 99"])
-def test_bad_chains_are_named(tmp_path, damage):
-    import h5py
-
-    path = shutil.copy(ROOT / "tests" / "data" / "format-1" / "shrink.nc", tmp_path)
-    if damage == "is cut short":
-        os.truncate(path, 5000)
-    else:
-        with h5py.File(path, "r+") as file:
-            file["posterior"].attrs["format_version"] = 99
-    with pytest.raises(ValueError, match=f"shrink.nc {damage}.* delete that file"):
-        gs.load_chains(path)
