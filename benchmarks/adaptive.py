@@ -7,7 +7,7 @@ import numpy as np
 from geosss.aliases import Array
 from geosss.diagnostics.ess import relative_ess
 from geosss.samplers.catalogue import make_sampler
-from geosss.samplers.chain import Chain, make_rng, uniform_start
+from geosss.samplers.chain import Chain, make_rng
 from geosss.targets.base import Target
 from geosss.targets.bingham import Bingham, make_bingham
 from geosss.targets.curve import make_curve
@@ -29,8 +29,8 @@ def measure(method: str, target: Target, dim: int, draws: int) -> Efficiency:
     points, evaluations, seconds = np.empty((CHAINS, KEPT, min(dim, 50))), 0, 0.0
     for seed, kept in enumerate(points):
         rng = make_rng(seed)
-        chain = Chain(sampler, target, uniform_start(target, dim, rng), rng)
-        chain.burn_in(sampler.default_warmup(draws, dim))
+        chain = Chain(sampler, target, target.choose_start(rng), rng)
+        chain.burn_in(sampler.default_warmup(draws, target))
         chain.cpu_seconds, made = 0.0, 0
         parts: list[Array] = []
         for block in chain.blocks(draws):

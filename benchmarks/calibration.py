@@ -14,7 +14,7 @@ from scipy import stats
 
 import geosss as gs
 from geosss.aliases import Array
-from geosss.samplers.catalogue import make_model_sampler
+from geosss.samplers.catalogue import make_sampler
 from geosss.samplers.chain import Chain, make_rng
 from geosss_inference.spaces.base import Space
 from geosss_inference.user_code.model import Model
@@ -64,9 +64,9 @@ def ranks(study: Study, spoiler: float, rng: np.random.Generator) -> Array:
     """Of each element of the truth, and of its log density, among the draws of one chain with the default warm-up."""
     truth, data = study.simulate(rng)
     model = Model(study.log_prob, study.space, (data, spoiler))
-    chain = Chain(make_model_sampler("adaptive", model.space), model, model.random_start(rng, {}), rng)
-    chain.burn_in(chain.sampler.default_warmup(KEPT * THINNING, model.dim))
-    draws, state = chain.run(KEPT * THINNING).select(np.s_[::THINNING]), model.as_start(truth)
+    chain = Chain(make_sampler("adaptive", model), model, model.choose_start(rng), rng)
+    chain.burn_in(chain.sampler.default_warmup(KEPT * THINNING, model))
+    draws, state = chain.run(KEPT * THINNING).select(np.s_[::THINNING]), model.space.as_state(truth)
     return np.append((draws.x < state).sum(axis=0), (draws.log_p < model.log_prob(state)).sum())
 
 

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from geosss.samplers.chain import Chain, make_rng, uniform_start
+from geosss.samplers.chain import Chain, make_rng
 from geosss_structures.files.points import read_points
 from geosss_structures.posterior.registration import RigidRegistration
 from geosss_workflow.planning.plan import Plan
@@ -66,7 +66,7 @@ def for_peer(x: Any, target: Any) -> Any:
 
 def warm_chain(sampler: Any, target: Any, burn_in: int = 3000) -> Chain:
     rng = make_rng(0)
-    start = BEST_ROTATION if isinstance(target, RigidRegistration) else uniform_start(target, target.dim, rng)
+    start = BEST_ROTATION if isinstance(target, RigidRegistration) else target.choose_start(rng)
     chain = Chain(sampler, target, start, rng)
     chain.burn_in(burn_in)
     return chain

@@ -39,7 +39,7 @@ def main() -> None:
         runpy.run_path(str(ROOT / "examples" / "geodesic_walk.py"))["step"],
     )
     samplers = {
-        "examples/geodesic_walk.py": own_sampler(step, target, 10),
+        "examples/geodesic_walk.py": own_sampler(step, target),
         "rwmh": make_sampler("rwmh"),
         "shrink": make_sampler("shrink"),
     }

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import geosss as gs
-from geosss.samplers.catalogue import make_model_sampler
+from geosss.samplers.catalogue import make_sampler
 from geosss_inference.spaces.product import Signs
 
 from cmdstan import CHAINS, ENVIRONMENT, Run, build_program, run_stan
@@ -35,7 +35,7 @@ def aligned(problem: Problem, runs: list[Run]) -> list[Run]:
 
 def our_samplers(problem: Problem) -> tuple[Callable[[int, int], Run], Callable[[int, int], Run]]:
     model = problem.model
-    in_turn = functools.partial(run_in_turn, make_model_sampler("adaptive", model.space), model)
+    in_turn = functools.partial(run_in_turn, make_sampler("adaptive", model), model)
     library = functools.partial(run_library, problem.log_prob, space=problem.space, args=problem.args)
     library(1, 0)  # compiles
     return in_turn, library

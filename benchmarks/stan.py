@@ -11,7 +11,7 @@ import numpy as np
 
 import geosss as gs
 from geosss.samplers import base
-from geosss.samplers.chain import Chain, make_rng, uniform_start
+from geosss.samplers.chain import Chain, make_rng
 from geosss.targets.base import Target
 from geosss.targets.peak import Peak
 from geosss_inference.adaptive.on_sphere import Adaptive
@@ -27,8 +27,8 @@ def run_in_turn(sampler: base.Sampler, target: Target, draws: int, seed: int) ->
     seconds, kept = np.zeros(2), []
     for rng in make_rng(seed).spawn(CHAINS):
         started = time.process_time()
-        chain = Chain(sampler, target, uniform_start(target, target.dim, rng), rng)
-        chain.burn_in(sampler.default_warmup(draws, target.dim))
+        chain = Chain(sampler, target, target.choose_start(rng), rng)
+        chain.burn_in(sampler.default_warmup(draws, target))
         warm = time.process_time()
         kept.append(chain.run(draws))
         seconds += warm - started, time.process_time() - warm

@@ -14,7 +14,7 @@ import geosss as gs
 from geosss.geometry.sphere import unit
 from geosss.jit.matrices import cholesky, product, transform
 from geosss.jit.vectors import dot
-from geosss.samplers.chain import Chain, make_rng, uniform_start
+from geosss.samplers.chain import Chain, make_rng
 from geosss.targets.peak import Peak
 from geosss_inference.adaptive import peak_map
 from geosss_inference.adaptive.fitted_circle import fitted_circle
@@ -33,7 +33,7 @@ def von_mises_fisher(mean):
 
 def start_chain(target, seed=0):
     rng = make_rng(seed)
-    return Chain(Adaptive(), target, uniform_start(target, target.dim, rng), rng)
+    return Chain(Adaptive(), target, target.choose_start(rng), rng)
 
 
 def least_ess_per_evaluation(result, rotation):
@@ -223,7 +223,7 @@ def test_a_plain_density_makes_the_compiled_chain_and_its_calls_are_counted():
 
 def test_in_a_thousand_dimensions_it_fits_a_diagonal():
     chain = start_chain(von_mises_fisher(2000 * unit(np.arange(1000))))
-    chain.burn_in(chain.sampler.default_warmup(1000, 1000))
+    chain.burn_in(chain.sampler.default_warmup(1000, chain.target))
     assert chain.kernel.circle.peak.factor.shape == (1, 1000)
     x, log_p, *_ = chain.run(4000)
     assert log_p.mean() / 2000 == pytest.approx(special.ive(500, 2000) / special.ive(499, 2000), abs=0.002)

@@ -12,8 +12,8 @@ import numpy as np
 import pytest
 
 import geosss as gs
+from geosss.samplers import threads
 from geosss.targets.base import log_densities
-from geosss_inference.api import threads
 from geosss_inference.user_code import pointers
 from geosss_inference.user_code.function import FunctionTarget
 
@@ -147,7 +147,7 @@ def test_only_what_can_be_written_is_copied_for_a_thread():
 
 _PARALLEL = """
 import numba, geosss as gs
-from geosss_inference.api import threads
+from geosss.samplers import threads
 
 @numba.njit(parallel=True)
 def helper(x):

@@ -10,8 +10,8 @@ import pytest
 from scipy import special, stats
 
 import geosss as gs
-from geosss.samplers.catalogue import METHODS, make_model_sampler
-from geosss.samplers.chain import Chain, make_rng, uniform_start
+from geosss.samplers.catalogue import METHODS, make_sampler
+from geosss.samplers.chain import Chain, make_rng
 from geosss_inference.adaptive import joint_map
 from geosss_inference.api.inference_data import import_arviz
 from geosss_inference.spaces import charts
@@ -70,7 +70,7 @@ def worst_error(names, method, draws, is_compiled=True, paths_per_step=None):
     super(Model, model).__init__(
         compiled_tilted if is_compiled else tilted, None, model.dim, (1.0 * args[0], 1.0 * args[1])
     )
-    chain = Chain(make_model_sampler(method, model.space), model, uniform_start(model, model.dim, rng), rng)
+    chain = Chain(make_sampler(method, model), model, model.choose_start(rng), rng)
     chain.burn_in(draws // 10)
     if paths_per_step is not None:
         chain.kernel = chain.kernel._replace(paths_per_step=paths_per_step)
@@ -169,7 +169,7 @@ def test_a_plain_density_makes_the_compiled_chain_and_its_calls_are_counted(exam
     calls, draws = [], []
     for log_prob in (example["log_prob"], lambda *values: calls.append(values) or example["log_prob"](*values)):
         model, rng = Model(log_prob, example["space"]), make_rng(0)
-        chain = Chain(make_model_sampler("adaptive", model.space), model, model.random_start(rng, {}), rng)
+        chain = Chain(make_sampler("adaptive", model), model, model.choose_start(rng), rng)
         calls.clear()
         chain.begin_warmup(100)
         draws.append(chain.run(120))
@@ -182,10 +182,10 @@ def test_a_plain_density_makes_the_compiled_chain_and_its_calls_are_counted(exam
 @pytest.mark.parametrize("method", ["adaptive", "shrink"])
 def test_any_length_of_warmup_is_made_in_full_and_leaves_a_sound_chain(example, method):
     model = Model(example["log_prob"], example["space"])
-    sampler = make_model_sampler(method, model.space)
+    sampler = make_sampler(method, model)
     for warmup in [0, 1, 2, 20, 49, 50, 51, 300]:
         assert sum(sampler.windows(warmup, model.dim)) == warmup
-        chain = Chain(sampler, model, uniform_start(model, model.dim, make_rng(warmup)), make_rng(warmup))
+        chain = Chain(sampler, model, model.choose_start(make_rng(warmup)), make_rng(warmup))
         chain.burn_in(warmup)
         x, log_p, *_ = chain.run(20)
         assert np.diff(x, axis=0).any(axis=1).all()
@@ -267,7 +267,7 @@ def test_nan_is_taken_for_zero_with_a_warning_that_names_the_point():
 
 def test_a_start_may_give_some_parameters_and_a_distant_support_is_found():
     model = Model(lambda a, u: 0.0 if a > 500 else -math.inf, {"a": gs.Real(), "u": gs.Sphere(2)})
-    a, *u = model.random_start(make_rng(0), {"u": [0.707, 0.707]})
+    a, *u = model.choose_start(make_rng(0), {"u": [0.707, 0.707]})
     assert a > 500
     assert u == pytest.approx([math.sqrt(0.5)] * 2)
 
@@ -309,7 +309,7 @@ SPACE = {"mu": gs.Sphere(3), "kappa": gs.Positive()}
         *(
             ({"method": name}, f"{name} .*takes no space: use shrink or adaptive")
             for name in METHODS
-            if not METHODS[name].takes_space
+            if not METHODS[name].moves_any_space
         ),
         ({"quantities": {"kappa": flat}}, "'kappa' has the name of a parameter"),
         ({"quantities": {"z": lambda mu: mu[2]}}, "quantity 'z' takes .* but gets mu, kappa"),

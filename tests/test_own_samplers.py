@@ -22,7 +22,7 @@ PLAIN = FunctionTarget(lambda x: 20 * x[2], lambda x: np.array([0, 0, 20.0]), 3)
 
 
 def start_chain(step, target=PLAIN, **options):
-    return Chain(own_sampler(step, target, 3, **options), target, [0.6, 0, 0.8], make_rng(0))
+    return Chain(own_sampler(step, target, **options), target, [0.6, 0, 0.8], make_rng(0))
 
 
 def warnings_of(step, warmup=0, **options):
@@ -49,7 +49,7 @@ def counting(target, x, log_p, stepsize, rng, warming_up, state=no_counts, *, si
 @pytest.mark.filterwarnings("ignore:invalid value")
 @pytest.mark.parametrize("target", [PEAK, PLAIN], ids=["compiled", "plain"])
 def test_each_chain_has_its_state_and_knows_of_warm_up(target):
-    sampler = own_sampler(counting, target, 3, size=3.0, weights=[0, 2], mode="turn")
+    sampler = own_sampler(counting, target, size=3.0, weights=[0, 2], mode="turn")
     short, long = (Chain(sampler, target, [0.6, 0, 0.8], make_rng(0)) for _ in range(2))
     assert short.is_compiled == (target is PEAK)
     short.burn_in(10)
@@ -59,7 +59,7 @@ def test_each_chain_has_its_state_and_knows_of_warm_up(target):
     assert [part.tolist() for part in short.kernel.state] == [[14, 20, 0], [3]]
 
     # Other numbers need no other code.
-    other = own_sampler(counting, target, 3, size=2, weights=[1, 5], mode="turn")
+    other = own_sampler(counting, target, size=2, weights=[1, 5], mode="turn")
     assert (other.kernel_class is sampler.kernel_class) == (target is PEAK)
 
 

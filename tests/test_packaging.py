@@ -128,7 +128,7 @@ def test_the_reference_in_the_docs_is_that_of_the_docstrings():
     assert sorted(re.findall(r"^\*\*`(\w+)", page, re.MULTILINE)) == gs.__all__
 
 
-def test_jobs_run_when_pythons_own_path_has_spaces(workflow):
+def test_jobs_run_when_pythons_own_path_is_models(workflow):
     environment = workflow.folder / "my environment"
     environment.symlink_to(sys.prefix)
     python = environment / os.path.relpath(sys.executable, sys.prefix)

@@ -3,7 +3,7 @@ import pytest
 
 import geosss as gs
 from geosss.samplers.catalogue import METHODS, make_sampler
-from geosss.samplers.chain import Chain, make_rng, uniform_start
+from geosss.samplers.chain import Chain, make_rng
 from geosss.samplers.hmc import leapfrog
 from geosss.targets.bingham import random_spectrum
 from geosss.targets.curve import random_knots
@@ -17,7 +17,7 @@ def paper_mixture(kappa):
 
 def start_chain(sampler, target, seed=0, warmup=0):
     rng = make_rng(seed)
-    chain = Chain(sampler, target, uniform_start(target, target.dim, rng), rng)
+    chain = Chain(sampler, target, target.choose_start(rng), rng)
     chain.begin_warmup(warmup)
     return chain
 
@@ -154,7 +154,7 @@ def test_slice_samplers_have_no_step_size_after_burn_in_either(method):
 
 def test_leapfrog_is_reversible_and_of_second_order():
     target, rng = paper_mixture(10), make_rng(0)
-    x = uniform_start(target, 10, rng)
+    x = target.choose_start(rng)
     v = 2 * gs.tangent_direction(x, rng)
     y, w, error = trajectory(target, x, v, 0.02, 20)
     np.testing.assert_allclose(trajectory(target, y, -w, 0.02, 20)[0], x, atol=1e-12)

@@ -118,7 +118,7 @@ def test_shortcuts_never_hide_a_point_above_the_threshold(twins):
         )
         exact = target.log_prob(great_circle(x, v, angles))
         for threshold in np.sort(exact)[[0, 32, 60, 63]] - 1e-9:  # each a hair below one of the points
-            (low, high), values = on_circle(target.for_kernel(x.size), x, v, angles, threshold)
+            (low, high), values = on_circle(target.compiled_density(x.size), x, v, angles, threshold)
             assert np.all(((angles <= high) | (angles >= 2 * np.pi + low))[exact > threshold])
             computed = (exact > threshold) | (values > -np.inf)
             np.testing.assert_allclose(values[computed], exact[computed], rtol=0, atol=1e-9)
@@ -147,7 +147,7 @@ def test_a_window_holds_the_whole_slice(kind, dim, count, kappa, stride, seed):
     v = unit(towards - (towards @ x) * x)
     angles = np.append(np.linspace(-np.pi, np.pi, 1000), min(width, 0.3) * np.linspace(-10, 10, 1000))
     threshold = target.log_prob(x) - rng.standard_exponential()
-    (low, high), values = on_circle(target.for_kernel(dim), x, v, angles, threshold)
+    (low, high), values = on_circle(target.compiled_density(dim), x, v, angles, threshold)
     assert np.all(((low <= angles) & (angles <= high))[values > threshold])
 
 
@@ -156,7 +156,7 @@ def test_a_window_is_narrow_about_a_sharp_peak(kind):
     points = random_knots(24, 5, 0.2, 0)
     target = curve_or_mixture(kind, 1e4, points)
     v, threshold = gs.tangent_direction(points[2], np.random.default_rng(1)), target.log_prob(points[2]) - 1
-    (low, high), _ = on_circle(target.for_kernel(24), points[2], v, np.zeros(1), threshold)
+    (low, high), _ = on_circle(target.compiled_density(24), points[2], v, np.zeros(1), threshold)
     assert -0.03 < low < -0.014 < 0.014 < high < 0.03
 
 
@@ -215,7 +215,7 @@ def test_registration_bends_along_a_circle_by_no_more_than_its_limit():
         source, v = 40 * unit(rng.standard_normal((1, 3))), gs.tangent_direction(x, rng)
         posterior = gs.RigidRegistration(source @ rotation_matrix(x).T, source, omega=1e-3)
         log_p = posterior.log_prob(great_circle(x, v, np.linspace(-0.05, 0.05, 101)))
-        bend, limit = -np.diff(log_p, 2).min() / 1e-3**2, bend_on_circle(posterior.for_kernel(4), x, v)
+        bend, limit = -np.diff(log_p, 2).min() / 1e-3**2, bend_on_circle(posterior.compiled_density(4), x, v)
         assert 0 < np.sqrt(limit) - np.sqrt(bend) < 4  # by the mean distance of pairs, which is 3.7 at most
 
 

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import geosss as gs
+from geosss.samplers import threads
 from geosss.samplers.catalogue import make_sampler
 from geosss.samplers.chain import Chain, make_rng
 from geosss.targets.mixture import random_modes
-from geosss_inference.api import threads
 from geosss_inference.api.inference_data import import_arviz
 from geosss_inference.tempering.tallies import rejection_rates
 from geosss_inference.user_code.function import FunctionTarget

@@ -1,12 +1,12 @@
-"""What samplers and the driver agree on.
+"""The life cycle of a sampler: it makes a kernel for each chain, tunes those in warm-up, and reports on them.
 
-A level t ~ U(0, p(x)) is drawn as its depth, log p(x) - log t, which is a standard exponential. Tests
-compare differences of log densities with it, so a huge constant in log p cannot round the depth away.
+A slice's level t ~ U(0, p(x)) is drawn as its depth, log p(x) - log t, which is a standard exponential. Steps
+compare differences of log densities with the depth, so a huge constant in log p cannot round it away.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from numpy.random import Generator
 
@@ -16,39 +16,37 @@ from geosss.jit.vectors import copy
 from geosss.targets.base import Target
 from geosss.targets.density import Density
 
+if TYPE_CHECKING:
+    from geosss.samplers.chain import Chain
+
+
+class Start(NamedTuple):
+    """Where a chain starts, or goes on after its target has changed."""
+
+    target: Target
+    density: Any  # what the kernel's steps will be given
+    x: Array
+    earlier: Any = None  # the chain's kernel before the target changed, whose tuning the new one may keep
+
 
 class Step(NamedTuple):
+    """The outcome of one transition."""
+
     log_p: float  # at the next state
     evaluations: int  # those that the printed algorithm makes
     accepted: bool
 
 
 class Kernel(Protocol):
-    """The transition of one chain, with its state and scratch space: a `@jitable` NamedTuple."""
+    """The transition of one chain, with its tuning and scratch space, as a `@jitable` NamedTuple."""
 
     def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Generator) -> Step:
         """Overwrite x with the next state. Compiled, it may create no array."""
 
 
-class TunedChain(Protocol):
-    """What a watcher may use and change of its chain."""
-
-    x: Array
-    kernel: Any
-    target: Target
-    rng: Generator
-    is_compiled: bool
-
-    def refresh(self, log_p: float) -> None: ...
-
-
-# Called with the states and the evaluations of each few steps of one window. It adds its own evaluations to the last.
-Watcher: TypeAlias = Callable[[Array, Array], None]
-
-
 @dataclass(frozen=True)
 class Report:
-    """What a sampler has to say of its finished chains."""
+    """A sampler's own statistics of its finished chains, and its warnings about them."""
 
     statistics: Mapping[str, Array] = field(default_factory=dict)  # each with one number for a chain
     warnings: Sequence[str] = ()
@@ -56,53 +54,45 @@ class Report:
 
 @dataclass(frozen=True)
 class Sampler:
-    """An algorithm, whose fields are its options. It makes a kernel for each chain, and tunes it."""
+    """An MCMC algorithm, whose fields are its options. A subclass needs only `kernel`."""
 
-    is_compiled = True
+    is_compiled = True  # whether Numba can compile its kernel
     is_exact = False  # whether its draws are independent, and of the target itself
-    takes_space = False  # whether it samples a model, and not one unit vector
 
-    def kernel(self, dim: int) -> Any:
+    def kernel(self, start: Start) -> Any:
+        """Return a new `Kernel` for one chain."""
         raise NotImplementedError
 
-    def resume(self, kernel: Any, target: Target, density: Density, x: Array) -> Any:
-        """The kernel to go on with from x: at the start, and whenever the target has changed."""
-        return kernel
-
-    def default_warmup(self, draws: int, dim: int) -> int:
+    def default_warmup(self, draws: int, target: Target) -> int:
+        """Return the steps of warm-up for a chain of so many draws."""
         return max(draws // 10, 500)
 
-    def windows(self, warmup: int, dim: int) -> list[int]:
-        """How the steps of warm-up divide into windows."""
-        return [warmup]
+    def warm_up(self, chains: Sequence["Chain"], steps: int) -> Iterator[int]:
+        """Tune the kernels of these chains, in at most so many steps of each.
 
-    def adapt(self, kernel: Any, is_last: bool) -> Any:
-        """The kernel to go on with after a window of warm-up."""
-        return kernel
-
-    def watcher(self, chain: TunedChain, warmup: int) -> Watcher | None:
-        """For a warm-up that needs the draws, or that moves the chain."""
-        return None
+        Each number that it yields is a window. All chains make that many steps with `warming_up` set, and the
+        generator then resumes, and may pool what they have seen and replace their kernels.
+        """
+        yield steps
 
     def report(self, kernels: Sequence[Any]) -> Report:
+        """Return what the kernels of finished chains say of their run."""
         return Report()
 
     def stepsize_of(self, kernel: Any) -> float:
+        """Return the kernel's step size, or 0 if it has none."""
         return 0.0
-
-    def set_stepsize(self, kernel: Any, stepsize: float) -> None:
-        pass
 
 
 class StepFailure(Exception):
-    """A step cannot go on. Compiled code cannot format a message, so the driver adds the point."""
+    """A step cannot go on. Compiled code cannot format a message, so the chain adds the point."""
 
 
 @jitable
 def metropolis(
     target: Density, x: Array, log_p: float, y: Array, log_odds: float, rng: Generator
 ) -> tuple[float, bool]:
-    """Move x to y with probability min(1, exp(log_odds) p(y) / p(x))."""
+    """Move x to y with probability min(1, exp(log_odds) p(y) / p(x)). Return log p at x, and whether it moved."""
     depth = rng.standard_exponential() + log_odds
     log_p_y = target.log_density(y, log_p - depth)
     if log_p_y - log_p > -depth:

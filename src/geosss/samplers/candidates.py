@@ -17,7 +17,7 @@ _NO_SLICE = (
 
 @jitable
 def draw_angle(window: Window, tries: int, rng: Generator) -> tuple[float, int]:
-    """The next angle that may be in the slice, and the tries so far. Those outside the window count too."""
+    """Draw uniform angles until one is inside the window. Return it, and `tries` plus the number drawn."""
     low, high = window
     while tries < _MOST_TRIES:
         theta = 2 * math.pi * rng.random()

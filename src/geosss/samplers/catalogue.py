@@ -1,7 +1,8 @@
 """The one list of built-in samplers. The config's schema, labels and colours follow from it, so it needs no NumPy."""
 
+import dataclasses
 import pkgutil
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,17 +13,23 @@ VARIANT = Limits("'printed' or 'authors'", str, choices=("printed", "authors"))
 
 @dataclass(frozen=True)
 class Method:
+    """A built-in sampler, as configs, figures and `gs.sample` know it."""
+
     name: str
-    path: str  # "module:class"
+    path: str  # "module:class", for one unit vector
     label: str
     colour: str
     options: Mapping[str, Limits] = field(default_factory=dict)
     needs_gradient: bool = False
-    model_class_name: str = ""  # of its form for whole models, if it has one
+    product_path: str = ""  # the class for a product of spaces, if there is one
 
     @property
-    def takes_space(self) -> bool:
-        return bool(self.model_class_name)
+    def moves_any_space(self) -> bool:
+        return bool(self.product_path)
+
+    def path_for(self, space_kind: str) -> str:
+        """Return "module:class" for a `StateSpace` of this kind."""
+        return self.path if space_kind == "sphere" else self.product_path
 
 
 # The colours are from Okabe and Ito's palette, which the colour-blind can tell apart.
@@ -34,7 +41,7 @@ _METHODS = (
         "geoSSS (shrink)",
         "#E69F00",
         {"variant": VARIANT},
-        model_class_name="Sweeps",
+        product_path="geosss_inference.adaptive.methods:Sweeps",
     ),
     Method("rwmh", "geosss.samplers.rwmh:RWMH", "RWMH", "#009E73", TUNING),
     Method(
@@ -42,7 +49,11 @@ _METHODS = (
     ),
     Method("hmc", "geosss.samplers.hmc:HMC", "HMC", "#D55E00", TUNING | {"n_steps": COUNT}, needs_gradient=True),
     Method(
-        "adaptive", "geosss_inference.adaptive.on_sphere:Adaptive", "adaptive", "#56B4E9", model_class_name="JointSteps"
+        "adaptive",
+        "geosss_inference.adaptive.on_sphere:Adaptive",
+        "adaptive",
+        "#56B4E9",
+        product_path="geosss_inference.adaptive.methods:JointSteps",
     ),
     Method("tempering", "geosss_inference.tempering.sampler:Tempering", "tempering", "#882255"),
     Method("exact", "geosss.samplers.exact:Exact", "exact", "#000000"),
@@ -50,25 +61,25 @@ _METHODS = (
 METHODS = {method.name: method for method in _METHODS}
 
 
-def make_sampler(name: str, /, **options: Any) -> Any:
-    if name not in METHODS:
-        raise ValueError(f"unknown method {name!r}: choose one of {', '.join(METHODS)}, or pass a step function")
-    limits = METHODS[name].options
-    if unknown := [option for option in options if option not in limits]:
-        raise ValueError(f"{name} has no option {unknown[0]!r}. It has {', '.join(limits) or 'none'}")
-    checked = {option: limits[option].checked(option, value) for option, value in options.items()}
-    return pkgutil.resolve_name(METHODS[name].path)(**checked)
+def make_sampler(method: str | Callable[..., Any], target: Any = None, /, **options: Any) -> Any:
+    """Return the `Sampler` for a method's name or a user's step function, with its options checked.
 
-
-def make_model_sampler(name: Any, space: Any, /, **options: Any) -> Any:
-    """For a model's `space`."""
-    able = [method.name for method in _METHODS if method.takes_space]
-    if name not in able:
-        if isinstance(name, str) and name not in METHODS:
-            raise ValueError(f"unknown method {name!r}: with a space, choose {' or '.join(able)}")
+    A built-in method needs no target if it is to move one unit vector.
+    """
+    space_kind = "sphere" if target is None else target.space.kind
+    able = [name for name, each in METHODS.items() if each.path_for(space_kind)]
+    if callable(method) and space_kind == "sphere":
+        return pkgutil.resolve_name("geosss_inference.user_code.own_sampler:own_sampler")(method, target, **options)
+    if callable(method) or (method in METHODS and method not in able):
+        name = getattr(method, "__name__", method)
+        raise ValueError(f"{name} samples one unit vector, and takes no space: use {' or '.join(able)}")
+    if method not in able:
         raise ValueError(
-            f"{getattr(name, '__name__', name)} samples one unit vector, and takes no space: use {' or '.join(able)}"
+            f"unknown method {method!r}: choose one of {', '.join(able)}, or for one unit vector pass a step function"
         )
-    if options:
-        raise ValueError(f"with a space, {name} has no options: remove {next(iter(options))!r}")
-    return pkgutil.resolve_name(f"geosss_inference.adaptive.methods:{METHODS[name].model_class_name}")(space)
+    sampler_class = pkgutil.resolve_name(METHODS[method].path_for(space_kind))
+    known = [each.name for each in dataclasses.fields(sampler_class) if each.init]
+    if unknown := [option for option in options if option not in known]:
+        raise ValueError(f"{method} has no option {unknown[0]!r}. It has {', '.join(known) or 'none'}")
+    limits = METHODS[method].options
+    return sampler_class(**{option: limits[option].checked(option, value) for option, value in options.items()})

@@ -1,10 +1,10 @@
-"""The one driver, which runs any sampler on any target."""
+"""A Markov chain, which runs any sampler's kernel on any target."""
 
 import functools
 import math
 import time
-from collections import deque
 from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -14,16 +14,17 @@ from geosss.aliases import Array, Seed
 from geosss.jit import jitable
 from geosss.jit.cache import entry_point
 from geosss.jit.vectors import copy
-from geosss.samplers.base import Kernel, Sampler, StepFailure, Watcher
+from geosss.samplers.base import Kernel, Sampler, Start, StepFailure
 from geosss.targets.base import Target
 from geosss.targets.density import Density
 
 _BLOCK_VALUES = 2**19  # 4 MB. With smaller blocks, Python's work for each would show beside the steps.
 _SECONDS_PER_CALL = 0.02  # compiled code does not see Ctrl-C, so it has to return often
-_TRIES_FOR_START = 10**5
 
 
 class Draws(NamedTuple):
+    """The states that steps reached, with the `Step` of each. All four arrays have the same leading axes."""
+
     x: Array
     log_p: Array
     evaluations: Array
@@ -38,7 +39,7 @@ def empty_draws(shape: tuple[int, ...], dim: int) -> Draws:
 
 
 def bytes_of_draws(count: int, dim: int) -> int:
-    """Each is a point, two numbers and a flag."""
+    """Return the memory that `Draws` needs for so many states."""
     return count * (8 * dim + 17)
 
 
@@ -69,9 +70,9 @@ def _advance(
 
 @functools.partial(entry_point, allocates=True)
 def _advance_counting_references(arguments: tuple[Any, ...]) -> tuple[int, float]:
-    """For single steps, each of which would otherwise leak a reference to the Generator.
+    """Call `_advance` with reference counting, without which each single step would leak a reference to `rng`.
 
-    Long runs do without: after an exception, Numba would hold on to all their draws.
+    Long runs do without it: after an exception, Numba would hold on to all their draws.
     """
     return _advance(*arguments)
 
@@ -84,16 +85,14 @@ class Chain:
     """A sampler, a target and a random stream, with the state that they have reached."""
 
     def __init__(self, sampler: Sampler, target: Target, start: Any, rng: Generator) -> None:
-        if sampler.takes_space != target.has_space:
-            raise ValueError("a model needs a sampler from make_model_sampler, and no other target takes one")
         self.sampler, self.rng = sampler, rng
-        self.x = target.as_start(start)
-        self.kernel = sampler.kernel(self.x.size)
+        self.x = target.space.as_state(start)
+        self.kernel: Any = None
         self.cpu_seconds = 0.0
         self.on_progress: Callable[[int], None] | None = None  # called often, with the steps since
-        self._windows: deque[int] = deque()  # the steps that are left of each window of warm-up
-        self._watcher: Watcher | None = None
-        self._stepper: tuple[Kernel, Loop] | None = None  # to find a kernel's loop takes longer than a step
+        self.is_cancelled = False  # another thread may set it, to stop this chain
+        self._windows: Iterator[int] = iter(())  # the rest of the sampler's warm-up
+        self._left_in_window = 0
         self._budget, self._one_draw = 64, empty_draws((1,), self.x.size)
         self.set_target(target)
 
@@ -104,47 +103,49 @@ class Chain:
     def set_target(self, target: Target) -> None:
         """Go on from the current point, on this target."""
         self.target = target
-        self._set_log_p(target.log_prob(self.x))
+        log_p = target.log_prob(self.x)
         self.is_compiled = target.is_compiled and self.sampler.is_compiled
-        self._density = target.for_kernel(self.x.size) if self.is_compiled else target.plain_density()
-        self.kernel = self.sampler.resume(self.kernel, target, self._density, self.x)
-        self._stepper = None
+        self._density = target.compiled_density(self.x.size) if self.is_compiled else target.plain_density()
+        self._one_step_loop: Loop | None = None  # kept, since to find it takes longer than a step
+        self.refresh(log_p)
 
     def refresh(self, log_p: float) -> None:
-        """The target has changed in place, and so has its density. This is its value at the current point."""
-        self._set_log_p(log_p)
-        self.kernel = self.sampler.resume(self.kernel, self.target, self._density, self.x)
-
-    def _set_log_p(self, log_p: float) -> None:
+        """Go on after the target has changed in place. `log_p` is its new value at the current point."""
         if log_p == -math.inf:
             raise ValueError(
-                f"the start {self.target.describe(self.x).removeprefix('x = ')} is outside the support: the density "
-                "is zero there. Start at a point with a finite log density"
+                f"the start {self.target.space.describe(self.x).removeprefix('x = ')} is outside the support: the "
+                "density is zero there. Start at a point with a finite log density"
             )
         self.log_p = float(log_p)
+        self.kernel = self.sampler.kernel(Start(self.target, self._density, self.x, self.kernel))
 
     def compile(self) -> None:
         """Compile now, and not at the first step."""
         self._loop_for(self._one_draw)
 
     def begin_warmup(self, steps: int) -> None:
-        """Let the sampler tune itself during the next so many steps, whether or not they are kept."""
-        self._windows = deque(filter(None, self.sampler.windows(steps, self.x.size)))
-        self._watcher = self.sampler.watcher(self, steps)
+        """Let the sampler warm this chain up alone, during the next so many steps, whether or not they are kept."""
+        self._windows = filter(None, self.sampler.warm_up([self], steps))
+        self._left_in_window = next(self._windows, 0)
+
+    def run_window(self, steps: int) -> None:
+        """Make one window of a warm-up that several chains share, and keep no draw."""
+        self._left_in_window = steps
+        self.discard(steps)
 
     def discard(self, steps: int) -> int:
-        """Make these steps and keep nothing. Returns the evaluations made."""
+        """Make these steps and keep nothing. Return the evaluations made."""
         return sum(int(block.evaluations.sum()) for block in self.blocks(steps))
 
     def burn_in(self, steps: int) -> int:
+        """Warm this chain up alone, and keep no draw. Return the evaluations made."""
         self.begin_warmup(steps)
         return self.discard(steps)
 
     def step(self) -> Draws:
-        """One step, without the clock and the buffers that would cost more than it does. The next overwrites it."""
-        if self._stepper is None or self._stepper[0] is not self.kernel:
-            self._stepper = self.kernel, self._loop_for_one_step()
-        self._advance(self._stepper[1], self._one_draw, math.inf)
+        """Make one step, without the clock and the buffers that would cost more. The next overwrites the result."""
+        self._one_step_loop = self._one_step_loop or self._loop_for_one_step()
+        self._advance(self._one_step_loop, self._one_draw, math.inf)
         return self._one_draw
 
     def run(self, steps: int) -> Draws:
@@ -164,10 +165,12 @@ class Chain:
             steps -= made
 
     def fill(self, out: Draws, goal: float = math.inf) -> int:
-        """Fill `out` with steps, or its first rows if log p passes `goal`. Returns the steps made."""
+        """Fill `out` with steps, or its first rows if log p passes `goal`. Return the steps made."""
         done = 0
         while done < out.log_p.size:
-            rows = out.select(slice(done, done + self._windows[0] if self._windows else None))
+            if self.is_cancelled:
+                raise CancelledError
+            rows = out.select(slice(done, done + self._left_in_window if self._left_in_window else None))
             loop = self._loop_for(rows)  # before the clock starts, since it may compile
             started = time.thread_time()
             made = self._advance(loop, rows, goal)
@@ -199,43 +202,27 @@ class Chain:
         return self.kernel, self._density, self.x, 0.0, False, self.rng, out, 0, 0.0
 
     def _advance(self, loop: Loop, out: Draws, goal: float) -> int:
-        warming_up = bool(self._windows)
+        warming_up = self._left_in_window > 0
         try:
             made, self.log_p = loop(
                 self.kernel, self._density, self.x, self.log_p, warming_up, self.rng, out, self._budget, goal
             )
         except StepFailure as failure:
-            raise ValueError(f"at {self.target.describe(self.x)}, {failure}") from None
+            raise ValueError(f"at {self.target.space.describe(self.x)}, {failure}") from None
         except Exception as error:
             if self.is_compiled:
                 self.target.explain(error, self._density)
             raise
         if warming_up:
-            if self._watcher:
-                self._watcher(out.x[:made], out.evaluations[:made])
-            self._windows[0] -= made
-            if not self._windows[0]:
-                self._windows.popleft()
-                self.kernel = self.sampler.adapt(self.kernel, is_last=not self._windows)
+            self._left_in_window = self._left_in_window - made or next(self._windows, 0)
         return made
 
 
 def make_rng(seed: Seed) -> Generator:
-    """A Generator is used as it is. A seed goes to SFC64, the quickest of NumPy's bit generators."""
+    """Return a Generator as it is, or make one from a seed with SFC64, the quickest of NumPy's bit generators."""
     if isinstance(seed, Generator):
         return seed
     try:
         return Generator(np.random.SFC64(seed))
     except (TypeError, ValueError) as error:
         raise type(error)(f"seed must be a non-negative integer, a NumPy Generator or None, not {seed!r}") from None
-
-
-def uniform_start(target: Target, dim: int, rng: Generator) -> Array:
-    """A uniform point among those at which the density is positive."""
-    for _ in range(_TRIES_FOR_START):
-        x = target.draw_start(dim, rng)
-        if target.log_prob(x) > -math.inf:
-            return x
-    raise ValueError(
-        f"the density was zero at {_TRIES_FOR_START:,} uniform points: give a start inside its support, as init"
-    )

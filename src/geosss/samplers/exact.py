@@ -5,16 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.samplers.base import Sampler, Step
+from geosss.samplers.base import Sampler, Start, Step
 from geosss.targets.base import Target
 from geosss.targets.density import Density
-from geosss.targets.mixture import MixtureModel, Uniform, make_uniform
 
 _FIRST_BATCH, _MOST_VALUES = 256, 2**20
 
 
 class ExactKernel:
-    """Targets draw in batches with NumPy, so this kernel stays in Python and only hands out the rows."""
+    """A kernel that hands out the target's exact draws one by one. They are made in batches, so it stays in Python."""
 
     def __init__(self, target: Target) -> None:
         self._target, self._batch = target, _FIRST_BATCH
@@ -30,15 +29,10 @@ class ExactKernel:
 
 
 class Exact(Sampler):
+    """Independent draws from the target's own `exact_draws`."""
+
     is_compiled = False
     is_exact = True
 
-    def kernel(self, dim: int) -> None:
-        """There is none until the target is known."""
-
-    def resume(self, kernel: ExactKernel | None, target: Target, density: Density, x: Array) -> ExactKernel:
-        suits_any_sphere = isinstance(target, Uniform | MixtureModel) and target.dim is None
-        return ExactKernel(make_uniform(x.size) if suits_any_sphere else target)
-
-    def default_warmup(self, draws: int, dim: int) -> int:
-        return 0
+    def kernel(self, start: Start) -> ExactKernel:
+        return ExactKernel(start.target.in_dimension(start.x.size))

@@ -10,9 +10,8 @@ from geosss.aliases import Array
 from geosss.geometry.sphere import geodesic_flow, normalise, project_to_tangent
 from geosss.jit import jitable
 from geosss.jit.vectors import combine, copy, dot, fill_normal
-from geosss.samplers.base import Step, metropolis
+from geosss.samplers.base import Start, Step, metropolis
 from geosss.samplers.tuning import StepSize, TunedSampler
-from geosss.targets.base import Target
 from geosss.targets.density import Density
 
 
@@ -62,11 +61,11 @@ class HMCKernel(NamedTuple):
 
 @dataclass(frozen=True)
 class HMC(TunedSampler):
-    n_steps: int = 10
+    """Spherical Hamiltonian Monte Carlo (Lan, Zhou and Shahbaba, 2014), which moves along great circles."""
 
-    def kernel(self, dim: int) -> HMCKernel:
-        return HMCKernel(self.n_steps, self.first_stepsize(), *np.zeros((4, dim)))
+    n_steps: int = 10  # of the leapfrog integrator
 
-    def resume(self, kernel: HMCKernel, target: Target, density: Density, x: Array) -> HMCKernel:
-        kernel.gradient_at_x[:] = target.gradient(x)
-        return kernel
+    def kernel(self, start: Start) -> HMCKernel:
+        gradient_at_x, y, v, force = np.zeros((4, start.x.size))
+        gradient_at_x[:] = start.target.gradient(start.x)
+        return HMCKernel(self.n_steps, self.stepsize_at(start), gradient_at_x, y, v, force)

@@ -9,7 +9,7 @@ from numpy.random import Generator
 from geosss.aliases import Array
 from geosss.geometry.sphere import draw_point
 from geosss.jit import jitable
-from geosss.samplers.base import Step, metropolis
+from geosss.samplers.base import Start, Step, metropolis
 from geosss.samplers.rwmh import propose_nearby
 from geosss.samplers.tuning import StepSize, TunedSampler
 from geosss.targets.density import Density
@@ -35,7 +35,9 @@ class MixtureMHKernel(NamedTuple):
 
 @dataclass(frozen=True)
 class MixtureMH(TunedSampler):
+    """Mixture-MH (Habeck, Hasenpflug, Kodgirwar and Rudolf, 2025), which proposes as RWMH does, or uniformly."""
+
     alpha: float = 0.5  # the probability of a random-walk proposal
 
-    def kernel(self, dim: int) -> MixtureMHKernel:
-        return MixtureMHKernel(float(self.alpha), self.first_stepsize(), np.zeros(dim))
+    def kernel(self, start: Start) -> MixtureMHKernel:
+        return MixtureMHKernel(float(self.alpha), self.stepsize_at(start), np.zeros(start.x.size))

@@ -8,7 +8,7 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Limits:
-    """The values that an option takes."""
+    """The type and range of an option, with the words in which a message states them."""
 
     description: str
     type: type

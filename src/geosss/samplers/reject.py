@@ -8,7 +8,7 @@ from numpy.random import Generator
 from geosss.aliases import Array
 from geosss.geometry.sphere import draw_direction, move_along
 from geosss.jit import jitable
-from geosss.samplers.base import Sampler, Step
+from geosss.samplers.base import Sampler, Start, Step
 from geosss.samplers.candidates import draw_angle
 from geosss.targets.density import Density
 
@@ -31,5 +31,10 @@ class RejectKernel(NamedTuple):
 
 
 class Reject(Sampler):
-    def kernel(self, dim: int) -> RejectKernel:
-        return RejectKernel(np.zeros(dim))
+    """The ideal geodesic slice sampler (Habeck, Hasenpflug, Kodgirwar and Rudolf, 2025, Algorithm 2).
+
+    It draws uniform points of a random great circle through x, until one is in the slice.
+    """
+
+    def kernel(self, start: Start) -> RejectKernel:
+        return RejectKernel(np.zeros(start.x.size))

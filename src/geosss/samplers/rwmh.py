@@ -10,13 +10,14 @@ from geosss.aliases import Array
 from geosss.geometry.sphere import normalise
 from geosss.jit import jitable
 from geosss.jit.vectors import combine, fill_normal
-from geosss.samplers.base import Step, metropolis
+from geosss.samplers.base import Start, Step, metropolis
 from geosss.samplers.tuning import StepSize, TunedSampler
 from geosss.targets.density import Density
 
 
 @jitable
 def propose_nearby(y: Array, x: Array, stepsize: float, rng: Generator) -> None:
+    """Write a proposal to y: lift x to a random radius, add Gaussian noise, and project back on the sphere."""
     radius = math.sqrt(2.0 * rng.standard_gamma(0.5 * x.size))  # its square is Gamma(d/2, rate 1/2)
     fill_normal(y, rng)
     combine(y, radius, x, stepsize, y)
@@ -36,5 +37,7 @@ class RWMHKernel(NamedTuple):
 
 
 class RWMH(TunedSampler):
-    def kernel(self, dim: int) -> RWMHKernel:
-        return RWMHKernel(self.first_stepsize(), np.zeros(dim))
+    """Reprojected random-walk Metropolis-Hastings on the sphere, as Habeck et al. (2025) state it."""
+
+    def kernel(self, start: Start) -> RWMHKernel:
+        return RWMHKernel(self.stepsize_at(start), np.zeros(start.x.size))

@@ -11,7 +11,7 @@ from numpy.random import Generator
 from geosss.aliases import Array
 from geosss.geometry.sphere import draw_direction, move_along
 from geosss.jit import jitable
-from geosss.samplers.base import Sampler, Step, StepFailure
+from geosss.samplers.base import Sampler, Start, Step, StepFailure
 from geosss.targets.density import Density
 
 _NARROW = 1e-13  # a sound density needs less only next to a pole, as a Dirichlet's with α < 1/2
@@ -26,7 +26,11 @@ _COLLAPSED = (
 def shrink(
     log_density_at: Callable[[float, float], float], log_p: float, depth: float, redraw_first: bool, rng: Generator
 ) -> tuple[float, float, int]:
-    """An angle in the slice, its log density, and the number of tries. The function takes θ and the level."""
+    """Shrink a bracket of length 2π about θ = 0 until a uniform angle in it lies in the slice.
+
+    `log_density_at(θ, level)` is the log density along the curve, and `log_p` its value at 0. The slice is where that
+    exceeds `log_p - depth`. Return the angle, its log density, and the number of tries.
+    """
     theta = 2 * math.pi * rng.random()
     low, high = theta - 2 * math.pi, theta
     if redraw_first:
@@ -67,8 +71,13 @@ class ShrinkKernel(NamedTuple):
 
 @dataclass(frozen=True)
 class Shrink(Sampler):
+    """The geodesic shrinkage slice sampler (Habeck, Hasenpflug, Kodgirwar and Rudolf, 2025, Algorithms 3 and 4).
+
+    It draws from a bracket on a random great circle through x, and shrinks the bracket towards x after each miss.
+    """
+
     # The paper tests the angle that sets the bracket. The authors' code draws a new one inside it.
     variant: str = "printed"
 
-    def kernel(self, dim: int) -> ShrinkKernel:
-        return ShrinkKernel(self.variant == "authors", np.zeros(dim))
+    def kernel(self, start: Start) -> ShrinkKernel:
+        return ShrinkKernel(self.variant == "authors", np.zeros(start.x.size))

@@ -7,7 +7,7 @@ Warm-up then ends on the average of its late values, since HMC's rate can fall o
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -15,7 +15,9 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.jit import jitable
-from geosss.samplers.base import Report, Sampler
+from geosss.samplers.base import Report, Sampler, Start
+from geosss.samplers.chain import Chain
+from geosss.targets.base import Target
 
 # On a flat target every proposal is accepted, and tuning would grow the step until it overflowed.
 _LEAST, _GREATEST = 1e-15, 1e3
@@ -28,6 +30,8 @@ _FEWEST_FOR_RATE = 200  # over at least so many steps
 
 @jitable
 class StepSize(NamedTuple):
+    """One chain's step size, with the counts from which it tunes itself."""
+
     value: Array  # of one element, so that it can change
     log_average: Array  # likewise
     counts: Array  # of the steps that tuned it, and of the later ones
@@ -40,6 +44,7 @@ class StepSize(NamedTuple):
         return self.value[0]
 
     def observe(self, accepted: bool, warming_up: bool) -> None:
+        """Count a step's outcome, and in warm-up move the step size towards the target rate of acceptance."""
         if not self.tunes:
             return
         if not warming_up:
@@ -62,7 +67,7 @@ class StepSize(NamedTuple):
 
 @dataclass(frozen=True)
 class TunedSampler(Sampler):
-    """A sampler whose kernel has a `stepsize`."""
+    """A sampler whose kernel has a `StepSize` in its field `stepsize`, which warm-up tunes."""
 
     stepsize: float = 0.1
     tune: bool = True
@@ -85,7 +90,10 @@ class TunedSampler(Sampler):
     def bounded(self, stepsize: float) -> float:
         return min(max(stepsize, self.min_stepsize or 0.0), self.max_stepsize or math.inf)
 
-    def first_stepsize(self) -> StepSize:
+    def stepsize_at(self, start: Start) -> StepSize:
+        """Return the `StepSize` for a new kernel: the chain's own if it has run before, and otherwise a new one."""
+        if start.earlier is not None:
+            return start.earlier.stepsize
         return StepSize(
             value=np.array([self.bounded(self.stepsize)], dtype=float),
             log_average=np.zeros(1),
@@ -96,13 +104,14 @@ class TunedSampler(Sampler):
             target_acceptance=float(self.target_acceptance or _PAPERS_RULE),
         )
 
-    def default_warmup(self, draws: int, dim: int) -> int:
+    def default_warmup(self, draws: int, target: Target) -> int:
         return max(draws // 10, 2000)
 
-    def adapt(self, kernel: Any, is_last: bool) -> Any:
-        if self.target_acceptance and kernel.stepsize.counts[_STEPS]:
-            self.set_stepsize(kernel, self.bounded(math.exp(kernel.stepsize.log_average[0])))
-        return kernel
+    def warm_up(self, chains: Sequence[Chain], steps: int) -> Iterator[int]:
+        yield steps
+        if self.target_acceptance and self.tune and self.has_stepsize and steps:
+            for chain in chains:
+                self.set_stepsize(chain.kernel, self.bounded(math.exp(chain.kernel.stepsize.log_average[0])))
 
     def report(self, kernels: Sequence[Any]) -> Report:
         failures = Counter(failure for kernel in kernels if (failure := _failure(kernel.stepsize)))
@@ -116,7 +125,7 @@ class TunedSampler(Sampler):
 
 
 def _failure(stepsize: StepSize) -> str | None:
-    """Why tuning did not settle, with a place for the number of {chains}."""
+    """Return why tuning did not settle, as a message with the placeholder {chains}, or None if it did."""
     steps, accepted, last_at_limit, later_steps, later_accepted = stepsize.counts
     is_at_limit = last_at_limit > 0.9 * steps
     if is_at_limit and stepsize.get() ** 2 < stepsize.least * stepsize.greatest:

@@ -9,7 +9,7 @@ from geosss.aliases import Array, Seed
 from geosss.checks import whole_number
 from geosss.geometry.sphere import move_along, tangent_direction
 from geosss.samplers.chain import make_rng
-from geosss.targets.base import unit_start
+from geosss.targets.space import unit_start
 
 
 def geodesic_random_walk(

@@ -1,17 +1,20 @@
-"""What every target has in common."""
+"""The base class of targets: a density up to a constant factor, on a space."""
 
+import copy
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from geosss.aliases import Array
-from geosss.checks import describe_point, finite_array
 from geosss.geometry.sphere import unit
 from geosss.jit.cache import entry_point, is_ours
 from geosss.targets.density import Density, NoShortcuts, PlainDensity
+from geosss.targets.space import StateSpace, UnitSphere
+
+_TRIES_FOR_START = 10**5
 
 
 @entry_point
@@ -27,7 +30,7 @@ def _gradients(density: Density, points: Array, out: Array) -> None:
 
 
 def collect(some_draws: Callable[[], Array], count: int) -> Array:
-    """So many draws, from a rejection sampler that gives a random number of them."""
+    """Call a rejection sampler, which returns a random number of draws each time, until there are `count`."""
     kept, found = [], 0
     while found < count:
         kept.append(some_draws())
@@ -37,21 +40,15 @@ def collect(some_draws: Callable[[], Array], count: int) -> Array:
     return np.concatenate(kept)[:count]
 
 
-def unit_start(start: Any, dim: int | None = None) -> Array:
-    x = finite_array(start, "the start", 1)
-    if x.size < 2 or x.size != (dim or x.size):
-        raise ValueError(f"the start has length {x.size}, but the target's dimension is {dim or 'at least 2'}")
-    if not x.any():
-        raise ValueError("the start is the zero vector, which has no direction: give a point on the sphere")
-    return unit(x)
-
-
 class Frozen:
-    """Densities are built from the parameters once, so a later change would be ignored in silence."""
+    """An object whose attributes can be set only once.
+
+    Densities are built from a target's parameters once, so a later change would be ignored in silence.
+    """
 
     @property
     def is_frozen(self) -> bool:
-        """Ours cannot be changed. A user's subclass can."""
+        """Whether the attributes are fixed. Those of our own classes are, and those of a user's subclass are not."""
         return is_ours(type(self))
 
     def __setattr__(self, name: str, value: Any) -> None:
@@ -63,58 +60,71 @@ class Frozen:
         super().__setattr__(name, value)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Copies and pickles would come back with arrays that can be written."""
+        """Restore a copy or a pickle with its arrays read-only again."""
         for name, value in state.items():
             setattr(self, name, value)
 
 
 class Target(Frozen):
-    """A density on the unit sphere in `dim` dimensions, up to a constant factor."""
+    """A density up to a constant factor. Unless a subclass has another `space`, it is on the unit sphere."""
 
-    dim: int | None
+    dim: int | None  # the length of a state, or None for a density that suits any
     is_compiled = True
-    has_space = False  # a model has: its state is no unit vector
     _tabled: tuple[tuple[str, Any], ...] = ()
 
+    @property
+    def space(self) -> StateSpace:
+        return UnitSphere(self.dim)
+
     def density(self, dim: int) -> Any:
-        """A new `Density`, with or without its shortcuts."""
+        """Return a new `Density`, which may leave out the shortcuts along a great circle."""
         raise NotImplementedError
 
-    def for_kernel(self, dim: int) -> Density:
-        """What the compiled steps of one chain run on."""
+    def compiled_density(self, dim: int) -> Density:
+        """Return the whole `Density` for the compiled steps of one chain."""
         density = self.density(dim)
         return density if hasattr(density, "restrict") else NoShortcuts(density, *np.zeros((3, dim)))
 
     def plain_density(self) -> PlainDensity:
-        """What steps in Python run on."""
+        """Return the `Density` for steps that run in Python."""
         return PlainDensity(self.log_prob, self.gradient)
 
     def unshared(self) -> "Target":
-        """The target for another thread, with a copy of whatever its densities would share and may write to."""
+        """Return the target for another thread, with a copy of whatever its densities may write to."""
         return self
 
-    def as_start(self, start: Any) -> Array:
-        """A given start as a state. This and the next two are all that the driver knows of the sphere."""
-        return unit_start(start, self.dim)
+    def in_dimension(self, dim: int) -> Self:
+        """Return the target itself, or if it suits any dimension, a copy that has this one."""
+        if self.dim is not None:
+            return self
+        twin = copy.copy(self)
+        vars(twin)["dim"] = dim
+        return twin
 
-    def draw_start(self, dim: int, rng: np.random.Generator) -> Array:
-        return unit(rng.standard_normal(dim))
-
-    def describe(self, x: Array) -> str:
-        return f"x = {describe_point(x)}"
+    def choose_start(self, rng: np.random.Generator, given: Any = None) -> Any:
+        """Return the given start, or without one, a uniform point among those of positive density."""
+        if given is not None:
+            return given
+        for _ in range(_TRIES_FOR_START):
+            x = unit(rng.standard_normal(self.dim))
+            if self.log_prob(x) > -math.inf:
+                return x
+        raise ValueError(
+            f"the density was zero at {_TRIES_FOR_START:,} uniform points: give a start inside its support, as init"
+        )
 
     def explain(self, error: Exception, density: Any) -> None:
         """Add to an error from the compiled loop what only its target knows, such as the density's last point."""
 
     def exact_draws(self, count: int, rng: np.random.Generator) -> Array:
-        """Independent draws, one to a row."""
+        """Return independent draws from the target, one to a row."""
         raise ValueError(
             "there is no exact sampler for this target: only for Uniform, VonMisesFisher, MixtureModel, Bingham, "
             "and a curve in up to three dimensions. Use another method, such as 'shrink'"
         )
 
     def log_prob(self, x: ArrayLike) -> Any:
-        """The log density at one point, or at each row of points."""
+        """Return the log density at one point, or at each row of points."""
         self._refuse_stale_tables()
         points = self._points(x)
         out = np.empty(points.shape[:-1])
@@ -122,7 +132,7 @@ class Target(Frozen):
         return out if out.ndim else float(out)
 
     def gradient(self, x: ArrayLike) -> Array:
-        """The gradient of `log_prob` in the ambient space, at one point or at each row."""
+        """Return the gradient of `log_prob` in the ambient space, at one point or at each row."""
         self._refuse_stale_tables()
         points = self._points(x)
         rows = points.reshape(-1, points.shape[-1])
@@ -131,7 +141,7 @@ class Target(Frozen):
         return out.reshape(points.shape)
 
     def _note_tables_of(self, *names: str) -> None:
-        """The formula reads these parameters only through tables, which would miss a change that a subclass makes."""
+        """Remember the parameters from which tables were computed, so that a subclass's later change is noticed."""
         if not self.is_frozen:
             self._tabled = tuple((name, getattr(self, name)) for name in names)
 

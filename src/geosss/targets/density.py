@@ -1,4 +1,4 @@
-"""All that a step knows of a target."""
+"""The interface through which a sampler's step evaluates its target."""
 
 import math
 from collections.abc import Callable
@@ -16,30 +16,30 @@ WHOLE_CIRCLE = (-math.pi, math.pi)
 
 
 class Density(Protocol):
-    """A `@jitable` NamedTuple. It may create no array: it has scratch space, so each chain needs one.
+    """A log density as a `@jitable` NamedTuple. It holds scratch space, so each chain needs its own.
 
     A target need give only the first two methods. The others are shortcuts along a great circle: all three, or none.
     """
 
     def log_density(self, x: Array, threshold: float) -> float:
-        """A sampler only needs a value that is above its threshold. One that is sure to be below may be -inf."""
+        """Return log p(x). Where that is sure to be below the threshold, -inf may be returned to save time."""
 
     def write_gradient(self, x: Array, out: Array) -> None:
-        """The gradient of the log density in the ambient space."""
+        """Write the gradient of the log density in the ambient space to `out`."""
 
     def restrict(self, x: Array, v: Array) -> None:
         """Prepare for many evaluations on the great circle cos(θ) x + sin(θ) v."""
 
     def log_density_at(self, theta: float, threshold: float) -> float:
-        """`log_density` on that circle."""
+        """Return `log_density` at the angle θ of the circle that `restrict` was given."""
 
     def window(self, threshold: float) -> Window:
-        """Angles about zero on that circle, outside of which it is sure to be below the threshold."""
+        """Return a range of angles about zero, outside of which the log density is sure to be below the threshold."""
 
 
 @jitable
 class NoShortcuts(NamedTuple):
-    """Completes a density that has only `log_density` and `write_gradient`."""
+    """A whole `Density`, made from one that has only `log_density` and `write_gradient`."""
 
     density: Any
     x: Array
@@ -65,7 +65,7 @@ class NoShortcuts(NamedTuple):
 
 
 class PlainDensity:
-    """The `Density` of two Python functions."""
+    """A `Density` that calls two Python functions, for the log density and for its gradient."""
 
     def __init__(self, log_prob: Callable[[Array], float], gradient: Callable[[Array], Array]) -> None:
         self._log_prob, self._gradient = log_prob, gradient

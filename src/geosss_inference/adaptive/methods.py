@@ -1,14 +1,13 @@
 """The two methods that take a space: sweeps alone, and joint steps with sweeps in between."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from geosss.aliases import Array
-from geosss.samplers.base import Report, Sampler, TunedChain, Watcher
-from geosss.targets.base import Target
+from geosss.samplers.base import Report, Sampler, Start
+from geosss.samplers.chain import Chain
 from geosss_inference.adaptive.joint_map import JointMap
 from geosss_inference.adaptive.steps import ModelKernel, sweeping_kernel
 from geosss_inference.adaptive.warmup import MOST_SEARCHES, SWEEPS_A_SEARCH, JointWarmup, SweepWarmup, growing_windows
@@ -23,23 +22,24 @@ _STEEP, _FUNNEL = 0.45, 2.0
 class Sweeps(Sampler):
     """A step is one sweep, with shrinkage along each path of each parameter."""
 
-    space: Product
+    space: Product = field(init=False, repr=False, compare=False)
 
-    takes_space = True
+    def kernel(self, start: Start) -> ModelKernel:
+        if start.earlier is not None and start.earlier.paths.trial.density is start.density:
+            return start.earlier
+        vars(self)["space"] = start.target.space
+        return sweeping_kernel(self.space, start.density, start.x)
 
-    def kernel(self, dim: int) -> None:
-        """It holds the density and is centred on the start, so `resume` makes it."""
+    def warm_up(self, chains: Sequence[Chain], steps: int) -> Iterator[int]:
+        for chain in chains:
+            adaptation = self.adaptation(chain, steps)
+            while adaptation.windows:
+                for block in chain.blocks(adaptation.windows[0]):
+                    adaptation(block.x, block.evaluations)
+        yield 0
 
-    def resume(self, kernel: ModelKernel | None, target: Target, density: Any, x: Array) -> ModelKernel:
-        if kernel is not None and kernel.paths.trial.density is density:
-            return kernel
-        return sweeping_kernel(self.space, density, x)
-
-    def windows(self, warmup: int, dim: int) -> list[int]:
-        return growing_windows(warmup, SWEEPS_A_SEARCH)
-
-    def watcher(self, chain: TunedChain, warmup: int) -> Watcher:
-        return SweepWarmup(chain, self.space, Sweeps.windows(self, warmup, self.space.size))
+    def adaptation(self, chain: Chain, warmup: int) -> SweepWarmup:
+        return SweepWarmup(chain, self.space, growing_windows(warmup, SWEEPS_A_SEARCH))
 
     def report(self, kernels: Sequence[ModelKernel]) -> Report:
         points = [kernel.paths.trial.nan_at for kernel in kernels if not np.isnan(kernel.paths.trial.nan_at[0])]
@@ -56,19 +56,15 @@ class Sweeps(Sampler):
 class JointSteps(Sweeps):
     """Until it has warmed up, it makes sweeps."""
 
-    def default_warmup(self, draws: int, dim: int) -> int:
-        return max(draws // 10, 2000 + 150 * self.space.free)
+    def default_warmup(self, draws: int, target: Any) -> int:
+        return max(draws // 10, 2000 + 150 * target.space.free)
 
-    def windows(self, warmup: int, dim: int) -> list[int]:
+    def adaptation(self, chain: Chain, warmup: int) -> SweepWarmup:
         if warmup < _FEWEST_JOINT_STEPS:
-            return super().windows(warmup, dim)
+            return super().adaptation(chain, warmup)
         searches = [SWEEPS_A_SEARCH] * _count_searches(warmup)
-        return searches + growing_windows(warmup - sum(searches), 100 + 10 * self.space.free)
-
-    def watcher(self, chain: TunedChain, warmup: int) -> Watcher:
-        if warmup < _FEWEST_JOINT_STEPS:
-            return super().watcher(chain, warmup)
-        return JointWarmup(chain, self.space, self.windows(warmup, self.space.size), _count_searches(warmup))
+        windows = searches + growing_windows(warmup - sum(searches), 100 + 10 * self.space.free)
+        return JointWarmup(chain, self.space, windows, len(searches))
 
     def report(self, kernels: Sequence[ModelKernel]) -> Report:
         maps = sorted((kernel.circle.map for kernel in kernels), key=_steepness)

@@ -4,7 +4,7 @@ The idea is that of stereographic MCMC (arXiv:2205.12112).
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,8 +14,9 @@ from numpy.random import Generator
 from geosss.aliases import Array
 from geosss.jit import jitable
 from geosss.jit.vectors import combine, copy, dot
-from geosss.samplers.base import Report, Sampler, Step
-from geosss.samplers.shrink import Shrink, ShrinkKernel, shrink
+from geosss.samplers.base import Report, Sampler, Start, Step
+from geosss.samplers.chain import Chain
+from geosss.samplers.shrink import ShrinkKernel, shrink
 from geosss.targets.base import Target
 from geosss.targets.density import Density
 from geosss_inference.adaptive.fitted_circle import FittedCircle, fitted_circle
@@ -94,20 +95,28 @@ def choose_share(trial: Trial, dim: int) -> float:
 def _kernel(density: Density | None, peak: PeakMap, share: float) -> AdaptiveKernel:
     dim = peak.centre.size
     circle, trial = fitted_circle(density, peak), Trial(*np.zeros((3, 2)))
-    return AdaptiveKernel(share, Shrink().kernel(dim), circle, no_moments(peak), trial, *np.zeros((2, dim)))
+    return AdaptiveKernel(
+        share, ShrinkKernel(False, np.zeros(dim)), circle, no_moments(peak), trial, *np.zeros((2, dim))
+    )
 
 
 @dataclass(frozen=True)
 class Adaptive(Sampler):
-    def kernel(self, dim: int) -> AdaptiveKernel:
+    def kernel(self, start: Start) -> AdaptiveKernel:
         """Until it has warmed up, it is `shrink`."""
-        return _kernel(None, identity_map(np.eye(1, dim)[0]), 0.0)
+        kernel = start.earlier or _kernel(None, identity_map(np.eye(1, start.x.size)[0]), 0.0)
+        return kernel._replace(circle=kernel.circle._replace(target=start.density))
 
-    def resume(self, kernel: AdaptiveKernel, target: Target, density: Density, x: Array) -> AdaptiveKernel:
-        return kernel._replace(circle=kernel.circle._replace(target=density))
-
-    def default_warmup(self, draws: int, dim: int) -> int:
+    def default_warmup(self, draws: int, target: Target) -> int:
+        dim = target.dim or 0
         return max(draws // 10, 4000 + (13 * dim**2 if dim <= MOST_FULL_DIM else 100 * dim))
+
+    def warm_up(self, chains: Sequence[Chain], steps: int) -> Iterator[int]:
+        windows = list(filter(None, self.windows(steps, chains[0].x.size)))
+        for n, window in enumerate(windows, 1):
+            yield window
+            for chain in chains:
+                chain.kernel = self.adapt(chain.kernel, is_last=n == len(windows))
 
     def windows(self, warmup: int, dim: int) -> list[int]:
         """Plain steps to find the peak, growing windows to fit it, and a last one to try the final map."""

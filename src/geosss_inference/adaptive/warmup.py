@@ -6,7 +6,7 @@ from collections import deque
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.samplers.base import TunedChain
+from geosss.samplers.chain import Chain
 from geosss_inference.adaptive.coordinates import Coordinates
 from geosss_inference.adaptive.joint_map import linear_map, refit
 from geosss_inference.adaptive.peak import Peak, no_peak, peak_near, settled
@@ -32,7 +32,7 @@ def growing_windows(steps: int, first: int) -> list[int]:
 class SweepWarmup:
     """Watches a chain's draws, and after each window centres the charts on them."""
 
-    def __init__(self, chain: TunedChain, space: Product, windows: list[int]) -> None:
+    def __init__(self, chain: Chain, space: Product, windows: list[int]) -> None:
         self.chain, self.space = chain, space
         self.windows = deque(filter(None, windows))
         self._begin_window()
@@ -64,7 +64,7 @@ class SweepWarmup:
 class JointWarmup(SweepWarmup):
     """The first search is from the chain's own start. The others only save it from a peak of negligible mass."""
 
-    def __init__(self, chain: TunedChain, space: Product, windows: list[int], searches: int) -> None:
+    def __init__(self, chain: Chain, space: Product, windows: list[int], searches: int) -> None:
         """The first so many windows are for searches."""
         super().__init__(chain, space, windows)
         self._searches_left = searches

@@ -54,7 +54,7 @@ def _is_rounded(x: Array, log_p: Array, target: Target) -> bool:
     with np.errstate(over="ignore"):
         is_single = np.array_equal(levels, levels.astype(np.float32))
         is_huge = np.spacing(np.abs(levels).max().astype(np.float32 if is_single else float)) >= _COARSE
-    if target.has_space:
+    if target.space.kind != "sphere":
         return bool(is_huge and (levels.size > 1 or levels[0] > _HIGHEST_FLOOR))
     offsets = x[:: len(x) // 20 + 1] - x[-1]
     if is_huge or np.abs(offsets).max() < _NARROW:

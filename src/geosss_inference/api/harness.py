@@ -11,7 +11,7 @@ from geosss.checks import whole_number
 from geosss.geometry.sphere import great_circle, unit
 from geosss.samplers.base import Sampler
 from geosss.samplers.catalogue import make_sampler
-from geosss.samplers.chain import Chain, make_rng, uniform_start
+from geosss.samplers.chain import Chain, make_rng
 from geosss.samplers.tuning import TunedSampler
 from geosss.targets.base import Target
 from geosss.targets.bingham import Bingham
@@ -27,7 +27,7 @@ from geosss_inference.api.trials import (
     restarted_runs,
     short_runs,
 )
-from geosss_inference.user_code.own_sampler import OwnSampler, own_sampler
+from geosss_inference.user_code.own_sampler import OwnSampler
 
 _Trial = Callable[[Chain, Reference, int], dict[str, Comparison]]
 
@@ -58,28 +58,31 @@ def check_sampler(
         raise ValueError("dims is empty, so there is nothing to test")
     options = options or {}
     rng, scores = make_rng(seed), {}
-    for case, dim, mild, sharp in _cases(dims):
-        sampler = own_sampler(method, mild, dim, **options) if callable(method) else make_sampler(method, **options)
+    for case, mild, sharp in _cases(dims):
+        sampler = make_sampler(method, mild, **options)
         try:
-            scores[case] = max(_scores(case, sampler, dim, mild, sharp, draws, rng))
+            scores[case] = max(_scores(case, sampler, mild, sharp, draws, rng))
         finally:
             if isinstance(sampler, OwnSampler):
                 warn_of(sampler.sharing_warnings())
     return scores
 
 
-def _cases(dims: Sequence[int]) -> Iterator[tuple[str, int, Target, Target]]:
-    """Each with a target so mild that even a random walk crosses between its modes, and with a sharp one."""
+def _cases(dims: Sequence[int]) -> Iterator[tuple[str, Target, Target]]:
+    """Yield each case's name, a target so mild that even a random walk crosses between its modes, and a sharp one."""
     for dim in dims:
         first, second = random_modes(dim, 2, seed=dim)
         mild = MixtureModel([VonMisesFisher(3 * first), VonMisesFisher(6 * second)], [0.4, 0.6])
-        yield f"vMF mixture, d = {dim}", dim, mild, _peak_between_spikes(first, second)
+        yield f"vMF mixture, d = {dim}", mild, _peak_between_spikes(first, second)
         matrix = 3 * np.outer(first, first) - 2 * np.outer(second, second)
-        yield f"Bingham, d = {dim}", dim, Bingham(matrix), Bingham(15 * matrix)
+        yield f"Bingham, d = {dim}", Bingham(matrix), Bingham(15 * matrix)
 
 
 def _peak_between_spikes(mode: Array, other: Array) -> Target:
-    """Its slices fall into unequal pieces, with gaps near the fixed step sizes. On one piece, most brackets work."""
+    """Return a mixture whose slices fall into unequal pieces, with gaps of about the fixed step sizes.
+
+    A slice sampler with a wrong bracket is often still right on a slice of one piece.
+    """
     modes = great_circle(mode, unit(other - (other @ mode) * mode), np.array([0.0, 0.6, -1.5]))
     free = mode.size - 1  # in any dimension, the peak's radius and the ratios of the volumes are the same
     kappas = 10 * free * np.array([1, 40, 10]) ** (1 / free)
@@ -87,11 +90,11 @@ def _peak_between_spikes(mode: Array, other: Array) -> Target:
 
 
 def _scores(
-    case: str, sampler: Sampler, dim: int, mild: Target, sharp: Target, draws: int, rng: np.random.Generator
+    case: str, sampler: Sampler, mild: Target, sharp: Target, draws: int, rng: np.random.Generator
 ) -> Iterator[float]:
     def warmed_up(sampler: Sampler, target: Target) -> Chain:
-        chain = Chain(sampler, target, uniform_start(target, dim, rng), rng)
-        chain.burn_in(sampler.default_warmup(_WARMUP_AS_FOR_DRAWS, dim))
+        chain = Chain(sampler, target, target.choose_start(rng), rng)
+        chain.burn_in(sampler.default_warmup(_WARMUP_AS_FOR_DRAWS, target))
         return chain
 
     references = {"mild": Reference(mild, draws, rng), "sharp": Reference(sharp, draws, rng)}
@@ -112,7 +115,10 @@ def _at_fixed_stepsizes(sampler: Sampler) -> list[Sampler]:
 
 
 def _score(trial: _Trial, chain: Chain, reference: Reference, steps: int, place: str) -> float:
-    """The largest error in a trial. Among thousands some are large by chance, so a suspect gets a longer one."""
+    """Return the largest z-score of a trial, or raise AssertionError if it is too large.
+
+    Among thousands of scores some are large by chance, so a suspect one is measured again in a longer trial.
+    """
     place += f", at a step size of {chain.stepsize:.3g}" if chain.stepsize else ""
     try:
         comparisons = trial(chain, reference, steps)

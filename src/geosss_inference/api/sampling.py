@@ -10,37 +10,28 @@ from numpy.typing import ArrayLike
 from geosss.aliases import Array, Seed
 from geosss.checks import whole_number
 from geosss.memory import require_memory
-from geosss.samplers.base import Sampler
-from geosss.samplers.catalogue import METHODS, make_model_sampler, make_sampler
-from geosss.samplers.chain import Chain, bytes_of_draws, empty_draws, make_rng, uniform_start
+from geosss.samplers.catalogue import METHODS, make_sampler
+from geosss.samplers.chain import Chain, bytes_of_draws, empty_draws, make_rng
+from geosss.samplers.threads import count_threads, for_each, targets_for_threads, warm_up_together
 from geosss.targets.base import Target
 from geosss_inference.api.flats import symptom_of_flats
 from geosss_inference.api.inference_data import for_arviz, import_arviz
 from geosss_inference.api.model_symptoms import symptoms_of_model
+from geosss_inference.api.progress import progress_bar
 from geosss_inference.api.symptoms import MOST_DRAWS_CHECKED, symptoms_of_chains, symptoms_of_starts, warn_of
-from geosss_inference.api.threads import count_threads, run_chains, targets_for_threads
 from geosss_inference.spaces.base import Space
-from geosss_inference.spaces.product import Signs
 from geosss_inference.user_code.function import FunctionTarget, as_target
 from geosss_inference.user_code.gradient_check import symptoms_of_gradient
 from geosss_inference.user_code.model import Model
-from geosss_inference.user_code.own_sampler import own_sampler
 from geosss_inference.user_code.quantities import Quantities
 
 _BYTES_A_CHAIN = 8000  # its objects, its stream and its task
 _BYTES_A_CHECKED_DRAW = 50
 
 
-class _Unsaid(str):
-    """A default that can be told from the same word, given."""
-
-
-_DEFAULT_METHOD = _Unsaid("shrink")
-
-
 def sample(
     target: Any,
-    method: str | Callable[..., Any] = _DEFAULT_METHOD,
+    method: str | Callable[..., Any] | None = None,
     draws: int = 1000,
     warmup: int | None = None,
     chains: int = 4,
@@ -86,29 +77,31 @@ def sample(
     options = {} if options is None else options
     if not isinstance(options, Mapping):
         raise TypeError(f"options must be a dict, such as {{'stepsize': 0.05}}, not {options!r}")
-    if method is _DEFAULT_METHOD:
-        method = "shrink" if space is None else "adaptive"
-    model = None if space is None else _model(target, space, args, dim, gradient)
-    density = model or as_target(target, gradient, args)
-    starts: Any = _model_starts(init, chains) if model else None if init is None else _starts(init, chains)
-    dim = model.dim if model else _dimension(density, dim, starts)
+    method = method or ("shrink" if space is None else "adaptive")
+    if space is None:
+        density = as_target(target, gradient, args)
+        starts: Any = None if init is None else _starts(init, chains)
+        density = density.in_dimension(_dimension(density, dim, starts))
+    else:
+        density, starts = _model(target, space, args, dim, gradient), _model_starts(init, chains)
+    dim = int(density.dim or 0)
 
     needed, what = _bytes_needed(chains, draws, dim), f"{chains:,} chains of {draws:,} draws in {dim:,} dimensions"
     if density.is_compiled:
         needed += (count_threads(chains) - 1) * _bytes_held(tuple(args))  # each further thread copies them
     require_memory(needed, what)
-    sampler = _sampler(method, density, dim, options)
-    warmup = sampler.default_warmup(draws, dim) if warmup is None else whole_number(warmup, "warmup", 0)
+    sampler = make_sampler(method, density, **options)
+    warmup = sampler.default_warmup(draws, density) if warmup is None else whole_number(warmup, "warmup", 0)
 
     targets, runs = targets_for_threads(density, chains), []
     for n, rng in enumerate(_streams(seed, chains)):
-        start = uniform_start(density, dim, rng) if starts is None else starts[n % len(starts)]
-        runs.append(Chain(sampler, targets[n], model.random_start(rng, start) if model else start, rng))
+        start = density.choose_start(rng, None if starts is None else starts[n % len(starts)])
+        runs.append(Chain(sampler, targets[n], start, rng))
         if n == 0:  # only now are the sizes of a kernel and of the quantities known
-            derived = Quantities({} if quantities is None else quantities, model.space if model else None, runs[0].x)
+            derived = Quantities({} if quantities is None else quantities, density.space, runs[0].x)
             derived_bytes = 8 * draws * sum(map(math.prod, derived.shapes.values()))
             require_memory(needed + chains * (_bytes_held(runs[0].kernel) + derived_bytes), what)
-    if not model and starts is not None:
+    if space is None and starts is not None:
         warn_of(symptoms_of_starts(starts))
     needs_gradient = isinstance(method, str) and METHODS[method].needs_gradient
     if isinstance(density, FunctionTarget) and (gradient is not None or needs_gradient):
@@ -116,9 +109,12 @@ def sample(
     import_arviz()  # if that fails, it should before the work is done
 
     out = empty_draws((chains, draws), dim)
-    run_chains(runs, warmup, out, progress)
-    if model:
-        Signs(model.space).align(out.x.reshape(-1, dim))
+    with progress_bar(chains * (warmup + draws), progress) as bar:
+        for run in runs:
+            run.on_progress = bar.update
+        warm_up_together(runs, warmup)
+        for_each(runs, lambda n: runs[n].fill(out.select(n)))
+    density.space.sign_aligner()(out.x.reshape(-1, dim))
     values = derived(out.x)
 
     name = method if isinstance(method, str) else getattr(method, "__name__", "own")
@@ -126,14 +122,14 @@ def sample(
     warn_of(report.warnings)
     if flat := symptom_of_flats(out, density):
         warn_of([flat])
-    elif model:
-        warn_of(symptoms_of_model(out, model, name, values))
+    elif isinstance(density, Model):
+        warn_of(symptoms_of_model(out, density, name, values))
     elif not sampler.is_exact:  # its draws could disagree only by chance
         warn_of(symptoms_of_chains(out, density, name, values))
     by_chain = {"acceptance_rate": out.accepted.mean(axis=1), **report.statistics}
     if runs[0].stepsize:
         by_chain["step_size"] = np.array([run.stepsize for run in runs])
-    parameters, dims = (model.space.split(out.x), {}) if model else ({"x": out.x}, {"x": ["dim"]})
+    parameters, dims = density.space.split(out.x), density.space.axis_names
     attributes = {"method": name, "warmup": warmup}
     result = for_arviz(parameters | values, dims, out.log_p, out.evaluations, attributes, by_chain)
     result.sample_stats.attrs.update(report.statistics)
@@ -154,12 +150,6 @@ def _model_starts(init: Any, chains: int) -> Sequence[Any]:
     if not isinstance(init, list | tuple) or len(init) not in (1, chains):
         raise ValueError(f"with a space, init must be a dict of parameters, or a list of {chains}, one for each chain")
     return init
-
-
-def _sampler(method: Any, target: Target, dim: int, options: Mapping[str, Any]) -> Sampler:
-    if isinstance(target, Model):
-        return make_model_sampler(method, target.space, **options)
-    return own_sampler(method, target, dim, **options) if callable(method) else make_sampler(method, **options)
 
 
 def _bytes_needed(chains: int, draws: int, dim: int) -> int:

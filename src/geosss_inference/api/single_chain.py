@@ -13,7 +13,7 @@ from geosss.samplers.base import Sampler
 from geosss.samplers.catalogue import make_sampler
 from geosss.samplers.chain import Chain, bytes_of_draws, make_rng
 from geosss.samplers.tuning import TunedSampler
-from geosss.targets.base import unit_start
+from geosss.targets.space import unit_start
 from geosss_inference.api.symptoms import warn_of
 from geosss_inference.user_code.function import FunctionTarget, as_target
 from geosss_inference.user_code.gradient_check import symptoms_of_gradient
@@ -22,7 +22,7 @@ Args = tuple[Any, ...]
 
 
 class SingleChain:
-    """`target`, `args` and `state` may be set between steps, or change in place, as in Gibbs sampling.
+    """One chain that its user advances. `target`, `args` and `state` may change between steps, as in Gibbs sampling.
 
     `n_accept` and `n_reject` count the candidates of all steps so far, with those of burn-in.
     """
@@ -36,7 +36,7 @@ class SingleChain:
         self.rng = make_rng(seed)
         self._sampler = sampler
         self._is_metropolis = isinstance(sampler, TunedSampler)
-        self.stepsize = sampler.stepsize_of(sampler.kernel(self._state.size))
+        self.stepsize = sampler.stepsize if isinstance(sampler, TunedSampler) else 0.0
         self._chain: Chain | None = None
         self._resumed()  # a bad start or target fails here, not at the first step
 
@@ -49,7 +49,7 @@ class SingleChain:
         self._state = unit_start(point)
 
     def sample(self, n_samples: int, burnin: int | float = 0, return_all_samples: bool = False) -> Array:
-        """The next `n_samples` states after burn-in, which is a count or, as a float, a fraction of them.
+        """Return the next `n_samples` states after burn-in, which is a count or, as a float, a fraction of them.
 
         With `return_all_samples`, the states of burn-in come first.
         """
@@ -98,7 +98,7 @@ class SingleChain:
         self.n_reject += (steps if self._is_metropolis else evaluations) - accepted
 
     def _resumed(self) -> Chain:
-        """The chain, brought up to date with whatever the user has set or changed."""
+        """Return the chain, brought up to date with whatever the user has set or changed."""
         chain, self._chain = self._chain, None
         if chain is None or chain.x.tobytes() != self._state.tobytes():
             chain = Chain(self._sampler, as_target(self.target, args=self.args), self._state, self.rng)
@@ -108,9 +108,10 @@ class SingleChain:
             chain = Chain(self._sampler, target, self._state, self.rng)
         elif target is not chain.target or not target.is_frozen:
             chain.set_target(target)
-        if self._is_metropolis and not 0 < self.stepsize < math.inf:
-            raise ValueError(f"stepsize must be above 0 and finite, not {self.stepsize!r}")
-        self._sampler.set_stepsize(chain.kernel, self.stepsize)
+        if isinstance(self._sampler, TunedSampler):
+            if not 0 < self.stepsize < math.inf:
+                raise ValueError(f"stepsize must be above 0 and finite, not {self.stepsize!r}")
+            self._sampler.set_stepsize(chain.kernel, self.stepsize)
         chain.rng = self.rng
         self._chain = chain
         return chain

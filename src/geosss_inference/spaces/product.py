@@ -2,13 +2,13 @@
 
 import itertools
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.checks import describe_point
+from geosss.checks import describe_point, finite_array
 from geosss_inference.spaces.base import Space
 from geosss_inference.spaces.charts import KINDS, Charts
 from geosss_inference.spaces.frames import mean_axes
@@ -19,6 +19,10 @@ _RESERVED = ("chain", "draw")  # ArviZ's dimensions
 
 
 class Product:
+    """The `StateSpace` of a model: the product of its parameters' spaces."""
+
+    kind = "product"
+
     def __init__(self, space: Any) -> None:
         if not isinstance(space, Mapping) or not space:
             raise TypeError(f"space must be a dict of the parameters' spaces, such as {_EXAMPLE}, not {space!r}")
@@ -49,6 +53,24 @@ class Product:
     def columns(self) -> list[str]:
         """The name of each element of a state, such as "sigma" or "R[0, 2]"."""
         return [column for name, each in self.spaces.items() for column in column_names(name, each.shape)]
+
+    @property
+    def axis_names(self) -> Mapping[str, list[str]]:
+        return {name: default_axis_names(name, each.shape) for name, each in self.spaces.items()}
+
+    def as_state(self, start: Any) -> Array:
+        """Return the flat state of a dict that has every parameter. A flat state is checked and returned."""
+        if isinstance(start, np.ndarray | list | tuple):
+            if np.shape(start) != (self.size,):
+                raise ValueError(f"a state of this model has {self.size} numbers, but the start has {np.shape(start)}")
+            start = self.split(finite_array(start, "the start", 1))
+        values = self.checked(start)
+        if missing := [name for name in self.spaces if name not in values]:
+            raise ValueError(f"the start has no value for {missing[0]!r}")
+        return np.concatenate([values[name].ravel() for name in self.spaces])
+
+    def sign_aligner(self) -> Callable[[Array], None]:
+        return Signs(self).align
 
     def split(self, x: Array) -> dict[str, Array]:
         """Each parameter of states that lie along the last axis, with its own shape in place of that axis."""
@@ -106,6 +128,11 @@ def check_name(name: Any, argument: str) -> None:
         raise ValueError(f"{argument} has the key {name!r}: use text with no slash, other than 'chain' and 'draw'")
     if re.search(r"_dim_\d+$", name):
         raise ValueError(f"{argument} has the key {name!r}, which ArviZ would take for an axis: choose another")
+
+
+def default_axis_names(name: str, shape: tuple[int, ...]) -> list[str]:
+    """Return the names that ArviZ gives to the axes of a variable with this shape."""
+    return [f"{name}_dim_{n}" for n in range(len(shape))]
 
 
 def column_names(name: str, shape: tuple[int, ...]) -> list[str]:

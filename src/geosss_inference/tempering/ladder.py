@@ -12,12 +12,12 @@ _ARC_PER_MOVE = 6.0
 
 
 def first_ladder() -> Array:
-    """Knowing nothing of the target: β = 0, and powers of 2 that reach concentrations of some 10,000."""
+    """Return the β to start from: 0, and powers of 2 that suit concentrations of up to some 10,000."""
     return np.append(0.0, 2.0 ** np.arange(-12, 1))
 
 
 def respaced(betas: Array, rejection_rates: Array, fewest_pairs: int) -> Array:
-    """A ladder on which all pairs reject about equally often, about half the time."""
+    """Return a ladder on which all pairs reject about equally often, about half the time."""
     from scipy.special import erfinv
 
     # A rate saturates at 1, however wide its gap. This is the gap's barrier if log p is Gaussian.
@@ -31,7 +31,7 @@ def respaced(betas: Array, rejection_rates: Array, fewest_pairs: int) -> Array:
 
 
 def fitted_arcs(betas: Array, old_betas: Array, moves: Array) -> Array:
-    """The share of a great circle for each rung to search, from the old rungs' root mean square angles."""
+    """Return the share of a great circle that each rung is to search, from the old rungs' root mean square moves."""
     shares = np.clip(_ARC_PER_MOVE * moves[1:] / (2 * math.pi), 1e-9, 1.0)
     log_shares = np.interp(np.log(betas[1:]), np.log(old_betas[1:]), np.log(shares), left=0.0)
     return np.append(1.0, np.exp(log_shares))

@@ -49,7 +49,7 @@ def report_on(tallies: Sequence[Tally], dim: int) -> Report:
 
 
 def _ess_left_by_narrow_modes(tallies: Sequence[Tally], trips: int, dim: int) -> float:
-    """Infinite, unless the trips serve broad modes while a few replicas sit in narrow ones. That has two signs."""
+    """Return the ESS if a few replicas seem to be held in narrow modes while the others travel, and else infinity."""
     draws = sum(float(tally.scans[0]) for tally in tallies)
     # A narrow mode is higher, so log p changes more slowly than either the trips or the steps would have it.
     ess = _ess_of_log_p(tallies)
@@ -84,7 +84,7 @@ def _ess_of_log_p(tallies: Sequence[Tally]) -> float:
 
 
 def _log_evidence(tally: Tally) -> tuple[float, float]:
-    """One chain's log Z and its standard error."""
+    """Return one chain's log Z and its standard error."""
     batches = tally.bridges[: tally.scans[0] // tally.batch_length[0]]
     whole, error = _bridge(batches)
     # After too short a warm-up, the replicas' way in from their start can outweigh all the rest.
@@ -93,9 +93,9 @@ def _log_evidence(tally: Tally) -> tuple[float, float]:
 
 
 def _bridge(batches: Array) -> tuple[float, float]:
-    """Each ratio of neighbouring constants is bridged at the β between them.
+    """Return log Z and its error, as the sum of log Z(βᵢ₊₁)/Z(βᵢ), each by bridge sampling with a geometric bridge.
 
-    Unlike a step from one rung to the next, that has a finite variance for every proper density.
+    Unlike importance sampling from one rung to the next, that has a finite variance for every proper density.
     """
     if not len(batches):
         return math.nan, math.inf

@@ -5,7 +5,7 @@ Replicas keep their rows in the arrays, and swap rungs.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -16,7 +16,8 @@ from geosss.aliases import Array
 from geosss.geometry.sphere import draw_direction, draw_point, move_along
 from geosss.jit import jitable
 from geosss.jit.vectors import copy
-from geosss.samplers.base import Report, Sampler, Step
+from geosss.samplers.base import Report, Sampler, Start, Step
+from geosss.samplers.chain import Chain
 from geosss.samplers.shrink import shrink
 from geosss.targets.base import Target
 from geosss.targets.density import Density
@@ -32,7 +33,10 @@ _SCANS_PER_WHOLE_CIRCLE = 9  # these keep the paper's far jumps, as between anti
 
 @jitable
 class Arc(NamedTuple):
-    """A share of a great circle, stretched to 2π. On a cold rung, shrinking down to it would take most tries."""
+    """An arc of a great circle about the current point, rescaled so that θ spans 2π.
+
+    A cold replica's slice is short, so a bracket that began as the whole circle would waste most tries.
+    """
 
     circle: Any
     share: Array  # of one element, so that it can change
@@ -53,7 +57,7 @@ class TemperingKernel(NamedTuple):
     tally: tallies.Tally
 
     def step(self, target: Density, x: Array, log_p: float, warming_up: bool, rng: Generator) -> Step:
-        """One scan."""
+        """Make one scan: move every replica, and then offer swaps between neighbouring rungs."""
         evaluations = _explore(self, target, x, rng)
         tallies.count_bridges(self.tally, self.betas, self.log_ps, self.replica_at)
         _swap(self, rng)
@@ -66,7 +70,7 @@ class TemperingKernel(NamedTuple):
 
 @jitable
 def _explore(kernel: TemperingKernel, target: Density, x: Array, rng: Generator) -> int:
-    """Draw rung 0 afresh, and make a shrinkage step on each other. Returns the evaluations."""
+    """Draw rung 0 afresh, and make a shrinkage step on each other. Return the evaluations."""
     replica = kernel.replica_at[0]
     draw_point(kernel.points[replica], rng)
     kernel.log_ps[replica] = target.log_density(kernel.points[replica], -math.inf)
@@ -74,7 +78,7 @@ def _explore(kernel: TemperingKernel, target: Density, x: Array, rng: Generator)
     on_whole_circles = kernel.tally.scans[0] % _SCANS_PER_WHOLE_CIRCLE == 0
     for rung in range(1, kernel.betas.size):
         replica = kernel.replica_at[rung]
-        copy(x, kernel.points[replica])  # the point that the driver names, should the step fail
+        copy(x, kernel.points[replica])  # the point that the chain names, should the step fail
         draw_direction(kernel.v, x, rng)
         depth = rng.standard_exponential() / kernel.betas[rung]  # a slice of p^β is a deeper slice of p
         target.restrict(x, kernel.v)
@@ -91,7 +95,7 @@ def _explore(kernel: TemperingKernel, target: Density, x: Array, rng: Generator)
 
 @jitable
 def _swap(kernel: TemperingKernel, rng: Generator) -> None:
-    """Even pairs try on even scans and odd pairs on odd ones, so a replica keeps its direction until it fails."""
+    """Offer swaps to even pairs on even scans and to odd pairs on odd ones, so that replicas keep their direction."""
     for pair in range(kernel.tally.scans[0] % 2, kernel.betas.size - 1, 2):
         lower, upper = kernel.replica_at[pair], kernel.replica_at[pair + 1]
         log_odds = (kernel.betas[pair + 1] - kernel.betas[pair]) * (kernel.log_ps[lower] - kernel.log_ps[upper])
@@ -101,44 +105,54 @@ def _swap(kernel: TemperingKernel, rng: Generator) -> None:
             kernel.replica_at[pair], kernel.replica_at[pair + 1] = upper, lower
 
 
-def _kernel(betas: Array, arc_shares: Array, points: Array, log_ps: Array, density: Density | None) -> TemperingKernel:
+def _kernel(betas: Array, arc_shares: Array, points: Array, log_ps: Array, density: Density) -> TemperingKernel:
     replicas, dim = points.shape
     arc, tally = Arc(density, np.ones(1)), tallies.empty_tally(replicas)
     return TemperingKernel(betas, arc_shares, np.arange(replicas), points, log_ps, np.zeros(dim), arc, tally)
 
 
+def _recounting(kernel: TemperingKernel) -> TemperingKernel:
+    return kernel._replace(tally=tallies.restarted(kernel.tally))
+
+
+def _with_new_ladder(kernel: TemperingKernel) -> TemperingKernel:
+    """Return the kernel with its inverse temperatures and arcs fitted to the round that it has just made."""
+    scans = kernel.tally.scans[0]
+    fewest_pairs = _FEWEST_PAIRS if scans >= _SCANS_TO_DROP_REPLICAS else kernel.betas.size - 1
+    betas = respaced(kernel.betas, tallies.rejection_rates_in_support(kernel.tally), fewest_pairs)
+    # Each new rung takes over from the next colder one: never from rung 0, which may be outside the support.
+    heirs = kernel.replica_at[np.searchsorted(kernel.betas, betas)]
+    arc_shares = fitted_arcs(betas, kernel.betas, np.sqrt(kernel.tally.squared_angles / scans))
+    return _kernel(betas, arc_shares, kernel.points[heirs], kernel.log_ps[heirs], kernel.arc.circle)
+
+
 @dataclass(frozen=True)
 class Tempering(Sampler):
-    def kernel(self, dim: int) -> TemperingKernel:
-        betas = first_ladder()
-        return _kernel(betas, np.ones(betas.size), np.zeros((betas.size, dim)), np.zeros(betas.size), None)
+    """Non-reversible parallel tempering (Syed, Bouchard-Côté, Deligiannidis and Doucet, 2022), with shrinkage steps."""
 
-    def resume(self, kernel: TemperingKernel, target: Target, density: Density, x: Array) -> TemperingKernel:
-        """All replicas start at x, the one point that is known to be in the support."""
-        points, log_ps = np.tile(x, (kernel.betas.size, 1)), np.full(kernel.betas.size, target.log_prob(x))
-        return _kernel(kernel.betas, kernel.arc_shares, points, log_ps, density)
+    def kernel(self, start: Start) -> TemperingKernel:
+        """Start all replicas at x, the one point that is known to be in the support."""
+        betas = first_ladder() if start.earlier is None else start.earlier.betas
+        arc_shares = np.ones(betas.size) if start.earlier is None else start.earlier.arc_shares
+        points, log_ps = np.tile(start.x, (betas.size, 1)), np.full(betas.size, start.target.log_prob(start.x))
+        return _kernel(betas, arc_shares, points, log_ps, start.density)
 
-    def default_warmup(self, draws: int, dim: int) -> int:
+    def default_warmup(self, draws: int, target: Target) -> int:
         return max(draws // 10, 1000)
 
-    def windows(self, warmup: int, dim: int) -> list[int]:
-        """Rounds that double in length, and a last fifth in which the replicas settle on the final ladder."""
-        settling = math.ceil(warmup / 5)
-        rounds = [warmup - settling]
+    def warm_up(self, chains: Sequence[Chain], steps: int) -> Iterator[int]:
+        """Respace each chain's ladder after rounds that double in length. In the last fifth, the replicas settle."""
+        settling = math.ceil(steps / 5)
+        rounds = [steps - settling]
         while rounds[0] >= 2 * _SHORTEST_ROUND:
             rounds[:1] = [rounds[0] // 2, rounds[0] - rounds[0] // 2]
-        return [*rounds, settling]
-
-    def adapt(self, kernel: TemperingKernel, is_last: bool) -> TemperingKernel:
-        scans = kernel.tally.scans[0]
-        if is_last or scans < _SHORTEST_ROUND:
-            return kernel._replace(tally=tallies.restarted(kernel.tally))
-        fewest_pairs = _FEWEST_PAIRS if scans >= _SCANS_TO_DROP_REPLICAS else kernel.betas.size - 1
-        betas = respaced(kernel.betas, tallies.rejection_rates_in_support(kernel.tally), fewest_pairs)
-        # Each new rung takes over from the next colder one: never from rung 0, which may be outside the support.
-        heirs = kernel.replica_at[np.searchsorted(kernel.betas, betas)]
-        arc_shares = fitted_arcs(betas, kernel.betas, np.sqrt(kernel.tally.squared_angles / scans))
-        return _kernel(betas, arc_shares, kernel.points[heirs], kernel.log_ps[heirs], kernel.arc.circle)
+        for scans in rounds:
+            yield scans
+            for chain in chains:
+                chain.kernel = _with_new_ladder(chain.kernel) if scans >= _SHORTEST_ROUND else _recounting(chain.kernel)
+        yield settling
+        for chain in chains:
+            chain.kernel = _recounting(chain.kernel)
 
     def report(self, kernels: Sequence[TemperingKernel]) -> Report:
         return report_on([kernel.tally for kernel in kernels], dim=kernels[0].v.size)

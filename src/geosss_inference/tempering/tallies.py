@@ -14,6 +14,8 @@ _NEVER_DRAWN, _RISING, _FALLING = 0, 1, 2
 
 
 class Tally(NamedTuple):
+    """The running sums from which a chain's ladder is tuned, and its log Z and round trips are found."""
+
     scans: Array  # of one element, so that it can change; likewise the next four
     round_trips: Array  # from a uniform draw up to the target, and down again
     squared_stays: Array  # summed over finished trips
@@ -48,7 +50,7 @@ def empty_tally(replicas: int) -> Tally:
 
 
 def restarted(tally: Tally) -> Tally:
-    """Nothing counted, but the replicas are still on their way."""
+    """Return an empty tally that still knows whether each replica is on its way up or down the ladder."""
     return empty_tally(tally.headings.size)._replace(headings=tally.headings)
 
 
@@ -89,7 +91,7 @@ def _merge_batches(bridges: Array) -> None:
 
 @jitable
 def count_trips(tally: Tally, bottom: int, top: int) -> None:
-    """With these replicas at the ends of the ladder."""
+    """Count a round trip if the replica `bottom`, at β = 0, has been at β = 1 since it was last there."""
     if tally.headings[top] == _RISING:
         tally.headings[top] = _FALLING
     if tally.headings[bottom] == _FALLING:
@@ -102,7 +104,7 @@ def count_trips(tally: Tally, bottom: int, top: int) -> None:
 
 @jitable
 def count_draw(tally: Tally, log_p: float) -> None:
-    """Ends the scan."""
+    """Add the scan's log p to the trace, which is thinned by half whenever it is full, and count the scan."""
     if tally.scans[0] == _TRACE_LENGTH * tally.thinning[0]:
         for n in range(_TRACE_LENGTH // 2):
             tally.trace[n] = tally.trace[2 * n + 1]
@@ -112,11 +114,14 @@ def count_draw(tally: Tally, log_p: float) -> None:
 
 
 def rejection_rates(tally: Tally) -> Array:
-    """NaN for a pair that has not tried."""
+    """Return the rate at which each pair of rungs rejects a swap, or NaN for a pair that has not tried one."""
     return 1 - tally.swaps / np.where(tally.tries > 0, tally.tries, math.nan)
 
 
 def rejection_rates_in_support(tally: Tally) -> Array:
-    """The part that spacing can change: no β makes a uniform draw swap if p is zero there. A half if unknown."""
+    """Return each pair's rejection rate among tries from inside the support, or a half if it had none.
+
+    Only those depend on the spacing: a uniform draw at which p is zero never swaps.
+    """
     tries = tally.tries_in_support
     return 1 - np.divide(tally.swaps, tries, out=np.full(tries.size, 0.5), where=tries > 0)

@@ -142,7 +142,7 @@ class FunctionTarget(Target):
             self._name_point(error, called.y)
 
     def _name_point(self, error: Exception, x: Array) -> None:
-        error.add_note(f"The density or its gradient was called at {self.describe(x)}")
+        error.add_note(f"The density or its gradient was called at {self.space.describe(x)}")
 
     def checked_log_prob(self, x: Array) -> float:
         value = self._call(self._log_prob, x)

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.checks import finite_array
 from geosss.jit import compiled, jitable
 from geosss.jit.vectors import copy
 from geosss_inference.spaces.product import Product
@@ -28,10 +27,9 @@ class Model(FunctionTarget):
     """
 
     dim: int
-    has_space = True
 
     def __init__(self, log_prob: Any, space: Any, args: Any = ()) -> None:
-        self.space = Product(space)
+        self._space = Product(space)
         if not isinstance(args, tuple | list):
             raise TypeError(f"args must be a tuple, as in args=(data,), not a {type(args).__name__}")
         self._function = getattr(log_prob, "log_prob", log_prob)
@@ -39,23 +37,13 @@ class Model(FunctionTarget):
         of_state = _compiled_of_state if is_native(self._function) else of_one_state
         super().__init__(of_state(self._function, self.space.shapes), None, self.space.size, tuple(args))
 
-    def as_start(self, start: Any) -> Array:
-        """From a state, or a dict with every parameter."""
-        if isinstance(start, np.ndarray | list | tuple):
-            if np.shape(start) != (self.dim,):
-                raise ValueError(f"a state of this model has {self.dim} numbers, but the start has {np.shape(start)}")
-            start = self.space.split(finite_array(start, "the start", 1))
-        values = self.space.checked(start)
-        if missing := [name for name in self.space.spaces if name not in values]:
-            raise ValueError(f"the start has no value for {missing[0]!r}")
-        return np.concatenate([values[name].ravel() for name in self.space.spaces])
+    @property
+    def space(self) -> Product:
+        return self._space
 
-    def draw_start(self, dim: int, rng: np.random.Generator) -> Array:
-        return self.random_start(rng, {})
-
-    def random_start(self, rng: np.random.Generator, given: Any) -> Array:
-        """A state of positive density, with the values that are given in a dict."""
-        given = self.space.checked(given)
+    def choose_start(self, rng: np.random.Generator, given: Any = None) -> Array:
+        """Return a state of positive density, in which the parameters that the dict `given` leaves out are random."""
+        given = self.space.checked(given or {})
         drawn = [name for name in self.space.spaces if name not in given]
         for count, spread in _STARTS if drawn else _STARTS[:1]:
             for x in self.space.random(count, spread, rng):
@@ -69,15 +57,14 @@ class Model(FunctionTarget):
                     return x
         found = "NaN" if math.isnan(self.checked_log_prob(first.copy())) else "-inf"
         if not drawn:
-            raise ValueError(f"the log density is {found} at the start {self.describe(x)}: start where it is finite")
+            raise ValueError(
+                f"the log density is {found} at the start {self.space.describe(x)}: start where it is finite"
+            )
         raise ValueError(
             f"the density was zero or NaN at {sum(count for count, _ in _STARTS):,} random values of "
-            f"{', '.join(drawn)}. Its logarithm is {found} at {self.describe(first)}. Check the spaces, or give a "
-            f"start inside its support, as in init={{{drawn[0]!r}: ...}}"
+            f"{', '.join(drawn)}. Its logarithm is {found} at {self.space.describe(first)}. Check the spaces, or "
+            f"give a start inside its support, as in init={{{drawn[0]!r}: ...}}"
         )
-
-    def describe(self, x: Array) -> str:
-        return self.space.describe(x)
 
     def log_prob(self, x: Any) -> Any:
         points = np.array(x, dtype=float)
@@ -86,7 +73,7 @@ class Model(FunctionTarget):
         with np.errstate(all="ignore"):
             value = self.checked_log_prob(points.copy())
         if value == math.inf:
-            raise ValueError(f"at {self.describe(points)}, {INFINITE}")
+            raise ValueError(f"at {self.space.describe(points)}, {INFINITE}")
         if not value > -math.inf:
             return -math.inf
         self._settle_doubts(points)
@@ -104,10 +91,12 @@ class Model(FunctionTarget):
             np.ndim(value) or value is None or isinstance(value, str | complex | bool | np.bool_)
         ):
             found = f"an array of shape {np.shape(value)}" if np.ndim(value) else repr(value)
-            raise ValueError(f"the log density must return a real scalar, but returned {found} at {self.describe(x)}")
+            raise ValueError(
+                f"the log density must return a real scalar, but returned {found} at {self.space.describe(x)}"
+            )
         return float(value)
 
-    def for_kernel(self, dim: int) -> Any:
+    def compiled_density(self, dim: int) -> Any:
         return ModelDensity(self.density(dim).to_log_prob, np.zeros(dim))
 
     def ignores_sign(self, x: Array, name: str) -> bool:
@@ -127,7 +116,7 @@ class Model(FunctionTarget):
                 if not self.ignores_sign(x, name):
                     raise ValueError(
                         f"{name!r} is axial, but the density changes with the sign of one of its vectors, at "
-                        f"{self.describe(x)}: remove axial=True"
+                        f"{self.space.describe(x)}: remove axial=True"
                     )
 
     def _check_indices(self, x: Array) -> None:

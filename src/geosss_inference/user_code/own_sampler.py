@@ -16,7 +16,7 @@ from geosss.aliases import Array
 from geosss.geometry.sphere import unit
 from geosss.jit import IS_ENABLED, compiled, jitable
 from geosss.jit.vectors import combine, copy, dot, scale
-from geosss.samplers.base import Report, Step, StepFailure
+from geosss.samplers.base import Report, Start, Step, StepFailure
 from geosss.samplers.tuning import StepSize, TunedSampler
 from geosss.targets.base import Target
 from geosss.targets.density import Density
@@ -116,13 +116,12 @@ class OwnSampler(TunedSampler):
     def has_stepsize(self) -> bool:
         return self.step.reads_stepsize
 
-    def kernel(self, dim: int) -> Any:
-        owed = np.zeros(1, np.int64)
-        return self.kernel_class(self.first_stepsize(), None, None, self.step.variables(), np.zeros(dim), owed)
-
-    def resume(self, kernel: Any, target: Target, density: Density, x: Array) -> Any:
-        counting = CountingTarget(density, np.zeros(x.size), np.zeros(1, np.int64), kernel.stepsize.value)
-        return kernel._replace(counting=counting, state=self.step.first_state(target, x, kernel.owed))
+    def kernel(self, start: Start) -> Any:
+        stepsize, dim = self.stepsize_at(start), start.x.size
+        calls, owed = np.zeros(1, np.int64), np.zeros(1, np.int64)
+        counting = CountingTarget(start.density, np.zeros(dim), calls, stepsize.value)
+        state = self.step.first_state(start.target, start.x, owed)
+        return self.kernel_class(stepsize, counting, state, self.step.variables(), np.zeros(dim), owed)
 
     def report(self, kernels: Sequence[Any]) -> Report:
         return Report(warnings=[*super().report(kernels).warnings, *self.sharing_warnings()])
@@ -144,7 +143,7 @@ class OwnSampler(TunedSampler):
         return messages
 
 
-def own_sampler(step: Callable[..., Any], target: Target, dim: int, /, **options: Any) -> OwnSampler:
+def own_sampler(step: Callable[..., Any], target: Target, /, **options: Any) -> OwnSampler:
     """The sampler of a step function, compiled if Numba can do that. The options are its parameters and tuning's."""
     function = StepFunction(step, options)
     caller = function.caller()
@@ -155,7 +154,7 @@ def own_sampler(step: Callable[..., Any], target: Target, dim: int, /, **options
     if not (target.is_compiled and IS_ENABLED):
         return sampler
     try:
-        return _in_compiled_form(sampler, target, dim)
+        return _in_compiled_form(sampler, target)
     except COMPILE_ERRORS as error:
         warnings.warn(
             f"Numba cannot compile {function.name}, so it runs in Python, where a step takes tens of microseconds "
@@ -166,12 +165,12 @@ def own_sampler(step: Callable[..., Any], target: Target, dim: int, /, **options
     return sampler
 
 
-def _in_compiled_form(sampler: OwnSampler, target: Target, dim: int) -> OwnSampler:
+def _in_compiled_form(sampler: OwnSampler, target: Target) -> OwnSampler:
     if not inspect.isfunction(sampler.step.function):
         raise numba.NumbaError(f"it is a {type(sampler.step.function).__name__}, not a function")
     rng = np.random.default_rng(0)
-    x = unit(rng.standard_normal(dim))
-    kernel = sampler.resume(sampler.kernel(dim), target, target.for_kernel(dim), x)
+    x = unit(rng.standard_normal(target.dim))
+    kernel = sampler.kernel(Start(target, target.compiled_density(x.size), x))
     for part in parts_of(kernel.state):
         if part is not None and not (isinstance(part, np.ndarray) and part.dtype.kind in "biufc"):
             raise numba.NumbaError(f"its state holds a {type(part).__name__}, and not only arrays of numbers")

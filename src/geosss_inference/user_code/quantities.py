@@ -7,24 +7,26 @@ from typing import Any
 import numpy as np
 
 from geosss.aliases import Array
-from geosss_inference.spaces.product import Product, check_name
+from geosss.targets.space import StateSpace
+from geosss_inference.spaces.product import check_name
 from geosss_inference.user_code.model import check_arguments, of_one_state
 
 
 class Quantities:
     """Each function takes one draw's parameters, as the density does. They are tried at once, on the state x."""
 
-    def __init__(self, functions: Any, space: Product | None, x: Array) -> None:
+    def __init__(self, functions: Any, space: StateSpace, x: Array) -> None:
         if not isinstance(functions, Mapping):
             raise TypeError(f"quantities must be a dict, such as {{'squares': lambda x: x**2}}, not {functions!r}")
-        parameters = list(space.spaces) if space else ["x"]
+        parameters = space.split(x)
+        shapes = tuple(value.shape for value in parameters.values())
         self._of_state: dict[str, Callable[[Array], Any]] = {}
         for name, function in functions.items():
             check_name(name, "quantities")
-            if name in parameters or (name == "dim" and not space):
+            if name in parameters or any(name in axes for axes in space.axis_names.values()):
                 raise ValueError(f"the quantity {name!r} has the name of a parameter or an axis: give it another")
-            check_arguments(function, f"the quantity {name!r}", parameters)
-            self._of_state[name] = of_one_state(function, space.shapes) if space else function
+            check_arguments(function, f"the quantity {name!r}", list(parameters))
+            self._of_state[name] = of_one_state(function, shapes)
         self.shapes = {name: self._value(name, x).shape for name in functions}
 
     def __call__(self, x: Array) -> dict[str, Array]:

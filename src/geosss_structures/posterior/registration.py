@@ -207,7 +207,7 @@ class RigidRegistration(Target):
         tables = self._target, matches, self._bounds
         return RegistrationDensity(self.log_prob_of_no_match, *tables, np.zeros(3), np.zeros((3, 3)))
 
-    def for_kernel(self, dim: int) -> Density:
+    def compiled_density(self, dim: int) -> Density:
         target = self.target_points / self.sigma
         inertia = (target**2).sum() * np.eye(3) - target.T @ target
         limit = _mean_distance_limit(len(self.source_points), self._odds)

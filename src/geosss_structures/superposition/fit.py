@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 from geosss.aliases import Array, Seed
 from geosss.geometry.rotations import rotation_matrix
 from geosss.samplers.chain import make_rng
-from geosss_inference.api.threads import progress_bar
+from geosss_inference.api.progress import progress_bar
 from geosss_structures.checks import point_cloud
 from geosss_structures.files.move import Move
 from geosss_structures.posterior.registration import RigidRegistration

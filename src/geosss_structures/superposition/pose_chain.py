@@ -9,7 +9,7 @@ from geosss.geometry.sphere import draw_point
 from geosss.jit import jitable
 from geosss.jit.cache import entry_point
 from geosss.jit.vectors import combine, copy
-from geosss.samplers.shrink import Shrink, ShrinkKernel, shrink
+from geosss.samplers.shrink import ShrinkKernel, shrink
 from geosss.targets.density import Density, NoShortcuts
 from geosss_structures.posterior.registration import RegistrationDensity, RigidRegistration
 
@@ -55,7 +55,7 @@ def sample_poses(
     line = Line(posterior.density(), quaternion.copy(), np.zeros(3), np.zeros(3))
     line.density.translation[:] = translation / posterior.sigma
     quaternions, translations = np.empty((sweeps, 4)), np.empty((sweeps, 3))
-    kernel, rotations = Shrink().kernel(4), NoShortcuts(line.density, *np.zeros((3, 4)))
+    kernel, rotations = ShrinkKernel(False, np.zeros(4)), NoShortcuts(line.density, *np.zeros((3, 4)))
     for first in range(0, sweeps, 10):  # so that Ctrl-C is seen
         _sweep(kernel, rotations, line, rng, quaternions[first : first + 10], translations[first : first + 10])
     return quaternions, translations * posterior.sigma

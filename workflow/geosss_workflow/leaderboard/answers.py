@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from geosss.samplers.catalogue import make_model_sampler, make_sampler
-from geosss.samplers.chain import Chain, uniform_start
+from geosss.samplers.catalogue import make_sampler
+from geosss.samplers.chain import Chain
 from geosss_inference.spaces.product import column_names
 from geosss_workflow.leaderboard.importance import importance_sampler
 from geosss_workflow.leaderboard.moments import Moments, Points, merged, moments_of, pooled
@@ -27,7 +27,7 @@ class Functions:
     """The f of a target: each of its series, their squares, and log p."""
 
     def __init__(self, question: Question, target: Any) -> None:
-        state = uniform_start(target, question.dim, stream(question.seed, f"reference/{question.name}/trial"))
+        state = target.choose_start(stream(question.seed, f"reference/{question.name}/trial"))
         self._series = judged_series(question.setting, target, state)
         self.names = function_names(self._series.names)
         signless = [] if question.quantities else _signless(question, target)
@@ -40,7 +40,7 @@ class Functions:
 
 def _signless(question: Question, target: Any) -> list[str]:
     """The series whose sign means nothing."""
-    if target.has_space:
+    if question.target.is_model:
         axial = {name: space for name, space in target.space.spaces.items() if space.axial}
         return [column for name, space in axial.items() for column in column_names(name, space.shape)]
     return [f"x{n}" for n in range(1, question.dim + 1)] if question.ignore_sign else []
@@ -101,14 +101,12 @@ def _batches(target: Any, functions: Functions, question: Question, rng: Generat
 
 def _long_runs(target: Any, functions: Functions, question: Question, rng: Generator) -> Callable[[], list[Moments]]:
     """Each chain has its own random start. On a sphere, they are of two samplers that fail in different ways."""
-    if target.has_space:
-        samplers = [make_model_sampler("adaptive", target.space)]
-    else:
-        samplers = [make_sampler("adaptive"), make_sampler("tempering")]
+    methods = ["adaptive"] if question.target.is_model else ["adaptive", "tempering"]
+    samplers = [make_sampler(method, target) for method in methods]
     steps, chains = 2 * question.draws // _CHAINS, []
     for sampler in samplers * (_CHAINS // len(samplers)):
-        chains.append(Chain(sampler, target, uniform_start(target, question.dim, rng), rng))
-        chains[-1].burn_in(sampler.default_warmup(steps, chains[-1].x.size))
+        chains.append(Chain(sampler, target, target.choose_start(rng), rng))
+        chains[-1].burn_in(sampler.default_warmup(steps, target))
 
     def draw_round() -> list[Moments]:
         parts = [

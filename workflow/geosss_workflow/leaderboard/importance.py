@@ -87,7 +87,7 @@ def _placed(model: Model, charts: Charts, y: Array) -> Points:
 def _only_peak(model: Model, rng: Generator) -> Fit:
     """The best that climbs from random starts find. The weights could not show a rival, so one is refused here."""
     with np.errstate(all="ignore"):
-        found = [_climb(model, model.random_start(rng, {})) for _ in range(_SEARCHES)]
+        found = [_climb(model, model.choose_start(rng)) for _ in range(_SEARCHES)]
     best = max(found, key=lambda each: each.log_mass)
     for peak in found:
         x, y = _placed(model, peak.charts, peak.y[None]).x[0], np.empty(best.y.size)
@@ -96,8 +96,8 @@ def _only_peak(model: Model, rng: Generator) -> Fit:
         is_near = is_in_chart and np.linalg.norm(np.linalg.solve(best.factor, y - best.y)) < _WITHIN_REACH
         if not is_near and peak.log_mass > best.log_mass - _NEGLIGIBLE:
             raise ValueError(
-                f"importance sampling needs one peak, but there is one at {model.describe(best.centre)}, and another "
-                f"at {model.describe(x)}: remove importance_sampling, or give a reference of your own"
+                f"importance sampling needs one peak, but there is one at {model.space.describe(best.centre)}, and "
+                f"another at {model.space.describe(x)}: remove importance_sampling, or give a reference of your own"
             )
     return best
 

@@ -203,7 +203,7 @@ class Plan:
         budget = min(contest.budget, EXACT_BUDGET) if sampler == "exact" else contest.budget
         changes = {"alpha": board["alpha"]} if sampler == "mixture_mh" else {}
         changes |= board["overrides"].get(sampler, {})
-        swept_option, variants = self._variants(sampler, changes, contest.question.target.has_space)
+        swept_option, variants = self._variants(sampler, changes, contest.question.target.is_model)
         return Job(
             **vars(dataclasses.replace(contest.question.setting, draws=2 * budget)),
             sampler=sampler,
@@ -215,11 +215,11 @@ class Plan:
         )
 
     def _variants(
-        self, sampler: str, changes: dict[str, Any], has_space: bool = False
+        self, sampler: str, changes: dict[str, Any], is_model: bool = False
     ) -> tuple[str | None, tuple[SamplerSpec, ...]]:
         """The option that is swept, if one is, and the sampler at each of its values."""
-        if has_space:  # and then it has no options
-            return None, (SamplerSpec({}, method=sampler, maker="geosss.samplers.catalogue:make_model_sampler"),)
+        if is_model:  # and then it has no options
+            return None, (SamplerSpec({}, method=sampler, maker=METHODS[sampler].path_for("product")),)
         sweep = changes.pop("sweep", None)  # first, since a step may have a parameter of that name
         if own := self.config["own_samplers"].get(sampler):
             spec = SamplerSpec({}, file=own["file"], function=own["function"], maker=f"{_OWN_CODE}:make_sampler")

@@ -48,7 +48,7 @@ def chains_seconds(job: Job) -> float:
         kappa = job.target.parameters.get("kappa", 0)
         step *= math.sqrt(max(*(kappa if isinstance(kappa, list) else [kappa]), 800) / 800)
     if job.target.kind == "function" or job.variants[0].file:
-        makes_sweeps = job.target.has_space and job.sampler == "shrink" and not job.budget  # which counts evaluations
+        makes_sweeps = job.target.is_model and job.sampler == "shrink" and not job.budget  # which counts evaluations
         step += _PYTHON_SLOWDOWN * (_MODEL_SIZE if makes_sweeps else 1)
     draws = min(job.draws, 200) if job.stop_at_success else job.draws
     steps = len(job.variants) * job.chains * (job.burnin + draws)

@@ -81,7 +81,7 @@ def _has_gradient(target: dict[str, Any]) -> bool:
 
 def can_run(sampler: str, target: dict[str, Any], config: dict[str, Any]) -> bool:
     if "space" in target:
-        return sampler in METHODS and METHODS[sampler].takes_space
+        return sampler in METHODS and METHODS[sampler].moves_any_space
     own = config["own_samplers"].get(sampler)
     needs_gradient = own.get("needs_gradient") if own else sampler in METHODS and METHODS[sampler].needs_gradient
     return _has_gradient(target) or not needs_gradient

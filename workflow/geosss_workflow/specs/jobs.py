@@ -20,7 +20,7 @@ class TargetSpec:
         return cls(entry["kind"], {key: value for key, value in entry.items() if key != "kind"}, maker)
 
     @property
-    def has_space(self) -> bool:
+    def is_model(self) -> bool:
         return "space" in self.parameters
 
     def about(self) -> dict[str, Any]:
@@ -93,7 +93,7 @@ class Setting:
 
     @property
     def judges_coordinates(self) -> bool:
-        return not (self.target.has_space or self.measures.quantities or self.measures.ignore_sign)
+        return not (self.target.is_model or self.measures.quantities or self.measures.ignore_sign)
 
     @property
     def shown_series(self) -> int:
@@ -107,7 +107,7 @@ class Setting:
             return f"the worst of {', '.join(self.measures.quantities)} and log p"
         if self.measures.ignore_sign:
             return "the worst of log p and of the squares and products of coordinates, which x and −x share"
-        return f"the worst of all {'parameters' if self.target.has_space else 'coordinates'} and log p"
+        return f"the worst of all {'parameters' if self.target.is_model else 'coordinates'} and log p"
 
     def about(self) -> dict[str, Any]:
         """As stored files state it."""

@@ -21,8 +21,6 @@ def load_clouds(files: Sequence[str]) -> list[Array]:
     return [load_summary(file)["points"] for file in files]
 
 
-def build_sampler(spec: SamplerSpec, target: Any, dim: int) -> Sampler:
+def build_sampler(spec: SamplerSpec, target: Any) -> Sampler:
     maker = resolve_name(spec.maker)
-    if target.has_space:
-        return maker(spec.method, target.space)
-    return maker(spec, target, dim) if spec.file else maker(**spec.options)
+    return maker(spec, target) if spec.file else maker(**spec.options)

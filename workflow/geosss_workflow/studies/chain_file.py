@@ -12,6 +12,7 @@ from geosss import FORMAT_VERSION
 from geosss.aliases import Array
 from geosss.samplers.chain import Draws
 from geosss.storage import atomically
+from geosss.targets.base import Target
 from geosss_workflow.specs.jobs import Job, SamplerSpec
 
 Variables: TypeAlias = Callable[[Array], Mapping[str, Array]]  # of the posterior, from rows of states
@@ -24,9 +25,12 @@ class _Discard(Exception):
 class ChainFile:
     """Nothing appears at `path` unless `keep` is called."""
 
-    def __init__(self, path: Path, job: Job, sampler: SamplerSpec, variables: Variables, state: Array) -> None:
+    def __init__(
+        self, path: Path, job: Job, sampler: SamplerSpec, target: Target, variables: Variables, state: Array
+    ) -> None:
         self._path, self._job, self._sampler, self._variables = path, job, sampler, variables
         self._shapes = {name: values.shape[1:] for name, values in variables(state[None]).items()}
+        self._axis_names = target.space.axis_names
         self._stack = contextlib.ExitStack()
 
     def __enter__(self) -> Self:
@@ -42,9 +46,8 @@ class ChainFile:
                 format_version=FORMAT_VERSION, inference_library="geosss", sampler=json.dumps(self._sampler.about())
             )
         for name, shape in self._shapes.items():
-            axes = {f"{name}_dim_{n}": size for n, size in enumerate(shape)}  # as gs.sample names them
-            if name == "x" and not self._job.target.has_space:
-                axes = {"dim": shape[0]}
+            axis_names = self._axis_names.get(name, [f"{name}_dim_{n}" for n in range(len(shape))])
+            axes = dict(zip(axis_names, shape, strict=True))
             _add_axes(posterior, axes)
             posterior.create_variable(name, ("chain", "draw", *axes), float)
         for name, dtype in {"lp": float, "n_evals": np.int64}.items():

@@ -28,8 +28,8 @@ from geosss_workflow.specs.jobs import SamplerSpec
 _SCRATCH = tempfile.TemporaryDirectory(prefix=".numba-")  # it lasts as long as the job
 
 
-def make_sampler(spec: SamplerSpec, target: Target, dim: int) -> Sampler:
-    return own_sampler(load_from_file(str(spec.file), str(spec.function)), target, dim, **spec.options)
+def make_sampler(spec: SamplerSpec, target: Target) -> Sampler:
+    return own_sampler(load_from_file(str(spec.file), str(spec.function)), target, **spec.options)
 
 
 def make_target(
@@ -53,7 +53,7 @@ def make_target(
     )
     if target.dim not in (None, dim):
         raise ValueError(f"{function} in {file} has dimension {target.dim}, but the config's dim is {dim}")
-    return target
+    return target if dim is None else target.in_dimension(dim)
 
 
 def _bind(function: Any, parameters: Mapping[str, Any]) -> Any:

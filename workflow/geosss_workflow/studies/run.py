@@ -13,14 +13,14 @@ import numpy as np
 from geosss.aliases import Array
 from geosss.diagnostics.ess import FEWEST_DRAWS, Mixing, mixing
 from geosss.samplers.base import Sampler
-from geosss.samplers.chain import Chain, Draws, uniform_start
+from geosss.samplers.chain import Chain, Draws
 from geosss_workflow.job import processor
 from geosss_workflow.specs.jobs import Job, SamplerSpec
 from geosss_workflow.studies.build import build_sampler
 from geosss_workflow.studies.chain_file import ChainFile
 from geosss_workflow.studies.checkpoints import run_to_budget, stacked
 from geosss_workflow.studies.measures import FIRST_CHAIN_ONLY, Measures, shown_directions
-from geosss_workflow.studies.series import Series, ThinnedDraws, judged_series, sign_aligner
+from geosss_workflow.studies.series import Series, ThinnedDraws, judged_series
 from geosss_workflow.studies.streams import stream
 from geosss_workflow.studies.summary import Summary, VariantSummary, merit
 
@@ -29,23 +29,27 @@ _USUAL_DRAWS = 1000  # of geosss.sample, whose warm-up a chain with a budget get
 
 def run_study(job: Job, target: Any, goal: float = math.inf, chains_path: Path | None = None) -> Summary:
     """A chain has succeeded once its log density has passed `goal`. The best variant's chains go to `chains_path`."""
-    if target.has_space:
-        job = dataclasses.replace(job, dim=target.dim)
-    if target.has_space and not job.budget:  # a model's sampler is useless without its whole warm-up
-        warmup = build_sampler(job.variants[0], target, job.dim).default_warmup(job.draws, job.dim)
+    target = target.in_dimension(job.dim)
+    job = dataclasses.replace(job, dim=target.dim)
+    if job.target.is_model and not job.budget:  # a model's sampler is useless without its whole warm-up
+        warmup = build_sampler(job.variants[0], target).default_warmup(job.draws, target)
         job = dataclasses.replace(job, burnin=max(job.burnin, warmup))
-    state = target.as_start(_start(job, target, 0))
+    state = target.space.as_state(_start(job, target, 0))
     series = judged_series(job, target, state)
     if abs(job.coordinate) > len(series.names):
         raise ValueError(f"coordinate is {job.coordinate}, but there are only {', '.join(series.names)}")
 
     def variables(x: Array) -> dict[str, Array]:
-        return {**(target.space.split(x) if target.has_space else {"x": x}), **series.quantities(x)}
+        return {**target.space.split(x), **series.quantities(x)}
 
     variants, remarks, best = [], [], 0
     for n, spec in enumerate(job.variants):
         with contextlib.ExitStack() as stack:
-            file = stack.enter_context(ChainFile(chains_path, job, spec, variables, state)) if chains_path else None
+            file = (
+                stack.enter_context(ChainFile(chains_path, job, spec, target, variables, state))
+                if chains_path
+                else None
+            )
             if job.budget:
                 chains, said = _run_with_budget(job, spec, target, series)
             else:
@@ -61,11 +65,11 @@ def run_study(job: Job, target: Any, goal: float = math.inf, chains_path: Path |
 
 def _run_with_budget(job: Job, spec: SamplerSpec, target: Any, series: Series) -> tuple[VariantSummary, Sequence[str]]:
     """Warm-up does not depend on the budget, and its draws and cost count like any others."""
-    sampler = build_sampler(spec, target, job.dim)
+    sampler = build_sampler(spec, target)
     runs, kernels = [], []
     for n in range(job.chains):
         chain = _new_chain(job, sampler, target, _stream_name(job, spec), n)
-        chain.begin_warmup(job.tuning or sampler.default_warmup(_USUAL_DRAWS, job.dim))
+        chain.begin_warmup(job.tuning or sampler.default_warmup(_USUAL_DRAWS, target))
         runs.append(run_to_budget(chain, job.budget, series.of))
         kernels.append(chain.kernel)
     steps, evaluations, seconds = np.array([run.costs[-1] for run in runs]).T
@@ -96,12 +100,12 @@ def _variant_name(job: Job, spec: SamplerSpec) -> str:
 def _run_variant(
     job: Job, spec: SamplerSpec, target: Any, series: Series, goal: float, file: ChainFile | None
 ) -> tuple[VariantSummary, Sequence[str]]:
-    sampler = build_sampler(spec, target, job.dim)
+    sampler = build_sampler(spec, target)
     wanted = job.measures if job.judges_coordinates else dataclasses.replace(job.measures, marginal_bins=0)
     wants_ess = not job.stop_at_success and job.draws >= FEWEST_DRAWS
     projections = np.empty((job.chains if wants_ess else 1, job.draws))
     thinned = ThinnedDraws(job.chains, job.draws, job.dim, series) if wanted.every_coordinate else None
-    align_signs = sign_aligner(target)
+    align_signs = target.space.sign_aligner()
 
     rows, kernels = [], []
     for n in range(job.chains):
@@ -162,7 +166,7 @@ def _start(job: Job, target: Any, chain: int) -> Array:
     if job.start == "mode":
         return target.mode
     rng = stream(job.seed, f"{job.study}/{job.setting}/start/{chain}")
-    return target.random_start(rng, job.start) if isinstance(job.start, dict) else uniform_start(target, job.dim, rng)
+    return target.choose_start(rng, job.start if isinstance(job.start, dict) else None)
 
 
 def _blocks(chain: Chain, job: Job, goal: float) -> Iterator[Draws]:

@@ -28,24 +28,13 @@ class Series:
     quantities: Callable[[Array], Mapping[str, Array]] = lambda x: {}  # a user's, each in its own shape
 
 
-def sign_aligner(target: Any) -> Callable[[Array], None]:
-    """It gives a model's axial parameters one sign in all blocks of draws, in place."""
-    if not target.has_space:
-        return lambda x: None
-    from geosss_inference.spaces.product import Signs
-
-    return Signs(target.space).align
-
-
 def judged_series(setting: Setting, target: Any, state: Array) -> Series:
     """A user's quantities are tried at once, on this state."""
     if setting.measures.quantities:
         return _of_quantities(setting, target, state)
-    if target.has_space:
-        return Series(target.space.columns, lambda x: x)
-    if setting.measures.ignore_sign:
+    if setting.measures.ignore_sign and not setting.target.is_model:
         return _shared_with_the_opposite(state.size)
-    return Series([f"x{n}" for n in range(1, state.size + 1)], lambda x: x)
+    return Series(target.space.columns, lambda x: x)
 
 
 def _shared_with_the_opposite(dim: int) -> Series:
@@ -66,7 +55,7 @@ def _of_quantities(setting: Setting, target: Any, state: Array) -> Series:
     from geosss_workflow.studies.own_code import load_from_file
 
     functions = {name: load_from_file(setting.target.parameters["file"], name) for name in setting.measures.quantities}
-    quantities = Quantities(functions, target.space if target.has_space else None, state)
+    quantities = Quantities(functions, target.space, state)
 
     def of(x: Array) -> Array:
         values = quantities(x)
@@ -111,7 +100,7 @@ class ThinnedDraws:
         """What the table's R-hat does not say by itself."""
         if flat := symptom_of_flats(self.draws, target):
             yield flat
-        elif target.has_space:
+        elif job.target.is_model:
             from geosss_inference.api.model_symptoms import symptoms_of_model
 
             yield from symptoms_of_model(self.draws, target, job.sampler, self._series.quantities(self.draws.x))

@@ -9,8 +9,7 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.geometry.sphere import great_circle, saff_kuijlaars
-from geosss.samplers.base import Sampler
-from geosss.samplers.chain import uniform_start
+from geosss.samplers.base import Sampler, Start
 from geosss.samplers.reject import Reject
 from geosss.samplers.shrink import Shrink
 from geosss.targets.base import Target
@@ -96,7 +95,7 @@ def _transition(
     coarse = saff_kuijlaars(500)
     log_p = target.log_prob(coarse)
     chosen = _best(_slices(sampler, target, rng), lambda each: _slice_merits(each, coarse[log_p > each.level]))
-    tried = _best(_searches(sampler, chosen, rng), lambda each: merits(each, chosen.inside))
+    tried = _best(_searches(sampler, target, chosen, rng), lambda each: merits(each, chosen.inside))
     points = saff_kuijlaars(20_000)
     return Traced(
         **chosen._asdict(), tried=np.array(tried), angles=_ANGLES, points=points, log_p=target.log_prob(points)
@@ -104,8 +103,8 @@ def _transition(
 
 
 def _slices(sampler: Sampler, target: Target, rng: np.random.Generator) -> Iterator[_Slice]:
-    recorder, kernel = _Recorder(target.log_prob, target.gradient), sampler.kernel(3)
-    x = uniform_start(target, 3, rng)
+    recorder, x = _Recorder(target.log_prob, target.gradient), target.choose_start(rng)
+    kernel = sampler.kernel(Start(target, recorder, x))
     log_p = target.log_prob(x)
     for step in range(1, _MOST_SLICES + 1):
         log_p = kernel.step(recorder, x, log_p, False, rng).log_p
@@ -122,8 +121,9 @@ def _slice_merits(candidate: _Slice, above_level: Array) -> Iterator[bool]:
     yield np.sum(above_level @ np.cross(candidate.x, candidate.v)) > 0.2 * len(above_level)
 
 
-def _searches(sampler: Sampler, held: _Slice, rng: np.random.Generator) -> Iterator[list[float]]:
-    density, kernel = _HeldSlice(held.inside), sampler.kernel(3)
+def _searches(sampler: Sampler, target: Target, held: _Slice, rng: np.random.Generator) -> Iterator[list[float]]:
+    density = _HeldSlice(held.inside)
+    kernel = sampler.kernel(Start(target, density, held.x))
     for _ in range(_MOST_SEARCHES):
         kernel.step(density, held.x.copy(), 0.0, False, rng)
         yield density.tried
