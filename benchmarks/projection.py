@@ -18,7 +18,7 @@ import numpy as np
 
 sys.path.append(str(Path(__file__).resolve().parent.parent / "workflow"))
 
-from geosss_workflow.leaderboard.projection import Run
+from geosss_workflow.leaderboard.projection import ErrorTrace
 from geosss_workflow.leaderboard.reference import Reference
 from geosss_workflow.leaderboard.score import Score, runs_of, score, score_runs
 from geosss_workflow.leaderboard.standings import short
@@ -36,12 +36,12 @@ MOST_DOUBLINGS = 3
 class Cell(NamedTuple):
     job: Job
     reference: Reference
-    runs: list[Run]
+    runs: list[ErrorTrace]
 
     def at(self, budget: int) -> Score:
         """As if the runs had been given this smaller budget."""
         ends = [np.count_nonzero(run.costs[:, 1] <= budget) + PER_OCTAVE for run in self.runs]
-        runs = [Run(run.costs[:end], run.biases[:end]) for run, end in zip(self.runs, ends, strict=True)]
+        runs = [ErrorTrace(run.costs[:end], run.biases[:end]) for run, end in zip(self.runs, ends, strict=True)]
         return score_runs(runs, budget, self.reference.names)
 
 

@@ -18,7 +18,8 @@ from geosss_workflow.settings.config import load_config  # noqa: E402
 WIDTH = 1100  # pixels
 GALLERY_INTRODUCTION = """# The figures
 
-Small copies from the default run, which `./run python docs/refresh.py` renews. Their captions are on the results page.
+These are reduced copies from the default run; `./run python docs/refresh.py` renews them. The captions are in
+`results/index.html`. The draft figures belong to the Bingham study, an unpublished part of the paper's source.
 """
 
 

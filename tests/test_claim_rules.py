@@ -10,7 +10,7 @@ from scipy import signal, stats
 from geosss.diagnostics.ess import mixing
 from geosss_workflow.claims.estimates import Ess, EssOfDisagreeingChains, Estimate, Mean, Ratio, RHat, Share, Unknown
 from geosss_workflow.claims.judge import judge
-from geosss_workflow.claims.measures import Kind
+from geosss_workflow.claims.measures import MeasureKind
 from geosss_workflow.claims.paper import Claim, Quantity
 from geosss_workflow.claims.rounding import number_and_error, with_interval
 from geosss_workflow.claims.rules import compare
@@ -32,10 +32,10 @@ def verdict(*ours, **fields):
 
 def around(centre, spread, chains=10):
     """Chains with exactly this geometric mean and this standard deviation of their logarithms."""
-    return Mean.of(centre * np.exp(spread * stats.zscore(np.arange(chains), ddof=1)), Kind.POSITIVE)
+    return Mean.of(centre * np.exp(spread * stats.zscore(np.arange(chains), ddof=1)), MeasureKind.POSITIVE)
 
 
-def counts(*values, kind=Kind.PLAIN):
+def counts(*values, kind=MeasureKind.PLAIN):
     return Mean.of(np.array(values, dtype=float), kind, step=1)
 
 
@@ -79,10 +79,15 @@ def test_a_number_needs_evidence_either_way(ours, fields, expected):
         (around(50, 0.2), around(10, 0.2), REPRODUCED, DIFFERS),
         (around(12, 1.5), around(10, 1.5), INCONCLUSIVE, INCONCLUSIVE),
         (around(10, 1.5), around(30, 1.5), INCONCLUSIVE, INCONCLUSIVE),
-        (counts(*[100] * 8, 30000, 50000, kind=Kind.POSITIVE), counts(*[1] * 10), REPRODUCED, DIFFERS),
+        (counts(*[100] * 8, 30000, 50000, kind=MeasureKind.POSITIVE), counts(*[1] * 10), REPRODUCED, DIFFERS),
         (counts(1, 1, 1), counts(1, 1, 1), INCONCLUSIVE, REPRODUCED),
-        (counts(*range(50, 60), kind=Kind.COUNT), counts(*[0] * 10, kind=Kind.COUNT), REPRODUCED, DIFFERS),
-        (counts(0, 0, kind=Kind.COUNT), counts(0, 0, kind=Kind.COUNT), INCONCLUSIVE, INCONCLUSIVE),
+        (
+            counts(*range(50, 60), kind=MeasureKind.COUNT),
+            counts(*[0] * 10, kind=MeasureKind.COUNT),
+            REPRODUCED,
+            DIFFERS,
+        ),
+        (counts(0, 0, kind=MeasureKind.COUNT), counts(0, 0, kind=MeasureKind.COUNT), INCONCLUSIVE, INCONCLUSIVE),
         (share(0, 200), share(190, 200), DIFFERS, DIFFERS),
         (Unknown(), around(10, 0.05), INCONCLUSIVE, INCONCLUSIVE),
         (stuck(2e-5), stuck(2e-6), INCONCLUSIVE, INCONCLUSIVE),
@@ -104,7 +109,7 @@ def test_a_comparison_needs_evidence_either_way(a, b, ranking, similar):
         (counts(*[2, 4] * 10), {"number": "3"}, INCONCLUSIVE),  # inside our range, but never seen
         (counts(*[2] * 20), {"number": "3"}, INCONCLUSIVE),
         (counts(*[5] * 20), {"number": "1"}, DIFFERS),
-        (counts(*range(5000, 5020), kind=Kind.COUNT), {"range": (1, 100)}, DIFFERS),
+        (counts(*range(5000, 5020), kind=MeasureKind.COUNT), {"range": (1, 100)}, DIFFERS),
         (share(3998, 4000), {"range": (1, 1)}, REPRODUCED),
         (share(3920, 4000), {"range": (1, 1)}, INCONCLUSIVE),
         (share(3600, 4000), {"range": (1, 1)}, DIFFERS),
@@ -145,7 +150,9 @@ NOISES = {
 @pytest.mark.parametrize("noise", NOISES)
 def test_noise_alone_rarely_ranks_two_samplers(noise):
     rng = np.random.default_rng(1)
-    found = Counter(verdict(*(Mean.of(NOISES[noise](rng), Kind.POSITIVE) for _ in "ab"), **RANKING) for _ in range(300))
+    found = Counter(
+        verdict(*(Mean.of(NOISES[noise](rng), MeasureKind.POSITIVE) for _ in "ab"), **RANKING) for _ in range(300)
+    )
     assert found[REPRODUCED] <= stats.binom.isf(0.01, 300, 0.025)
     assert found[DIFFERS] <= stats.binom.isf(0.01, 300, 0.0005)
 
@@ -157,7 +164,7 @@ def test_noise_alone_rarely_ranks_two_samplers(noise):
 def test_a_ratio_on_the_edge_rarely_passes_and_a_clear_one_nearly_always(fields, truth, fewest, most):
     rng = np.random.default_rng(2)
     found = Counter(
-        verdict(*(Mean.of(size * rng.lognormal(0, 0.3, 10), Kind.POSITIVE) for size in (truth, 1)), **fields)
+        verdict(*(Mean.of(size * rng.lognormal(0, 0.3, 10), MeasureKind.POSITIVE) for size in (truth, 1)), **fields)
         for _ in range(200)
     )
     assert fewest <= found[REPRODUCED] <= most
@@ -168,7 +175,7 @@ def test_a_ratio_on_the_edge_rarely_passes_and_a_clear_one_nearly_always(fields,
 def test_a_paper_that_ran_our_own_sampler_once_is_hardly_ever_faulted(rule):
     rng = np.random.default_rng(3)
     found = Counter(
-        verdict(Mean.of(rng.lognormal(5, 1, 20), Kind.POSITIVE), rule=rule, number=f"{rng.lognormal(5, 1):.1f}")
+        verdict(Mean.of(rng.lognormal(5, 1, 20), MeasureKind.POSITIVE), rule=rule, number=f"{rng.lognormal(5, 1):.1f}")
         for _ in range(300)
     )
     assert found[DIFFERS] <= 1

@@ -17,7 +17,7 @@ from geosss_workflow.claims.estimates import Ess, EssOfDisagreeingChains, Unknow
 from geosss_workflow.claims.judge import judge_paper
 from geosss_workflow.claims.measures import MEASURES
 from geosss_workflow.claims.paper import Quantity, load_claims
-from geosss_workflow.claims.quantities import NotChecked, Quantities
+from geosss_workflow.claims.quantities import Estimator, NotChecked
 from geosss_workflow.claims.verdicts import DIFFERS, INCONCLUSIVE, NOT_CHECKED, REPRODUCED, Verdicts, overall
 from geosss_workflow.reporting.tables import write_csv
 from geosss_workflow.specs.jobs import Job, SamplerSpec, TargetSpec
@@ -70,7 +70,7 @@ def summary(study="bingham_d10", sampler="hmc", at=None, variants=({},)):
 
 
 def ours(measure, *summaries, departures=None, **fields):
-    quantities = Quantities(PAPER, summaries or [summary()], BASELINES, SURVEY, departures or {})
+    quantities = Estimator(PAPER, summaries or [summary()], BASELINES, SURVEY, departures or {})
     return quantities(Quantity(measure, **{"study": "bingham_d10", "sampler": "hmc"} | fields))
 
 
@@ -160,7 +160,7 @@ def judge_all(departures=None):
         for sampler in study.samplers
         for at in study.values
     ]
-    return judge_paper(PAPER, Quantities(PAPER, summaries, BASELINES, SURVEY, departures or {}), LABELS)
+    return judge_paper(PAPER, Estimator(PAPER, summaries, BASELINES, SURVEY, departures or {}), LABELS)
 
 
 @pytest.fixture(scope="module")

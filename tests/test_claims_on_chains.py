@@ -8,7 +8,7 @@ import geosss as gs
 from geosss_workflow import WORKFLOW
 from geosss_workflow.claims.judge import judge_paper
 from geosss_workflow.claims.paper import Place, load_claims
-from geosss_workflow.claims.quantities import Quantities
+from geosss_workflow.claims.quantities import Estimator
 from geosss_workflow.claims.verdicts import DIFFERS, REPRODUCED
 from geosss_workflow.planning.plan import Plan
 from geosss_workflow.settings.config import load_config
@@ -32,7 +32,7 @@ def test_every_job_that_a_claim_names_is_planned():
 def verdicts(names, summaries):
     paper = dataclasses.replace(PAPER, claims=[claim for claim in PAPER.claims if claim.id in names], findings=())
     labels = {sampler: sampler for sampler in PAPER.studies["bingham_d10"].samplers}
-    judged = judge_paper(paper, Quantities(paper, summaries, {}, None, {}), labels)
+    judged = judge_paper(paper, Estimator(paper, summaries, {}, None, {}), labels)
     return {claim.id: claim.verdict for claim in judged.claims}
 
 

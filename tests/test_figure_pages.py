@@ -13,7 +13,7 @@ from geosss_workflow import WORKFLOW
 from geosss_workflow.claims.evidence import evidence_of
 from geosss_workflow.claims.judge import judge_paper
 from geosss_workflow.claims.paper import load_claims
-from geosss_workflow.claims.quantities import Quantities
+from geosss_workflow.claims.quantities import Estimator
 from geosss_workflow.planning.catalogue import Catalogue
 from geosss_workflow.planning.departures import departures
 from geosss_workflow.planning.plan import Plan
@@ -51,13 +51,13 @@ def made_up(jobs):
 )
 def test_a_figures_verdicts_are_those_of_the_whole_run(changes):
     plan, figures = planned(**changes)
-    everything = Quantities(PAPER, made_up(plan.jobs.values()), BASELINES, SURVEY, departures(plan))
+    everything = Estimator(PAPER, made_up(plan.jobs.values()), BASELINES, SURVEY, departures(plan))
     expected = {claim.id: claim for claim in judge_paper(PAPER, everything, LABELS).claims}
     for name, figure in figures.items():
         evidence = evidence_of(figure, PAPER, plan)
         baselines = {study: BASELINES[study] for study in evidence.baselines}
         survey = SURVEY if figure.shows == "survey" else None
-        own = Quantities(evidence.paper, made_up(figure.jobs(plan)), baselines, survey, evidence.departures)
+        own = Estimator(evidence.paper, made_up(figure.jobs(plan)), baselines, survey, evidence.departures)
         judged = judge_paper(evidence.paper, own, LABELS).claims
         for claim in judged:
             assert (claim.verdict, claim.values) == (expected[claim.id].verdict, expected[claim.id].values), claim.id

@@ -12,7 +12,7 @@ import geosss as gs
 from geosss.samplers.catalogue import make_sampler
 from geosss.samplers.chain import Chain, make_rng
 from geosss_workflow.leaderboard.answers import find_reference
-from geosss_workflow.leaderboard.projection import Run
+from geosss_workflow.leaderboard.projection import ErrorTrace
 from geosss_workflow.leaderboard.reference import MOST_ERROR, Reference
 from geosss_workflow.leaderboard.score import median, score, score_runs, settling_cost
 from geosss_workflow.leaderboard.standings import Entry, Result, Standings, entries_of, short
@@ -129,13 +129,13 @@ def noisy_runs(seed, variance, offset=lambda rng: 0.0, power=1.0):
         ends = steps[4:, None]
         biases = (sums[4:] - sums[:-4]) / np.sqrt(ends / 2) * np.sqrt(variance * (2**15 / ends) ** power)
         biases[:, 0] += offset(rng)
-        runs.append(Run(ends * [1, 1, 1e-6], biases))
+        runs.append(ErrorTrace(ends * [1, 1, 1e-6], biases))
     return runs
 
 
 def score_at(runs, budget):
     ends = np.count_nonzero(runs[0].costs[:, 0] <= 2 * budget)
-    return score_runs([Run(run.costs[:ends], run.biases[:ends]) for run in runs], budget, list("abcdefg"))
+    return score_runs([ErrorTrace(run.costs[:ends], run.biases[:ends]) for run in runs], budget, list("abcdefg"))
 
 
 @pytest.mark.parametrize("seed", range(10))

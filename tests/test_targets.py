@@ -206,7 +206,7 @@ def test_voxels_bound_a_lone_term_everywhere(extent, offset):
 @numba.njit
 def bend_on_circle(density, x, v):
     density.restrict(x, v)
-    return density.arcs.bend[0]
+    return density.arcs.concavity[0]
 
 
 def test_registration_bends_along_a_circle_by_no_more_than_its_limit():

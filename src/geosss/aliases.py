@@ -1,4 +1,4 @@
-"""Type aliases."""
+"""The type aliases that all packages share."""
 
 from typing import Any, TypeAlias
 

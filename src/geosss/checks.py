@@ -10,7 +10,7 @@ from geosss.aliases import Array
 
 
 def finite_array(values: Any, name: str, ndim: int) -> Array:
-    """A C-ordered copy in doubles."""
+    """Return the values as a new C-ordered float array, or raise unless they are finite and have `ndim` axes."""
     try:
         if np.iscomplexobj(values):
             raise TypeError("complex numbers are not coordinates")
@@ -25,7 +25,7 @@ def finite_array(values: Any, name: str, ndim: int) -> Array:
 
 
 def whole_number(value: Any, name: str, least: int) -> int:
-    """Accepts 1e6 as well as 1000000."""
+    """Return the value as an int, or raise unless it is a whole number of at least `least`. 1e6 counts as one."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a whole number, not {value!r}")
     if not float(value).is_integer() or value < least:
@@ -34,7 +34,7 @@ def whole_number(value: Any, name: str, least: int) -> int:
 
 
 def number_between(value: Any, name: str, low: float, high: float = math.inf, ends: bool = False) -> float:
-    """A finite number in (low, high), or with `ends` in [low, high]."""
+    """Return the value as a float, or raise unless it is finite and in (low, high), or with `ends` in [low, high]."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a number, not {value!r}")
     number = float(value)
@@ -46,4 +46,5 @@ def number_between(value: Any, name: str, low: float, high: float = math.inf, en
 
 
 def describe_point(x: Array) -> str:
+    """Format a point for an error message, with only the ends of a long vector."""
     return np.array2string(np.asarray(x), separator=", ", precision=8, threshold=12, max_line_width=200)

@@ -1,4 +1,4 @@
-"""How much memory this process may use. It needs no NumPy, as the workflow asks while it plans."""
+"""The memory that this process may use. The workflow asks for it while planning, so this module avoids NumPy."""
 
 import os
 import resource
@@ -8,19 +8,19 @@ from pathlib import Path, PurePosixPath
 import psutil
 
 _PROCESS = Path("/proc/self")
-_LIMIT_FILES = {"cgroup": ["memory.limit_in_bytes"], "cgroup2": ["memory.max", "memory.high"]}  # above high, it crawls
+_LIMIT_FILES = {"cgroup": ["memory.limit_in_bytes"], "cgroup2": ["memory.max", "memory.high"]}  # high throttles
 
 
 def available_bytes() -> int:
-    """The least of the machine's memory, the limits of our control groups and of `ulimit -v`, and Slurm's allocation.
+    """Return the tightest of the machine's memory, the cgroup limits, `ulimit -v` and Slurm's allocation.
 
-    What others use at the moment is not taken off, so the answer is the same from one run to the next.
+    Memory that other processes are using is not subtracted, so the answer is the same from one run to the next.
     """
     return min([psutil.virtual_memory().total, *_cgroup_limits(), *_address_space_left(), *_slurm_limits()])
 
 
 def require_memory(needed: int, what: str) -> None:
-    """Refuse at once what would swap or be killed. Small needs are not worth the look."""
+    """Raise a ValueError that names `what` if `needed` bytes exceed the limit. Up to 16 MB pass unchecked."""
     if needed > 2**24 and needed > (available := available_bytes()):
         raise ValueError(
             f"{what} need about {needed / 2**30:,.1f} GB of memory, and this process may use "
@@ -29,7 +29,7 @@ def require_memory(needed: int, what: str) -> None:
 
 
 def _cgroup_limits() -> Iterator[int]:
-    """A group is bound by the limits of all the groups above it too."""
+    """Yield the memory limits of this process's control group and of its ancestors, which bind it too."""
     groups = {}
     for line in _read(_PROCESS / "cgroup").splitlines():
         _, controllers, path = line.split(":", 2)
@@ -49,16 +49,16 @@ def _cgroup_limits() -> Iterator[int]:
 
 
 def _address_space_left() -> Iterator[int]:
-    """Under `ulimit -v`, of which the libraries alone have taken much."""
+    """Yield the limit of `ulimit -v`, if there is one, less the address space that is already mapped."""
     limit = resource.getrlimit(resource.RLIMIT_AS)[0]
     if limit != resource.RLIM_INFINITY:
         yield max(limit - psutil.Process().memory_info().vms, 0)
 
 
 def _slurm_limits() -> Iterator[int]:
-    """Not every cluster enforces them by control groups. They are in MB, and zero means the whole node."""
+    """Yield the memory that Slurm allocated, since not every cluster enforces it through control groups."""
     for megabytes in (_count("SLURM_MEM_PER_NODE"), _count("SLURM_MEM_PER_CPU") * _count("SLURM_CPUS_ON_NODE")):
-        if megabytes:
+        if megabytes:  # zero means the whole node
             yield megabytes * 2**20
 
 

@@ -1,6 +1,6 @@
 from geosss.storage import write_text
 from geosss_workflow.claims.judge import NOT_RUN, judge_paper
-from geosss_workflow.claims.quantities import Quantities
+from geosss_workflow.claims.quantities import Estimator
 from geosss_workflow.claims.verdicts import tally
 from geosss_workflow.job import Snakemake, script
 from geosss_workflow.reporting.page import embedded, origin_of, render
@@ -14,7 +14,7 @@ def main(job: Snakemake) -> None:
     summaries = list(map(Summary.load, job.input.runs))
     baselines = dict(zip(evidence.baselines, map(Baseline.load, job.input.baselines), strict=True))
     survey = Survey.load(job.input.survey[0]) if job.input.survey else None
-    ours = Quantities(evidence.paper, summaries, baselines, survey, evidence.departures)
+    ours = Estimator(evidence.paper, summaries, baselines, survey, evidence.departures)
     options = f" --configfile {job.params.configfile}" if job.params.configfile else ""
     page = render(
         job.input.template[0],

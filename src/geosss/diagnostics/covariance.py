@@ -6,7 +6,7 @@ from geosss.aliases import Array
 
 
 def autocorrelation(series: Array, lags: int) -> Array:
-    """A chain that never moves is perfectly correlated."""
+    """Return the autocorrelation of a series at lags 0 to `lags`. For a constant series it is 1 throughout."""
     lags = min(lags, series.size - 1)
     if series.min() == series.max():
         return np.ones(lags + 1)
@@ -15,7 +15,7 @@ def autocorrelation(series: Array, lags: int) -> Array:
 
 
 def autocovariance(series: Array, lags: int) -> Array:
-    """The mean of the rows' autocovariances at lags 0 to `lags`, each about its own mean."""
+    """Return the autocovariance at lags 0 to `lags`, averaged over the rows. Each row is centred on its own mean."""
     from scipy import fft  # slow to import, and many jobs need none
 
     rows = np.atleast_2d(series)

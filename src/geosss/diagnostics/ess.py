@@ -17,17 +17,19 @@ from geosss.diagnostics.covariance import autocovariance
 from geosss.diagnostics.ranks import normal_scores
 
 FEWEST_DRAWS = 4
-_LAGS_PER_TIME = 30  # autocorrelation times, after which the sum has nearly always ended
+_LAGS_PER_TIME = 30  # Geyer's sum nearly always ends within this many autocorrelation times
 
 
 class Mixing(NamedTuple):
+    """The convergence diagnostics of one scalar quantity over several chains."""
+
     relative_ess: float
-    error: float  # the standard error, by leaving out each chain in turn; NaN for one chain
+    error: float  # the jackknife standard error of the relative ESS, over chains; NaN for one chain
     r_hat: float
 
 
 def relative_ess(values: ArrayLike) -> float:
-    """The bulk ESS of (chain, draw) values, divided by their number. Chains that never move have none."""
+    """Return the bulk ESS per draw, of values with the shape (chain, draw). It is 0 if no chain ever moves."""
     chains = _as_chains(values)
     if _never_move(chains):
         return 0.0
@@ -36,12 +38,13 @@ def relative_ess(values: ArrayLike) -> float:
 
 
 def r_hat(values: ArrayLike) -> float:
-    """The R-hat of `mixing`, without the cost of the ESS."""
+    """Return the rank-normalised split R-hat of (chain, draw) values: the greater of its bulk and folded forms."""
     halves = _halves(_as_chains(values))
     return max(_folded_r_hat(halves), _split_r_hat(normal_scores(halves)))
 
 
 def mixing(values: ArrayLike) -> Mixing:
+    """Return the bulk ESS per draw, its standard error and R-hat, of values with the shape (chain, draw)."""
     chains = _as_chains(values)
     if _never_move(chains):
         return Mixing(0.0, 0.0, math.inf)
@@ -66,14 +69,14 @@ def _never_move(chains: Array) -> bool:
 
 
 def _halves(chains: Array) -> Array:
-    """With the axes (chain, half, draw). An odd middle draw is left out."""
+    """Split each chain in two, giving the axes (chain, half, draw). The middle draw of an odd number is dropped."""
     if chains.shape[1] % 2:
         chains = np.delete(chains, chains.shape[1] // 2, axis=1)
     return chains.reshape(len(chains), 2, -1)
 
 
 def _folded_r_hat(halves: Array) -> float:
-    """That of the distances from the median. Two values may be equally far from it, and then it says nothing."""
+    """Return the R-hat of the distances from the median, or 0 if all are equal, as they can be for two values."""
     distances = np.abs(halves - np.median(halves))
     return _split_r_hat(normal_scores(distances)) if np.ptp(distances) > 0 else 0.0
 
@@ -87,9 +90,9 @@ def _split_r_hat(scores: Array) -> float:
 
 
 def _efficiencies(scores: Array) -> list[float]:
-    """That of all the chains, and then those without each of them in turn."""
+    """Return the ESS per draw of all chains, followed by its leave-one-chain-out values for the jackknife."""
     length, means = scores.shape[2], scores.mean(axis=2)
-    # The means scatter by the autocorrelation time over the length, which tells how many lags will be needed.
+    # The variance of the means is about the autocorrelation time over the length, which predicts the lags needed.
     guess = int(_LAGS_PER_TIME * (length * means.var(ddof=1) + 100))
     found = _efficiencies_within(guess, scores, means) if guess < length // 2 else [math.nan]
     return _efficiencies_within(length - 1, scores, means) if np.isnan(found).any() else found
@@ -106,7 +109,7 @@ def _efficiencies_within(lags: int, scores: Array, means: Array) -> list[float]:
 
 
 def _efficiency(summed_covariance: Array, length: int, means: Array) -> float:
-    """One over the autocorrelation time, by Geyer's initial monotone sequence. NaN if that needs more lags."""
+    """Return 1 / the autocorrelation time, by Geyer's initial monotone sequence, or NaN if that needs more lags."""
     chains = len(means)
     variance = summed_covariance[0] / chains + means.var(ddof=1)
     if variance <= 0:

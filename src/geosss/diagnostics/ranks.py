@@ -4,11 +4,11 @@ import numpy as np
 
 from geosss.aliases import Array
 
-_DRAWS_TO_A_BIN = 2**15  # on average. So few are sorted within the processor's cache
+_DRAWS_TO_A_BIN = 2**15  # on average: few enough to be sorted within the processor's cache
 
 
 def normal_scores(values: Array) -> Array:
-    """Φ⁻¹((rank - 3/8) / (n + 1/4)) of each value, where ties share their mean rank."""
+    """Return Φ⁻¹((rank - 3/8) / (n + 1/4)) for each of the n values. Ties share their mean rank."""
     from scipy.special import ndtri  # slow to import, and many jobs rank nothing
 
     runs, lengths = _runs(values.ravel())
@@ -23,7 +23,7 @@ def normal_scores(values: Array) -> Array:
 
 
 def _runs(draws: Array) -> tuple[Array, Array]:
-    """The value and the length of each run of equal draws. A Metropolis chain's repeats are then ranked as one."""
+    """Return the value and length of each run of equal draws, so that a Metropolis chain's repeats are sorted once."""
     is_new = np.ones(draws.size + 1, dtype=bool)
     is_new[1:-1] = draws[1:] != draws[:-1]
     edges = np.flatnonzero(is_new)
@@ -31,7 +31,7 @@ def _runs(draws: Array) -> tuple[Array, Array]:
 
 
 def _places_by_bin(draws: Array) -> list[Array]:
-    """The indices of the draws in each bin of equal width, from the lowest bin up."""
+    """Sort the draws into bins of equal width, and return the indices in each bin, from the lowest bin up."""
     low, high = draws.min() / 2, draws.max() / 2  # halved, or their difference might overflow
     last_bin = min(draws.size // _DRAWS_TO_A_BIN, 255)
     bins = ((draws / 2 - low) / (high - low or 1.0) * last_bin).astype(np.uint8)

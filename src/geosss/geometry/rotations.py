@@ -9,7 +9,7 @@ from geosss.jit import jitable
 
 @jitable
 def write_rotation(out: Array, x: Array) -> None:
-    """The paper's matrix R(x), for the direction of x."""
+    """Write the rotation matrix R(x / |x|) of the quaternion x to `out`."""
     a, b, c, d = x[0], x[1], x[2], x[3]
     s = 2.0 / (a * a + b * b + c * c + d * d)
     out[0, 0], out[0, 1], out[0, 2] = 1 - s * (c * c + d * d), s * (b * c - a * d), s * (b * d + a * c)
@@ -24,7 +24,10 @@ def rotation_matrix(quaternion: ArrayLike) -> Array:
 
 
 def best_quaternion(cross: Array) -> Array:
-    """The rotation R that maximises Σ q · Rp, from cross = Σ p q' (Horn, 1987). Its scalar is not negative."""
+    """Return the quaternion of the rotation R that maximises Σ q · Rp, given `cross` = Σ p qᵀ (Horn, 1987).
+
+    Of the two quaternions of that rotation, it is the one whose scalar part is not negative.
+    """
     skew = cross - cross.T
     form = np.empty((4, 4))
     form[0, 0] = np.trace(cross)

@@ -14,24 +14,26 @@ from geosss.jit.vectors import combine, dot, fill_normal, gram, mix, scale
 
 @jitable
 def normalise(x: Array) -> None:
+    """Scale x to unit length, in place."""
     scale(x, 1.0 / math.sqrt(dot(x, x)), x)
 
 
 @jitable
 def draw_point(x: Array, rng: Generator) -> None:
-    """Fill x with a uniform point of the sphere."""
+    """Fill x with a draw from the uniform distribution on the sphere."""
     fill_normal(x, rng)
     normalise(x)
 
 
 @jitable
 def project_to_tangent(v: Array, x: Array) -> None:
+    """Remove from v, in place, its component along the unit vector x."""
     combine(v, 1.0, v, -dot(x, v), x)
 
 
 @jitable
 def draw_direction(v: Array, x: Array, rng: Generator) -> None:
-    """Fill v with a uniform unit vector orthogonal to x (Algorithm 5)."""
+    """Fill v with a uniformly random unit vector orthogonal to x (the paper's Algorithm 5)."""
     while True:
         fill_normal(v, rng)
         along = dot(x, v)
@@ -45,7 +47,7 @@ def draw_direction(v: Array, x: Array, rng: Generator) -> None:
 
 @jitable
 def tangent_direction(x: Array, rng: Generator) -> Array:
-    """A uniform unit vector orthogonal to x, for use in a step function."""
+    """Return a uniformly random unit vector orthogonal to x, for use in a step function."""
     v = np.empty(x.size)
     draw_direction(v, x, rng)
     return v
@@ -53,7 +55,7 @@ def tangent_direction(x: Array, rng: Generator) -> Array:
 
 @jitable
 def move_along(out: Array, x: Array, v: Array, theta: float) -> None:
-    """out = cos(θ) x + sin(θ) v, kept at unit length so that rounding errors do not add up."""
+    """Set out = cos(θ) x + sin(θ) v, renormalised so that rounding errors do not accumulate."""
     cos, sin = cos_sin(theta)
     combine(out, cos, x, sin, v)
     scale(out, 1.5 - 0.5 * dot(out, out), out)  # one Newton step is exact this close to 1
@@ -61,9 +63,9 @@ def move_along(out: Array, x: Array, v: Array, theta: float) -> None:
 
 @jitable
 def geodesic_flow(x: Array, v: Array, time: float) -> bool:
-    """Project v on the tangent space at x, and let both follow their great circle for this time, in one pass.
+    """Project the velocity v onto the tangent space at x, then move x and v along their geodesic for `time`.
 
-    Says whether it could: a speed that overflows leaves them as they were.
+    Both change in place. If the speed overflows, return False and leave them unchanged.
     """
     xx, along, vv = gram(x, v)
     normal = along * (1.0 / xx)  # taking |x| for 1 would let its rounding error grow with each step
@@ -78,19 +80,19 @@ def geodesic_flow(x: Array, v: Array, time: float) -> bool:
 
 
 def unit(vectors: ArrayLike) -> Array:
-    """Non-zero vectors, scaled to unit length along the last axis."""
+    """Return non-zero vectors scaled to unit length along the last axis."""
     scaled = np.asarray(vectors, dtype=float)
     scaled = scaled / np.abs(scaled).max(axis=-1, keepdims=True)  # squares neither overflow nor vanish
     return scaled / np.sqrt((scaled * scaled).sum(axis=-1, keepdims=True))
 
 
 def great_circle(x: Array, v: Array, angles: Array) -> Array:
-    """The points cos(θ) x + sin(θ) v, one to a row."""
+    """Return the points cos(θ) x + sin(θ) v, with a row for each angle θ."""
     return np.outer(np.cos(angles), x) + np.outer(np.sin(angles), v)
 
 
 def saff_kuijlaars(count: int) -> Array:
-    """Points spread evenly over S² on the spiral of Saff and Kuijlaars (1997)."""
+    """Return `count` points spread evenly over S², on the spiral of Saff and Kuijlaars (1997)."""
     height = np.linspace(-1.0, 1.0, count)
     radius = np.sqrt(1.0 - height**2)
     longitude = np.zeros(count)

@@ -1,4 +1,4 @@
-"""An even grid of rotations, from the 600-cell."""
+"""A nearly uniform grid of rotations, made by subdividing the 600-cell, a regular polytope with vertices on S³."""
 
 import itertools
 
@@ -17,6 +17,7 @@ _SPLITS = np.array(
 
 
 def vertices_of_600_cell() -> Array:
+    """Return the 120 vertices of the 600-cell, as unit quaternions."""
     golden = (1 + 5**0.5) / 2
     signs = np.array(list(itertools.product((1, -1), repeat=4)))
     even = [order for order in itertools.permutations(range(4)) if np.linalg.det(np.eye(4)[list(order)]) > 0]
@@ -25,7 +26,10 @@ def vertices_of_600_cell() -> Array:
 
 
 def rotation_cells() -> Array:
-    """The 300 tetrahedra that hold each rotation once: one of each antipodal pair, as (cell, corner, 4)."""
+    """Return one of each antipodal pair of the 600-cell's tetrahedra, so that each rotation is covered once.
+
+    The result has the shape (300 cells, 4 corners, 4 coordinates).
+    """
     vertices = vertices_of_600_cell()
     adjacent = np.triu(np.isclose(vertices @ vertices.T, np.cos(np.pi / 5)))
     cliques = [[vertex] for vertex in range(len(vertices))]
@@ -37,7 +41,7 @@ def rotation_cells() -> Array:
 
 
 def split(cells: Array) -> Array:
-    """Split each cell into eight, along the shortest inner diagonal. Of equal ones, the first is taken."""
+    """Split each tetrahedron into eight, cutting its inner octahedron along the first of its shortest diagonals."""
     midpoints = unit(np.stack([cells[:, a] + cells[:, b] for a, b in _EDGES], axis=1))
     points = np.concatenate([cells, midpoints], axis=1)
     lengths = np.stack([np.linalg.norm(points[:, a] - points[:, b], axis=1) for a, b in _DIAGONALS], axis=1)
@@ -46,7 +50,7 @@ def split(cells: Array) -> Array:
 
 
 def rotation_grid(splits: int) -> Array:
-    """The centres of the 300 · 8^splits cells, as scalar-first quaternions."""
+    """Return the centres of the 300 · 8^splits subdivided cells, as scalar-first unit quaternions."""
     parts = []
     for cells in np.array_split(rotation_cells(), 30):  # in parts, to bound the memory
         for _ in range(splits):

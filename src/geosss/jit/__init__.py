@@ -21,15 +21,16 @@ _method_names: set[str] = set()
 
 
 def compiled(function: Callable[..., Any], allocates: bool = True, **options: Any) -> Any:
-    """`numba.njit`, with our arithmetic."""
+    """Apply `numba.njit` with this project's floating-point options. `allocates=False` turns off reference counting."""
     return numba.njit(**_ARITHMETIC | _references(allocates) | options)(function)
 
 
 def jitable(definition: F, allocates: bool | None = None, inline: bool = True) -> F:
-    """Numba's `register_jitable`: plain for Python callers, and compiled into compiled ones.
+    """Let compiled code call a function, or a NamedTuple's public methods. Python callers still run plain Python.
 
-    On a NamedTuple, that goes for its public methods. It needs at least one field, and its instances are made in
-    Python. In all such classes, methods of one name have the same parameters, and no field has a method's name.
+    For a function this is Numba's `register_jitable`. A NamedTuple needs at least one field, and must be instantiated
+    in Python. Across all such classes, methods of one name must have the same parameters, and no field may have a
+    method's name.
     """
     if not isinstance(definition, type):
         return register_jitable(**_INLINED | {"forceinline": inline} | _references(allocates))(definition)
@@ -42,7 +43,7 @@ def jitable(definition: F, allocates: bool | None = None, inline: bool = True) -
 
 
 def compiled_form_of(plain: Callable[..., Any], inline: bool = True) -> Callable[[F], F]:
-    """Numba's `overload`, for this folder: it gives a NumPy one-liner the loop that compiled callers use."""
+    """Return a decorator that registers a loop as what compiled code runs in place of the function `plain`."""
 
     def register(loop: F) -> F:
         overload(plain, jit_options=_INLINED | {"forceinline": inline}, strict=False)(
@@ -54,15 +55,15 @@ def compiled_form_of(plain: Callable[..., Any], inline: bool = True) -> Callable
 
 
 def _references(allocates: bool | None) -> dict[str, bool]:
-    """Code that creates no array need count no references, which would cost more than a sampler's arithmetic.
+    """Return the Numba option that turns reference counting on or off. With None, the caller's setting is inherited.
 
-    With None, a function does as its caller does.
+    Code that creates no array needs no reference counts, and they would cost more than a sampler's arithmetic.
     """
     return {} if allocates is None else {"_nrt": allocates}
 
 
 class _Record(types.NamedTuple):
-    """Our named tuples have a type of their own, so that their methods do not appear on anyone else's."""
+    """The Numba type of `@jitable` named tuples, which keeps their methods off all other named tuples."""
 
 
 register_model(_Record)(models.TupleModel)
@@ -73,6 +74,7 @@ def _type_of_record(record: Any, context: Any) -> _Record:
 
 
 def _register_method(method: Any) -> None:
+    """Make compiled calls of this method's name dispatch on the class of the named tuple."""
     name = method.__name__
     choose = _signed_as(method, lambda self, *args: getattr(self.instance_class, name, None))
     overload_method(_Record, name, strict=False, jit_options=_INLINED)(choose)

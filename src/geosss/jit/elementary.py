@@ -1,4 +1,4 @@
-"""Sine, cosine and exp as polynomials, which inline where the C library's cannot."""
+"""Sine, cosine and exp as polynomials, which the compiler can inline, unlike calls to the C library."""
 
 import math
 from typing import Any
@@ -10,12 +10,12 @@ _SINE = tuple((-1) ** n / math.factorial(2 * n + 1) for n in range(11))
 _COSINE = tuple((-1) ** n / math.factorial(2 * n) for n in range(11))
 _EXP2 = tuple(math.log(2) ** n / math.factorial(n) for n in range(11))
 _MINUS_HALF_LOG2_E = -0.5 / math.log(2)
-_LARGE_ANGLE = 1e6  # beyond it, to take off whole turns would lose too many digits
+_LARGE_ANGLE = 1e6  # above this, reducing an angle modulo 2π would lose too many digits
 
 
 @jitable
 def _polynomial(c: tuple[float, ...], t: Any) -> Any:
-    """Degree ten by Estrin's scheme, whose chain of dependent operations is a third of Horner's."""
+    """Evaluate a polynomial of degree ten by Estrin's scheme, whose dependency chain is a third of Horner's."""
     t2 = t * t
     t4 = t2 * t2
     low = c[0] + c[1] * t + (c[2] + c[3] * t) * t2
@@ -39,7 +39,7 @@ def _cos_sin(angle: float) -> tuple[float, float]:
 
 
 def cos_sinc(square: float) -> tuple[float, float]:
-    """cos(a) and sin(a) / a, from a finite a²."""
+    """Return cos(a) and sin(a) / a, given a finite `square` = a²."""
     angle = math.sqrt(square) if square > 0 else 1e-300
     return math.cos(angle), math.sin(angle) / angle
 
@@ -54,7 +54,7 @@ def _cos_sinc(square: float) -> tuple[float, float]:
 
 @jitable
 def gaussian(square: Lanes) -> Lanes:
-    """exp(-square / 2) to a relative 1e-12. It never falls below 2**-900."""
+    """Return exp(-square / 2) in each lane, with a relative error of 1e-12 and a floor of 2**-900."""
     exponent = maximum(square * _MINUS_HALF_LOG2_E, -900.0)
     whole = round_nearest(exponent)
     return power_of_two(whole) * _polynomial(_EXP2, exponent - whole)

@@ -1,9 +1,9 @@
-"""Four doubles as one value, or eight.
+"""SIMD vectors of four or eight doubles, called lanes, for compiled code.
 
-Our inner loops run over 5 components, 9 arcs or a dozen neighbours, which is too short for the loop
-vectoriser. These are LLVM's portable vector types: the compiler picks the instructions for the
-processor at hand. Arithmetic and comparisons work lane by lane, and spread a scalar over the lanes.
-Each operation is defined in NumPy, which is what runs without the compiler, and then in LLVM's code.
+Our inner loops run over 5 components, 9 arcs or a dozen neighbours, too few for LLVM to vectorise by itself. Lanes are
+LLVM's portable vector types, so the compiler picks the instructions for the processor at hand. Arithmetic and
+comparisons work lane by lane, and broadcast a scalar. Each operation is defined twice: in NumPy, which runs when
+compilation is off, and in LLVM code.
 """
 
 import operator
@@ -18,7 +18,7 @@ from geosss.aliases import Array
 from geosss.jit import jitable
 from geosss.jit.intrinsics import Operand, VectorType, define
 
-WIDTH, WIDE = 4, 8  # vectors are too short for eight to pay, but a registration's lists of neighbours are not
+WIDTH, WIDE = 4, 8  # eight lanes pay off only on long arrays, such as a registration's lists of neighbours
 Lanes: TypeAlias = Any
 
 _INDEX = ir.IntType(32)
@@ -27,7 +27,7 @@ _MASKS = {width: VectorType(f"Mask{width}", ir.VectorType(ir.IntType(1), width))
 
 
 def padded(values: Array, fill: float = 0.0, width: int = WIDTH) -> Array:
-    """A C-ordered copy whose last axis is a multiple of the width long."""
+    """Return a C-ordered copy whose last axis is padded with `fill` to a multiple of `width`."""
     result = np.full((*values.shape[:-1], -(-values.shape[-1] // width) * width), fill)
     result[..., : values.shape[-1]] = values
     return result
@@ -35,12 +35,12 @@ def padded(values: Array, fill: float = 0.0, width: int = WIDTH) -> Array:
 
 @jitable
 def blocks_and_rest(size: int) -> tuple[int, int]:
-    """divmod(size, WIDTH), without its tests for a negative size."""
+    """Return divmod(size, WIDTH) for a size that is not negative, without divmod's tests of the sign."""
     return size >> 2, size & 3
 
 
 def aligned(values: Array) -> Array:
-    """A copy that starts on a cache line, so that no wide lanes lie across two."""
+    """Return a copy that starts on a cache line, so that no load of eight lanes straddles two lines."""
     room = np.empty(values.size + WIDE)
     copy = room[-room.ctypes.data // 8 % WIDE :][: values.size].reshape(values.shape)
     copy[...] = values
@@ -48,7 +48,7 @@ def aligned(values: Array) -> Array:
 
 
 def _width(*operand_types: Any) -> int | None:
-    """That of the vectors among them, if they have just one."""
+    """Return the number of lanes that the vector types among the operands share, or None if there is no one number."""
     widths = {each.vector.count for each in operand_types if isinstance(each, VectorType)}
     return widths.pop() if len(widths) == 1 else None
 
@@ -141,11 +141,13 @@ greatest = _reduction(lambda a: np.max(a), _choice(">"))
 
 
 def _of_width(width: int) -> tuple[Callable[..., Any], ...]:
+    """Define and return `spread`, `load` and `store` for vectors of this many lanes."""
+
     def spread(value: float) -> Lanes:
         return value  # as an array it would be shared by sums that start from it
 
     def load(array: Array, index: Any) -> Lanes:
-        """The doubles from `array[index]` on, along the last axis. Bounds are not checked."""
+        """Load consecutive doubles along the last axis, from `array[index]` on. Bounds are not checked."""
         return _run_of(array, index, width).copy()
 
     def store(array: Array, index: Any, value: Lanes) -> None:
@@ -164,16 +166,16 @@ def _of_width(width: int) -> tuple[Callable[..., Any], ...]:
 
 
 def round_nearest(values: Any) -> Any:
-    """For lanes, or for one double."""
+    """Round lanes, or a single double, to the nearest whole number."""
     return np.rint(values)
 
 
 def prefetch(array: Array, index: int) -> None:
-    """Start to bring this element into the cache. Any index is safe."""
+    """Ask the processor to fetch this element into its cache. An index out of bounds is harmless."""
 
 
 def sum_at(table: Array, indices: Lanes) -> int:
-    """The sum of a vector of bytes at four whole, non-negative indices. Bounds are not checked."""
+    """Return the sum of a byte array's entries at four whole, non-negative indices. Bounds are not checked."""
     return int(table[indices.astype(int)].sum())
 
 

@@ -1,4 +1,4 @@
-"""The few vector operations that samplers need: NumPy for Python callers, lanes for compiled ones."""
+"""Vector operations that allocate nothing when compiled. Python callers get NumPy, and compiled ones SIMD loops."""
 
 import numpy as np
 
@@ -24,7 +24,7 @@ def _dot(x: Array, y: Array) -> float:
 
 
 def gram(x: Array, y: Array) -> tuple[float, float, float]:
-    """x · x, x · y and y · y."""
+    """Return the dot products x · x, x · y and y · y."""
     return dot(x, x), dot(x, y), dot(y, y)
 
 
@@ -43,7 +43,7 @@ def _gram(x: Array, y: Array) -> tuple[float, float, float]:
 
 
 def combine(out: Array, a: float, x: Array, b: float, y: Array) -> None:
-    """out = a x + b y. `out` may be x or y."""
+    """Set out = a x + b y. `out` may be x or y."""
     np.add(a * x, b * y, out)
 
 
@@ -57,7 +57,7 @@ def _combine(out: Array, a: float, x: Array, b: float, y: Array) -> None:
 
 
 def mix(x: Array, y: Array, a: float, b: float, c: float, d: float) -> None:
-    """x, y = a x + b y, c x + d y."""
+    """Set x, y = a x + b y, c x + d y, in place."""
     x[:], y[:] = np.dot(((a, b), (c, d)), (x, y))
 
 
@@ -74,7 +74,7 @@ def _mix(x: Array, y: Array, a: float, b: float, c: float, d: float) -> None:
 
 
 def scale(out: Array, a: float, x: Array) -> None:
-    """out = a x."""
+    """Set out = a x."""
     np.multiply(a, x, out)
 
 
@@ -108,7 +108,7 @@ def _fill_normal(out: Array, rng: np.random.Generator) -> None:
 
 @jitable
 def multiply(out: Array, x: Array, y: Array) -> None:
-    """out = x y, element by element."""
+    """Set `out` to the elementwise product of x and y."""
     blocks, rest = blocks_and_rest(x.size)
     for block in range(blocks):
         store(out, WIDTH * block, load(x, WIDTH * block) * load(y, WIDTH * block))
@@ -118,8 +118,8 @@ def multiply(out: Array, x: Array, y: Array) -> None:
 
 @jitable
 def project(x: Array, columns: Array, first: int) -> tuple[Lanes, Lanes]:
-    """The dot products of x with eight columns, from `first` on. With four, each sum would wait for the last."""
-    left = right = spread(0.0)
+    """Return the dot products of x with eight columns, from column `first` on, as two sets of four lanes."""
+    left = right = spread(0.0)  # two independent sums keep the processor's pipeline full
     for j in range(x.size):
         left += x[j] * load(columns, (j, first))
         right += x[j] * load(columns, (j, first + WIDTH))

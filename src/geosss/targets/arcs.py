@@ -1,6 +1,7 @@
-"""Bounds between the known points of a function with period π, whose second derivative has a lower limit.
+"""Upper bounds on a log density along a great circle, interpolated between the angles evaluated so far.
 
-The ideal sampler tries hundreds of angles on one circle. Most fall between two that were far below the slice.
+The ideal slice sampler tries hundreds of angles on one circle. Most fall between two that were far below the slice, and
+can be rejected without an evaluation. The function f must have period π and a known lower bound on f''.
 """
 
 import math
@@ -15,10 +16,12 @@ _CAPACITY = 256
 
 
 class Arcs(NamedTuple):
+    """The angles evaluated so far on one great circle. They divide [0, π] into arcs."""
+
     angles: Array  # ascending, from 0 to π
-    bounds: Array  # on the function at each
-    known: Array  # how many
-    bend: Array  # f'' ≥ -bend
+    bounds: Array  # an upper bound on f at each angle
+    known: Array  # the number of angles in use
+    concavity: Array  # f'' ≥ -concavity everywhere on the circle
 
 
 def empty_arcs() -> Arcs:
@@ -26,15 +29,16 @@ def empty_arcs() -> Arcs:
 
 
 @jitable
-def start_circle(arcs: Arcs, bend: float) -> None:
+def start_circle(arcs: Arcs, concavity: float) -> None:
+    """Forget all angles, and start a circle on which f'' ≥ -concavity."""
     arcs.angles[0], arcs.angles[1] = 0.0, math.pi
     arcs.bounds[0] = arcs.bounds[1] = math.inf
-    arcs.known[0], arcs.bend[0] = 2, bend
+    arcs.known[0], arcs.concavity[0] = 2, concavity
 
 
 @jitable
 def find_arc(arcs: Arcs, theta: float) -> tuple[float, int]:
-    """The angle within one period, and the known point that ends its arc."""
+    """Return θ modulo π, and the index of the known angle that ends the arc in which it lies."""
     angle, end = theta - math.pi * np.floor(theta * (1 / math.pi)), 1
     for n in range(1, arcs.known[0] - 1):  # quicker than bisection, whose branches cannot be predicted
         end += arcs.angles[n] < angle
@@ -43,14 +47,15 @@ def find_arc(arcs: Arcs, theta: float) -> tuple[float, int]:
 
 @jitable
 def is_below(arcs: Arcs, angle: float, end: int, threshold: float) -> bool:
-    """Whether the chord between the arc's ends, with the most that the function can bulge over it, is too low."""
+    """Return whether f is sure to be below the threshold at this angle, by the chord plus the most f can exceed it."""
     before, after = angle - arcs.angles[end - 1], arcs.angles[end] - angle
     chord = (after * arcs.bounds[end - 1] + before * arcs.bounds[end]) / (before + after)
-    return chord + 0.5 * arcs.bend[0] * before * after < threshold
+    return chord + 0.5 * arcs.concavity[0] * before * after < threshold
 
 
 @jitable
 def split_arc(arcs: Arcs, angle: float, end: int, bound: float) -> None:
+    """Record an upper bound on f at a new angle inside the arc that ends at index `end`, if there is room."""
     if arcs.known[0] < _CAPACITY and arcs.angles[end - 1] < angle < arcs.angles[end]:
         for n in range(arcs.known[0], end, -1):
             arcs.angles[n], arcs.bounds[n] = arcs.angles[n - 1], arcs.bounds[n - 1]

@@ -20,7 +20,7 @@ from geosss.targets.seeded import standard_normals
 
 @jitable
 class QuadraticDensity(NamedTuple):
-    """constant + x'Ax + b'x. A diagonal A is stored as its one row, and costs O(d)."""
+    """The log density constant + x'Ax + b'x. A diagonal A is stored as a single row, so evaluation costs O(d)."""
 
     constant: float
     matrix: Array
@@ -53,7 +53,7 @@ class QuadraticDensity(NamedTuple):
 
 
 class BinghamFisher(Target):
-    """log p = x'Ax + b'x."""
+    """The Bingham-Fisher distribution, with log p(x) = x'Ax + b'x up to a constant."""
 
     def __init__(self, A: ArrayLike, b: ArrayLike) -> None:
         matrix = finite_array(A, "A", 2)
@@ -77,19 +77,19 @@ class BinghamFisher(Target):
 
 
 class Bingham(BinghamFisher):
-    """log p = x'Ax."""
+    """The Bingham distribution, with log p(x) = x'Ax up to a constant."""
 
     def __init__(self, A: ArrayLike) -> None:
         super().__init__(A, np.zeros(len(finite_array(A, "A", 2))))
 
     @property
     def mode(self) -> Array:
-        """One of the two opposite modes."""
+        """Return one of the two antipodal modes: the eigenvector of A's greatest eigenvalue."""
         vector = np.linalg.eigh(self.A)[1][:, -1]
         return vector * np.sign(vector[np.abs(vector).argmax()])
 
     def exact_draws(self, count: int, rng: np.random.Generator) -> Array:
-        """Rejection from an angular central Gaussian envelope (Kent, Ganeiber and Mardia, 2018)."""
+        """Draw by rejection from an angular central Gaussian envelope (Kent, Ganeiber and Mardia, 2018)."""
         from scipy.optimize import brentq
 
         values, vectors = np.linalg.eigh(self.A)
@@ -109,12 +109,13 @@ class Bingham(BinghamFisher):
 def make_bingham(
     seed: int, dim: int = 0, kappa: float = 0.0, matrix: ArrayLike | None = None, linear: ArrayLike | None = None
 ) -> BinghamFisher:
+    """Build the target that a config describes. Without `matrix`, A is diagonal with a random spectrum."""
     form = np.diag(random_spectrum(dim, kappa, seed)) if matrix is None else matrix
     return Bingham(form) if linear is None else BinghamFisher(form, linear)
 
 
 def random_spectrum(dim: int, kappa: float, seed: int) -> Array:
-    """The eigenvalues of a Wishart matrix, moved and scaled to run from 0 to κ."""
+    """Return the eigenvalues of a random Wishart matrix, shifted and scaled to run from 0 to κ."""
     factor = standard_normals(seed, (dim, dim))
     values = np.linalg.eigvalsh(factor.T @ factor)
     return kappa * (values - values[0]) / (values[-1] - values[0])

@@ -1,14 +1,16 @@
-"""The one list of targets. Their public names and the config's kinds follow from it, so it needs no NumPy."""
+"""The list of built-in targets, from which their public names and the config's kinds follow. It imports no NumPy."""
 
 from typing import NamedTuple
 
 
 class Kind(NamedTuple):
+    """A family of targets, as a config names it under `kind`."""
+
     name: str
     path: str  # "module:callable", which takes the config's keys as its arguments
-    public: tuple[str, ...] = ()
+    public: tuple[str, ...] = ()  # the names in its module that become `gs.` names
     keys: tuple[str, ...] = ()  # besides `dim`; only for a kind that the config's schema does not spell out
-    has_exact_draws: bool = False  # in general: the leaderboard knows the exceptions
+    has_exact_draws: bool = False  # as a rule; the leaderboard handles exceptions, such as a Bingham-Fisher
 
     @property
     def module(self) -> str:

@@ -1,4 +1,4 @@
-"""The curved von Mises-Fisher distribution, which gathers its mass along a path of great-circle arcs."""
+"""The curved von Mises-Fisher distribution, whose mass lies along a path of great-circle arcs."""
 
 import math
 from typing import NamedTuple
@@ -20,7 +20,7 @@ from geosss.targets.windows import SLACK, solutions
 
 
 class SlerpCurve(Frozen):
-    """The shortest arcs from each knot to the next. Knots are scaled to unit length."""
+    """A curve on the sphere that joins each knot to the next by the shortest arc. Knots are scaled to unit length."""
 
     def __init__(self, knots: ArrayLike) -> None:
         points = finite_array(knots, "knots", 2)
@@ -40,7 +40,7 @@ class SlerpCurve(Frozen):
         self.tangents = across / np.where(self.sines > 0, self.sines, 1.0)[:, None]
 
     def points(self, per_arc: int) -> Array:
-        """Points along the whole curve, evenly spaced within each arc."""
+        """Return `per_arc` evenly spaced points on each arc of the curve."""
         angles = np.outer(np.arctan2(self.sines, self.cosines), np.linspace(0, 1, per_arc))[..., None]
         arcs = np.cos(angles) * self.knots[:, None] + np.sin(angles) * self.tangents[:, None]
         return arcs.reshape(-1, self.knots.shape[1])
@@ -48,7 +48,11 @@ class SlerpCurve(Frozen):
 
 @jitable
 class CurveDensity(NamedTuple):
-    """κ max x · μ(t). In an arc's plane, x has the coordinates p along its start and q along its tangent."""
+    """The log density κ max x · μ(t) over a curve μ, evaluated for four arcs at a time.
+
+    In the plane of an arc, p is the coordinate of x along the arc's start, and q that along its tangent there. An arc's
+    score is s|s|, where s is the greatest x · μ(t) on it: scores rank arcs without a square root.
+    """
 
     kappa: float
     n_arcs: int
@@ -66,7 +70,7 @@ class CurveDensity(NamedTuple):
 
     def write_gradient(self, x: Array, out: Array) -> None:
         best, arc = _best_score(self, x), self.last_arc[0]
-        # Along a trajectory the nearest arc seldom changes, so the processor can run ahead on that guess.
+        # Along a trajectory the nearest arc seldom changes, so trying the last one first helps branch prediction.
         if self.nearest[2, arc] != best:
             arc = 0
             while arc < self.n_arcs - 1 and self.nearest[2, arc] != best:
@@ -96,7 +100,10 @@ class CurveDensity(NamedTuple):
         return _log_density(self, greatest(best))
 
     def window(self, threshold: float) -> Window:
-        """Near an arc, p² + q² is above the threshold's score. In t = tan θ, that is a quadratic inequality."""
+        """Return bounds on the angles of the current great circle at which log p can exceed the threshold.
+
+        There p² + q² must exceed the threshold's score for some arc, which is a quadratic inequality in t = tan θ.
+        """
         if self.kappa == 0:
             return WHOLE_CIRCLE
         level = threshold / self.kappa * abs(threshold / self.kappa) - SLACK
@@ -105,7 +112,7 @@ class CurveDensity(NamedTuple):
             px, qx = load(self.plane, (0, k)), load(self.plane, (1, k))
             pv, qv = load(self.plane, (2, k)), load(self.plane, (3, k))
             left, right = solutions(level - pv * pv - qv * qv, px * pv + qx * qv, level - px * px - qx * qx)
-            # The opposite angles have the same t. They are out of the reach of an arc whose ends are both on x's side.
+            # θ + π has the same t, but cannot be in the slice for an arc whose ends are both in x's hemisphere.
             side = minimum(px, px * load(self.cosines, k) + qx * load(self.sines, k))
             left = where(minimum(SLACK - side, right - left) > 0.0, -math.inf, left)
             low, high = minimum(low, left), maximum(high, right)
@@ -114,6 +121,7 @@ class CurveDensity(NamedTuple):
 
 @jitable
 def _best_score(density: CurveDensity, x: Array) -> float:
+    """Return the greatest score of x over the arcs, and store each arc's p, q and score for the gradient."""
     best = spread(-math.inf)
     for k in range(0, density.sines.size, WIDTH):
         p, q = project(x, density.columns, 2 * k)
@@ -128,13 +136,13 @@ def _best_score(density: CurveDensity, x: Array) -> float:
 
 @jitable
 def _inside(p: Lanes, q: Lanes, cos: Lanes, sin: Lanes) -> Lanes:
-    """q where (p, q) points between the ends of an arc with this cosine and sine; else 0, for its start."""
+    """Return q where (p, q) points between the ends of the arc, and elsewhere 0, which selects the arc's start."""
     return where(minimum(q, p * sin - q * cos) > 0.0, q, 0.0)
 
 
 @jitable
 def _score(p: Lanes, q: Lanes) -> Lanes:
-    """s|s| for the greatest dot product s, which is |(p, q)| inside the arc and p at its start."""
+    """Return s|s| for the greatest dot product s with an arc: s is |(p, q)| inside the arc, and p at its start."""
     return p * where(q > 0.0, p, absolute(p)) + q * q
 
 
@@ -144,7 +152,7 @@ def _log_density(density: CurveDensity, score: float) -> float:
 
 
 class CurvedVonMisesFisher(Target):
-    """log p = κ max x · μ(t), over the points μ(t) of a curve."""
+    """A von Mises-Fisher distribution spread along a curve μ(t): log p(x) = κ maxₜ x · μ(t), up to a constant."""
 
     def __init__(self, curve: SlerpCurve, kappa: float) -> None:
         if not isinstance(curve, SlerpCurve):
@@ -166,7 +174,7 @@ class CurvedVonMisesFisher(Target):
         return CurveDensity(self.kappa, *self._tables, *scratch)
 
     def exact_draws(self, count: int, rng: np.random.Generator) -> Array:
-        """Rejection from the uniform distribution, which is practical on the circle and the ordinary sphere only."""
+        """Draw by rejection from the uniform distribution, which is practical only on S¹ and S²."""
         if self.curve.knots.shape[1] > 3:
             raise ValueError("there is no exact sampler for a curve in more than three dimensions")
 
@@ -180,11 +188,12 @@ class CurvedVonMisesFisher(Target):
 def make_curve(
     kappa: float, knots: int, stride: float, seed: int, dim: int = 0, points: ArrayLike | None = None
 ) -> CurvedVonMisesFisher:
+    """Build the target that a config describes. Without `points`, the knots are a random walk."""
     return CurvedVonMisesFisher(SlerpCurve(random_knots(dim, knots, stride, seed) if points is None else points), kappa)
 
 
 def random_knots(dim: int, count: int, stride: float, seed: int) -> Array:
-    """A Gaussian random walk, put back on the sphere after each step."""
+    """Return `count` knots of a Gaussian random walk that is projected onto the sphere after each step."""
     first, *steps = standard_normals(seed, (count, dim))
     knots = [unit(first)]
     for step in steps:

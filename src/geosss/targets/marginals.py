@@ -1,4 +1,4 @@
-"""The exact marginals of a mixture."""
+"""The marginals of a von Mises-Fisher mixture along any direction, by quadrature."""
 
 import math
 
@@ -14,17 +14,17 @@ _LARGE = 1e8  # beyond this κ, the leading term of the Bessel function's expans
 
 
 def marginal_masses(target: MixtureModel, direction: Array, edges: Array) -> Array:
-    """The probability that direction · x lies between each two of the rising `edges`."""
+    """Return the probability that direction · x lies in each bin between the ascending `edges`."""
     angles = np.arccos(edges)
     above = [_share_within(angles, mean, direction) for mean in target.means(direction.size)]
     return np.maximum(-np.diff(target.weights @ above), 0)
 
 
 def _share_within(angles: Array, mean: Array, direction: Array) -> Array:
-    """The mass of a vMF within each angle of the direction.
+    """Return the mass of a von Mises-Fisher distribution within each of the angles from the direction.
 
-    The density of the angle is smooth even where that of its cosine has a pole. The nodes follow the peak, so
-    their number need not grow with κ or the dimension.
+    This integrates the density of the angle, which is smooth even where that of its cosine has a pole. The nodes cover
+    only the peak, so their number need not grow with κ or the dimension.
     """
     dim, kappa, along = direction.size, float(np.linalg.norm(mean)), float(mean @ direction)
     across = float(np.linalg.norm(mean - along * direction))
@@ -40,6 +40,6 @@ def _share_within(angles: Array, mean: Array, direction: Array) -> Array:
 
 
 def _log_scaled_mean(dim: int, kappas: Array) -> Array:
-    """log E exp(κ (x₁ - 1)) for uniform x."""
+    """Return log E exp(κ (x₁ - 1)) for each κ, where x is uniform on the sphere."""
     capped = np.minimum(kappas, _LARGE)
     return log_mean_exp(dim, capped) - capped - (dim - 1) / 2 * np.log(np.maximum(kappas / _LARGE, 1))

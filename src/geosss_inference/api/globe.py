@@ -1,4 +1,4 @@
-"""The ordinary sphere, seen from afar, with its far side faint."""
+"""Drawing on the sphere S² in orthographic projection, with the far side faint."""
 
 from typing import Any
 
@@ -10,7 +10,7 @@ from geosss.aliases import Array
 
 
 def view_from(elevation: float, azimuth: float) -> Array:
-    """Rows that point right, up and at the viewer, for angles in degrees as Matplotlib takes them."""
+    """Return the view matrix for Matplotlib's angles in degrees. Its rows point right, up and at the viewer."""
     e, a = np.radians([elevation, azimuth])
     toward = np.array([np.cos(e) * np.cos(a), np.cos(e) * np.sin(a), np.sin(e)])
     right = np.array([-np.sin(a), np.cos(a), 0])
@@ -18,6 +18,8 @@ def view_from(elevation: float, azimuth: float) -> Array:
 
 
 class Globe:
+    """A shaded sphere on Matplotlib axes, on which to draw. `view` is a matrix such as `view_from` returns."""
+
     def __init__(self, ax: Any, view: Array, margin: float = 0.04) -> None:
         self.ax, self.view = ax, view
         x, y = np.meshgrid(*[np.linspace(-1, 1, 200)] * 2)
@@ -30,6 +32,7 @@ class Globe:
         ax.set_axis_off()
 
     def graticule(self) -> None:
+        """Draw meridians and parallels every 30 degrees."""
         turn = np.linspace(0, 2 * np.pi, 181)
         cos, sin = np.cos(turn), np.sin(turn)
         for angle in np.radians(np.arange(0, 180, 30)):
@@ -39,7 +42,7 @@ class Globe:
                 self.line(points, color="0.7", lw=0.3, zorder=2.5, far_alpha=0)
 
     def paint_density(self, points: Array, log_p: Array) -> Any:
-        """Colour the near side by p / max p at evenly spread points, from white to black."""
+        """Colour the near side by p / max p, from white to black, given log p at evenly spread points."""
         mesh, near = self._mesh(points)
         shades = np.exp(log_p - log_p.max())[near]
         return self.ax.tripcolor(
@@ -47,7 +50,7 @@ class Globe:
         )
 
     def outline(self, points: Array, values: Array, level: float, colour: str) -> None:
-        """Shade where the values are above a level."""
+        """Shade and outline the part of the near side where the values exceed `level`."""
         mesh, near = self._mesh(points)
         self.ax.tricontourf(
             mesh, values[near], levels=[level, values.max() + 1], colors=[colour], alpha=0.2, zorder=1.5
@@ -57,7 +60,7 @@ class Globe:
         )
 
     def line(self, points: Array, far_alpha: float = 0.22, zorder: float = 4, **style: Any) -> None:
-        """Rows of NaN break the line."""
+        """Draw a line through the points. A row of NaN leaves a gap."""
         x, y, depth = self.view @ points.T
         style["solid_capstyle"] = "butt"
         self.ax.plot(np.where(depth >= 0, x, np.nan), y, zorder=zorder, **style)
@@ -65,11 +68,13 @@ class Globe:
             self.ax.plot(np.where(depth < 0.01, x, np.nan), y, zorder=1.8, alpha=far_alpha, **style)
 
     def cloud(self, points: Array, colour: str, size: float = 1.2, far_alpha: float = 0.03) -> None:
+        """Draw the points as small dots."""
         x, y, depth = self.view @ points.T
         for side, alpha, zorder in ((depth < 0, far_alpha, 1.8), (depth >= 0, 0.5, 4)):
             self.ax.scatter(x[side], y[side], s=size, lw=0, color=colour, alpha=alpha, zorder=zorder, rasterized=True)
 
     def mark(self, point: Array, text: str, offset: Array, **style: Any) -> None:
+        """Draw a marker at a point, with its label `offset` typographic points away."""
         x, y, depth = self.view @ point
         alpha = 1.0 if depth >= 0 else 0.45
         self.ax.plot(x, y, ls="", zorder=6, alpha=alpha, **({"marker": "o", "ms": 5, "color": "black"} | style))
@@ -87,5 +92,6 @@ class Globe:
         )
 
     def _mesh(self, points: Array) -> tuple[Triangulation, Array]:
+        """Return a triangulation of the projected points on the near side, and the mask that selects them."""
         x, y, depth = self.view @ points.T
         return Triangulation(x[depth > 0], y[depth > 0]), depth > 0

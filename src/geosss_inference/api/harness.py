@@ -20,7 +20,7 @@ from geosss_inference.api.symptoms import warn_of
 from geosss_inference.api.trials import (
     BATCHES,
     Comparison,
-    Reference,
+    ExactMoments,
     WrongLogDensity,
     has_memory,
     long_run,
@@ -29,7 +29,7 @@ from geosss_inference.api.trials import (
 )
 from geosss_inference.user_code.own_sampler import OwnSampler
 
-_Trial = Callable[[Chain, Reference, int], dict[str, Comparison]]
+_Trial = Callable[[Chain, ExactMoments, int], dict[str, Comparison]]
 
 _FIXED_STEPSIZES = (0.1, 0.5, 2.0)  # tuning can hide a fault, as when it makes a bracket many circles wide
 _SUSPECT_Z, _GREATEST_Z = 3.5, 5.0
@@ -97,7 +97,7 @@ def _scores(
         chain.burn_in(sampler.default_warmup(_WARMUP_AS_FOR_DRAWS, target))
         return chain
 
-    references = {"mild": Reference(mild, draws, rng), "sharp": Reference(sharp, draws, rng)}
+    references = {"mild": ExactMoments(mild, draws, rng), "sharp": ExactMoments(sharp, draws, rng)}
     chain = warmed_up(sampler, mild)
     yield _score(long_run, chain, references["mild"], draws, f"mild {case}, in one long chain")
     trial = restarted_runs if has_memory(chain) else short_runs
@@ -114,7 +114,7 @@ def _at_fixed_stepsizes(sampler: Sampler) -> list[Sampler]:
     return [fixed for size in sizes if (fixed := replace(sampler, stepsize=size, tune=False)) != sampler]
 
 
-def _score(trial: _Trial, chain: Chain, reference: Reference, steps: int, place: str) -> float:
+def _score(trial: _Trial, chain: Chain, reference: ExactMoments, steps: int, place: str) -> float:
     """Return the largest z-score of a trial, or raise AssertionError if it is too large.
 
     Among thousands of scores some are large by chance, so a suspect one is measured again in a longer trial.
@@ -123,7 +123,7 @@ def _score(trial: _Trial, chain: Chain, reference: Reference, steps: int, place:
     try:
         comparisons = trial(chain, reference, steps)
         if suspects := [name for name, each in comparisons.items() if each.z > _SUSPECT_Z]:
-            again = trial(chain, Reference(chain.target, 4 * steps, chain.rng), 4 * steps)
+            again = trial(chain, ExactMoments(chain.target, 4 * steps, chain.rng), 4 * steps)
             comparisons |= {name: again[name] for name in suspects}
     except WrongLogDensity:
         raise AssertionError(f"{place}: the log density that the step returns is not that of its point") from None

@@ -1,4 +1,4 @@
-"""The harness's experiments. Each sets moments of a chain against those of exact draws."""
+"""The statistical tests behind `gs.check_sampler`. Each compares a chain's draws with exact ones."""
 
 import math
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from geosss.targets.base import Target
 
 BATCHES = 100
 _SHORT_RUN = 50
-_TAIL = 0.005  # the share of a target that lies lowest
+_TAIL = 0.005  # the tail is this share of the target's mass, where log p is lowest
 
 
 class WrongLogDensity(Exception):
@@ -19,9 +19,11 @@ class WrongLogDensity(Exception):
 
 
 class Comparison(NamedTuple):
+    """A statistic as estimated from the chain (`ours`) and from exact draws."""
+
     ours: float
     exact: float
-    error: float  # of the difference
+    error: float  # the standard error of their difference
     effective_draws: float = math.inf
 
     @property
@@ -29,8 +31,8 @@ class Comparison(NamedTuple):
         return abs(self.ours - self.exact) / self.error if self.error else 0.0
 
 
-class Reference:
-    """The moments of so many exact draws from a target."""
+class ExactMoments:
+    """The moments of a target, estimated from `draws` exact draws, and those of the draws that lie in its tail."""
 
     def __init__(self, target: Target, draws: int, rng: np.random.Generator) -> None:
         self._draws = draws
@@ -42,7 +44,7 @@ class Reference:
         self.tail = points[log_p < self.tail_level]
 
     def means(self, x: Array, log_p: Array) -> dict[str, Array]:
-        """Of each statistic in each run, for x with the axes (run, step, coordinate)."""
+        """Return each test statistic's mean in each run, by name. x has the axes (run, step, coordinate)."""
         runs, steps, dim = x.shape
         log_p = log_p.reshape(runs, steps)
         low, high = self._quartiles
@@ -57,7 +59,7 @@ class Reference:
         return means
 
     def compare(self, runs: Draws) -> dict[str, Comparison]:
-        """The runs must be independent, or nearly so."""
+        """Compare each statistic's mean over the runs with its exact mean. The runs must be nearly independent."""
         comparisons = {}
         for name, ours in self.means(runs.x, runs.log_p).items():
             exact = self._batches[name]
@@ -71,8 +73,8 @@ def _error(means: Array) -> float:
     return means.std(ddof=1) / np.sqrt(means.size)
 
 
-def long_run(chain: Chain, reference: Reference, steps: int) -> dict[str, Comparison]:
-    """The chain's next steps. Only this shows that it reaches all of its target."""
+def long_run(chain: Chain, reference: ExactMoments, steps: int) -> dict[str, Comparison]:
+    """Compare the moments of one long run, by batch means. Only this test finds regions that are never reached."""
     batches = empty_draws((BATCHES, steps // BATCHES), chain.x.size)
     for n in range(BATCHES):
         chain.fill(batches.select(n))
@@ -80,8 +82,11 @@ def long_run(chain: Chain, reference: Reference, steps: int) -> dict[str, Compar
     return reference.compare(batches)
 
 
-def short_runs(chain: Chain, reference: Reference, steps: int) -> dict[str, Comparison]:
-    """For a chain without memory. A step from an exact draw gives another, however slowly the chain mixes."""
+def short_runs(chain: Chain, reference: ExactMoments, steps: int) -> dict[str, Comparison]:
+    """Test invariance with many short runs from exact draws, for a kernel that has no memory.
+
+    A valid step turns an exact draw into another, so this test works however slowly the chain mixes.
+    """
     starts = chain.target.exact_draws(max(steps // _SHORT_RUN, BATCHES), chain.rng)
     log_ps = chain.target.log_prob(starts)
     runs = empty_draws((len(starts), _SHORT_RUN), chain.x.size)
@@ -94,15 +99,18 @@ def short_runs(chain: Chain, reference: Reference, steps: int) -> dict[str, Comp
     before = reference.means(starts[:, None], log_ps)
     for step, words in ((0, "one step"), (_SHORT_RUN - 1, f"{_SHORT_RUN} steps")):
         for name, after in reference.means(runs.x[:, [step]], runs.log_p[:, step]).items():
-            # Each run is set against its own start, so the smaller its moves, the smaller the error.
+            # Each run is paired with its own start, so the smaller its moves, the smaller the error.
             error = np.linalg.norm(after - before[name]) / after.size
             comparisons[f"the mean of {name} after {words}"] = Comparison(after.mean(), before[name].mean(), error)
     comparisons["the rate of steps into the tail"] = _flow_into_tail(chain, reference, np.c_[log_ps, runs.log_p])
     return comparisons
 
 
-def _flow_into_tail(chain: Chain, reference: Reference, log_p: Array) -> Comparison:
-    """It must equal the flow out, which steps from exact draws of the tail give. No moment would feel so few draws."""
+def _flow_into_tail(chain: Chain, reference: ExactMoments, log_p: Array) -> Comparison:
+    """Test stationarity in the lowest 0.5% of log p: entries must balance exits.
+
+    Exits are counted in single steps from exact draws in the tail. Moments cannot detect an error in so little mass.
+    """
     is_in_tail = log_p < reference.tail_level
     entries = (is_in_tail[:, 1:] & ~is_in_tail[:, :-1]).mean(axis=1)
     exits = 0
@@ -115,8 +123,11 @@ def _flow_into_tail(chain: Chain, reference: Reference, log_p: Array) -> Compari
     return Comparison(entries.mean(), expected, math.hypot(error, expected / math.sqrt(max(exits, 1))))
 
 
-def restarted_runs(chain: Chain, reference: Reference, steps: int) -> dict[str, Comparison]:
-    """For a chain with memory, such as a momentum. That starts afresh in each run, and gets time to settle."""
+def restarted_runs(chain: Chain, reference: ExactMoments, steps: int) -> dict[str, Comparison]:
+    """Test invariance for a kernel with memory, such as a momentum, with runs from exact draws.
+
+    Each run resets the memory, and discards its first steps while that settles.
+    """
     length = max(2 * math.isqrt(steps), 100)
     starts = chain.target.exact_draws(max(steps // length, BATCHES), chain.rng)
     runs = empty_draws((len(starts), length), chain.x.size)
@@ -130,7 +141,7 @@ def restarted_runs(chain: Chain, reference: Reference, steps: int) -> dict[str, 
 
 
 def has_memory(chain: Chain) -> bool:
-    """Whether a step depends on more than its point and its random numbers. It leaves the chain unfit for use."""
+    """Return whether a step depends on more than its point and random numbers. Do not use the chain afterwards."""
     starts = chain.target.exact_draws(200, chain.rng)
     log_ps = chain.target.log_prob(starts)
     ends = np.empty((2, *starts.shape))

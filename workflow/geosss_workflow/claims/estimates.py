@@ -1,4 +1,4 @@
-"""Our value of a quantity, with an interval that suits how it was measured."""
+"""Our estimates of the paper's quantities, each with a confidence interval that suits how it was measured."""
 
 import dataclasses
 import math
@@ -10,7 +10,7 @@ from scipy import stats
 
 from geosss.aliases import Array
 from geosss.diagnostics.measures import R_HAT_LIMIT
-from geosss_workflow.claims.measures import Kind
+from geosss_workflow.claims.measures import MeasureKind
 
 Interval: TypeAlias = tuple[float, float]
 
@@ -20,22 +20,22 @@ _GREATEST_LOG = 700  # exp overflows just above
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value that is known exactly, unless a subclass says otherwise."""
+    """A value with a confidence interval. This base class is an exact value, whose interval has no width."""
 
     value: float
 
     def interval(self, risk: float) -> Interval:
-        """Limits such that the truth lies beyond each with at most this probability."""
+        """Return confidence limits. The true value lies beyond each with a probability of at most `risk`."""
         return self.value, self.value
 
     def with_papers_noise(self) -> "Estimate":
-        """Widened by the error that the paper's own figure has, if it was measured on the same sampler."""
+        """Return this estimate widened by the Monte Carlo error that the paper's own value would have."""
         return self
 
 
 @dataclass(frozen=True)
 class Unknown(Estimate):
-    """Too few chains gave a value."""
+    """The estimate of a quantity for which too few chains gave a value."""
 
     value: float = math.nan
 
@@ -45,15 +45,15 @@ class Unknown(Estimate):
 
 @dataclass(frozen=True)
 class Mean(Estimate):
-    """The mean over independent chains on the scale of `kind`, with Student's interval."""
+    """A mean over independent chains with Student's t interval, both taken on the scale that `kind` names."""
 
     values: Array
-    kind: Kind
-    step: float
+    kind: MeasureKind
+    step: float  # the spacing of the values that a chain can give, or 0 if they are continuous
     widening: float = 1.0
 
     @classmethod
-    def of(cls, values: Array, kind: Kind, step: float = 0.0) -> Estimate:
+    def of(cls, values: Array, kind: MeasureKind, step: float = 0.0) -> Estimate:
         if values.size < 2:
             return Unknown()
         centre = _unscaled(_scaled(values, kind).mean(), kind) if np.ptp(values) else float(values[0])
@@ -67,14 +67,17 @@ class Mean(Estimate):
         return _unscaled(scaled.mean() - reach, self.kind), _unscaled(scaled.mean() + reach, self.kind)
 
     def with_papers_noise(self) -> Estimate:
-        return dataclasses.replace(self, widening=math.sqrt(1 + self.values.size))  # it may be of a single chain
+        return dataclasses.replace(self, widening=math.sqrt(1 + self.values.size))  # the paper may have run one chain
 
     def chance(self, low: float, high: float) -> "Share":
-        """That one run's outcome lies in this range."""
+        """Estimate the probability that a single run's value lies in [low, high]."""
         return Share.of((low <= self.values) & (self.values <= high))
 
     def p_value(self, low: float, high: float) -> float:
-        """Of the outcome as one more of our runs. Counting cannot go below 1 in n + 1, so this takes Student's tail."""
+        """Return the one-sided p-value of a value in [low, high], as one more of our runs. It is 1 if a run gave one.
+
+        An empirical p-value cannot fall below 1 / (n + 1), so this uses Student's prediction interval.
+        """
         if self.chance(low, high).hits:
             return 1.0
         scaled = _scaled(self.values, self.kind)
@@ -88,11 +91,11 @@ class Mean(Estimate):
 
 @dataclass(frozen=True)
 class Share(Estimate):
-    """The share of independent runs that succeeded, with the exact interval of Clopper and Pearson."""
+    """The fraction of independent runs that succeeded, with the exact interval of Clopper and Pearson."""
 
     hits: float
     runs: float
-    papers_runs: int = 1  # over which the paper takes the same share
+    papers_runs: int = 1  # the number of runs behind the paper's value
 
     @classmethod
     def of(cls, succeeded: Array, papers_runs: int = 1) -> "Share":
@@ -105,16 +108,16 @@ class Share(Estimate):
         return float(low), float(high)
 
     def with_papers_noise(self) -> Estimate:
-        runs = 1 / (1 / self.runs + 1 / self.papers_runs)  # so many have the variance of the difference
+        runs = 1 / (1 / self.runs + 1 / self.papers_runs)  # this many runs have the variance of the difference
         return dataclasses.replace(self, hits=self.value * runs, runs=runs)
 
     def chance(self, low: float, high: float) -> Estimate:
-        """That the share in an experiment of the paper's size lies in this range."""
+        """Estimate the probability that the fraction lies in [low, high] in an experiment of the paper's size."""
         counts = self._counts(low, high)
         return _BinomialChance(float(stats.binom.pmf(counts, self.papers_runs, self.value).sum()), self, counts)
 
     def p_value(self, low: float, high: float) -> float:
-        """Fisher's one-sided test of the paper's count against ours, at the count in the range that fits best."""
+        """Return the p-value of Fisher's one-sided exact test, for the count in the range that fits ours best."""
         counts = self._counts(low, high)
         theirs = stats.hypergeom(self.runs + self.papers_runs, self.hits + counts, self.papers_runs)
         return float(np.minimum(theirs.cdf(counts), theirs.sf(counts - 1)).max(initial=0))
@@ -126,6 +129,8 @@ class Share(Estimate):
 
 @dataclass(frozen=True)
 class _BinomialChance(Estimate):
+    """The probability that the paper's number of successes is among `counts`, given our estimated success rate."""
+
     share: Share
     counts: Array
 
@@ -154,7 +159,10 @@ class Ess(Estimate):
 
 @dataclass(frozen=True)
 class EssOfDisagreeingChains(Ess):
-    """Its value means nothing. All that is known is a ceiling, above which the chains would have agreed."""
+    """The relative ESS of chains whose R-hat is too high to trust it.
+
+    Only an upper limit is known: with a greater ESS, the chains would have agreed.
+    """
 
     draws: int  # of each chain
 
@@ -168,7 +176,7 @@ class EssOfDisagreeingChains(Ess):
 
 @dataclass(frozen=True)
 class RHat(Estimate):
-    """Its excess over 1 is a variance between half chains, which has a χ² interval."""
+    """An R-hat. R-hat² − 1 is proportional to the variance between half chains, which gives it a χ² interval."""
 
     chains: int
 
@@ -181,7 +189,7 @@ class RHat(Estimate):
 
 @dataclass(frozen=True)
 class Ratio(Estimate):
-    """Of two independent estimates that are not negative. Their intervals add in quadrature, on a log scale."""
+    """The ratio of two independent, non-negative estimates. Their intervals add in quadrature on a log scale."""
 
     top: Estimate
     bottom: Estimate
@@ -199,24 +207,25 @@ class Ratio(Estimate):
 
 
 def _least_ratio(top: Estimate, bottom: Estimate, risk: float) -> float:
+    """Return the lower confidence limit of top / bottom."""
     low, high = top.interval(risk)[0], bottom.interval(risk)[1]
     if low == 0 or high == math.inf:
         return 0.0
     if high == 0:
         return math.inf
-    if bottom.interval(risk)[0] == 0:  # no more than a ceiling
+    if bottom.interval(risk)[0] == 0:  # only an upper limit is known
         return low / high
     return top.value / bottom.value * math.exp(-math.hypot(math.log(top.value / low), math.log(high / bottom.value)))
 
 
-def _scaled(values: Array, kind: Kind) -> Array:
-    if kind is Kind.POSITIVE:
+def _scaled(values: Array, kind: MeasureKind) -> Array:
+    if kind is MeasureKind.POSITIVE:
         return np.log(np.maximum(values, _LEAST))
-    return np.log1p(values) if kind is Kind.COUNT else values
+    return np.log1p(values) if kind is MeasureKind.COUNT else values
 
 
-def _unscaled(value: float, kind: Kind) -> float:
-    if kind is Kind.PLAIN:
+def _unscaled(value: float, kind: MeasureKind) -> float:
+    if kind is MeasureKind.PLAIN:
         return max(float(value), 0.0)
     value = min(value, _GREATEST_LOG)
-    return math.exp(value) if kind is Kind.POSITIVE else max(math.expm1(value), 0.0)
+    return math.exp(value) if kind is MeasureKind.POSITIVE else max(math.expm1(value), 0.0)

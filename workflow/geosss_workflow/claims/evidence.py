@@ -1,4 +1,4 @@
-"""Which of the claims under a figure its own runs can decide, and what they are judged from."""
+"""Selecting the claims that a figure's own runs can decide, for that figure's page."""
 
 import dataclasses
 from collections.abc import Mapping
@@ -12,14 +12,19 @@ from geosss_workflow.planning.plan import Plan
 
 @dataclass(frozen=True)
 class Evidence:
+    """The claims under one figure, split by whether its runs decide them, and what judging them needs."""
+
     paper: Paper  # with only the claims that the figure's runs decide
     undecided: tuple[Claim, ...]
     baselines: tuple[str, ...]  # the studies whose exact marginals those claims need
-    departures: Mapping[str, str]  # of this figure alone, so that no other's settings rewrite its page
+    departures: Mapping[str, str]  # from the paper's settings; only this figure's, so that no other rewrites its page
 
 
 def evidence_of(figure: Exhibit, paper: Paper, plan: Plan) -> Evidence:
-    """A claim whose runs the config leaves out altogether is decided here too: it is not checked."""
+    """Split a figure's claims into those that its own runs decide and those that need other runs.
+
+    A claim whose runs the config omits altogether counts as decided: its verdict is "not checked".
+    """
     own = [job.name for job in figure.jobs(plan)]
     others = {(Place(job.study, job.value), job.sampler) for job in plan.jobs.values() if job.name not in own}
     claims = [claim for claim in paper.claims if claim.shown_in == figure.name]

@@ -1,4 +1,4 @@
-"""From the outputs of a run to its verdicts."""
+"""Judging each of the paper's claims and findings by our estimates."""
 
 import functools
 import math
@@ -8,7 +8,7 @@ from geosss_workflow.claims.estimates import Estimate
 from geosss_workflow.claims.measures import MEASURES
 from geosss_workflow.claims.notes import Label, explain
 from geosss_workflow.claims.paper import Claim, Item, Paper, Quantity
-from geosss_workflow.claims.quantities import NotChecked, Quantities
+from geosss_workflow.claims.quantities import Estimator, NotChecked
 from geosss_workflow.claims.rounding import number_and_error, with_interval
 from geosss_workflow.claims.rules import STATEMENT, compare, last_place
 from geosss_workflow.claims.verdicts import (
@@ -26,7 +26,8 @@ NOT_RUN = "(not run)"  # in place of a value that a note quotes
 _SYMBOLS = {"kappa": "κ", "dim": "d"}
 
 
-def judge_paper(paper: Paper, ours: Quantities, labels: Mapping[str, str]) -> Verdicts:
+def judge_paper(paper: Paper, ours: Estimator, labels: Mapping[str, str]) -> Verdicts:
+    """Return the verdicts on all claims and findings. `labels` maps samplers' names to their labels in the text."""
     claims = {claim.id: judge(claim, ours, labels, _symbol(claim, paper)) for claim in paper.claims}
     findings = [
         JudgedFinding(
@@ -42,7 +43,10 @@ def judge_paper(paper: Paper, ours: Quantities, labels: Mapping[str, str]) -> Ve
 
 
 def judge(claim: Claim, ours: Callable[[Quantity], Estimate], labels: Mapping[str, str], symbol: str) -> JudgedClaim:
-    """`symbol` is that of the parameter which the claim's study sweeps."""
+    """Return the verdict on one claim, with our values and a note that explains it.
+
+    `ours` estimates a quantity. `symbol` stands for the parameter that the claim's study sweeps, such as κ.
+    """
 
     def label(item: Item | None) -> str:
         if isinstance(item, str):
@@ -80,6 +84,7 @@ def judge(claim: Claim, ours: Callable[[Quantity], Estimate], labels: Mapping[st
 
 
 def _measure(claim: Claim, label: Label) -> str:
+    """Return the name of what the claim's values measure, or nothing if its cases name that themselves."""
     assert claim.quantity
     if claim.quantity.measure in claim.cases:
         return ""
@@ -100,6 +105,7 @@ def _quoted(quantity: Quantity, ours: Callable[[Quantity], Estimate]) -> str:
 
 
 def _as_stated(claim: Claim, label: Label) -> str:
+    """Format what the paper states: a number, a range, a ranking or a similarity."""
     if claim.rule == "similar":
         return " ≈ ".join(map(label, claim.items))
     if claim.rule == "ranking":

@@ -1,10 +1,12 @@
-"""The measures that a claim can speak of. `quantities` computes them."""
+"""The measures that a claim can refer to. quantities.py computes them."""
 
 from dataclasses import dataclass
 from enum import Enum, auto
 
 
-class Kind(Enum):
+class MeasureKind(Enum):
+    """How a measure is obtained, which decides the form of its confidence interval."""
+
     GRID = auto()  # exact, from the survey of the registration posterior
     SUCCESS = auto()  # a share of registration runs, within a `limit`
     MIXING = auto()  # one number from all the chains of a job
@@ -16,39 +18,41 @@ class Kind(Enum):
 
 @dataclass(frozen=True)
 class Measure:
+    """A measure's name in prose, and how to estimate it."""
+
     noun: str
-    kind: Kind
-    step: float = 0.0  # between the values that one chain can give
+    kind: MeasureKind
+    step: float = 0.0  # the spacing of the values that one chain can give, or 0 if they are continuous
 
 
 MEASURES = {
-    "target_points": Measure("points in the target", Kind.GRID),
-    "source_points": Measure("points in the source", Kind.GRID),
-    "box_volume": Measure("volume of the box", Kind.GRID),
-    "matched_share": Measure("share of matched points", Kind.GRID),
-    "grid_size": Measure("size of the grid", Kind.GRID),
-    "grid_maximum": Measure("greatest log p on the grid", Kind.GRID),
-    "maximum": Measure("greatest log p", Kind.GRID),
-    "volume_above": Measure("volume above the threshold", Kind.GRID),
-    "mass_below": Measure("mass below the threshold", Kind.GRID),
-    "success_by_step": Measure("success rate", Kind.SUCCESS),
-    "success_by_evaluation": Measure("success rate", Kind.SUCCESS),
-    "success_after_step": Measure("rate of late success", Kind.SUCCESS),
-    "ess": Measure("relative ESS", Kind.MIXING),
-    "r_hat": Measure("R-hat", Kind.MIXING),
-    "modes_visited": Measure("number of modes visited", Kind.PLAIN, step=1),
-    "best_alpha": Measure("best α", Kind.PLAIN, step=0.1),
-    "hopping": Measure("hopping frequency", Kind.PLAIN),
-    "positive_share": Measure("share of draws in the first mode", Kind.PLAIN),
-    "evaluations": Measure("number of evaluations per step", Kind.POSITIVE),
-    "rejections": Measure("number of rejections per step", Kind.POSITIVE),
-    "rejections_with_burnin": Measure("number of rejections per kept draw", Kind.POSITIVE),
-    "marginal_error": Measure("error of the marginal", Kind.POSITIVE),
-    "mode_kl": Measure("KL divergence", Kind.POSITIVE),
-    "cell_kl": Measure("KL divergence", Kind.POSITIVE),
-    "mean_jump": Measure("mean jump", Kind.POSITIVE),
-    "decorrelation_lag": Measure("decorrelation lag", Kind.POSITIVE, step=1),
-    "lag_across_modes": Measure("decorrelation lag", Kind.POSITIVE, step=1),
-    "leaps": Measure("number of leaps", Kind.COUNT, step=1),
-    "hops": Measure("number of hops", Kind.COUNT, step=1),
+    "target_points": Measure("points in the target", MeasureKind.GRID),
+    "source_points": Measure("points in the source", MeasureKind.GRID),
+    "box_volume": Measure("volume of the box", MeasureKind.GRID),
+    "matched_share": Measure("share of matched points", MeasureKind.GRID),
+    "grid_size": Measure("size of the grid", MeasureKind.GRID),
+    "grid_maximum": Measure("greatest log p on the grid", MeasureKind.GRID),
+    "maximum": Measure("greatest log p", MeasureKind.GRID),
+    "volume_above": Measure("volume above the threshold", MeasureKind.GRID),
+    "mass_below": Measure("mass below the threshold", MeasureKind.GRID),
+    "success_by_step": Measure("success rate", MeasureKind.SUCCESS),
+    "success_by_evaluation": Measure("success rate", MeasureKind.SUCCESS),
+    "success_after_step": Measure("rate of late success", MeasureKind.SUCCESS),
+    "ess": Measure("relative ESS", MeasureKind.MIXING),
+    "r_hat": Measure("R-hat", MeasureKind.MIXING),
+    "modes_visited": Measure("number of modes visited", MeasureKind.PLAIN, step=1),
+    "best_alpha": Measure("best α", MeasureKind.PLAIN, step=0.1),
+    "hopping": Measure("hopping frequency", MeasureKind.PLAIN),
+    "positive_share": Measure("share of draws in the first mode", MeasureKind.PLAIN),
+    "evaluations": Measure("number of evaluations per step", MeasureKind.POSITIVE),
+    "rejections": Measure("number of rejections per step", MeasureKind.POSITIVE),
+    "rejections_with_burnin": Measure("number of rejections per kept draw", MeasureKind.POSITIVE),
+    "marginal_error": Measure("error of the marginal", MeasureKind.POSITIVE),
+    "mode_kl": Measure("KL divergence", MeasureKind.POSITIVE),
+    "cell_kl": Measure("KL divergence", MeasureKind.POSITIVE),
+    "mean_jump": Measure("mean jump", MeasureKind.POSITIVE),
+    "decorrelation_lag": Measure("decorrelation lag", MeasureKind.POSITIVE, step=1),
+    "lag_across_modes": Measure("decorrelation lag", MeasureKind.POSITIVE, step=1),
+    "leaps": Measure("number of leaps", MeasureKind.COUNT, step=1),
+    "hops": Measure("number of hops", MeasureKind.COUNT, step=1),
 }

@@ -1,4 +1,4 @@
-"""Why a claim got its verdict, in plain sentences."""
+"""The sentences that explain a claim's verdict."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -7,7 +7,7 @@ from geosss_workflow.claims.estimates import EssOfDisagreeingChains, Estimate, R
 from geosss_workflow.claims.measures import MEASURES
 from geosss_workflow.claims.paper import Claim, Item
 from geosss_workflow.claims.rounding import as_chance, rounded, with_interval
-from geosss_workflow.claims.rules import RISK_OF_REPRODUCED, SIMILAR, Comparison, allowed
+from geosss_workflow.claims.rules import RISK_OF_REPRODUCED, SIMILAR, JudgedComparison, allowed
 from geosss_workflow.claims.verdicts import DIFFERS, REPRODUCED, joined, overall
 
 Label = Callable[[Item | None], str]
@@ -15,8 +15,8 @@ Label = Callable[[Item | None], str]
 _UNLIKELY = "which speaks against the claim, but not with the certainty that we ask before faulting one"
 
 
-def explain(claim: Claim, cases: Mapping[Item | None, Sequence[Comparison]], label: Label) -> list[str]:
-    """Cases with the same explanation share a sentence."""
+def explain(claim: Claim, cases: Mapping[Item | None, Sequence[JudgedComparison]], label: Label) -> list[str]:
+    """Return sentences that explain a claim's verdict. Cases with the same explanation share a sentence."""
     holding = [case for case, found in cases.items() if overall(each.verdict for each in found) == REPRODUCED]
     sentences = [f"It holds {_in_cases(holding, label)}."] if 0 < len(holding) < len(cases) else []
     remarks: dict[str, list[Item | None]] = {}
@@ -35,13 +35,14 @@ def _in_cases(cases: Sequence[Item | None], label: Label) -> str:
     return f"at {joined([label(cases[0]), *(f'{case:g}' for case in cases[1:])])}"
 
 
-def _remarks(claim: Claim, comparisons: Sequence[Comparison], label: Label) -> list[str]:
+def _remarks(claim: Claim, comparisons: Sequence[JudgedComparison], label: Label) -> list[str]:
+    """Return clauses that explain the verdict on one case of a claim."""
     if claim.rule == "repeats":
-        return [_of_chance(comparisons[0].estimate)]
+        return [_describe_chance(comparisons[0].estimate)]
     verdict = overall(each.verdict for each in comparisons)
     decisive = [each for each in comparisons if each.verdict == verdict]
     if not claim.groups:
-        return [] if verdict == REPRODUCED or claim.rule == "number" else [_of_number(claim, decisive[0])]
+        return [] if verdict == REPRODUCED or claim.rule == "number" else [_describe_number(claim, decisive[0])]
 
     unknown = _items_with(EssOfDisagreeingChains, claim, decisive)
     remarks = [f"the chains disagree {_in_cases(unknown, label)}"] if unknown else []
@@ -56,29 +57,29 @@ def _remarks(claim: Claim, comparisons: Sequence[Comparison], label: Label) -> l
         return remarks
     if claim.rule == "ranking" and verdict != DIFFERS:
         against = [each for each in decisive if _leans_against(claim, each)]
-        remarks += [f"{_of_ratio(claim, each, label)}, {_UNLIKELY}" for each in against]
+        remarks += [f"{_describe_ratio(claim, each, label)}, {_UNLIKELY}" for each in against]
         pairs = [" against ".join(map(label, each.items)) for each in decisive if not _leans_against(claim, each)]
         return [*remarks, f"our error is too wide to rank {joined(pairs)}"] if pairs else remarks
     if claim.rule == "similar":
         widest = max(decisive, key=lambda each: abs(math.log(each.estimate.value or math.inf)))
         doubt = _UNLIKELY if _leans_against(claim, widest) else f"which may or may not be within a factor of {SIMILAR}"
-        return [*remarks, _of_ratio(claim, widest, label) + ("" if verdict == DIFFERS else f", {doubt}")]
-    return remarks + [_of_ratio(claim, each, label) for each in decisive]
+        return [*remarks, _describe_ratio(claim, widest, label) + ("" if verdict == DIFFERS else f", {doubt}")]
+    return remarks + [_describe_ratio(claim, each, label) for each in decisive]
 
 
-def _leans_against(claim: Claim, comparison: Comparison) -> bool:
-    """Whether the interval that a reader is shown lies wholly outside what the claim allows."""
+def _leans_against(claim: Claim, comparison: JudgedComparison) -> bool:
+    """Return whether our 95% interval lies wholly outside the range that the claim allows."""
     (low, high), (least, most) = comparison.estimate.interval(RISK_OF_REPRODUCED), allowed(claim)
     return high < least or most < low
 
 
-def _of_number(claim: Claim, comparison: Comparison) -> str:
+def _describe_number(claim: Claim, comparison: JudgedComparison) -> str:
     if not _leans_against(claim, comparison):
-        return f"ours may or may not be in {_of_range(claim)}"
-    return f"ours is outside {_of_range(claim)}" + ("" if comparison.verdict == DIFFERS else f", {_UNLIKELY}")
+        return f"ours may or may not be in {_describe_range(claim)}"
+    return f"ours is outside {_describe_range(claim)}" + ("" if comparison.verdict == DIFFERS else f", {_UNLIKELY}")
 
 
-def _of_chance(chance: Estimate) -> str:
+def _describe_chance(chance: Estimate) -> str:
     if isinstance(chance, Unknown):
         return "too few chains give a value"
     if isinstance(chance, Share):
@@ -86,13 +87,13 @@ def _of_chance(chance: Estimate) -> str:
     return f"at our success rate, the chance of this in an experiment like the paper's is {as_chance(chance)}"
 
 
-def _of_range(claim: Claim) -> str:
+def _describe_range(claim: Claim) -> str:
     low, high = allowed(claim)
     ends = f", {rounded(low)} to {rounded(high)}" if math.isfinite(high - low) else ""
     return f"the range that the claim allows{ends}"
 
 
-def _of_ratio(claim: Claim, comparison: Comparison, label: Label) -> str:
+def _describe_ratio(claim: Claim, comparison: JudgedComparison, label: Label) -> str:
     ratio, (greater, lesser) = comparison.estimate, comparison.items
     assert isinstance(ratio, Ratio) and claim.quantity
     if ratio.value < 1:
@@ -103,7 +104,8 @@ def _of_ratio(claim: Claim, comparison: Comparison, label: Label) -> str:
     return f"the {noun} {_in_cases([greater], label)} is {size} that {_in_cases([lesser], label)}"
 
 
-def _items_with(kind: type[Estimate], claim: Claim, comparisons: Sequence[Comparison]) -> list[Item | None]:
+def _items_with(kind: type[Estimate], claim: Claim, comparisons: Sequence[JudgedComparison]) -> list[Item | None]:
+    """Return the compared items whose estimates are of the given class."""
     found: set[Item] = set()
     for comparison in comparisons:
         assert isinstance(comparison.estimate, Ratio)

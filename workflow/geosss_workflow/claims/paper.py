@@ -1,4 +1,4 @@
-"""The paper's claims and findings as workflow/paper.yaml states them, checked for mistakes."""
+"""Reading and validating the paper's claims and findings in workflow/paper.yaml."""
 
 import contextlib
 import dataclasses
@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, Self, TypeAlias
 
 from geosss_workflow import read_yaml
-from geosss_workflow.claims.measures import MEASURES, Kind
+from geosss_workflow.claims.measures import MEASURES, MeasureKind
 from geosss_workflow.stored import typed
 
 Item: TypeAlias = str | float  # a sampler, a measure, or a value of the study's sweep
@@ -31,14 +31,17 @@ _FIGURE = re.compile(r"fig(0[1-9]|10)|table1|bingham_d10_traces|bingham_d[15]0_(
 
 @dataclass(frozen=True)
 class Quantity:
+    """A number that a claim refers to: one measure of one sampler, at one setting of a study."""
+
     measure: str
-    study: str | None = None  # or a pool
+    study: str | None = None  # the name of a study or of a pool
     sampler: str | None = None
-    at: float | None = None  # in the study's sweep
+    at: float | None = None  # the value of the parameter that the study sweeps
     limit: int | None = None  # of steps or evaluations, for a success rate
-    over: Item | None = None  # makes it a ratio, to the same quantity for this item
+    over: Item | None = None  # if given, divide by the same quantity for this item
 
     def of(self, item: Item | None) -> Self:
+        """Return this quantity with its measure, sampler or sweep value replaced by `item`, whichever that is."""
         if item is None:
             return self
         if isinstance(item, str):
@@ -46,14 +49,14 @@ class Quantity:
         return dataclasses.replace(self, at=item)
 
     def terms(self) -> tuple[Self, ...]:
-        """Itself, or a ratio's numerator and denominator."""
+        """Return the numerator and denominator if this is a ratio, and otherwise the quantity alone."""
         top = dataclasses.replace(self, over=None)
         return (top,) if self.over is None else (top, top.of(self.over))
 
 
 @dataclass(frozen=True)
 class Place:
-    """One setting of a study."""
+    """One setting of a study: its name and, if it sweeps a parameter, that parameter's value."""
 
     study: str
     at: float | None = None
@@ -61,7 +64,7 @@ class Place:
 
 @dataclass(frozen=True)
 class Pool:
-    """Jobs whose chains are all repeats of the single run of the study `repeats`."""
+    """Settings whose chains all count as independent repeats of the single run in the study `repeats`."""
 
     repeats: str
     places: tuple[Place, ...]
@@ -69,6 +72,8 @@ class Pool:
 
 @dataclass(frozen=True)
 class Study:
+    """The samplers of one of the paper's studies, and the parameter that it sweeps, if any."""
+
     samplers: tuple[str, ...]
     parameter: str | None
     values: tuple[float | None, ...]
@@ -76,6 +81,8 @@ class Study:
 
 @dataclass(frozen=True)
 class Claim:
+    """One checkable statement of the paper. The comments in paper.yaml describe its keys."""
+
     id: str
     where: str
     shown_in: str
@@ -86,24 +93,26 @@ class Claim:
     cases: tuple[Item | None, ...] = (None,)  # it must hold for each
     number: str | None = None  # as printed, so that its rounding can be read off
     range: tuple[float, float] = (-math.inf, math.inf)
-    groups: tuple[tuple[Item, ...], ...] = ()  # of a ranking, from the greatest down; or the one that is similar
-    of_time: bool = False
+    groups: tuple[tuple[Item, ...], ...] = ()  # a ranking's tiers, greatest first; or one group of similar items
+    of_time: bool = False  # the paper measured time, where we count evaluations
     note: str = ""
-    cause: str = ""
-    quotes: Mapping[str, Quantity] = dataclasses.field(default_factory=dict)
+    cause: str = ""  # shown only if the claim differs
+    quotes: Mapping[str, Quantity] = dataclasses.field(default_factory=dict)  # values that the note cites
 
     @property
     def items(self) -> tuple[Item | None, ...]:
         return tuple(item for group in self.groups for item in group) or (None,)
 
     def terms(self) -> list[Quantity]:
-        """All that its verdict rests on, which its quotes are not."""
+        """Return the quantities that decide the verdict, without those that only its note quotes."""
         judged = [self.quantity.of(case).of(item) for case in self.cases for item in self.items if self.quantity]
         return [term for quantity in judged for term in quantity.terms()]
 
 
 @dataclass(frozen=True)
 class Finding:
+    """One of the paper's main conclusions, with the ids of the claims that support it."""
+
     title: str
     sentence: str
     figure: str
@@ -112,23 +121,27 @@ class Finding:
 
 @dataclass(frozen=True)
 class Paper:
+    """The studies, claims and findings that paper.yaml states."""
+
     studies: Mapping[str, Study]
     pools: Mapping[str, Pool]
     claims: tuple[Claim, ...] = ()
     findings: tuple[Finding, ...] = ()
 
     def places(self, quantity: Quantity) -> tuple[Place, ...]:
+        """Return the settings whose chains are used to estimate a quantity."""
         study = str(quantity.study)
         return self.pools[study].places if study in self.pools else (Place(study, quantity.at),)
 
     def single_run(self, quantity: Quantity) -> str:
-        """Its study, or the one that its pool repeats."""
+        """Return the name of the quantity's study or, for a pool, of the study that the pool repeats."""
         study = str(quantity.study)
         return self.pools[study].repeats if study in self.pools else study
 
 
 def load_claims(path: str | Path) -> Paper:
-    with _blaming(str(path)):
+    """Read paper.yaml. A mistake in it raises a ValueError that names the claim or finding."""
+    with _errors_in(str(path)):
         stated = read_yaml(Path(path))
         _check_keys(stated, ("settings", "run_times", "pools", "findings", "claims"))
         studies = {name: _study(entry) for name, entry in stated["settings"]["studies"].items()}
@@ -139,7 +152,7 @@ def load_claims(path: str | Path) -> Paper:
                 _check_place(place, studies)
         claims: dict[str, Claim] = {}
         for entry in stated["claims"]:
-            with _blaming(f"claim {entry.get('id')}"):
+            with _errors_in(f"claim {entry.get('id')}"):
                 claim = _claim(entry)
                 _require(claim.id not in claims, "another claim has this id")
                 _check_claim(claim, paper)
@@ -164,7 +177,7 @@ def _claim(entry: Mapping[str, Any]) -> Claim:
     _check_keys(entry, required, optional)
     for name, field, kind in (("claim", "text", str), ("of", "quantity", Quantity), ("each", "cases", list[Item])):
         if name in entry:
-            with _blaming(name):
+            with _errors_in(name):
                 fields[field] = typed(kind, fields.pop(name))
     if key == "paper":
         fields |= _stated_value(fields.pop(key), rule)
@@ -199,21 +212,21 @@ def _check_claim(claim: Claim, paper: Paper) -> None:
             _check_quantity(term, paper)
     if claim.quantity:
         kind = MEASURES[claim.quantity.measure].kind
-        _require(claim.rule != "number" or kind is Kind.GRID, "the rule number is for exact values: use about")
-        has_repeats = kind not in (Kind.GRID, Kind.MIXING) and claim.quantity.over is None
+        _require(claim.rule != "number" or kind is MeasureKind.GRID, "the rule number is for exact values: use about")
+        has_repeats = kind not in (MeasureKind.GRID, MeasureKind.MIXING) and claim.quantity.over is None
         _require(claim.rule != "repeats" or has_repeats, "the rule repeats needs a measure of single runs")
 
 
 def _check_quantity(quantity: Quantity, paper: Paper) -> None:
     _check_among("measure", quantity.measure, MEASURES)
     kind = MEASURES[quantity.measure].kind
-    if kind is Kind.GRID:
+    if kind is MeasureKind.GRID:
         _require(quantity == Quantity(quantity.measure), f"{quantity.measure} is of the grid, and takes no other key")
         return
-    has_limit = isinstance(quantity.limit, int) if kind is Kind.SUCCESS else quantity.limit is None
+    has_limit = isinstance(quantity.limit, int) if kind is MeasureKind.SUCCESS else quantity.limit is None
     _require(has_limit, "a success rate needs a whole number as its limit, and no other measure takes one")
     if quantity.study in paper.pools:
-        _require(kind is not Kind.MIXING, f"{quantity.measure} is of one job, not of a pool")
+        _require(kind is not MeasureKind.MIXING, f"{quantity.measure} is of one job, not of a pool")
         _require(quantity.at is None, "a pool has no sweep")
     for place in paper.places(quantity):
         _check_place(place, paper.studies)
@@ -226,7 +239,7 @@ def _check_place(place: Place, studies: Mapping[str, Study]) -> None:
 
 
 def _finding(entry: Mapping[str, Any], claims: Mapping[str, Claim], studies: Mapping[str, Study]) -> Finding:
-    with _blaming(f"finding {entry.get('title')!r}"):
+    with _errors_in(f"finding {entry.get('title')!r}"):
         finding = typed(Finding, entry)
         _check_figure(finding.figure)
         _check_braces(finding.title + finding.sentence, studies)
@@ -265,8 +278,8 @@ def _require(holds: bool, message: str) -> None:
 
 
 @contextlib.contextmanager
-def _blaming(part: str) -> Iterator[None]:
-    """Say where a mistake is. A value of the wrong type shows as one of the other three errors."""
+def _errors_in(part: str) -> Iterator[None]:
+    """Prefix errors with the part of the file that caused them, and turn those of wrong types into ValueErrors."""
     try:
         yield
     except ValueError as error:

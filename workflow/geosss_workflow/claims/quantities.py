@@ -1,4 +1,4 @@
-"""Our value of anything that a claim speaks of, from the summaries of a run."""
+"""Estimating the quantities that claims refer to, from the summaries of a run."""
 
 from collections.abc import Mapping, Sequence
 
@@ -7,7 +7,7 @@ import numpy as np
 from geosss.aliases import Array
 from geosss.diagnostics.measures import R_HAT_LIMIT, total_variation
 from geosss_workflow.claims.estimates import Ess, EssOfDisagreeingChains, Estimate, Mean, Ratio, RHat, Share
-from geosss_workflow.claims.measures import MEASURES, Kind
+from geosss_workflow.claims.measures import MEASURES, MeasureKind
 from geosss_workflow.claims.paper import Paper, Place, Quantity
 from geosss_workflow.studies.summary import Summary
 from geosss_workflow.studies.surveys import Baseline, Survey
@@ -16,10 +16,12 @@ PAPERS_RUNS = 200  # of the registration
 
 
 class NotChecked(Exception):
-    """This run cannot judge a claim, for the reason given."""
+    """This run cannot judge a claim. The message gives the reason."""
 
 
-class Quantities:
+class Estimator:
+    """A callable that returns our estimate of a quantity, or raises NotChecked if it was not run as in the paper."""
+
     def __init__(
         self,
         paper: Paper,
@@ -28,7 +30,7 @@ class Quantities:
         survey: Survey | None,
         departures: Mapping[str, str],
     ) -> None:
-        """`departures` has the first setting that is not the paper's, by a job's name, "grid" or "baseline/STUDY"."""
+        """`departures` maps a job's name, "grid" or "baseline/STUDY" to its first setting that is not the paper's."""
         self._paper, self._baselines, self._survey, self._departures = paper, baselines, survey, departures
         self._summaries = {(Place(each.job.study, each.job.value), each.job.sampler): each for each in summaries}
 
@@ -36,14 +38,14 @@ class Quantities:
         if quantity.over is not None:
             return Ratio.of(*map(self, quantity.terms()))
         measure = MEASURES[quantity.measure]
-        if measure.kind is Kind.GRID:
+        if measure.kind is MeasureKind.GRID:
             assert self._survey, "a claim on the grid belongs under a figure that shows the survey"
             self._refuse_departure("grid")
             return Estimate(_of_grid(self._survey, quantity.measure))
         summaries = [self._summary(place, str(quantity.sampler)) for place in self._paper.places(quantity)]
-        if measure.kind is Kind.MIXING:
+        if measure.kind is MeasureKind.MIXING:
             return _mixing(summaries[0], quantity.measure)
-        if measure.kind is Kind.SUCCESS:
+        if measure.kind is MeasureKind.SUCCESS:
             return _success(np.concatenate([summary.chains.success for summary in summaries]), quantity)
         values = np.concatenate([self._of_chains(summary, quantity) for summary in summaries])
         if quantity.measure == "lag_across_modes":
@@ -63,7 +65,7 @@ class Quantities:
             raise NotChecked(self._departures[key])
 
     def _of_chains(self, summary: Summary, quantity: Quantity) -> Array:
-        """A value for each chain. As in the paper, each run of mixture-MH is taken at the α with its lowest KL."""
+        """Return the measure for each chain. As in the paper, each mixture-MH run uses the α with its lowest KL."""
         variants = range(len(summary.variants))
         values = np.array([_of_variant(summary, variant, quantity.measure) for variant in variants], dtype=float)
         if quantity.measure == "marginal_error":
@@ -113,6 +115,7 @@ def _success(first_success: Array, quantity: Quantity) -> Share:
 
 
 def _of_variant(summary: Summary, variant: int, measure: str) -> Array:
+    """Return a measure for each chain of one variant of a sampler."""
     job, chains = summary.job, summary.variants[variant]
 
     def measured(values: Array) -> Array:

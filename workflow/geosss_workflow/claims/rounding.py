@@ -1,4 +1,4 @@
-"""Numbers with only the digits that their error supports."""
+"""Formatting estimates with only the digits that their error supports."""
 
 import math
 from decimal import MAX_PREC, Context, Decimal
@@ -12,7 +12,10 @@ _ANY_SIZE = Context(prec=MAX_PREC)
 
 
 def rounded(value: float, place: int | None = None, grouped: bool = True) -> str:
-    """To a power of ten, but with at least one digit. With none given, without trailing zeros."""
+    """Format a value rounded to a multiple of 10**place, but with at least one significant digit.
+
+    Without `place`, keep up to six digits and drop trailing zeros. `grouped` adds thousands separators.
+    """
     if value == 0 or not math.isfinite(value):
         return f"{value:g}"
     if place is None:
@@ -24,7 +27,10 @@ def rounded(value: float, place: int | None = None, grouped: bool = True) -> str
 
 
 def with_interval(estimate: Estimate, exact_place: int | None = None) -> str:
-    """Such as "8,000 (3,000 to 21,000)"."""
+    """Format an estimate with its 95% interval, as in "8,000 (3,000 to 21,000)".
+
+    An exact value is rounded to a multiple of 10**exact_place.
+    """
     low, high = estimate.interval(RISK_OF_REPRODUCED)
     if isinstance(estimate, Unknown):
         return "too few chains"
@@ -40,7 +46,7 @@ def with_interval(estimate: Estimate, exact_place: int | None = None) -> str:
 
 
 def number_and_error(estimate: Estimate, exact_place: int | None = None) -> tuple[str, str]:
-    """For a table that programs read. A star marks an ESS of chains that disagree, which has no error."""
+    """Format an estimate and its standard error for claims.csv. A star marks the ESS of chains that disagree."""
     if isinstance(estimate, Unknown):
         return "nan", "nan"
     if isinstance(estimate, EssOfDisagreeingChains):
@@ -53,7 +59,7 @@ def number_and_error(estimate: Estimate, exact_place: int | None = None) -> tupl
 
 
 def as_chance(chance: Estimate) -> str:
-    """Such as "15% (3% to 38%)"."""
+    """Format a probability with its 95% interval, as in "15% (3% to 38%)"."""
     value, low, high = map(_percent, (chance.value, *chance.interval(RISK_OF_REPRODUCED)))
     if low == high:
         return value
@@ -74,10 +80,14 @@ def _ceiling(value: float) -> str:
 
 
 def _supported_place(estimate: Estimate) -> int:
-    """That of the first digit of the interval's shorter arm, or of the second if the first is a 1."""
+    """Return the power of ten to round an estimate to.
+
+    It is that of the first digit of the interval's shorter arm, or of the second digit if the first is a 1.
+    """
     arms = [abs(limit - estimate.value) for limit in estimate.interval(RISK_OF_REPRODUCED)]
     return _first_place(min((arm for arm in arms if 0 < arm < math.inf), default=1) / 2)
 
 
 def _first_place(value: float) -> int:
+    """Return the power of ten of a value's first significant digit."""
     return math.floor(math.log10(abs(value)))

@@ -1,4 +1,4 @@
-"""The few rules that judge every claim."""
+"""The statistical rules that give a claim its verdict."""
 
 import itertools
 import math
@@ -11,9 +11,9 @@ from geosss_workflow.claims.estimates import Estimate, Interval, Mean, Ratio, Sh
 from geosss_workflow.claims.paper import Claim, Item
 from geosss_workflow.claims.verdicts import DIFFERS, INCONCLUSIVE, REPRODUCED
 
-# One-sided. A claim is reproduced only if all its comparisons are, so they need not share this risk.
+# A one-sided error rate. All of a claim's comparisons must pass, so it needs no correction for their number.
 RISK_OF_REPRODUCED = 0.025
-# 5% over a hundred claims. One comparison is enough to fault a claim, so they share this.
+# 5% over a hundred claims. Any one comparison can fault a claim, so this is divided among them (Bonferroni).
 RISK_OF_DIFFERS = 0.0005
 ABOUT = 0.1  # the share of a number that "about", "roughly" and "approximately" allow
 SIMILAR = 2  # the factor that "comparable", "similar" and "on a par" allow
@@ -35,26 +35,30 @@ STATEMENT = (
 
 
 @dataclass(frozen=True)
-class Comparison:
+class JudgedComparison:
+    """The verdict on one value, ratio or probability that a claim makes a statement about."""
+
     verdict: str
     estimate: Estimate  # what was held against the claim: a value, a ratio or a chance
     items: tuple[Item, ...] = ()  # a ratio's numerator and denominator
 
 
-def compare(claim: Claim, ours: Mapping[Item | None, Estimate]) -> list[Comparison]:
-    """All that one case of a claim asserts."""
+def compare(claim: Claim, ours: Mapping[Item | None, Estimate]) -> list[JudgedComparison]:
+    """Judge one case of a claim: its single value, or each pair of items that it ranks or calls similar."""
     pairs = _pairs(claim)
     risk = RISK_OF_DIFFERS / (len(claim.cases) * max(len(pairs), 1))
     if claim.rule == "repeats":
         return [_single_run(ours[None], allowed(claim), risk)]
     if not pairs:
-        return [Comparison(_within(ours[None], ours[None].with_papers_noise(), allowed(claim), risk), ours[None])]
+        return [JudgedComparison(_within(ours[None], ours[None].with_papers_noise(), allowed(claim), risk), ours[None])]
     ratios = {pair: Ratio.of(ours[pair[0]], ours[pair[1]]) for pair in pairs}
-    return [Comparison(_within(ratio, ratio, allowed(claim), risk), ratio, pair) for pair, ratio in ratios.items()]
+    return [
+        JudgedComparison(_within(ratio, ratio, allowed(claim), risk), ratio, pair) for pair, ratio in ratios.items()
+    ]
 
 
 def allowed(claim: Claim) -> Interval:
-    """The values, or ratios, for which the claim is true."""
+    """Return the range of values, or of ratios, for which the claim is true."""
     if claim.rule == "ranking":
         return 1, math.inf
     if claim.rule == "similar":
@@ -68,7 +72,7 @@ def allowed(claim: Claim) -> Interval:
 
 
 def last_place(number: str) -> int:
-    """The power of ten of a printed number's last digit."""
+    """Return the power of ten of a printed number's last digit."""
     return int(Decimal(number).as_tuple().exponent)
 
 
@@ -79,6 +83,7 @@ def _pairs(claim: Claim) -> list[tuple[Item, Item]]:
 
 
 def _within(ours: Estimate, widened: Estimate, limits: Interval, risk: float) -> str:
+    """Return "reproduced" if `ours` is surely within the limits, or "differs" if `widened` is surely outside."""
     low, high = ours.interval(RISK_OF_REPRODUCED)
     if limits[0] < low and high <= limits[1]:
         return REPRODUCED
@@ -86,10 +91,11 @@ def _within(ours: Estimate, widened: Estimate, limits: Interval, risk: float) ->
     return DIFFERS if high < limits[0] or limits[1] < low else INCONCLUSIVE
 
 
-def _single_run(ours: Estimate, outcome: Interval, risk: float) -> Comparison:
+def _single_run(ours: Estimate, outcome: Interval, risk: float) -> JudgedComparison:
+    """Judge the outcome of a single run in the paper by how often our repeats give it."""
     if not isinstance(ours, Mean | Share):
-        return Comparison(INCONCLUSIVE, ours)
+        return JudgedComparison(INCONCLUSIVE, ours)
     chance = ours.chance(*outcome)
     if chance.interval(RISK_OF_REPRODUCED)[0] > ORDINARY:
-        return Comparison(REPRODUCED, chance)
-    return Comparison(DIFFERS if ours.p_value(*outcome) < risk else INCONCLUSIVE, chance)
+        return JudgedComparison(REPRODUCED, chance)
+    return JudgedComparison(DIFFERS if ours.p_value(*outcome) < risk else INCONCLUSIVE, chance)

@@ -1,4 +1,4 @@
-"""The verdicts of a run, ready to be shown."""
+"""The verdicts of a run, as text for the results page and claims.csv."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -7,24 +7,26 @@ VERDICTS = REPRODUCED, DIFFERS, INCONCLUSIVE, NOT_CHECKED = ("reproduced", "diff
 
 
 def overall(verdicts: Iterable[str]) -> str:
-    """Of a statement that needs all of several parts to be true."""
+    """Return the verdict on a statement that needs all its parts to hold, which is the worst of theirs."""
     found = set(verdicts)
     return next(verdict for verdict in (DIFFERS, NOT_CHECKED, INCONCLUSIVE, REPRODUCED) if verdict in found)
 
 
 @dataclass(frozen=True)
 class Value:
-    """One of our values, already rounded."""
+    """One of our estimates, rounded and formatted."""
 
     case: str  # such as "κ = 50", or empty if the claim has one case
     label: str  # such as "HMC", or empty if a case has one value
     text: str  # for a reader, with its 95% interval
-    number: str  # for claims.csv, as is
-    error: str  # its standard error
+    number: str  # for claims.csv, without the interval
+    error: str  # for claims.csv: the standard error
 
 
 @dataclass(frozen=True)
 class JudgedClaim:
+    """A claim of the paper with its verdict, our values and an explanatory note."""
+
     id: str
     where: str
     shown_in: str
@@ -38,7 +40,7 @@ class JudgedClaim:
     measure: str = ""  # what the values are of, unless their cases say it
 
     def listing(self, part: Callable[[Value], str] = lambda value: value.text) -> str:
-        """All its values on one line."""
+        """Return all our values on one line, grouped by case. `part` selects the text to show for each."""
         cases: dict[str, list[str]] = {}
         for value in self.values:
             cases.setdefault(value.case, []).append(f"{value.label}: {part(value)}" if value.label else part(value))
@@ -47,6 +49,8 @@ class JudgedClaim:
 
 @dataclass(frozen=True)
 class JudgedFinding:
+    """One of the paper's main findings, with the overall verdict on the claims that support it."""
+
     title: str
     sentence: str
     figure: str
@@ -56,6 +60,8 @@ class JudgedFinding:
 
 @dataclass(frozen=True)
 class Verdicts:
+    """The verdicts on all findings and claims, with the rules that gave them."""
+
     findings: tuple[JudgedFinding, ...]
     claims: tuple[JudgedClaim, ...]
     rules: tuple[str, ...]  # in plain sentences, an item to a rule
@@ -68,6 +74,7 @@ class Verdicts:
         return [claim for claim in self.claims if claim.id in finding.claims]
 
     def rows(self) -> list[dict[str, str]]:
+        """Return the rows of claims.csv."""
         return [
             {
                 "id": claim.id,
@@ -86,7 +93,7 @@ class Verdicts:
 
 
 def tally(claims: list[JudgedClaim], adjective: str = "") -> str:
-    """Such as "3 claims, 2 are reproduced and 1 is inconclusive"."""
+    """Count the verdicts in words, such as "3 claims, 2 are reproduced and 1 is inconclusive"."""
     wording = {
         REPRODUCED: ("is reproduced", "are reproduced"),
         DIFFERS: ("differs", "differ"),
@@ -99,5 +106,6 @@ def tally(claims: list[JudgedClaim], adjective: str = "") -> str:
 
 
 def joined(words: Iterable[str]) -> str:
+    """Join words as in "a, b and c"."""
     *others, last = list(words) or [""]
     return f"{', '.join(others)} and {last}" if others else last

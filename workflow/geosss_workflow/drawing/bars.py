@@ -1,4 +1,4 @@
-"""A bar for each sampler. They lie on their sides, so that any number of labels fit."""
+"""Bar charts with a bar for each sampler. The bars are horizontal, so that any number of labels fit."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -18,7 +18,7 @@ HATCHED = Patch(facecolor="0.4", edgecolor="white", hatch="////", lw=0, label="c
 
 
 def height_for(runs: Sequence[Shown]) -> float:
-    """Of a figure with a bar for each, in inches."""
+    """Return the height in inches of a figure with a bar for each run."""
     return max(2.6, 1 + 0.25 * len(runs))
 
 
@@ -34,7 +34,10 @@ def bar_panel(
     hatched: Sequence[bool] = (),
     reference: float | None = None,
 ) -> None:
-    """Each bar's value is written at the right, which is all that shows of a zero on a logarithmic axis."""
+    """Draw a bar for each run, with optional error bars, dots for repeats and a dashed reference line.
+
+    Each value is also printed at the right, since a zero has no bar on a logarithmic axis.
+    """
     places = np.arange(len(runs))
     for n, (run, value) in enumerate(zip(runs, values, strict=True)):
         hatch = "////" if hatched and hatched[n] else None

@@ -1,4 +1,4 @@
-"""What Figures 6 and 9 share: autocorrelations, a KL divergence with its repeats, and jumps."""
+"""The layout that Figures 6 and 9 share: autocorrelations, KL divergences and jump distances."""
 
 from collections.abc import Sequence
 
@@ -16,7 +16,7 @@ from geosss_workflow.reporting.tables import table
 def divergence_figure(
     runs: Sequence[Run], kls: Sequence[Array], label: str, logarithmic: bool = True, exact: float | None = None
 ) -> Drawing:
-    """Of each run's `kls`, the bar shows the first, which is repeat 0."""
+    """Draw the three panels. For each run, the first of its `kls` is the bar, and the rest are dots for its repeats."""
     shown, repeats = [each[0] for each in kls], [each[1:] for each in kls]
     figure = new_figure(height_for(runs))
     axes = figure.subplots(1, 3, width_ratios=(1.1, 0.95, 1))

@@ -1,4 +1,4 @@
-"""Histograms of the samplers' first chains, over the range where there is something to see."""
+"""Histograms of each sampler's first chain, zoomed to the range that holds the mass."""
 
 import math
 from collections.abc import Sequence
@@ -19,10 +19,10 @@ _TAIL = 1e-3  # the mass that a marginal's panel may leave out at each end
 
 
 class Bins:
-    """The config's bins from `low` to `high`, or finer ones where the data leave many of those empty."""
+    """The bins of a plotted histogram: `count` from `low` to `high`, or narrower ones around a sharp peak."""
 
     def __init__(self, count: int, low: float, high: float, weights: Sequence[Array], tail: float = 0.0) -> None:
-        """`weights` are all that share the axis, each by equal bins from `low` to `high`."""
+        """`weights` are the fine histograms that share the axis. A share `tail` may be cut from each end."""
         finest = min(each.size for each in weights)
         sums = [np.cumsum(each.reshape(finest, -1).sum(axis=1)) for each in weights]
         first = min(int(np.searchsorted(each, tail * each[-1], side="right")) for each in sums)
@@ -40,18 +40,20 @@ class Bins:
         self.limits = (low + (high - low) * first / finest, low + (high - low) * last / finest)
 
     def density(self, weights: Array) -> Array:
+        """Merge a fine histogram into these bins, and normalise it to a probability density."""
         below = np.cumsum(np.append(0.0, weights.reshape(self._finest, -1).sum(axis=1)))
         return np.diff(below[self._places]) / (below[-1] * np.diff(self.edges))
 
 
 def coordinate_label(run: Run, offset: int = 0) -> str:
+    """Return the axis label of the study's coordinate, or of the one `offset` places after it."""
     index = (run.job.coordinate - (run.job.coordinate > 0) + offset) % run.job.dim + 1
     is_mode = last_axis_is_mode(run.job.target) and index == run.job.dim
     return "$u^\\top x$" if is_mode else f"$e_{{{index}}}^\\top x$"
 
 
 def marginal_panels(axes: Sequence[Any], runs: Sequence[Run], baseline: Baseline, row: int = 0) -> Rows:
-    """One for each sampler, on the same scales."""
+    """Draw each sampler's marginal and the exact one, in panels on common scales. Return the plotted numbers."""
     counts = [run.chains.fine_marginal_counts[0, row] for run in runs]
     masses = baseline.fine_masses[row : row + 1]
     bins = Bins(runs[0].job.measures.marginal_bins, -1, 1, [*counts, *masses], _TAIL)
@@ -74,7 +76,7 @@ def marginal_panels(axes: Sequence[Any], runs: Sequence[Run], baseline: Baseline
 
 
 def jump_panels(axes: Sequence[Any], runs: Sequence[Run]) -> Rows:
-    """With a single panel, all samplers are drawn in it as lines."""
+    """Draw each sampler's jump distances in its own panel, or all in a single one. Return the plotted numbers."""
     counts = [run.chains.fine_jump_counts[0] for run in runs]
     bins, apart = Bins(runs[0].job.measures.jump_bins, 0, np.pi, counts), len(axes) > 1
     densities, rows = np.array(list(map(bins.density, counts))), []
@@ -100,7 +102,7 @@ def jump_panels(axes: Sequence[Any], runs: Sequence[Run]) -> Rows:
 
 
 def _padded(low: float, high: float) -> tuple[float, float]:
-    """So that a peak at an end stands clear of the frame."""
+    """Widen axis limits by 2%, so that a peak at either end stands clear of the frame."""
     return low - 0.02 * (high - low), high + 0.02 * (high - low)
 
 

@@ -1,4 +1,4 @@
-"""What figures are drawn from."""
+"""Loading the input files of a figure's rule."""
 
 import functools
 from dataclasses import dataclass
@@ -15,6 +15,8 @@ from geosss_workflow.studies.surveys import Baseline, Survey
 
 @dataclass(frozen=True, kw_only=True)
 class Run(Summary):
+    """The summary of one sampler's chains, with the label and colour that figures give that sampler."""
+
     look: Look
 
     @property
@@ -23,12 +25,13 @@ class Run(Summary):
 
 
 class Inputs:
-    """A figure has those that its rule names. Samplers come in the order in which figures show them."""
+    """The files that a figure's rule names, loaded on demand. Samplers come in the order in which figures show them."""
 
     def __init__(self, job: Snakemake) -> None:
         self._input, self.params = job.input, job.params
 
     def files(self, kind: str) -> list[str]:
+        """Return the paths of the rule's input named `kind`."""
         if not hasattr(self._input, kind):
             raise ValueError(f"the figure is drawn from {kind}: add that to its rule's inputs")
         files = getattr(self._input, kind)
@@ -52,9 +55,9 @@ class Inputs:
         return load_diagnoses(self.files("diagnostics"), every_variant)
 
     def repeats(self, measure: str) -> list[Array]:
-        """For each run, the measure of its first chain and then of all like it.
+        """Return, for each run, a measure of its first chain followed by that of each repeat of it.
 
-        If this measure chose the variant that the run shows, each repeat chooses its own, as it does for the verdicts.
+        If this measure chose the run's variant, each repeat uses its own best variant, as it does for the verdicts.
         """
         others, found = list(map(Summary.load, self.files("repeats"))), []
         for run in self.runs:

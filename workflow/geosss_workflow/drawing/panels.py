@@ -1,4 +1,4 @@
-"""Curves on one setting of a study. Each panel returns the numbers that it drew."""
+"""Panels of autocorrelation and success rate at one setting of a study. Each returns the numbers that it drew."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -16,7 +16,10 @@ _DECORRELATED = 0.05
 
 
 def acf_panel(ax: Any, runs: Sequence[Run], logarithmic: bool = False) -> Rows:
-    """The axis ends a little after the last chain has decorrelated. It is logarithmic if several do so far sooner."""
+    """Draw the autocorrelation of each sampler's first chain, up to three times the longest decorrelation lag.
+
+    The lag axis becomes logarithmic if at least two samplers decorrelate within its first 3%.
+    """
     rows, longest = [], max(run.chains.acf.shape[1] for run in runs) - 1
     decays = [int(np.argmax(np.append(run.chains.acf[0], 0) < _DECORRELATED)) for run in runs]
     end = min(longest, max(3 * max(decays), 10))
@@ -40,7 +43,10 @@ def acf_panel(ax: Any, runs: Sequence[Run], logarithmic: bool = False) -> Rows:
 
 
 def success_panel(ax: Any, runs: Sequence[Run], cost: str, last: float = np.inf) -> Rows:
-    """Each curve ends where its first unsuccessful chain did, since nothing is known beyond."""
+    """Draw each sampler's success rate against a cost: "iterations", "evaluations" or "cpu_seconds".
+
+    A curve stops at the least cost at which an unsuccessful chain ended, since the rate is unknown beyond it.
+    """
     rows = []
     for run in runs:
         first = run.chains.success[:, _COSTS.index(cost)]

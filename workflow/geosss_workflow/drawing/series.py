@@ -1,4 +1,4 @@
-"""Panels by named series: a model's parameters, a user's quantities, or what x and −x share."""
+"""Panels of named scalar series: a model's parameters, a user's quantities, or functions that ignore x's sign."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -9,12 +9,12 @@ from geosss_workflow.drawing.inputs import Run
 from geosss_workflow.drawing.style import colour, marker, tidy_log_axis
 from geosss_workflow.reporting.tables import Rows, table
 
-MOST_SERIES_SHOWN = 20  # so that the panels' letters last. The tables have all.
+MOST_SERIES_SHOWN = 20  # so that the alphabet suffices for the panels. The tables have every series.
 _TAIL = 0.002  # the share of draws that a panel may leave out at each end
 
 
 def series_panels(axes: Sequence[Any], runs: Sequence[Run]) -> Rows:
-    """The marginal of a series in each, with a line for each sampler."""
+    """Draw the marginal of one series in each panel, with a line for each sampler. Return the plotted numbers."""
     rows = []
     for n, (ax, name) in enumerate(zip(axes, runs[0].series, strict=False)):
         draws = [run.chains.draws_by_series[n] for run in runs]
@@ -41,7 +41,7 @@ def series_panels(axes: Sequence[Any], runs: Sequence[Run]) -> Rows:
 
 
 def series_ess_panel(ax: Any, runs: Sequence[Run]) -> None:
-    """Of the series that mix worst under any sampler, if there are too many to show."""
+    """Draw each sampler's relative ESS for each series. Of too many series, show those that mix worst."""
     count = len(runs[0].series)
     ess = np.array([run.chains.mixing_by_series[:count, 0] for run in runs])
     shown = np.sort(np.argsort(ess.min(axis=0))[:MOST_SERIES_SHOWN])
@@ -55,6 +55,7 @@ def series_ess_panel(ax: Any, runs: Sequence[Run]) -> None:
 
 
 def series_rows(runs: Sequence[Run]) -> Rows:
+    """Return a table of the mean, standard deviation, ESS and R-hat of each series under each sampler."""
     rows = []
     for run in runs:
         for n, (ess, error, r_hat) in enumerate(run.chains.mixing_by_series):

@@ -12,7 +12,9 @@ from geosss_workflow.reporting.tables import Rows
 from geosss_workflow.studies.diagnostics import Diagnosis
 
 
-class Quantity(NamedTuple):
+class PlottedQuantity(NamedTuple):
+    """A diagnostic that a panel can put on its y axis."""
+
     label: str
     estimate: Callable[[Diagnosis], Sequence[float]]  # the value and its standard error
     is_ess: bool = True
@@ -23,14 +25,14 @@ def _rejections(run: Diagnosis) -> tuple[float, float]:
 
 
 QUANTITIES = {
-    "relative_ess": Quantity("Relative ESS", lambda run: run.judged_ess),
-    "ess_an_evaluation": Quantity("ESS / evaluation", lambda run: [*map(run.per_evaluation, run.judged_ess)]),
-    "ess_a_second": Quantity("ESS / CPU time (1/s)", lambda run: [*map(run.per_second, run.judged_ess)]),
-    "evaluations_a_step": Quantity(
+    "relative_ess": PlottedQuantity("Relative ESS", lambda run: run.judged_ess),
+    "ess_an_evaluation": PlottedQuantity("ESS / evaluation", lambda run: [*map(run.per_evaluation, run.judged_ess)]),
+    "ess_a_second": PlottedQuantity("ESS / CPU time (1/s)", lambda run: [*map(run.per_second, run.judged_ess)]),
+    "evaluations_a_step": PlottedQuantity(
         "Evaluations / step", lambda run: (run.evaluations_per_step, run.evaluations_error), is_ess=False
     ),
-    "rejections_a_step": Quantity("Rejections / step", _rejections, is_ess=False),
-    "acceptance_rate": Quantity("Acceptance rate", lambda run: (run.acceptance_rate, np.nan), is_ess=False),
+    "rejections_a_step": PlottedQuantity("Rejections / step", _rejections, is_ess=False),
+    "acceptance_rate": PlottedQuantity("Acceptance rate", lambda run: (run.acceptance_rate, np.nan), is_ess=False),
 }
 EFFICIENCY = ("relative_ess", "evaluations_a_step", "ess_an_evaluation", "ess_a_second")
 _RING: dict[str, Any] = {"ls": "", "marker": "o", "ms": 8, "mfc": "none", "mec": "0.2", "mew": 0.6}
@@ -38,6 +40,7 @@ _PARAMETERS = {"kappa": ("Concentration", "$\\kappa$"), "dim": ("Dimension", "$d
 
 
 def sweep_legend(figure: Any, runs: Sequence[Diagnosis], with_rings: bool = False) -> None:
+    """Add a legend of the samplers, which also explains any hollow markers and rings."""
     key = Line2D([], [], color="0.3", marker="o", markerfacecolor="white", ls="", label="chains disagree")
     extra = [key] if any(run.chains_disagree for run in runs) else []
     if with_rings:
@@ -46,6 +49,7 @@ def sweep_legend(figure: Any, runs: Sequence[Diagnosis], with_rings: bool = Fals
 
 
 def sweep_panel(ax: Any, runs: Sequence[Diagnosis], quantity: str) -> None:
+    """Draw one of `QUANTITIES` against the target's swept parameter, with a curve for each sampler."""
     parameter = str(runs[0].job.parameter)
     _curves(ax, runs, QUANTITIES[quantity], lambda run: run.job.value or 0)
     _fit_y_axis(ax, runs, QUANTITIES[quantity])
@@ -53,7 +57,10 @@ def sweep_panel(ax: Any, runs: Sequence[Diagnosis], quantity: str) -> None:
 
 
 def option_panel(ax: Any, swept: Sequence[Diagnosis], others: Sequence[Diagnosis], quantity: str) -> None:
-    """The `others` are level lines, dotted if their chains disagree."""
+    """Draw one of `QUANTITIES` against a sampler's swept option.
+
+    The `others` do not sweep that option, and appear as horizontal lines: dotted for an ESS of chains that disagree.
+    """
     shown = QUANTITIES[quantity]
     _curves(ax, swept, shown, lambda run: run.option_value or 0)
     if quantity == "ess_an_evaluation":
@@ -68,7 +75,7 @@ def option_panel(ax: Any, swept: Sequence[Diagnosis], others: Sequence[Diagnosis
     ax.set_xlabel(swept[0].job.swept_option)
 
 
-def _curves(ax: Any, runs: Sequence[Diagnosis], quantity: Quantity, place: Callable[[Diagnosis], float]) -> None:
+def _curves(ax: Any, runs: Sequence[Diagnosis], quantity: PlottedQuantity, place: Callable[[Diagnosis], float]) -> None:
     for n, sampler in enumerate(dict.fromkeys(run.job.sampler for run in runs)):
         own = sorted((run for run in runs if run.job.sampler == sampler), key=place)
         x, (y, errors) = np.array(list(map(place, own))), np.array(list(map(quantity.estimate, own))).T
@@ -93,7 +100,7 @@ def _curves(ax: Any, runs: Sequence[Diagnosis], quantity: Quantity, place: Calla
         ax.xaxis.set_major_locator(MaxNLocator("auto", integer=are_whole, steps=steps))
 
 
-def _fit_y_axis(ax: Any, runs: Sequence[Diagnosis], quantity: Quantity) -> None:
+def _fit_y_axis(ax: Any, runs: Sequence[Diagnosis], quantity: PlottedQuantity) -> None:
     values, errors = np.array(list(map(quantity.estimate, runs))).T
     ax.set_ylabel(quantity.label)
     if not (quantity.is_ess and (values > 0).any()):
@@ -106,12 +113,16 @@ def _fit_y_axis(ax: Any, runs: Sequence[Diagnosis], quantity: Quantity) -> None:
 
 
 def held_fixed(run: Diagnosis) -> str:
+    """Return a title that gives whichever of d and κ the study does not sweep."""
     values = {"dim": run.job.dim, "kappa": run.job.target.parameters["kappa"]}
     return ", ".join(f"{_PARAMETERS[key][1]} = {value:g}" for key, value in values.items() if key != run.job.parameter)
 
 
 def sweep_rows(runs: Sequence[Diagnosis], *quantities: str) -> Rows:
-    """Times are left out unless asked for, so that the other files are the same in every run."""
+    """Return a table of the given quantities for each run.
+
+    It holds times only if they are asked for, so that other tables are identical from run to run.
+    """
     rows = []
     for run in runs:
         estimates = {quantity: QUANTITIES[quantity].estimate(run) for quantity in quantities}

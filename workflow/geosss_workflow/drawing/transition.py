@@ -1,4 +1,4 @@
-"""What Figures 1 and 2 share: a recorded transition on its sphere."""
+"""The drawing that Figures 1 and 2 share: one recorded slice sampling transition on S²."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from matplotlib.patches import Patch
 from geosss.aliases import Array
 from geosss_inference.api.globe import Globe
 from geosss_workflow.reporting.tables import Rows, coordinates, table
-from geosss_workflow.studies.surveys import Traced
+from geosss_workflow.studies.surveys import TransitionRecord
 
 REJECTED: dict[str, Any] = {"marker": "X", "ms": 6, "color": "black", "mec": "white", "mew": 0.4}
 ACCEPTED: dict[str, Any] = {"marker": "*", "ms": 11, "color": "white", "mec": "black", "mew": 0.8}
@@ -17,9 +17,11 @@ _TILT = np.radians(25)
 
 
 class Transition:
+    """A recorded transition, with the methods that draw it."""
+
     def __init__(self, path: str, colour: str, shows_v: bool) -> None:
-        """The view faces the marks, and the level set if it fits, from a little above their great circle."""
-        self.record, self.colour = Traced.load(path), colour
+        """Load the transition, and choose a view from just above its great circle that faces the marked points."""
+        self.record, self.colour = TransitionRecord.load(path), colour
         self.x, self.v, self.tried = self.record.x, self.record.v, self.record.tried
         angles = np.append((self.tried + np.pi) % (2 * np.pi) - np.pi, [0, np.pi / 2 * shows_v])
         with_level_set = np.append(angles, self.record.angles[self.record.inside])
@@ -29,9 +31,11 @@ class Transition:
         self._view = np.array([right, np.cross(toward, right), toward])
 
     def at(self, angles: Any) -> Array:
+        """Return the points of the great circle at these angles from x."""
         return np.multiply.outer(np.cos(angles), self.x) + np.multiply.outer(np.sin(angles), self.v)
 
     def globe(self, ax: Any, title: str, circle: bool = True, level_set: bool = True) -> Globe:
+        """Draw the sphere with x and the region p > t, and optionally the great circle and its level set."""
         globe = Globe(ax, self._view, margin=0.12)
         globe.outline(self.record.points, self.record.log_p, self.record.level, self.colour)
         points = self.at(self.record.angles)
@@ -44,13 +48,13 @@ class Transition:
         return globe
 
     def mark(self, globe: Globe, angle: float, text: str = "", **style: Any) -> None:
-        """Labels go outside the ellipse that the great circle makes."""
+        """Mark the point at this angle, with its label outside the ellipse that the great circle projects to."""
         across, up = self._view[:2] @ self.at(angle)
         outward = np.array([across, up / np.sin(_TILT) ** 2])
         globe.mark(self.at(angle), text, 14 * outward / np.linalg.norm(outward), **style)
 
     def directions(self) -> Array:
-        """The unit vectors orthogonal to x."""
+        """Return the circle of unit vectors orthogonal to x."""
         angles = self.record.angles
         return np.outer(np.cos(angles), self.v) + np.outer(np.sin(angles), self._normal)
 

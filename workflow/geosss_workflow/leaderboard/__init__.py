@@ -1,1 +1,1 @@
-"""Samplers against known answers, as docs/leaderboard.md describes."""
+"""Scoring samplers against targets' known moments, as docs/leaderboard.md describes."""

@@ -11,7 +11,7 @@ from geosss.samplers.catalogue import make_sampler
 from geosss.samplers.chain import Chain
 from geosss_inference.spaces.product import column_names
 from geosss_workflow.leaderboard.importance import importance_sampler
-from geosss_workflow.leaderboard.moments import Moments, Points, merged, moments_of, pooled
+from geosss_workflow.leaderboard.moments import Points, WeightedMoments, merged, moments_of, pooled
 from geosss_workflow.leaderboard.quadrature import coarse_and_fine_rule
 from geosss_workflow.leaderboard.reference import MOST_ERROR, Reference, function_names
 from geosss_workflow.specs.contests import Question
@@ -33,7 +33,7 @@ class Functions:
         signless = [] if question.quantities else _signless(question, target)
         self.scored = [name for name in self.names if name not in signless]
 
-    def moments(self, points: Points) -> Moments:
+    def moments(self, points: Points) -> WeightedMoments:
         series = self._series.of(points.x)
         return moments_of(np.column_stack([series, series**2, points.log_p]), points.log_weights)
 
@@ -90,7 +90,9 @@ def _by_sampling(question: Question, target: Any, functions: Functions) -> tuple
         rounds *= 2
 
 
-def _batches(target: Any, functions: Functions, question: Question, rng: Generator) -> Callable[[], list[Moments]]:
+def _batches(
+    target: Any, functions: Functions, question: Question, rng: Generator
+) -> Callable[[], list[WeightedMoments]]:
     def exact(count: int) -> Points:
         x = target.exact_draws(count, rng)
         return Points(x, target.log_prob(x), np.zeros(count))
@@ -99,7 +101,9 @@ def _batches(target: Any, functions: Functions, question: Question, rng: Generat
     return lambda: [functions.moments(draw(question.draws // _BATCHES)) for _ in range(_BATCHES)]
 
 
-def _long_runs(target: Any, functions: Functions, question: Question, rng: Generator) -> Callable[[], list[Moments]]:
+def _long_runs(
+    target: Any, functions: Functions, question: Question, rng: Generator
+) -> Callable[[], list[WeightedMoments]]:
     """Each chain has its own random start. On a sphere, they are of two samplers that fail in different ways."""
     methods = ["adaptive"] if question.target.is_model else ["adaptive", "tempering"]
     samplers = [make_sampler(method, target) for method in methods]
@@ -108,7 +112,7 @@ def _long_runs(target: Any, functions: Functions, question: Question, rng: Gener
         chains.append(Chain(sampler, target, target.choose_start(rng), rng))
         chains[-1].burn_in(sampler.default_warmup(steps, target))
 
-    def draw_round() -> list[Moments]:
+    def draw_round() -> list[WeightedMoments]:
         parts = [
             merged(functions.moments(Points(x, log_p, np.zeros(len(x)))) for x, log_p, *_ in chain.blocks(steps))
             for chain in chains

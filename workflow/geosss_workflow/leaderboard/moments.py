@@ -1,4 +1,4 @@
-"""Means and variances of weighted points, and how independent sets of them add up."""
+"""Means and variances of weighted points, and the pooling of independent sets of them."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -11,35 +11,41 @@ from geosss_workflow.leaderboard.reference import Reference
 
 
 class Points(NamedTuple):
+    """Points with their log densities, and their unnormalised log weights from importance sampling or quadrature."""
+
     x: Array
     log_p: Array
     log_weights: Array
 
 
-class Moments(NamedTuple):
-    """Of each f."""
+class WeightedMoments(NamedTuple):
+    """The weighted mean and variance of each test function over a set of points, and the set's total log weight."""
 
     log_weight: float
     mean: Array
     variance: Array
 
 
-def moments_of(values: Array, log_weights: Array) -> Moments:
-    """`values` has a row for each point."""
+def moments_of(values: Array, log_weights: Array) -> WeightedMoments:
+    """Return the weighted moments of `values`, which has a row for each point and a column for each function."""
     top = float(log_weights.max())
     weights = np.exp(log_weights - top)
     mean = values[0] + weights @ (values - values[0]) / weights.sum()
-    return Moments(top + math.log(weights.sum()), mean, weights @ (values - mean) ** 2 / weights.sum())
+    return WeightedMoments(top + math.log(weights.sum()), mean, weights @ (values - mean) ** 2 / weights.sum())
 
 
-def merged(parts: Iterable[Moments]) -> Moments:
+def merged(parts: Iterable[WeightedMoments]) -> WeightedMoments:
+    """Return the moments of the union of several sets of points, by the law of total variance."""
     log_weights, means, variances = map(np.array, zip(*parts, strict=True))
     between, within = moments_of(means, log_weights), moments_of(variances, log_weights)
     return between._replace(variance=between.variance + within.mean)
 
 
-def pooled(independent: Sequence[Moments], names: Sequence[str]) -> Reference:
-    """The error comes from the scatter of the parts, so it also shows uneven weights, and chains that disagree."""
+def pooled(independent: Sequence[WeightedMoments], names: Sequence[str]) -> Reference:
+    """Merge independent estimates into a reference, whose standard errors come from the scatter between them.
+
+    The errors therefore also reflect uneven weights, and chains that disagree.
+    """
     whole = merged(independent)
     log_weights, means, _ = map(np.array, zip(*independent, strict=True))
     shares = np.exp(log_weights - whole.log_weight)

@@ -1,4 +1,7 @@
-"""For runs that did not score: how fast their error still falls, and at what cost it would."""
+"""Extrapolating runs that did not score within their budget: how fast their error falls, and when they would score.
+
+b is the error of a test function's estimated mean, in standard deviations of that function under the target.
+"""
 
 import math
 from collections.abc import Sequence
@@ -17,20 +20,20 @@ _FITTED = 3 * PER_OCTAVE + 1  # the checkpoints of a run's last three doublings
 _CONFIDENCE = 0.975
 
 
-class Run(NamedTuple):
-    """A row for each checkpoint."""
+class ErrorTrace(NamedTuple):
+    """One chain's costs and errors, with a row for each checkpoint."""
 
     costs: Array  # steps, evaluations and seconds
-    biases: Array  # of each f, in its standard deviations
+    biases: Array  # b, for each test function
 
     @property
     def errors(self) -> Array:
-        """The worst b²."""
+        """Return the greatest b² over the test functions, at each checkpoint."""
         return np.square(self.biases).max(axis=1)
 
 
-def final_slope(runs: Sequence[Run]) -> float:
-    """The median over the runs, or NaN if one is too short to have a slope."""
+def final_slope(runs: Sequence[ErrorTrace]) -> float:
+    """Return the median slope of log b² against log steps at the runs' ends, or NaN if a run is too short for one."""
     if min(len(run.costs) for run in runs) <= PER_OCTAVE:
         return math.nan
     slopes = []
@@ -40,12 +43,12 @@ def final_slope(runs: Sequence[Run]) -> float:
     return float(np.median(slopes))
 
 
-def shows_no_floor(runs: Sequence[Run]) -> bool:
-    """Whether the runs together show that their error is noise, which more draws would remove.
+def shows_no_floor(runs: Sequence[ErrorTrace]) -> bool:
+    """Return whether the runs together show that their error is Monte Carlo noise, which more draws would remove.
 
-    The error of a wrong sampler also falls as 1/n at first, while noise hides its bias. So it is not enough to find no
-    bias: the pooled runs have to rule one out. Runs that stay in different modes may have biases that cancel, but
-    each then makes the same error in its last half as in the quarter before.
+    The error of a biased sampler also falls as 1/n at first, while noise hides the bias. So the confidence interval of
+    the pooled runs must rule out a bias above the threshold. Runs stuck in different modes may have biases that cancel,
+    so each run's errors in its last half and in the quarter before must also have a small mean product.
     """
     half = np.array([run.biases[-1] for run in runs])
     quarter = np.array([run.biases[-1 - PER_OCTAVE] for run in runs])
@@ -56,10 +59,10 @@ def shows_no_floor(runs: Sequence[Run]) -> bool:
     return bool((shared < THRESHOLD).all() and (lasting < THRESHOLD).all())
 
 
-def projected_cost(run: Run, budget: int) -> tuple[float, float]:
-    """Evaluations and seconds, if b² falls as 1/n.
+def projected_cost(run: ErrorTrace, budget: int) -> tuple[float, float]:
+    """Return the evaluations and seconds that a run would need to score, if its b² falls as 1/n.
 
-    The run would just have scored within its budget against a threshold k times as high. So it needs k budgets.
+    If it would just have scored within its budget against a threshold k times as high, it needs k budgets.
     """
     last_within = max(int(np.count_nonzero(run.costs[:, 1] <= budget)) - 1, 0)
     evaluations = budget * run.errors[last_within:].max() / THRESHOLD

@@ -1,4 +1,4 @@
-"""The trapezoidal rule on a cube about a registration's best rotation."""
+"""Quadrature for a registration posterior: the trapezoidal rule on a cube in the tangent space at its mode."""
 
 import numpy as np
 
@@ -8,12 +8,13 @@ from geosss.geometry.tessellation import rotation_grid
 from geosss_structures.posterior.registration import RigidRegistration
 from geosss_workflow.leaderboard.moments import Points
 
-_NEGLIGIBLE = 25.0  # in log p
-_POLISHED = 100
+_NEGLIGIBLE = 25.0  # mass is ignored where log p is this far below its maximum
+_POLISHED = 100  # local optimisation starts from this many of the best grid points
 _NODES = (40, 56)  # on each axis
 
 
 def coarse_and_fine_rule(target: RigidRegistration) -> list[Points]:
+    """Return the weighted nodes of a coarse and a fine quadrature rule, or raise if the mass is not in one peak."""
     grid = rotation_grid(3)
     peaks = np.array([target.polish(start)[0] for start in grid[np.argsort(-target.log_prob(grid))[:_POLISHED]]])
     heights = target.log_prob(peaks)

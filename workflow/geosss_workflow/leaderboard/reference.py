@@ -1,4 +1,7 @@
-"""A target's known answer, and its file, which has the same form whether a rule or a user wrote it."""
+"""A target's reference moments and their CSV file, which has the same form whether a rule or a user wrote it.
+
+b is the error of a test function's estimated mean, in standard deviations of that function under the target.
+"""
 
 import re
 from collections.abc import Sequence
@@ -12,14 +15,14 @@ from geosss.aliases import Array
 from geosss_structures.files.table import read_labelled_rows
 from geosss_workflow.reporting.tables import table, write_csv
 
-THRESHOLD = 0.01  # of b²
-MOST_ERROR = THRESHOLD / 400  # of a reference, as b²: its error is then a twentieth of the one that is allowed
+THRESHOLD = 0.01  # a run scores once every b² stays below this
+MOST_ERROR = THRESHOLD / 400  # the greatest b² of a reference itself: a twentieth of the allowed error in b
 _RESOLUTION = 1e-10  # a spread below this share of f is lost in rounding
 _COLUMNS = ("f", "mean", "variance", "error")
 
 
 def function_names(series: Sequence[str]) -> list[str]:
-    """In the order of a checkpoint's means."""
+    """Return the names of the test functions in a checkpoint's order: each series, each one's square, and log p."""
     if "log_p" in series:
         raise ValueError("log_p is the leaderboard's name for the log density: give your quantity or parameter another")
     return [*series, *(f"{name}^2" for name in series), "log_p"]
@@ -27,7 +30,7 @@ def function_names(series: Sequence[str]) -> list[str]:
 
 @dataclass(frozen=True)
 class Reference:
-    """For each f that is scored: its mean, its variance, and the standard error of that mean."""
+    """The known mean and variance of each test function f, and the standard error of that mean."""
 
     names: tuple[str, ...]
     mean: Array
@@ -36,7 +39,7 @@ class Reference:
 
     @property
     def spread(self) -> Array:
-        """The unit of b. A constant f, such as the uniform log p, has to be right to rounding."""
+        """Return each f's standard deviation, the unit of b, with a floor at rounding error for a constant f."""
         return np.maximum(np.sqrt(self.variance), _RESOLUTION * np.maximum(np.abs(self.mean), 1))
 
     def squared_bias(self, deviations: Array) -> Array:
@@ -44,16 +47,18 @@ class Reference:
 
     @property
     def worst_error(self) -> float:
+        """Return the greatest standard error of the reference's means, as b²."""
         return float(self.squared_bias(self.error).max())
 
     def only(self, scored: Sequence[str], path: str | Path = "the reference") -> Self:
+        """Return the reference for just the scored functions, or raise if it lacks any but log_p."""
         if missing := [name for name in scored if name not in (*self.names, "log_p")]:
             raise ValueError(f"{path} has no row {missing[0]}. Only log_p may be left out")
         kept = [n for n, name in enumerate(self.names) if name in scored]
         return type(self)(tuple(self.names[n] for n in kept), self.mean[kept], self.variance[kept], self.error[kept])
 
     def respelled(self, known: Sequence[str], path: str | Path) -> Self:
-        """With the known names for those that a user typed, such as "X1²" or "log p"."""
+        """Return the reference with a user's spellings, such as "X1²" or "log p", replaced by the known names."""
         names: list[str] = []
         for typed in self.names:
             matches = [typed] if typed in known else [name for name in known if _plain(name) == _plain(typed)]
@@ -64,7 +69,7 @@ class Reference:
         return replace(self, names=tuple(names))
 
     def save(self, path: str) -> None:
-        """With all digits, since a sharp peak's means differ only in the last ones."""
+        """Write the CSV file with full precision, since a sharp peak's means differ only in their last digits."""
         numbers = {name: [repr(value) for value in getattr(self, name).tolist()] for name in _COLUMNS[1:]}
         write_csv(path, table(f=self.names, **numbers))
 

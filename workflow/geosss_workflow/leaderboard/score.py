@@ -1,4 +1,4 @@
-"""The score: the cost after which the worst b² stays below the threshold."""
+"""A sampler's score: the cost after which the worst squared standardised error of its means, b², stays low."""
 
 import math
 from collections.abc import Sequence
@@ -8,7 +8,14 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from geosss.aliases import Array
-from geosss_workflow.leaderboard.projection import FALLING, LEVEL, Run, final_slope, projected_cost, shows_no_floor
+from geosss_workflow.leaderboard.projection import (
+    FALLING,
+    LEVEL,
+    ErrorTrace,
+    final_slope,
+    projected_cost,
+    shows_no_floor,
+)
 from geosss_workflow.leaderboard.reference import THRESHOLD, Reference, function_names
 from geosss_workflow.studies.summary import Summary
 
@@ -16,6 +23,8 @@ _COVERAGE = 0.95
 
 
 class Median(NamedTuple):
+    """A median over runs, with its 95% confidence interval."""
+
     value: float
     low: float
     high: float
@@ -26,6 +35,8 @@ NEVER = Median(math.inf, math.inf, math.inf)
 
 @dataclass(frozen=True)
 class Score:
+    """One sampler's result on one target. A cost is infinite if it was not reached, or not projected."""
+
     evaluations: Median
     cpu_seconds: Median
     runs_scored: int
@@ -38,6 +49,7 @@ class Score:
 
     @property
     def status(self) -> Literal["scored", "projected", "slow", "stuck"]:
+        """Return "scored" or "projected" if there is such a cost, else "slow" if the error still falls, or "stuck"."""
         if self.evaluations.value < math.inf:
             return "scored"
         if self.projected_evaluations.value < math.inf:
@@ -46,18 +58,21 @@ class Score:
 
 
 def score(summary: Summary, reference: Reference, variant: int = 0) -> Score:
+    """Score one variant of a job's sampler against the target's reference."""
     return score_runs(runs_of(summary, reference, variant), summary.job.budget, reference.names)
 
 
-def runs_of(summary: Summary, reference: Reference, variant: int = 0) -> list[Run]:
+def runs_of(summary: Summary, reference: Reference, variant: int = 0) -> list[ErrorTrace]:
+    """Return each chain's costs and standardised errors at its checkpoints."""
     chains, names = summary.variants[variant], function_names(summary.series_names)
     means = chains.checkpoint_means[..., [names.index(name) for name in reference.names]]
     biases = (means - reference.mean) / reference.spread
     lengths = np.isfinite(chains.checkpoint_costs[..., 0]).sum(axis=1)
-    return [Run(chains.checkpoint_costs[n, :end], biases[n, :end]) for n, end in enumerate(lengths)]
+    return [ErrorTrace(chains.checkpoint_costs[n, :end], biases[n, :end]) for n, end in enumerate(lengths)]
 
 
-def score_runs(runs: Sequence[Run], budget: int, names: Sequence[str]) -> Score:
+def score_runs(runs: Sequence[ErrorTrace], budget: int, names: Sequence[str]) -> Score:
+    """Return the median cost over the runs. If they did not score but show no bias, project the cost."""
     costs = np.array([settling_cost(run.costs, run.errors, budget) for run in runs])
     evaluations, seconds = map(median, costs.T)
     slope, projected = final_slope(runs), (NEVER, NEVER)
@@ -81,9 +96,10 @@ def score_runs(runs: Sequence[Run], budget: int, names: Sequence[str]) -> Score:
 
 
 def settling_cost(costs: Array, errors: Array, budget: int) -> tuple[float, float]:
-    """One run's evaluations and seconds, at the first checkpoint from which it stays below the threshold.
+    """Return a run's evaluations and seconds at the first checkpoint from which b² stays below the threshold.
 
-    A run goes on to twice the steps of any checkpoint within the budget, so a lucky end does not score.
+    Both are infinite if that is beyond the budget. A run continues to twice the steps of any checkpoint within the
+    budget, so a lucky dip at the end does not score.
     """
     above = np.flatnonzero(~(errors < THRESHOLD))
     first = above[-1] + 1 if above.size else 0
@@ -93,7 +109,7 @@ def settling_cost(costs: Array, errors: Array, budget: int) -> tuple[float, floa
 
 
 def median(values: Array) -> Median:
-    """With an interval between order statistics, which holds for any distribution and needs no finite values."""
+    """Return the median with a distribution-free 95% interval between order statistics. Values may be infinite."""
     ordered, count = np.sort(values), len(values)
     misses = 2 * np.cumsum([math.comb(count, below) / 2**count for below in range(count)])
     rank = int(np.count_nonzero(misses <= 1 - _COVERAGE))

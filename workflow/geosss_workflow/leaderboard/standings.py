@@ -21,13 +21,15 @@ Cost: TypeAlias = Literal["evaluations", "cpu_seconds"]
 
 @dataclass(frozen=True)
 class Entry:
+    """The score of one sampler, at one value of its swept option, on one target."""
+
     sampler: str
     score: Score
     budget: int
     processor: str
     warnings: list[str]
-    option: str = ""  # if the sampler takes part with several values of one,
-    option_value: float | None = None  # and its value here
+    option: str = ""  # the name of the swept option, if there is one
+    option_value: float | None = None  # its value in this entry
 
     @property
     def contestant(self) -> tuple[str, float | None]:
@@ -35,12 +37,13 @@ class Entry:
 
     @property
     def rank(self) -> tuple[float, float, bool, float]:
+        """Return a sort key that puts the best entry first."""
         own = self.score
         return own.evaluations.value, own.projected_evaluations.value, own.status == "stuck", own.final_error
 
 
 def entries_of(summary: Summary, reference: Reference) -> list[Entry]:
-    """One for each value of the sampler's swept option. Every warning then starts with the value that it is about."""
+    """Return an entry for each value of the sampler's swept option, with the warnings that concern that value."""
     job, entries = summary.job, []
     for n, variant in enumerate(job.variants):
         entry = Entry(job.sampler, score(summary, reference, n), job.budget, summary.processor, list(summary.warnings))
@@ -54,19 +57,21 @@ def entries_of(summary: Summary, reference: Reference) -> list[Entry]:
 
 @dataclass(frozen=True)
 class Result:
-    """The entries on one target."""
+    """All entries on one target, and a description of its reference."""
 
     target: str
     label: str
     budget: int
-    method: str  # of the reference,
-    functions: int  # the number of f in it,
-    reference_error: float  # and its error as b²
+    method: str  # how the reference was computed
+    functions: int  # the number of test functions in the reference
+    reference_error: float  # the reference's own worst error, as b²
     entries: list[Entry]
 
 
 @dataclass(frozen=True)
 class Standings:
+    """The whole leaderboard."""
+
     results: list[Result]
     looks: dict[str, Look]
     runs: int
@@ -78,7 +83,7 @@ class Standings:
 
     @property
     def contestants(self) -> list[Entry]:
-        """One entry of each sampler at each of its values, in the order of the columns."""
+        """Return one entry for each sampler and option value, in the order of the tables' columns."""
         found = {entry.contestant: entry for result in self.results for entry in result.entries}
         return sorted(found.values(), key=lambda entry: list(self.looks).index(entry.sampler))
 
@@ -87,6 +92,7 @@ class Standings:
         return replace(look, label=f"{look.label}, {entry.option} = {entry.option_value:g}") if entry.option else look
 
     def rows(self) -> Rows:
+        """Return the rows of the leaderboard's CSV file."""
         return [
             {
                 "target": result.target,
@@ -114,6 +120,7 @@ class Standings:
         ]
 
     def in_full(self) -> Table:
+        """Return the table of every entry with its intervals, ranked within each target."""
         rows = [
             [
                 result.label,
@@ -135,6 +142,7 @@ class Standings:
         return Table(header, rows, 2, caption, [look.label for look in self.looks.values() if look.is_math])
 
     def at_a_glance(self, cost: Cost) -> Table:
+        """Return the table of one cost, with a row for each target and a column for each sampler."""
         rows, columns = [], self.contestants
         for result in self.results:
             chains = [entry for entry in result.entries if entry.sampler != "exact" and entry.score.status == "scored"]
@@ -153,6 +161,7 @@ class Standings:
         return Table(["Target", "Budget", *(self.look(each).label for each in columns)], rows, 1, caption)
 
     def references(self) -> Table:
+        """Return the table of each reference's method and error."""
         rows = [[each.label, each.method, str(each.functions), _tiny(each.reference_error)] for each in self.results]
         caption = (
             f"A reference's error is its greatest squared standard error over Var f. The threshold is {THRESHOLD:g}."
@@ -161,7 +170,7 @@ class Standings:
 
 
 def short(number: float) -> str:
-    """Two digits, since checkpoints are a fifth apart."""
+    """Format a number as in "1.2k". Two digits suffice, since successive checkpoints differ by a fifth."""
     rounded = float(f"{number:.2g}")
     for unit, symbol in _SYMBOLS:
         if unit <= rounded < 1000 * unit:
@@ -174,7 +183,7 @@ def _columns(name: str, median: Median) -> dict[str, float]:
 
 
 def _projected_columns(name: str, median: Median) -> dict[str, float]:
-    """Empty where there is no projection."""
+    """Return the columns of a projected cost, which are NaN if there is no projection."""
     return _columns(name, Median(math.nan, math.nan, math.nan) if median == NEVER else median)
 
 

@@ -1,4 +1,4 @@
-"""What exact sampling gives on a study's target, to hold the chains against."""
+"""Exact marginals and other results of exact sampling, to compare a study's chains with."""
 
 from typing import Any
 
@@ -21,6 +21,7 @@ _EXACT_REPEATS = 10
 
 
 def baseline(setting: Setting, target: Any) -> Baseline:
+    """Compute the exact counterparts of what a study measures, as far as its target allows."""
     wanted, rng = setting.measures, stream(setting.seed, f"{setting.study}/{setting.setting}/exact")
     none = np.empty(0)
     if not setting.judges_coordinates:
@@ -43,6 +44,7 @@ def baseline(setting: Setting, target: Any) -> Baseline:
 
 
 def _fine_masses(target: Any, directions: Array, bins: int, rng: np.random.Generator) -> Array:
+    """Return the marginals' masses in fine bins: by quadrature for a mixture, or from exact draws for a Bingham."""
     histograms = [Histogram(bins, -1, 1) for _ in directions]
     if isinstance(target, MixtureModel):
         edges = np.linspace(-1, 1, histograms[0].fine_counts.size + 1)

@@ -1,4 +1,4 @@
-"""How well each sampler did at each setting of a study."""
+"""The ESS, R-hat and cost of each sampler at each setting of a study."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -17,7 +17,7 @@ from geosss_workflow.studies.summary import Summary, merit
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """Of one variant of a job. A number that does not apply is NaN."""
+    """The diagnostics of one variant of a job's sampler. A number that does not apply is NaN."""
 
     job: Job
     look: Look
@@ -26,7 +26,7 @@ class Diagnosis:
     relative_ess: float  # of the study's one coordinate, as in the paper
     ess_error: float
     r_hat: float
-    worst_series: str  # with the least ESS among all that is judged, if the study measures them
+    worst_series: str  # the name of the series with the least ESS, or empty if the study measures only one
     worst_relative_ess: float
     worst_ess_error: float
     worst_r_hat: float
@@ -51,6 +51,7 @@ class Diagnosis:
 
     @property
     def judged_r_hat(self) -> float:
+        """Return the greatest R-hat of the series that the study judges."""
         if not self.job.judges_coordinates:  # the one series that figures show may be a constant
             return float(self.worst_r_hat)
         return float(np.fmax(self.r_hat, self.worst_r_hat))
@@ -61,7 +62,7 @@ class Diagnosis:
 
     @property
     def judged_ess(self) -> tuple[float, float]:
-        """The worst relative ESS where that is measured, or else the one coordinate's, with its error."""
+        """Return the least relative ESS of the measured series, with its standard error."""
         if self.worst_series:
             return self.worst_relative_ess, self.worst_ess_error
         return self.relative_ess, self.ess_error
@@ -70,16 +71,19 @@ class Diagnosis:
         return relative_ess / self.evaluations_per_step if self.evaluations_per_step else math.nan
 
     def per_second(self, relative_ess: float) -> float:
-        """Burn-in is left out of the time, as it is of the evaluations."""
+        """Convert a relative ESS to an ESS per CPU second. The cost of burn-in is left out, as it is per evaluation."""
         return relative_ess / self.seconds_per_step
 
 
 @dataclass(frozen=True)
 class Diagnostics:
+    """The contents of a study's JSON file of diagnostics."""
+
     diagnoses: list[Diagnosis]  # of one study
 
 
 def diagnose(summary: Summary, look: Look) -> list[Diagnosis]:
+    """Return a diagnosis for each variant in a summary."""
     job, found = summary.job, []
     best, best_error = merit(job, summary.chains)
     for variant, chains in enumerate(summary.variants):
@@ -122,6 +126,7 @@ def diagnose(summary: Summary, look: Look) -> list[Diagnosis]:
 
 
 def comparison(diagnoses: Sequence[Diagnosis]) -> Table:
+    """Return the table that compares the samplers of one study."""
     header = ["Setting", "Sampler", "Worst in", "Relative ESS", "R-hat", "Evaluations per step", "ESS per evaluation"]
     header += ["ESS per second", "Acceptance rate"]
     has_log_z = any(each.log_z is not None for each in diagnoses)
@@ -158,6 +163,6 @@ def comparison(diagnoses: Sequence[Diagnosis]) -> Table:
 
 
 def load_diagnoses(paths: Iterable[str], every_variant: bool = False) -> list[Diagnosis]:
-    """In the order in which figures show their samplers."""
+    """Load each sampler's best variant, or every variant, in the order in which figures show the samplers."""
     found = [each for path in paths for each in load_json(path, Diagnostics).diagnoses if every_variant or each.is_best]
     return sorted(found, key=lambda each: each.look.position)

@@ -9,17 +9,18 @@ from geosss.geometry.tessellation import rotation_grid
 from geosss_structures.posterior.registration import RigidRegistration
 from geosss_workflow.studies.surveys import Survey
 
-_POLISHED = 50
+_POLISHED = 50  # local optimisation starts from this many of the best grid points
 _SHARE_OF_GAIN = 0.7  # about where the paper's threshold lies, between no match at all and the best one
 
 
 def best_rotation(target: RigidRegistration, grid: Array, log_p: Array) -> Array:
-    """The highest local maximum above the grid's best points. A peak can be narrower than a cell."""
+    """Return the best rotation by local optimisation from the top grid points. A peak can be narrower than a cell."""
     peaks = np.array([target.polish(start)[0] for start in grid[np.argsort(-log_p, kind="stable")[:_POLISHED]]])
     return peaks[np.argmax(target.log_prob(peaks))]
 
 
 def success_threshold(target: RigidRegistration, setting: float | str) -> float:
+    """Return the log p that counts as success: the config's number, or 70% of the way from no match to the best."""
     if not isinstance(setting, str):
         return setting
     grid = rotation_grid(3)
@@ -28,6 +29,7 @@ def success_threshold(target: RigidRegistration, setting: float | str) -> float:
 
 
 def survey(target: RigidRegistration, grid: Array, threshold: float, rng: np.random.Generator) -> Survey:
+    """Evaluate the posterior on the grid, and summarise it for Figures 3 and 4 and their claims."""
     log_p = target.log_prob(grid)
     best = best_rotation(target, grid, log_p)
     moved = target.source_points @ rotation_matrix(best).T

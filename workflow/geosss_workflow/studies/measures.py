@@ -1,4 +1,4 @@
-"""What is kept of a chain, gathered block by block so that the draws need not be."""
+"""A chain's histograms and other measures, accumulated block by block so that its draws need not be stored."""
 
 from collections import defaultdict
 from typing import Any
@@ -21,7 +21,7 @@ _FEWEST_FINE_BINS = 2**14
 
 
 class Histogram:
-    """Counts in equal bins, each split finely so that a figure can close in on a sharp peak."""
+    """A running histogram with equal bins, each subdivided so that a figure can zoom in on a sharp peak."""
 
     def __init__(self, bins: int, low: float, high: float) -> None:
         self._bins, self._low, self._high = bins, low, high
@@ -29,7 +29,7 @@ class Histogram:
         self.fine_counts = np.zeros(bins << (_FEWEST_FINE_BINS // bins).bit_length(), dtype=np.uint32)
 
     def add(self, values: Array) -> None:
-        """A value that rounding put just outside goes to the nearest bin."""
+        """Count the values. One that rounding put just outside the range goes to the nearest bin."""
         size = self.fine_counts.size
         places = ((values - self._low) * (size / (self._high - self._low))).astype(np.intp)
         np.add.at(self.fine_counts, places.clip(0, size - 1, out=places), np.uint32(1))
@@ -40,7 +40,7 @@ class Histogram:
 
 
 class Measures:
-    """`projections` are rows of directions."""
+    """The running measures of one chain. Marginals are taken along the rows of `projections`."""
 
     def __init__(self, wanted: Measured, target: Any, projections: Array) -> None:
         self._wanted, self._target, self._projections = wanted, target, projections
@@ -57,6 +57,7 @@ class Measures:
             self._cells = KDTree(saff_kuijlaars(wanted.cells))
 
     def add(self, points: Array) -> None:
+        """Update the measures with the chain's next block of draws."""
         wanted, previous = self._wanted, self._recent[-1:]
         keep = wanted.last_draws or 1
         self._recent = np.concatenate([self._recent, points[-keep:]])[-keep:]
@@ -80,7 +81,10 @@ class Measures:
             self._sums["cell_counts"] += np.bincount(self._cells.query(points)[1], minlength=wanted.cells)
 
     def results(self, projection: Array) -> dict[str, Any]:
-        """This chain's row of each field of `VariantSummary` that was asked for."""
+        """Return this chain's value of each wanted field of `VariantSummary`.
+
+        `projection` is the whole chain's trace of the study's coordinate.
+        """
         wanted, results = self._wanted, dict(self._sums)
         projection = projection[: wanted.measured_draws or None]
         if wanted.jump_bins:
@@ -111,6 +115,6 @@ FIRST_CHAIN_ONLY = ("acf", "last_draws", "trace", "fine_jump_counts", "fine_marg
 
 
 def shown_directions(dim: int, coordinate: int) -> Array:
-    """The coordinate that the study names (from 1, or back from -1), and the next one."""
+    """Return unit vectors along the study's coordinate, counted from 1 or back from -1, and along the next one."""
     first = coordinate - 1 if coordinate > 0 else dim + coordinate
     return np.array([np.arange(dim) == index % dim for index in (first, first + 1)], dtype=float)

@@ -1,4 +1,4 @@
-"""What is kept of a job's chains, and its file."""
+"""The summary of a sampling job's chains, and its .npz file."""
 
 import math
 from dataclasses import dataclass, field
@@ -18,7 +18,10 @@ def _none() -> Array:
 
 @dataclass(frozen=True)
 class VariantSummary:
-    """The chains of one variant of a sampler. An array has a row for each chain, or none if it was not measured."""
+    """The measures of the chains of one variant of a sampler, that is, at one value of its swept option.
+
+    An array has a row for each chain unless noted, and is empty if it was not measured.
+    """
 
     steps: Array  # after burn-in, as are the evaluations and acceptances
     evaluations: Array
@@ -46,7 +49,7 @@ class VariantSummary:
     decorrelation_lag: Array = field(default_factory=_none)
     hopping: Array = field(default_factory=_none)
     positive_share: Array = field(default_factory=_none)
-    # With a budget, as checkpoints.py describes them: (chain, checkpoint, column), and NaN after a chain's end.
+    # For a job with a budget (see checkpoints.py): (chain, checkpoint, column), with NaN after a chain's end.
     checkpoint_costs: Array = field(default_factory=_none)
     checkpoint_means: Array = field(default_factory=_none)
     # These long series are kept of the first chain only.
@@ -62,7 +65,10 @@ class VariantSummary:
 
 
 def merit(job: Job, chains: VariantSummary) -> tuple[float, float]:
-    """What a swept option is chosen by, where more is better, and its standard error. One chain gives no error."""
+    """Return the criterion by which the best variant is chosen, and its standard error, which is NaN for one chain.
+
+    Greater is better. It is the ESS per evaluation, or minus the KL divergence of the mode visits if the job asks.
+    """
     if job.choose_alpha_by == "mode_kl":
         error = chains.mode_kl.std(ddof=1) / math.sqrt(job.chains) if job.chains > 1 else math.nan
         return -float(chains.mode_kl.mean()), float(error)
@@ -75,10 +81,12 @@ def merit(job: Job, chains: VariantSummary) -> tuple[float, float]:
 
 @dataclass(frozen=True)
 class Summary:
+    """All that is kept of one sampling job: a `VariantSummary` for each variant, and which of them is best."""
+
     job: Job
     variants: tuple[VariantSummary, ...]
     best: int
-    goal: float
+    goal: float  # the log p that counts as success, or infinity
     processor: str
     warnings: tuple[str, ...] = ()  # what the sampler said of its chains
     series: tuple[str, ...] = ()  # the names of what is judged, unless that is the coordinates
@@ -93,7 +101,7 @@ class Summary:
 
     @property
     def chains(self) -> VariantSummary:
-        """Those of the best variant, which figures show."""
+        """Return the measures of the best variant, which is the one that figures show."""
         return self.variants[self.best]
 
     @property

@@ -1,4 +1,4 @@
-"""Single transitions of the slice samplers on S², chosen from many for being easy to read."""
+"""Single transitions of the slice samplers on S² for Figures 1 and 2, chosen from many for being easy to read."""
 
 import itertools
 import math
@@ -14,7 +14,7 @@ from geosss.samplers.reject import Reject
 from geosss.samplers.shrink import Shrink
 from geosss.targets.base import Target
 from geosss.targets.density import PlainDensity
-from geosss_workflow.studies.surveys import Traced
+from geosss_workflow.studies.surveys import TransitionRecord
 
 _ANGLES = np.linspace(-math.pi, math.pi, 1441)
 _APART = 0.3  # radians between two marks that the eye tells apart
@@ -25,6 +25,8 @@ _Choice = TypeVar("_Choice")
 
 
 class _Slice(NamedTuple):
+    """The great circle and level of one step, and the geodesic level set that they give."""
+
     step: int
     x: Array
     v: Array
@@ -33,7 +35,7 @@ class _Slice(NamedTuple):
 
 
 class _Recorder(PlainDensity):
-    """Notes the great circle and the level that a sampler draws."""
+    """A density that records the great circle and the level that a sampler draws."""
 
     def restrict(self, x: Array, v: Array) -> None:
         super().restrict(x, v)
@@ -45,7 +47,7 @@ class _Recorder(PlainDensity):
 
 
 class _HeldSlice(PlainDensity):
-    """Has the same geodesic level set whatever a sampler draws, and notes the candidates."""
+    """A stand-in density with a fixed geodesic level set, which records the angles that a sampler tries."""
 
     def __init__(self, inside: Array) -> None:
         self._inside = inside.tolist()
@@ -59,28 +61,29 @@ class _HeldSlice(PlainDensity):
         return 0.0 if self._inside[nearest] else -math.inf
 
 
-def ideal_transition(target: Target, rng: np.random.Generator) -> Traced:
-    """One that rejects two candidates, and then moves to another arc of its level set."""
+def ideal_transition(target: Target, rng: np.random.Generator) -> TransitionRecord:
+    """Find a transition of the ideal sampler that rejects twice, then moves to another arc of its level set."""
 
-    def merits(tried: list[float], inside: Array) -> Iterator[bool]:
+    def criteria(tried: list[float], inside: Array) -> Iterator[bool]:
         yield len(tried) == 3
         yield from _legibility(tried, inside, math.pi / 2)
         yield tried[-1] < math.pi and not inside[(_ANGLES > 0) & (tried[-1] > _ANGLES)].all()
 
-    return _transition(Reject(), target, merits, rng)
+    return _transition(Reject(), target, criteria, rng)
 
 
-def shrinkage_transition(target: Target, rng: np.random.Generator) -> Traced:
-    """One that cuts its bracket on the right, then on the left, and then accepts."""
+def shrinkage_transition(target: Target, rng: np.random.Generator) -> TransitionRecord:
+    """Find a transition that rejects its first angle, shrinks its bracket from the right and the left, and accepts."""
 
-    def merits(tried: list[float], inside: Array) -> Iterator[bool]:
+    def criteria(tried: list[float], inside: Array) -> Iterator[bool]:
         yield len(tried) == 4 and math.pi > tried[1] > 0 > tried[2] > -math.pi
         yield from _legibility(tried, inside)
 
-    return _transition(Shrink(), target, merits, rng)
+    return _transition(Shrink(), target, criteria, rng)
 
 
 def _legibility(tried: list[float], inside: Array, *other_marks: float) -> Iterator[bool]:
+    """Yield whether the marks are in view, apart, and clear of the level set if rejected, and that set is in view."""
     marks = sorted([0.0, *other_marks, *map(_centred, tried)])
     yield marks[-1] - marks[0] < _IN_VIEW
     yield min(after - before for before, after in itertools.pairwise(marks)) > _APART
@@ -89,15 +92,15 @@ def _legibility(tried: list[float], inside: Array, *other_marks: float) -> Itera
 
 
 def _transition(
-    sampler: Sampler, target: Target, merits: Callable[[list[float], Array], Iterable[bool]], rng: np.random.Generator
-) -> Traced:
-    """A slice that a chain meets, and one of the sampler's searches along it."""
+    sampler: Sampler, target: Target, criteria: Callable[[list[float], Array], Iterable[bool]], rng: np.random.Generator
+) -> TransitionRecord:
+    """Choose a legible slice from a chain, then rerun the sampler's search on it until that meets the criteria."""
     coarse = saff_kuijlaars(500)
     log_p = target.log_prob(coarse)
-    chosen = _best(_slices(sampler, target, rng), lambda each: _slice_merits(each, coarse[log_p > each.level]))
-    tried = _best(_searches(sampler, target, chosen, rng), lambda each: merits(each, chosen.inside))
+    chosen = _best(_slices(sampler, target, rng), lambda each: _slice_criteria(each, coarse[log_p > each.level]))
+    tried = _best(_searches(sampler, target, chosen, rng), lambda each: criteria(each, chosen.inside))
     points = saff_kuijlaars(20_000)
-    return Traced(
+    return TransitionRecord(
         **chosen._asdict(), tried=np.array(tried), angles=_ANGLES, points=points, log_p=target.log_prob(points)
     )
 
@@ -112,8 +115,8 @@ def _slices(sampler: Sampler, target: Target, rng: np.random.Generator) -> Itera
         yield _Slice(step, recorder.x, recorder.v, recorder.level, inside)
 
 
-def _slice_merits(candidate: _Slice, above_level: Array) -> Iterator[bool]:
-    """Two broad arcs, between which a candidate fits, that end before v. The rest of p > t faces the viewer."""
+def _slice_criteria(candidate: _Slice, above_level: Array) -> Iterator[bool]:
+    """Yield whether the level set is two broad, separate arcs that end before v, and p > t faces the viewer."""
     yield 0.1 < candidate.inside.mean() < 0.3
     ends = _ANGLES[1:][np.diff(candidate.inside)]
     yield ends.size == 4 and all(np.diff(ends) > (0.55, _APART, 0.55))
@@ -129,18 +132,19 @@ def _searches(sampler: Sampler, target: Target, held: _Slice, rng: np.random.Gen
         yield density.tried
 
 
-def _best(choices: Iterable[_Choice], merits: Callable[[_Choice], Iterable[bool]]) -> _Choice:
-    """The first that has all merits, or else the first that has the longest run of them."""
+def _best(choices: Iterable[_Choice], criteria: Callable[[_Choice], Iterable[bool]]) -> _Choice:
+    """Return the first choice that meets all criteria, or else the first that gets furthest through them."""
     leaders: dict[int, _Choice] = {}
     for choice in choices:
-        first_lack = next((n for n, has in enumerate(merits(choice)) if not has), None)
-        if first_lack is None:
+        first_unmet = next((n for n, has in enumerate(criteria(choice)) if not has), None)
+        if first_unmet is None:
             return choice
-        leaders.setdefault(first_lack, choice)
+        leaders.setdefault(first_unmet, choice)
     if max(leaders) == 0:
         raise ValueError("no transition is fit to draw: give illustration.target a few modes, with a kappa near 30")
     return leaders[max(leaders)]
 
 
 def _centred(angle: Any) -> Any:
+    """Wrap an angle into [-π, π)."""
     return (angle + math.pi) % (2 * math.pi) - math.pi

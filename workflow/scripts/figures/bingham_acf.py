@@ -7,6 +7,7 @@ from geosss_workflow.reporting.tables import table
 
 @publish
 def draw(inputs: Inputs) -> Drawing:
+    """Draw each sampler's autocorrelation on a Bingham target, and how often it hops between the two modes."""
     runs = inputs.runs
     hopping = [run.chains.hopping[0] for run in runs]
     figure = new_figure(height_for(runs))

@@ -5,6 +5,7 @@ from geosss_workflow.drawing.style import Drawing, letter, name, new_figure, pan
 
 @publish
 def draw(inputs: Inputs) -> Drawing:
+    """Draw each sampler's marginal along the mode of a Bingham target, against the exact one."""
     runs, baseline = inputs.runs, inputs.baseline
     figure = new_figure(2.0 * rows_for(len(runs)))
     (axes,) = panel_grid(figure, len(runs))

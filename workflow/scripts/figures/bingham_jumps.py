@@ -5,6 +5,7 @@ from geosss_workflow.drawing.style import Drawing, letter, name, new_figure, pan
 
 @publish
 def draw(inputs: Inputs) -> Drawing:
+    """Draw a histogram of each sampler's jump distances on a Bingham target."""
     runs = inputs.runs
     figure = new_figure(2.1 * rows_for(len(runs)))
     (axes,) = panel_grid(figure, len(runs))

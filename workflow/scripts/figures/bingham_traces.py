@@ -9,6 +9,7 @@ from geosss_workflow.reporting.tables import table
 
 @publish
 def draw(inputs: Inputs) -> Drawing:
+    """Draw each sampler's trace along the mode of a Bingham target."""
     runs = inputs.runs
     figure = new_figure(0.5 + 0.9 * len(runs))
     axes = figure.subplots(len(runs), sharex=True, squeeze=False)[:, 0]

@@ -5,6 +5,7 @@ from geosss_workflow.drawing.sweeps import EFFICIENCY, held_fixed, sweep_legend,
 
 @publish
 def draw(inputs: Inputs) -> Drawing:
+    """Draw the ESS per evaluation and per second, over the paper's three sweeps."""
     runs = inputs.diagnoses()
     figure = new_figure(4.4)
     axes = figure.subplots(2, 3, sharex="col")

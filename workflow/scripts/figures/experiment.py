@@ -11,6 +11,7 @@ from geosss_workflow.drawing.sweeps import EFFICIENCY, QUANTITIES, sweep_rows
 
 @publish
 def draw(inputs: Inputs) -> Drawing:
+    """Draw one setting of a user's experiment in three rows: marginals, mixing, and ESS with its cost."""
     runs, baseline = inputs.runs, inputs.baseline
     diagnoses = [each for each in inputs.diagnoses() if each.job.setting == runs[0].job.setting]
     has_goal = np.isfinite(runs[0].goal)

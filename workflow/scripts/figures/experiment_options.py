@@ -5,6 +5,7 @@ from geosss_workflow.drawing.sweeps import EFFICIENCY, option_panel, sweep_legen
 
 @publish
 def draw(inputs: Inputs) -> Drawing:
+    """Draw efficiency against each swept option of a sampler, with a row for each option and setting."""
     runs = inputs.diagnoses(every_variant=True)
     places = sorted({(run.job.swept_option, run.job.value, run.job.setting) for run in runs if run.job.swept_option})
     figure = new_figure(0.4 + 2.0 * len(places))

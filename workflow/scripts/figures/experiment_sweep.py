@@ -5,6 +5,7 @@ from geosss_workflow.drawing.sweeps import EFFICIENCY, sweep_legend, sweep_panel
 
 @publish
 def draw(inputs: Inputs) -> Drawing:
+    """Draw efficiency against the parameter of the target that a user's experiment sweeps."""
     runs = inputs.diagnoses()
     figure = new_figure(4.4)
     axes = figure.subplots(2, 2)

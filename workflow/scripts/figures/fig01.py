@@ -9,6 +9,7 @@ from geosss_workflow.drawing.transition import ACCEPTED, REJECTED, Transition
 
 @publish
 def draw(inputs: Inputs) -> Drawing:
+    """Draw the three stages of a transition of the ideal geodesic slice sampler."""
     step = Transition(inputs.files("transition")[0], METHODS["reject"].colour, shows_v=True)
     figure = new_figure(2.75)
     axes = figure.subplots(1, 3)

@@ -9,6 +9,7 @@ from geosss_workflow.drawing.transition import ACCEPTED, REJECTED, Transition
 
 @publish
 def draw(inputs: Inputs) -> Drawing:
+    """Draw a transition of the shrinkage sampler, with a panel for each candidate."""
     step = Transition(inputs.files("transition")[0], METHODS["shrink"].colour, shows_v=False)
     first, second, third, _ = step.tried
     brackets = [

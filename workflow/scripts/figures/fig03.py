@@ -11,6 +11,7 @@ from geosss_workflow.reporting.tables import coordinates, table
 
 @publish
 def draw(inputs: Inputs) -> Drawing:
+    """Draw the two protein structures and their best superposition."""
     survey = inputs.survey
     clouds = {"target": survey.target, "source": survey.source, "moved": survey.moved}
     about = load_summary(inputs.files("survey")[0])["about"]["target"]

@@ -10,6 +10,7 @@ from geosss_workflow.reporting.tables import table
 
 @publish
 def draw(inputs: Inputs) -> Drawing:
+    """Draw the shape of the registration posterior, and each sampler's rate of finding its peak."""
     survey, runs = inputs.survey, inputs.runs
     figure = new_figure(4.3)
     axes = figure.subplot_mosaic("AAABBB;CCDDEE")

@@ -5,6 +5,7 @@ from geosss_workflow.drawing.style import Drawing, letter, name, new_figure, opt
 
 @publish
 def draw(inputs: Inputs) -> Drawing:
+    """Draw two marginals of the mixture for each sampler, against the exact ones."""
     runs, baseline = inputs.runs, inputs.baseline
     figure = new_figure(3.2 * rows_for(len(runs)))
     first, second = panel_grid(figure, len(runs), depth=2)

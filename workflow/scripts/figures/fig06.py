@@ -7,6 +7,7 @@ from geosss_workflow.drawing.style import Drawing, publish
 
 @publish
 def draw(inputs: Inputs) -> Drawing:
+    """Draw autocorrelations, the KL divergence of mode visits, and jump distances on the mixture."""
     figure, tables = divergence_figure(inputs.runs, inputs.repeats("mode_kl"), "KL of mode visits (nats)")
     tables["kl"] = [
         {

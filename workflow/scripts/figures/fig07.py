@@ -8,6 +8,7 @@ FIXED_COST = [name for name, method in METHODS.items() if "stepsize" in method.o
 
 @publish
 def draw(inputs: Inputs) -> Drawing:
+    """Draw the relative ESS, and the slice samplers' rejections, against the mixture's concentration."""
     runs = inputs.diagnoses()
     slice_runs = [run for run in runs if run.job.sampler not in FIXED_COST]
     figure = new_figure(2.8)

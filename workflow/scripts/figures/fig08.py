@@ -10,6 +10,7 @@ from geosss_workflow.reporting.tables import coordinates, table
 
 @publish
 def draw(inputs: Inputs) -> Drawing:
+    """Draw the curved von Mises-Fisher density on S², and each sampler's last draws."""
     runs, baseline = inputs.runs, inputs.baseline
     view = view_from(**inputs.params.views["curve"])
     density = np.exp(baseline.log_p - baseline.log_p.max())

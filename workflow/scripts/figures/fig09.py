@@ -6,6 +6,7 @@ from geosss_workflow.reporting.tables import table
 
 @publish
 def draw(inputs: Inputs) -> Drawing:
+    """Draw autocorrelations, the KL divergence from the target, and jump distances on the curve."""
     kls, exact = inputs.repeats("cell_kl"), inputs.baseline.cell_kl.mean()
     shown = [each[0] for each in kls]
     is_wide = max(shown) > 10 * min(shown) > 0

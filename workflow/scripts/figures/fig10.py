@@ -5,6 +5,7 @@ from geosss_workflow.drawing.sweeps import held_fixed, sweep_legend, sweep_panel
 
 @publish
 def draw(inputs: Inputs) -> Drawing:
+    """Draw the relative ESS on the curve against its concentration and its dimension."""
     runs = inputs.diagnoses()
     figure = new_figure(2.9)
     axes = figure.subplots(1, 2)

@@ -23,6 +23,7 @@ def line_style(standings: Standings, entry: Entry) -> dict[str, Any]:
 
 @publish
 def draw(inputs: Inputs) -> Drawing:
+    """Draw each sampler's worst squared error b² against its evaluations, with a panel for each target."""
     standings = load_json(inputs.files("standings")[0], Standings)
     results = standings.results
     figure = new_figure(0.3 + 1.7 * (len(results) // COLUMNS + 1))
