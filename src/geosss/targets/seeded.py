@@ -7,7 +7,7 @@ import numpy as np
 
 from geosss.aliases import Array
 
-# NumPy does not promise to keep its streams, so what the paper's targets take from them is stored, by seed.
+# NumPy does not promise to keep its streams, so what the default config's targets take from them is stored.
 _PINNED = Path(__file__).with_name("pinned_normals.npz")
 
 
@@ -17,3 +17,11 @@ def standard_normals(seed: int, shape: tuple[int, ...]) -> Array:
     if len(stored) >= math.prod(shape):
         return stored[: math.prod(shape)].reshape(shape)
     return np.random.default_rng(seed).standard_normal(shape)
+
+
+def random_rotation(seed: int, dim: int) -> Array:
+    """Return a Haar-uniform rotation, by QR of a Gaussian matrix. SciPy's own changes between its versions."""
+    q, r = np.linalg.qr(standard_normals(seed, (dim, dim)))
+    q *= np.sign(r.diagonal())
+    q[0] /= np.linalg.det(q)  # turns a reflection into a rotation
+    return q
