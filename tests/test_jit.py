@@ -161,6 +161,24 @@ def test_machine_code_that_is_zeros_is_never_loaded(tmp_path, monkeypatch):
     assert run_afresh() == "compiled"
 
 
+@pytest.mark.parametrize(("setting", "value"), [("OPT", "0"), ("BOUNDSCHECK", "1"), ("LOOP_VECTORIZE", "0")])
+def test_code_compiled_under_another_setting_is_kept_apart(tmp_path, setting, value):
+    def run_with(**variables):
+        variables["NUMBA_CACHE_DIR"] = str(tmp_path)
+        try:
+            with pytest.MonkeyPatch.context() as patch:
+                for name, text in variables.items():
+                    patch.setenv(name, text)
+                numba.config.reload_config()
+                return run_afresh()
+        finally:
+            numba.config.reload_config()
+
+    changed = {f"NUMBA_{setting}": value}
+    assert [run_with(**changed), run_with(), run_with(**changed)] == ["compiled", "compiled", "loaded"]
+    assert run_with(NUMBA_DEBUG_CACHE="1") == "loaded"
+
+
 @pytest.mark.parametrize("step", ["tempfile.TemporaryFile", "os.replace"])
 def test_a_folder_that_is_read_only_or_full_costs_only_the_cache(tmp_path, monkeypatch, step):
     def refuse(*args, **options):

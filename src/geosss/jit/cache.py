@@ -8,7 +8,9 @@ and a checksum of them.
 import contextlib
 import functools
 import hashlib
+import os
 import pickle
+import re
 import sys
 import threading
 import types
@@ -24,6 +26,7 @@ from geosss.jit import IS_ENABLED, compiled
 
 _PACKAGES = ("geosss", "geosss_inference", "geosss_structures")
 _FOLDERS = [Path(__file__).resolve().parents[2] / package for package in _PACKAGES]
+_IRRELEVANT_SETTING = re.compile("CACHE|THREAD|CUDA|GDB|COLOR|WARN")  # of Numba's; any other may change the code
 _compiling = threading.RLock()
 _types: dict[Hashable, Any] = {}
 
@@ -46,7 +49,10 @@ class _Version(NamedTuple):
 
 
 class EntryPoint:
-    """`njit(cache=True, nogil=True)`, by default for a function that creates no array. Arguments go by position."""
+    """A loop that Python calls, compiled as by `njit(cache=True, nogil=True)`. Arguments go by position.
+
+    It may create arrays only if `allocates` is set.
+    """
 
     def __init__(self, function: Callable[..., Any], allocates: bool = False) -> None:
         self._function, self._allocates = function, allocates
@@ -57,7 +63,7 @@ class EntryPoint:
         return self.version_for(*args)(*args)
 
     def version_for(self, *args: Any) -> Callable[..., Any]:
-        """The code for these types. It does not check them again, which would take longer than a step."""
+        """Return the code compiled for these arguments' types. It skips Numba's dispatch, which outlasts a step."""
         if not IS_ENABLED:
             return self._function
         kind = kind_of(args)
@@ -72,7 +78,7 @@ entry_point = EntryPoint
 
 
 def kind_of(value: Any) -> Any:
-    """Values of one kind have one type in Numba. This takes a tenth of the time of `numba.typeof`."""
+    """Return a key that two values share only if Numba gives them one type, in a tenth of the time of `typeof`."""
     if isinstance(value, np.ndarray):
         flags = value.flags  # a single row is in Fortran's order too, but for Numba in C's
         return type(value), value.dtype, value.ndim, flags.c_contiguous, flags.fnc, flags.writeable
@@ -86,7 +92,7 @@ def kind_of(value: Any) -> Any:
 
 
 def type_of(value: Any) -> Any:
-    """`numba.typeof`, remembered."""
+    """Return `numba.typeof(value)`, which is computed once for each kind of value."""
     kind = kind_of(value)
     if kind not in _types:
         _types[kind] = numba.typeof(value)
@@ -99,23 +105,30 @@ def _compile(function: Any, signature: tuple[Any, ...], allocates: bool) -> _Ver
         # With no folder to write to, or a full disk, we lose the cache and not the result.
         with contextlib.suppress(RuntimeError, OSError, EOFError, pickle.UnpicklingError):
             cached = compiled(renamed, cache=True, **options)
-            with _sound_files(Path(cached.stats.cache_path), renamed.__qualname__):
+            with _verified_files(Path(cached.stats.cache_path), renamed.__qualname__):
                 return _Version(cached.compile(signature), cached)
     uncached = compiled(function, **options)
     return _Version(uncached.compile(signature), uncached)
 
 
 def _named_for_cache(function: Any, signature: tuple[Any, ...]) -> Any:
-    """A copy named after all that its code depends on, or None if the digest of the source cannot vouch for that."""
+    """Return a copy of the function, named by a digest of all that its code depends on, or None if that is unknown."""
     definitions = [function, *_classes_in(signature)]
     if not all(map(is_ours, definitions)) or _digest_of_source() != _SOURCE:
         return None
     names = [(each.__module__, each.__qualname__) for each in definitions]
-    processor = binding.get_host_cpu_name(), numba.config.CPU_NAME, numba.config.CPU_FEATURES
-    facts = _SOURCE, names, signature, processor, numba.__version__, sys.version
+    facts = _SOURCE, names, signature, binding.get_host_cpu_name(), _numba_settings(), numba.__version__, sys.version
     copy = types.FunctionType(function.__code__, function.__globals__, None, function.__defaults__)
     copy.__qualname__ = f"{function.__name__}_{hashlib.sha256(repr(facts).encode()).hexdigest()[:16]}"
     return copy
+
+
+def _numba_settings() -> list[str]:
+    """Return the settings that may change compiled code, such as NUMBA_OPT, which Numba's own cache ignores."""
+    # Numba reads the environment again when it compiles, so a variable set since its import counts too.
+    settings = vars(numba.config) | {name: value for name, value in os.environ.items() if name.startswith("NUMBA_")}
+    names = [name for name in sorted(settings) if name.isupper() and not _IRRELEVANT_SETTING.search(name)]
+    return [f"{name}={settings[name]!r}" for name in names]
 
 
 def _classes_in(signature: Any) -> Iterator[type]:
@@ -129,13 +142,13 @@ def _classes_in(signature: Any) -> Iterator[type]:
 
 
 def is_ours(definition: Any) -> bool:
-    """Whether our source defines it. What is made at run time may wrap a user's function."""
+    """Return whether our source defines this function or class. One made at run time may wrap a user's function."""
     return definition.__module__.partition(".")[0] in _PACKAGES and "<locals>" not in definition.__qualname__
 
 
 @contextlib.contextmanager
-def _sound_files(folder: Path, name: str) -> Iterator[None]:
-    """Remove a version's files if they are not as they were written. One process compiles, while the others wait."""
+def _verified_files(folder: Path, name: str) -> Iterator[None]:
+    """Remove a version's cache files if their checksum fails. Hold a lock, so that only one process compiles."""
     pattern = f"*.{name}-*.nb[ic]"
     with (folder / f"{name}.sha256").open("a+b") as checksum:
         with contextlib.suppress(ImportError, OSError):  # only a saving, and some systems have no locks
