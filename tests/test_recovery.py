@@ -125,7 +125,7 @@ def test_a_bad_summary_is_named_to_a_reader_and_rebuilt_by_a_run(tmp_path, undis
         path.write_bytes(path.read_bytes()[:1500])
     else:
         save_summary(path, {"format_version": 99}, {})
-    with pytest.raises(ValueError, match=f"shrink.npz (is|has) {damage}.* delete that file"):
+    with pytest.raises(ValueError, match=f"shrink.npz (is|has) {damage}.* (rebuild it|upgrade geosss)"):
         load_summary(path)
 
     workflow.run("fig7")

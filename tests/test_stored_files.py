@@ -47,5 +47,5 @@ def test_bad_chains_are_named(tmp_path, damage):
     else:
         with h5py.File(path, "r+") as file:
             file["posterior"].attrs["format_version"] = 99
-    with pytest.raises(ValueError, match=f"shrink.nc {damage}.* delete that file"):
+    with pytest.raises(ValueError, match=f"shrink.nc {damage}.* (rebuild it|upgrade geosss)"):
         gs.load_chains(path)

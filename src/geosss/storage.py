@@ -1,4 +1,4 @@
-"""Files that are whole or absent, and summaries that state their format. Snakemake imports this without NumPy."""
+"""Writing files atomically, and summaries that state their format. Snakemake imports this without NumPy."""
 
 import contextlib
 import json
@@ -14,7 +14,7 @@ from geosss import FORMAT_VERSION
 
 @contextlib.contextmanager
 def atomically(path: str | Path) -> Iterator[Path]:
-    """A temporary name to write to, which becomes `path` only when the block ends well."""
+    """Yield a temporary path to write to, and rename it to `path` only if the block ends without an error."""
     path = Path(path)
     partial = path.with_name(f".partial-{os.getpid()}-{path.name}")
     try:
@@ -32,7 +32,7 @@ def write_text(path: str | Path, text: str) -> None:
 
 
 def save_summary(path: str | Path, arrays: Mapping[str, Any], about: Mapping[str, Any]) -> None:
-    """A NumPy .npz file, with `format_version`, and `about` as JSON text."""
+    """Save arrays in a NumPy .npz file, with `format_version`, and with `about` as JSON text."""
     import numpy as np
 
     entries: dict[str, Any] = {"format_version": FORMAT_VERSION, "about": json.dumps(about), **arrays}
@@ -53,9 +53,13 @@ def load_summary(path: str | Path) -> dict[str, Any]:
 
 
 def check_version(path: str | Path, version: Any) -> None:
+    """Refuse a stored file whose format this geosss does not know."""
+    if version is None:
+        raise ValueError(f"{path} states no format version, so geosss did not write it")
     if version != FORMAT_VERSION:
-        raise unreadable(path, f"has format version {version}, and this geosss reads {FORMAT_VERSION}")
+        raise ValueError(f"{path} has format version {version}, and this geosss reads {FORMAT_VERSION}: upgrade geosss")
 
 
 def unreadable(path: str | Path, cause: str) -> ValueError:
-    return ValueError(f"{path} {cause}. To rebuild it, delete that file and run the same snakemake command again")
+    """Return the error for a damaged file. Nothing shows who wrote such a file, so it never advises deleting it."""
+    return ValueError(f"{path} {cause}. If the workflow made it, run the same snakemake command again to rebuild it")
