@@ -1,8 +1,6 @@
-import email.utils
 import gzip
 import http.server
 import socket
-import time
 import types
 import zlib
 
@@ -37,6 +35,12 @@ def test_every_spelling_of_a_code_finds_the_same_file(tmp_path, canonical, spell
         assert find_entry("pdb_00011ake", [path.parent]) is None
 
 
+@pytest.mark.parametrize("code", ["1AKE", "4AKE"])
+def test_a_shipped_excerpt_serves_chain_a_alone(code):
+    found = [find_entry(code, [ROOT / "data"], chain) for chain in (None, "A", "B", "A,B", "all")]
+    assert found == [ROOT / "data" / f"{code}.cif"] * 2 + [None] * 3
+
+
 @pytest.mark.parametrize("name", ["kinase", "0abc", "pdb_1ake", "pdb_1000axyz9", "1AKE.cif"])
 def test_other_names_are_no_codes(name):
     assert not is_pdb_code(name)
@@ -49,17 +53,23 @@ def test_other_names_are_no_codes(name):
         ("4AKE.cif.gz", b"<html>Down for maintenance</html>", "error page"),
         ("4AKE.cif.gz", gzip.compress(OPEN)[:-100], "cut short"),
         ("4AKE.cif.gz", gzip.compress(CLOSED), "the entry 1AKE, not 4AKE"),
-        ("4AKE.cif.gz", "silence", "timed out"),
         ("4AKE.pdb", OPEN_PDB[: OPEN_PDB.index(b"ATOM    900")], "cut short"),
-        ("4AKE.pdb", 500, "HTTP 500"),
+        ("4AKE.cif.gz", OPEN[: OPEN.index(b"\nATOM", 9000)], "cut short"),
     ],
-    ids=range(6),
+    ids=range(5),
 )
-def test_a_bad_answer_is_retried_and_never_taken(archive, tmp_path, name, answer, cause):
+def test_a_bad_answer_is_never_taken(archive, tmp_path, name, answer, cause):
     archive.answers[name] = [answer]
     with pytest.raises(OSError, match=cause):
+        download_entry("4AKE", archive.url, 5, 1, tmp_path)
+    assert archive.requests[-1] == f"/{name}"
+
+
+def test_a_silent_archive_is_asked_again(archive, tmp_path):
+    archive.answers["4AKE.cif.gz"] = ["silence"]
+    with pytest.raises(OSError, match="timed out"):
         download_entry("4AKE", archive.url, 0.3, 1, tmp_path)
-    assert archive.requests.count(f"/{name}") == 2
+    assert archive.requests == ["/4AKE.cif.gz"] * 2
 
 
 def test_an_extended_code_is_fetched_in_lower_case_and_checked(archive, tmp_path):
@@ -111,7 +121,7 @@ def headers(monkeypatch):
     ids=range(4),
 )
 def test_a_content_encoding_is_undone_if_it_is_whole(archive, headers, tmp_path, kinase, name, encoding, answer):
-    headers["Content-Encoding"], archive.answers[name] = encoding, [answer[:-20], answer]
+    headers["Content-Encoding"], archive.answers[name] = encoding, [answer[: len(answer) // 2], answer]
     with pytest.raises(OSError, match="cut short"):
         download_entry("4AKE", archive.url, 5, 0, tmp_path)
     entry = parse_cloud(download_entry("4AKE", archive.url, 5, 0, tmp_path).encode())
@@ -122,12 +132,6 @@ def test_a_file_that_was_cut_before_a_proxy_packed_it_is_refused(archive, header
     half = OPEN_PDB[: OPEN_PDB.index(b"\n", len(OPEN_PDB) // 2)]
     headers["Content-Encoding"], archive.answers["4AKE.pdb"] = "gzip", [gzip.compress(half)]
     with pytest.raises(OSError, match="cut short"):
-        download_entry("4AKE", archive.url, 5, 0, tmp_path)
-
-
-def test_an_unknown_content_encoding_is_named(archive, headers, tmp_path):
-    headers["Content-Encoding"], archive.answers["4AKE.cif.gz"] = "br", [b"\x1b\x03"]
-    with pytest.raises(OSError, match="Content-Encoding 'br'"):
         download_entry("4AKE", archive.url, 5, 0, tmp_path)
 
 
@@ -175,31 +179,29 @@ def test_an_entry_that_superseded_another_is_not_obsolete():
 
 
 @pytest.fixture
-def busy_archive(archive, monkeypatch):
-    """It answers 429, and then the entry. The clock stands still, and `waits` has the sleeps."""
-    archive.answers["4AKE.cif.gz"], archive.waits = [429, gzip.compress(OPEN)], []
-    clock = types.SimpleNamespace(sleep=archive.waits.append, time=lambda: 1e9, monotonic=time.monotonic)
-    monkeypatch.setattr("geosss_structures.files.archive.time", clock)
-    return archive
+def waits(monkeypatch):
+    """The seconds that retries would have slept."""
+    slept = []
+    monkeypatch.setattr("urllib3.util.retry.time", types.SimpleNamespace(sleep=slept.append))
+    return slept
 
 
-@pytest.mark.parametrize(
-    ("retry_after", "wait", "requests"),
-    [("7", 7, 2), (email.utils.formatdate(1e9 + 30, usegmt=True), 30, 2), ("soon", 0.25, 4)],
-)
-def test_a_busy_archive_is_left_alone_for_as_long_as_it_asks(
-    busy_archive, headers, tmp_path, retry_after, wait, requests
+@pytest.mark.parametrize("status", [429, 500, 503])
+def test_a_busy_archive_is_asked_for_the_same_file_at_growing_intervals(archive, waits, tmp_path, status):
+    archive.answers.update({"4AKE.cif.gz": [status] * 3 + [gzip.compress(OPEN)], "4AKE.pdb": [OPEN_PDB]})
+    assert download_entry("4AKE", archive.url, 5, 3, tmp_path) == OPEN.decode()
+    assert (archive.requests, waits) == (["/4AKE.cif.gz"] * 4, [4, 8])
+
+
+@pytest.mark.parametrize(("retry_after", "wait"), [("7", 7), ("3600", 40)])
+def test_an_archive_that_stays_busy_is_reported_and_the_legacy_file_not_taken(
+    archive, headers, waits, tmp_path, retry_after, wait
 ):
     headers["Retry-After"] = retry_after
-    assert download_entry("4AKE", busy_archive.url, 5, 1, tmp_path) == OPEN.decode()
-    assert (sum(busy_archive.waits), len(busy_archive.requests)) == (wait, requests)
-
-
-def test_a_long_wait_is_reported_and_not_sat_out(busy_archive, headers, tmp_path):
-    headers["Retry-After"] = "3600"
-    with pytest.raises(OSError, match=r"HTTP 429 .* try again in 3600 s"):
-        download_entry("4AKE", busy_archive.url, 5, 3, tmp_path)
-    assert (sum(busy_archive.waits), len(busy_archive.requests)) == (0, 1)
+    archive.answers.update({"4AKE.cif.gz": [503], "4AKE.pdb": [OPEN_PDB]})
+    with pytest.raises(OSError, match="HTTP 503"):
+        download_entry("4AKE", archive.url, 5, 3, tmp_path)
+    assert (archive.requests, waits) == (["/4AKE.cif.gz"] * 4, [wait] * 3)
 
 
 def test_an_unreachable_archive_says_where_to_put_the_file(workflow):

@@ -1,6 +1,8 @@
-"""What `geosss register` says about its inputs, and the transform that it prints."""
+"""How `geosss register` finds its inputs, what it says of them, and how it writes its outputs."""
 
+import gzip
 import json
+import os
 import re
 
 import numpy as np
@@ -9,6 +11,8 @@ from matplotlib.figure import Figure
 from scipy.spatial.transform import Rotation
 
 from geosss.cli import main
+
+from conftest import ROOT
 
 TURN = Rotation.from_rotvec([0.3, 1.0, -0.7])
 
@@ -19,7 +23,7 @@ def register(tmp_path, monkeypatch, capsys, archive):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
 
     def register(*arguments, status=0):
-        assert main(["register", *arguments, "--archive-url", archive.url]) == status
+        assert main(["register", "--archive-url", archive.url, *arguments]) == status
         printed = capsys.readouterr()
         return json.loads(printed.out) if "--json" in arguments else printed.out + printed.err
 
@@ -51,22 +55,68 @@ def test_several_chains_are_named_and_their_residues_paired(register, tmp_path, 
     assert "chains A, B, 40 Cα atoms. Not used: C (5)" in register(*arguments)
 
 
-def test_a_short_default_chain_points_to_the_others(register, tmp_path, kinase):
-    protein, hint = records("B", kinase[0][:30]), r"default chain, P, has only \d residues.* --source-chain B"
-    for name, length in (("a.pdb", 0), ("peptide.pdb", 8), ("tiny.pdb", 2)):
-        (tmp_path / name).write_text(records("P", kinase[0][100 : 100 + length]) + protein)
-    assert re.search(hint, register("a.pdb", "peptide.pdb"))
-    assert re.search(hint, register("a.pdb", "tiny.pdb", status=1))
-    assert register("a.pdb", "peptide.pdb", "--source-chain", "P", "--json")["notes"] == []
+def test_a_peptide_before_the_protein_is_passed_over_unless_it_is_asked_for(register, tmp_path, kinase):
+    (tmp_path / "a.pdb").write_text(records("P", kinase[0][100:108]) + records("B", kinase[0][:30]))
+    report = register("a.pdb", "a.pdb", "--source-chain", "P", "--json")
+    assert (report["target_chains"], report["source_chains"], report["notes"]) == (["B"], ["P"], [])
 
 
-def test_an_obsolete_entry_and_a_name_in_no_known_encoding_are_reported(register, tmp_path, kinase):
+def entry(code, *chains):
+    return gzip.compress((f"{'HEADER':62}{code}\n" + "".join(map(records, "AB", chains)) + "END\n").encode())
+
+
+def test_more_than_chain_a_of_a_shipped_entry_comes_from_the_archive(register, archive, tmp_path, kinase):
+    (tmp_path / "data").symlink_to(ROOT / "data")  # as in a checkout
+    (tmp_path / "a.pdb").write_text(records("A", kinase[0][:30]))
+    assert "could not fetch" in register("1AKE", "a.pdb", "--target-chain", "all", status=1)
+    archive.answers["1AKE.cif.gz"] = [entry("1AKE", kinase[0][:20], kinase[0][20:30])]
+    assert register("1AKE", "a.pdb", "--target-chain", "all", "--json")["target_chains"] == ["A", "B"]
+
+
+def test_each_archive_has_its_own_cache_and_none_is_needed(register, archive, tmp_path, kinase, monkeypatch):
+    archive.answers["9XYZ.cif.gz"] = [entry("9XYZ", kinase[0][:20])]
+    archive.answers["mirror/9XYZ.cif.gz"] = [entry("9XYZ", kinase[0][:25])]
+    for url, size in [(archive.url, 20), (f"{archive.url}/mirror", 25), (f"{archive.url}/", 20)]:
+        assert register("9XYZ", "9XYZ", "--archive-url", url, "--json")["n_target"] == size
+    assert archive.requests == ["/9XYZ.cif.gz", "/mirror/9XYZ.cif.gz"]
+
+    (tmp_path / "no folder").touch()
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "no folder"))
+    assert register("9XYZ", "9XYZ", "--json")["n_target"] == 20
+
+
+def test_outputs_are_written_through_links_and_keep_their_mode(register, tmp_path, kinase):
+    (tmp_path / "a.pdb").write_text(records("A", kinase[0][:20]))
+    for name in ("structure", "picture"):
+        (tmp_path / name).touch(0o600)
+    (tmp_path / "out.pdb").symlink_to("structure")
+    (tmp_path / "out.svg").hardlink_to(tmp_path / "picture")
+    register("a.pdb", "a.pdb", "--out", "out.pdb", "--plot", "out.svg")
+    for name, start in (("structure", "ATOM"), ("picture", "<?xml")):
+        assert (tmp_path / name).read_text().startswith(start)
+        assert (tmp_path / name).stat().st_mode & 0o777 == 0o600
+
+
+@pytest.mark.parametrize(("option", "suffix"), [("--out", ".pdb"), ("--plot", ".png")])
+def test_an_output_that_cp_would_refuse_is_refused_before_the_fit(register, tmp_path, monkeypatch, option, suffix):
+    monkeypatch.setattr("geosss_structures.command.register", None)
+    if os.geteuid() == 0:  # who may write anything
+        monkeypatch.setattr(os, "access", lambda path, mode: bool(path.stat().st_mode & 0o200))
+    (tmp_path / f"kept{suffix}").touch(0o444)
+    (tmp_path / f"dangling{suffix}").symlink_to("nothing")
+    (tmp_path / f"folder{suffix}").mkdir(0o555)
+    causes = {"kept": "read-only", "dangling": "does not exist", "folder": "a folder", f"folder{suffix}/a": "read-only"}
+    for name, cause in causes.items():
+        assert cause in register("1AKE", "4AKE", option, name + suffix, status=1)
+
+
+def test_an_obsolete_entry_and_a_name_from_windows_are_reported(register, tmp_path, kinase):
     (tmp_path / "a.pdb").write_text(records("A", kinase[0][:30]))
     obsolete = "OBSLTE     31-JAN-94 8XYZ      9XYZ\n" + records("Ä", kinase[0][:30])
     (tmp_path / "b.pdb").write_text(obsolete, encoding="cp1252")
     text = register("a.pdb", "b.pdb")
     assert "The source is an obsolete entry: the PDB archive has replaced it with 9XYZ." in text
-    assert r"chain \udcc4, 30 Cα atoms" in text
+    assert "chain Ä, 30 Cα atoms" in text
 
 
 def test_a_model_of_phosphorus_alone_is_matched_with_phosphorus(register, tmp_path, kinase):
@@ -83,7 +133,7 @@ def test_a_model_of_phosphorus_alone_is_matched_with_phosphorus(register, tmp_pa
 
 def test_a_plot_joins_bonded_nucleotides_and_no_others(register, tmp_path, kinase, monkeypatch):
     figures, sugars = [], 1.6 * kinase[0][:30]
-    monkeypatch.setattr(Figure, "savefig", lambda figure, path, **_: (figures.append(figure), path.touch()))
+    monkeypatch.setattr(Figure, "savefig", lambda figure, path, **_: figures.append(figure))
     halves = records("A", sugars[:12], 1, "C3'", "G") + records("B", sugars[12:], 1, "C3'", "G")
     (tmp_path / "two.pdb").write_text(halves)
     (tmp_path / "one.pdb").write_text(records("A", sugars, 1, "C3'", "G"))

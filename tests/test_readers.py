@@ -164,18 +164,53 @@ def test_a_name_used_again_is_another_chain_unless_the_first_goes_on(rest, expec
         (chain([4, 5], 50), None, r'chain A was taken to end after 3 residues.* A-2 \(2\).* "A,A-2"'),
         (chain([4, 5], 50), "A", '"A,A-2"'),
         (chain([4, 5], 50), "A,A-2", None),
-        (chain([1, 2], 50), None, '"A,A-2"'),
+        (chain([1, 2], 50), None, None),
         (chain([1, 2], 50), "A", None),
         (chain([4, 5], 11.4), None, None),
-        (chain(range(6), 50, chain="B"), None, r'default chain, A, has only 3 residues.* "B" or "all"'),
-        (chain(range(6), 50, chain="B"), "A", None),
-        (chain(range(5), 50, chain="B"), None, None),
+        (chain(range(6), 50, chain="B"), None, None),
     ],
 )
 @pytest.mark.filterwarnings("error")
-def test_a_doubtful_choice_of_chain_is_warned_of(read, rest, choice, warning):
+def test_a_chain_that_may_go_on_after_a_break_is_warned_of(read, rest, choice, warning):
     with pytest.warns(UserWarning, match=warning) if warning else contextlib.nullcontext():
         read("\n".join([*chain([1, 2, 3], 0), "TER", *rest]), chain=choice)
+
+
+@pytest.mark.parametrize(
+    ("sizes", "expected"),
+    [((8, 60, 200), "B"), ((8, 9, 30), "C"), ((21, 30, 21), "A"), ((40, 200, 8), "A"), ((8, 12, 8), "A")],
+)
+@pytest.mark.parametrize("kind", [{}, {"name": " P", "residue": "G"}])
+def test_the_default_chain_is_the_first_that_is_no_short_ligand(sizes, expected, kind):
+    lines = [
+        line for name, size in zip("ABC", sizes, strict=True) for line in chain(range(size), 0, chain=name, **kind)
+    ]
+    assert parse_cloud("\n".join(lines).encode()).trace().chains == [expected]
+
+
+@pytest.mark.parametrize(
+    "row", ["1,200\t950\t3", "-1,200 950 3", '"1,200",950,3', "1.200;950;3", "1.200\t950\t3", "1,200\t1.300\t1.400"]
+)
+def test_a_mark_that_may_separate_thousands_or_decimals_is_refused_with_a_remedy_that_works(read, row):
+    with pytest.raises(ValueError, match=r"line 2 has '-?1[.,]200', which may mean -?1200 or -?1\.2\. .* -?1[.,]2000"):
+        read(f"Survey\n{row}\n")
+    if "1.300" not in row:
+        assert abs(read(row.replace("200", "2000"))[0, 0]) == 1.2
+
+
+@pytest.mark.parametrize(
+    ("row", "expected"),
+    [
+        ("1,200\t950\t3.5", [1200, 950, 3.5]),
+        ("1,200\t950\t3,5", [1.2, 950, 3.5]),
+        ("1,200\t950\t0,125", [1.2, 950, 0.125]),
+        ("1,200\t950\t1,000,000", [1200, 950, 1e6]),
+        ("1,200;9,500;-3,125", [1.2, 9.5, -3.125]),
+        ("1.200 950 3", [1.2, 950, 3]),
+    ],
+)
+def test_other_numbers_settle_what_a_mark_means(read, row, expected):
+    assert read(row).tolist() == [expected]
 
 
 @pytest.mark.parametrize("delimiter", ", ")
@@ -397,6 +432,7 @@ def test_npy(read):
         ("id,x,y\n1,2,3\n", {}, "but not z"),
         ("X: 1.5 Y: 2.5 Z: 3.5\nX: 4.5 Y: 5.5 Z: 6.5\n", {}, "name x, y and z among their numbers"),
         ("x,y,z\n1,2,3\n4,abc,6\n7,8,9", {}, "line 3 has the coordinate 'abc'"),
+        ("1.5\t0,125\t3.5", {}, "line 1 has the coordinate '0,125'"),
         ("1,NA,3\n4,5,6\n7,8,9", {}, "line 1 has the coordinate 'NA'"),
         ("1 2 3\n4 5\n7 8 9", {}, "line 2 has 2 values"),
         ("5,2,3,4\n5,6,7,8", {}, "names the columns x, y and z"),
@@ -425,6 +461,13 @@ def test_the_size_limit(read, monkeypatch, pack):
 def test_numbers_read_in_any_encoding(read, encoding):
     text = "name;x (°);y (°);z (°)\n" + "".join(f"§{x};{x};{y};{z}\n" for x, y, z in POINTS)
     np.testing.assert_array_equal(read(text.encode(encoding)), POINTS)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp1252", "mac_roman", "utf-16"])
+@pytest.mark.parametrize("unit", ["Å", "µm", "°"])
+def test_a_sign_beside_each_number_costs_no_digit_and_no_header(read, encoding, unit):
+    text = "z,y,x,unit\n" + "".join(f"{z},{y},{x},{unit}1{unit}\n" for x, y, z in POINTS) * 10
+    np.testing.assert_array_equal(read(text.encode(encoding)), np.tile(POINTS, (10, 1)))
 
 
 def test_no_break_spaces_from_windows_part_numbers(read):

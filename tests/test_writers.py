@@ -1,5 +1,6 @@
 """Moved files, and gemmi as an independent reader and writer of structures."""
 
+import csv
 import dataclasses
 import gzip
 import re
@@ -13,7 +14,7 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 from geosss_structures.files.move import Move
-from geosss_structures.files.output import notes_on_output, write_cloud
+from geosss_structures.files.output import write_cloud
 from geosss_structures.files.points import parse_cloud, read_cloud
 from geosss_structures.files.table_writer import move_table
 
@@ -33,6 +34,12 @@ REMARK 350   BIOMT1   2  0.000000 -1.000000  0.000000       40.00000
 REMARK 350   BIOMT2   2  1.000000  0.000000  0.000000        0.00000
 REMARK 350   BIOMT3   2  0.000000  0.000000  1.000000      -12.50000
 CRYST1   40.000   40.000   50.000  90.00  90.00  90.00 P 41          4
+ORIGX1      1.000000  0.000000  0.000000        0.00000
+ORIGX2      0.000000  1.000000  0.000000        0.00000
+ORIGX3      0.000000  0.000000  1.000000        0.00000
+SCALE1      0.025000  0.000000  0.000000        0.25000
+SCALE2      0.000000  0.025000  0.000000        0.00000
+SCALE3      0.000000  0.000000  0.020000        0.00000
 MTRIX1   1 -1.000000  0.000000  0.000000       10.00000
 MTRIX2   1  0.000000 -1.000000  0.000000        5.00000
 MTRIX3   1  0.000000  0.000000  1.000000        0.00000
@@ -148,7 +155,9 @@ def test_a_pdb_file_changes_only_where_it_moves(tmp_path):
     (tmp_path / "a.pdb").write_bytes(CRYSTAL.replace("\n", "\r\n").encode())
     lines = gzip.decompress(moved(tmp_path / "a.pdb", ".ent.gz").read_bytes()).decode().split("\r\n")
     moving = {"ATOM  ": (30, 54), "HETATM": (30, 54), "ANISOU": (28, 70), "MTRIX": (10, 55), "REMARK 350   B": (23, 68)}
-    for old, new in zip(CRYSTAL.split("\n"), lines, strict=True):
+    moving["CRYST1"] = (6, 80)
+    kept = [line for line in CRYSTAL.split("\n") if not line.startswith(("ORIGX", "SCALE"))]
+    for old, new in zip(kept, lines, strict=True):
         start, end = next((span for record, span in moving.items() if old.startswith(record)), (0, 0))
         assert (new[:start], new[end:]) == (old[:start], old[end:])
 
@@ -161,6 +170,11 @@ def test_an_mmcif_file_changes_only_where_it_moves(tmp_path):
 
     path = saved(tmp_path, ".cif")
     before, after = items(path), items(moved(path, ".cif"))
+    before = {
+        name: values
+        for name, values in before.items()
+        if not re.match(r"_(cell|symmetry|atom_sites|database_PDB_matrix)\.", name)
+    }
     assert list(after) == list(before)
     changed = {re.sub(r"\[.*|_[xyz]$", "", name) for name in before if after[name] != before[name]}
     operators = {
@@ -200,13 +214,32 @@ def test_blank_names_are_unknown_in_mmcif(tmp_path):
     assert after.atoms[1:] == before.atoms[1:]
 
 
-def test_a_cell_that_stays_behind_is_noted(tmp_path):
-    for suffix, other in ((".pdb", ".cif"), (".cif", ".pdb")):
-        crystal = read_cloud(saved(tmp_path, suffix))
-        assert "symmetry mates" in notes_on_output(crystal, tmp_path / f"out{suffix}")[0]
-        assert not notes_on_output(crystal, tmp_path / f"out{other}")
-    no_crystal = parse_cloud(CRYSTAL.replace("CRYST1   40", "CRYST1    1").encode())
-    assert not notes_on_output(no_crystal, tmp_path / "out.pdb")
+@pytest.mark.parametrize("suffix", [".pdb", ".cif"])
+def test_a_moved_crystal_has_no_frame_by_which_a_viewer_could_move_it_back(tmp_path, suffix):
+    path = saved(tmp_path, suffix)
+    before, after = read_by_gemmi(path), read_by_gemmi(moved(path, suffix))
+    assert (before.cell.is_crystal(), before.cell.frac.vec.x) == (True, 0.25)
+    assert (after.cell.is_crystal(), after.cell.frac.is_identity()) == (False, True)
+    assert not re.search("SCALE|ORIGX|fract_transf|P 41", moved(path, suffix).read_text())
+
+
+def test_a_loop_of_symmetry_operators_is_removed_whole(tmp_path):
+    path = saved(tmp_path, ".cif")
+    expected = moved(path, ".cif").read_text()
+    loop = "loop_\n_symmetry_equiv.id\n_symmetry_equiv.pos_as_xyz\n1 'x, y, z'\n2\n;-x,-y,z\n;\n"
+    path.write_text(path.read_text().replace("_entry.id", f"{loop}_entry.id"))
+    assert moved(path, ".cif").read_text() == expected
+
+
+@pytest.mark.parametrize(("name", "out"), [("a.csv", ".csv"), ("a.csv", ".tsv"), ("a.txt", ".csv")])
+def test_labels_stay_text_in_a_spreadsheet(tmp_path, name, out):
+    formulas, harmless = ["=1+1", "@SUM(A1,A2)", "-2+3", '+A1&"x"'], ["-1.5", "+1e-3", "-", "-inf", "a,=b"]
+    with (tmp_path / name).open("w", newline="") as file:
+        csv.writer(file).writerows([["=id", "x", "y", "z"], *([label, 1, 2, 3] for label in formulas + harmless)])
+    with moved(tmp_path / name, out, QUARTER_TURN).open(newline="") as file:
+        header, *rows = csv.reader(file, delimiter="," if out == ".csv" else "\t")
+    assert header == ["'=id", "x", "y", "z"]
+    assert rows == [[label, "-2", "1", "3.5"] for label in [f"'{formula}" for formula in formulas] + harmless]
 
 
 @pytest.mark.parametrize("source", [".pdb", ".cif"])

@@ -18,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(
             f"--{role}-chain",
             metavar="NAMES",
-            help="such as A, or A,B, or all (default: the first protein chain, else RNA or DNA)",
+            help="such as A, or A,B, or all (default: the first protein chain that is no peptide, else RNA or DNA)",
         )
         parser.add_argument(f"--{role}-model", metavar="N", type=int, help="default: the first")
     parser.add_argument("--sigma", type=float, default=1.0, help="how far matching points lie apart (default: 1 Å)")

@@ -1,7 +1,10 @@
 """`geosss register`: from two names to a report, a moved file and a plot."""
 
 import argparse
+import contextlib
+import hashlib
 import os
+import sys
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,8 +14,8 @@ from geosss_structures.arguments import PLOT_SUFFIXES
 from geosss_structures.files.archive import DEFAULT_URL, download_entry
 from geosss_structures.files.entries import canonical_code, find_entry, is_pdb_code
 from geosss_structures.files.move import Move
-from geosss_structures.files.output import check_suffix, notes_on_output, write_cloud
-from geosss_structures.files.points import Cloud, read_cloud
+from geosss_structures.files.output import check_suffix, write_cloud
+from geosss_structures.files.points import Cloud, parse_cloud, read_cloud
 from geosss_structures.files.polymer import NUCLEOTIDE_ATOMS, bonds_along, coarsest_first
 from geosss_structures.files.raw import naming
 from geosss_structures.files.structure import Structure, describe_obsolete
@@ -21,12 +24,17 @@ from geosss_structures.superposition.report import Input, as_json, as_text, note
 
 
 def run(options: argparse.Namespace, shipped_entries: Path) -> None:
-    paths = [_locate(name, options.archive_url, shipped_entries) for name in (options.target, options.source)]
-    _check_outputs(options, paths)
-    clouds = [read_cloud(path) for path in paths]
+    if options.plot and options.plot.suffix.lower() not in PLOT_SUFFIXES:
+        raise ValueError(f"{options.plot}: end the plot's name with one of {', '.join(PLOT_SUFFIXES)}")
+    url = options.archive_url or DEFAULT_URL
+    target_path, target_cloud = _load(options.target, options.target_chain, url, shipped_entries)
+    source_path, source_cloud = _load(options.source, options.source_chain, url, shipped_entries)
+    paths, clouds = [target_path, source_path], [target_cloud, source_cloud]
+    for output in filter(None, (options.out, options.plot)):
+        _check_writable(output, paths)
     target, source = _choose_points(options, paths, clouds)
     if options.out:
-        check_suffix(clouds[1], options.out)
+        check_suffix(source_cloud, options.out)
     notes = notes_on_chains(target) + notes_on_chains(source)
     for side, cloud in zip((target, source), clouds, strict=True):
         if isinstance(cloud, Structure) and cloud.successors is not None:
@@ -36,15 +44,13 @@ def run(options: argparse.Namespace, shipped_entries: Path) -> None:
         warnings.simplefilter("ignore", FitWarning)  # the report says it
         try:
             fit = register(target.xyz, source.xyz, options.sigma, options.omega, options.seed)
-        except ValueError as error:  # a peptide may be too small to fit at all
+        except ValueError as error:  # the notes may say why a chain is too short to fit
             raise ValueError("\n".join([str(error), *notes])) from None
-    if options.out:
-        notes += notes_on_output(clouds[1], options.out)
     report = as_json(fit, target, source, notes) if options.json else as_text(fit, target, source, notes, options.sigma)
-    print(report.encode(errors="backslashreplace").decode())  # a name may hold bytes that are no UTF-8
+    print(report.encode(errors="backslashreplace").decode())  # a file's name may hold bytes that are no UTF-8
 
     if options.out:
-        write_cloud(clouds[1], options.out, Move(fit.rotation, fit.translation))
+        write_cloud(source_cloud, options.out, Move(fit.rotation, fit.translation))
     if options.plot:
         _plot(fit, target, source, paths, options.plot)
 
@@ -79,28 +85,41 @@ def _plot(fit: Fit, target: Input, source: Input, inputs: list[Path], path: Path
         draw_superposition(figure, target.xyz, source.xyz, moved, fit.responsibilities, names, bonds, ends)
 
 
-def _locate(name: str, url: str | None, shipped_entries: Path) -> Path:
-    """The file of this name, or else the entry with this code: from data/, the cache or the archive."""
+def _load(name: str, chain: str | None, url: str, shipped_entries: Path) -> tuple[Path, Cloud]:
+    """Read the file of this name, or else the PDB entry with this code: from data/, the cache or the archive."""
     path = Path(name).expanduser()
     if path.exists() and not path.is_dir():
-        return path
+        return path, read_cloud(path)
     if not is_pdb_code(name):
         raise FileNotFoundError(f"{name} is not a file, nor a PDB code such as 1AKE")
-    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "geosss"
-    if found := find_entry(name, [Path("data"), shipped_entries, cache]):
-        return found
-    text = download_entry(name, url or DEFAULT_URL, timeout=30, retries=2, by_hand=Path("data"))
-    cache.mkdir(parents=True, exist_ok=True)
+    cache = _cache_folder(url)
+    if found := find_entry(name, [Path("data"), shipped_entries, cache], chain):
+        return found, read_cloud(found)
+    print(f"Fetching {name} from the PDB archive.", file=sys.stderr)
+    text = download_entry(name, url, timeout=30, retries=3, local_folder=Path("data"))
     path = cache / f"{canonical_code(name)}.cif"
-    write_text(path, text)
-    return path
+    with contextlib.suppress(OSError):  # a read-only home costs only the cache
+        cache.mkdir(parents=True, exist_ok=True)
+        write_text(path, text)
+    return path, parse_cloud(text.encode(), path.suffix)
 
 
-def _check_outputs(options: argparse.Namespace, inputs: list[Path]) -> None:
-    if options.plot and options.plot.suffix.lower() not in PLOT_SUFFIXES:
-        raise ValueError(f"{options.plot}: end the plot's name with one of {', '.join(PLOT_SUFFIXES)}")
-    for path in filter(None, (options.out, options.plot)):
-        if not path.parent.is_dir():
-            raise FileNotFoundError(f"{path}: there is no folder {path.parent}. Create it first")
-        if path.exists() and any(path.samefile(other) for other in inputs):
-            raise ValueError(f"{path} is one of the inputs, and would be lost: choose another name")
+def _cache_folder(url: str) -> Path:
+    """Return the folder for downloads from this archive. Two archives may hold different files under one code."""
+    caches = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    return caches / "geosss" / f"archive-{hashlib.sha256(url.rstrip('/').encode()).hexdigest()[:12]}"
+
+
+def _check_writable(path: Path, inputs: list[Path]) -> None:
+    """Refuse, before the fit takes its time, an output that `cp` would refuse or that is one of the inputs."""
+    if not path.parent.is_dir():
+        raise FileNotFoundError(f"{path}: there is no folder {path.parent}. Create it first")
+    if path.is_symlink() and not path.exists():
+        raise FileNotFoundError(f"{path} is a link to {path.readlink()}, which does not exist: choose another name")
+    if path.is_dir():
+        raise IsADirectoryError(f"{path} is a folder: give the name of a file")
+    if path.exists() and any(other.exists() and path.samefile(other) for other in inputs):
+        raise ValueError(f"{path} is one of the inputs, and would be lost: choose another name")
+    written = path if path.exists() else path.parent
+    if not os.access(written, os.W_OK):
+        raise PermissionError(f"{written} is read-only: choose another name than {path}, or allow writing")

@@ -1,27 +1,25 @@
 """Entries of the PDB archive, from a folder or over the network."""
 
-import contextlib
 import dataclasses
-import email.utils
-import http.client
 import io
-import math
-import sys
 import time
-import urllib.error
-import urllib.request
-import zlib
 from pathlib import Path
+
+import requests
+from requests.adapters import HTTPAdapter
+from urllib3 import Retry
 
 from geosss_structures.files.entries import canonical_code, extended_code, is_pdb_code
 from geosss_structures.files.mmcif import format_mmcif
 from geosss_structures.files.points import parse_cloud
-from geosss_structures.files.raw import GZIP_MARK, MOST_BYTES, decode, naming, read_limited
+from geosss_structures.files.raw import GZIP_MARK, MOST_BYTES, naming, read_limited
 from geosss_structures.files.structure import Structure
 
 DEFAULT_URL = "https://files.rcsb.org/download"
-_TIMEOUTS_A_DOWNLOAD = 20  # a server that trickles never trips the socket's time-out
-_LONGEST_WAIT = 120  # seconds that a busy server may ask for
+_ABSENT = (403, 404, 410)  # a mirror on an object store answers 403 for a file that it lacks
+_BUSY = (408, 429, 500, 502, 503, 504)
+_LONGEST_WAIT = 40  # seconds before a retry, whatever the server asks for
+_TIMEOUTS_PER_DOWNLOAD = 20  # a server that trickles never trips the socket's time-out
 
 
 def read_entry(code: str, path: Path) -> str:
@@ -30,41 +28,49 @@ def read_entry(code: str, path: Path) -> str:
         return _as_mmcif(code, read_limited(stream, path.stat().st_size), downloaded=False)
 
 
-def download_entry(code: str, url: str, timeout: float, retries: int, by_hand: Path) -> str:
-    """The entry as mmCIF, checked to be whole and to be that entry."""
+def download_entry(code: str, url: str, timeout: float, retries: int, local_folder: Path) -> str:
+    """Download an entry and return it as mmCIF, after checking that it is whole and is that entry.
+
+    A busy archive is asked again, up to `retries` times. Another file name is tried only if the archive lacks the one
+    before, since the legacy PDB file holds less. If all fails, the error says to save the entry in `local_folder`.
+    """
     if not url.startswith(("http://", "https://")):
         raise ValueError(f"the archive's address must start with http:// or https://, but is {url!r}")
     addresses = [f"{url.rstrip('/')}/{name}" for name in _remote_names(code)]
-    code = canonical_code(code)
-    failures: dict[str, str] = {}
-    wait = 0
-    for attempt in range(retries + 1):
-        if wait:
-            print(f"The archive is busy, and asks for a wait of {wait} s.", file=sys.stderr)
-        time.sleep(max(wait, min(0.25 * (2**attempt - 1), 10)))
-        wait = 0
-        for address in list(addresses):
+    code, causes = canonical_code(code), ""
+    with _session(retries) as session:
+        for address in addresses:
             try:
-                return _as_mmcif(code, _get(address, timeout), downloaded=True)
-            except urllib.error.HTTPError as error:
-                failures[address] = f"HTTP {error.code} {error.reason}"
-                if wait := _seconds_until(error.headers.get("Retry-After", "")):
-                    failures[address] += f", try again in {wait} s"
-                    break  # the wait holds for the other names too
-                if error.code in (403, 404, 410):  # asking again will not help
-                    addresses.remove(address)
-            except (ValueError, http.client.HTTPException) as error:
-                failures[address] = str(error) or type(error).__name__
-            except OSError as error:
-                failures[address] = str(getattr(error, "reason", error))
-                break  # the server is out of reach, for the other names too
-        if not addresses or wait > _LONGEST_WAIT:
-            break
-    causes = "".join(f"\n  {address}: {cause}" for address, cause in failures.items())
+                with session.get(address, timeout=timeout, stream=True) as response:
+                    if response.ok:
+                        return _as_mmcif(code, _whole_content(response, timeout), downloaded=True)
+            except (OSError, ValueError) as error:
+                causes += f"\n  {address}: {error}"
+                break
+            causes += f"\n  {address}: HTTP {response.status_code} {response.reason}"
+            if response.status_code not in _ABSENT:
+                break
     raise OSError(
-        f"could not fetch the PDB entry {code}.{causes}\nCheck the code. If the archive cannot be reached from here, "
-        f"download the entry elsewhere and save it as {by_hand / f'{code}.cif'} (or .pdb)"
+        f"could not fetch the PDB entry {code}.{causes}\nCheck the code, or try again later. If the archive cannot be "
+        f"reached from here, download the entry elsewhere and save it as {local_folder / f'{code}.cif'} (or .pdb)"
     )
+
+
+def _session(retries: int) -> requests.Session:
+    """Return a session that retries at once, and then after 4, 8, 16, … seconds or when the server says."""
+    retry = Retry(
+        total=retries,
+        connect=1,  # someone with no network should hear so at once
+        status_forcelist=_BUSY,
+        backoff_factor=2,
+        backoff_max=_LONGEST_WAIT,
+        retry_after_max=_LONGEST_WAIT,
+        raise_on_status=False,
+    )
+    session = requests.Session()
+    for scheme in ("http://", "https://"):
+        session.mount(scheme, HTTPAdapter(max_retries=retry))
+    return session
 
 
 def _remote_names(code: str) -> list[str]:
@@ -78,45 +84,20 @@ def _remote_names(code: str) -> list[str]:
     return by_extended + by_short if code.lower() == extended else by_short + by_extended
 
 
-def _seconds_until(retry_after: str) -> int:
-    """The header holds seconds or a date."""
-    if retry_after.strip().isdecimal():
-        return int(retry_after)
-    date = email.utils.parsedate_tz(retry_after)
-    return max(math.ceil(email.utils.mktime_tz(date) - time.time()), 0) if date else 0
-
-
-def _get(address: str, timeout: float) -> bytes:
-    deadline, content = time.monotonic() + _TIMEOUTS_A_DOWNLOAD * timeout, io.BytesIO()
-    with urllib.request.urlopen(address, timeout=timeout) as response:
-        while content.tell() <= MOST_BYTES and (chunk := response.read1(2**20)):
-            content.write(chunk)
-            if time.monotonic() > deadline:
-                raise TimeoutError("the download is too slow: raise the time-out")
-    sent = content.getvalue()
-    body = _without_encoding(sent, response.headers.get("Content-Encoding", "identity"))
-    # A proxy's checksum is of what reached the proxy, so an encoding vouches only for a file that is itself packed.
-    has_checksum = body.startswith(GZIP_MARK) or (body != sent and address.endswith(".gz"))
-    if not has_checksum and decode(body.rstrip()).lines[-1].strip() != "END":
-        raise ValueError("it is cut short, or no structure")
-    return read_limited(io.BytesIO(body))
-
-
-def _without_encoding(sent: bytes, encoding: str) -> bytes:
-    """urllib asks for none. But a server may give the file's own gzip as its encoding, or a proxy pack it again."""
-    match encoding.lower():
-        case "identity" | "":
-            return sent
-        case "gzip" | "x-gzip":
-            return read_limited(io.BytesIO(sent))
-        case "deflate":
-            inflater = zlib.decompressobj()
-            with contextlib.suppress(zlib.error):
-                body = inflater.decompress(sent, MOST_BYTES + 1)
-            if not inflater.eof:
-                raise ValueError("its deflate data is cut short, damaged or too large")
-            return body
-    raise ValueError(f"it came with the Content-Encoding {encoding!r}, which was not asked for")
+def _whole_content(response: requests.Response, timeout: float) -> bytes:
+    """Return the downloaded file, unpacked. Refuse one that is cut short, too large or too slow to arrive."""
+    deadline, body = time.monotonic() + _TIMEOUTS_PER_DOWNLOAD * timeout, bytearray()
+    for chunk in response.iter_content(4096):
+        body += chunk
+        if len(body) > MOST_BYTES:
+            break
+        if time.monotonic() > deadline:
+            raise TimeoutError("the download is too slow")
+    content = read_limited(io.BytesIO(body))
+    # Without gzip's checksum, only the last line shows a whole file: END in PDB, and # in the archive's mmCIF.
+    if not body.startswith(GZIP_MARK) and not content.rstrip().endswith((b"\nEND", b"\n#")):
+        raise ValueError("it is cut short, or is an error page")
+    return content
 
 
 def _as_mmcif(code: str, content: bytes, downloaded: bool) -> str:

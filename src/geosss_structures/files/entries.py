@@ -1,5 +1,6 @@
 """PDB codes, and the files on disk that hold their entries. Snakemake imports this, so it needs no NumPy."""
 
+import hashlib
 import re
 from collections.abc import Iterable
 from pathlib import Path
@@ -7,6 +8,11 @@ from pathlib import Path
 _LOCAL_SUFFIXES = (".cif", ".cif.gz", ".pdb", ".pdb.gz")
 _SHORT = re.compile(r"(?:pdb_0000)?([1-9][a-z0-9]{3})", re.IGNORECASE | re.ASCII)
 _EXTENDED = re.compile(r"pdb_[a-z0-9]{8}", re.IGNORECASE | re.ASCII)
+# The SHA-256 of data/1AKE.cif and data/4AKE.cif, which hold chain A alone. Their copies are known by it too.
+_EXCERPTS = (
+    "2dd4e5327831fd78596e6052e4d97f80efd93ea7a867fc1a8a12fe743c4902f0",
+    "d63bd62b4e630199dec64bdaadb014ae358b792df26681aecda2d1c2d43878bf",
+)
 
 
 def is_pdb_code(name: str) -> bool:
@@ -26,13 +32,22 @@ def extended_code(code: str) -> str:
     return f"pdb_0000{short[1].lower()}" if short else code.lower()
 
 
-def find_entry(code: str, folders: Iterable[Path]) -> Path | None:
-    """The entry's file, under any spelling of its code."""
+def find_entry(code: str, folders: Iterable[Path], chain: str | None = None) -> Path | None:
+    """Return the first file in these folders that is named for the entry, under any spelling of its code.
+
+    The project's own excerpts of chain A are passed over if `chain` asks for anything else.
+    """
     for folder in folders:
         present = sorted(folder.glob("*"))
         for suffix in _LOCAL_SUFFIXES:
             for path in present:
                 stem, ending = path.name[: -len(suffix)], path.name[-len(suffix) :]
-                if ending.lower() == suffix and canonical_code(stem) == canonical_code(code):
+                is_named_for_it = ending.lower() == suffix and canonical_code(stem) == canonical_code(code)
+                if is_named_for_it and (chain in (None, "A") or not _is_excerpt(path)):
                     return path
     return None
+
+
+def _is_excerpt(path: Path) -> bool:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest() in _EXCERPTS

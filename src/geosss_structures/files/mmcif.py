@@ -32,6 +32,18 @@ _MOVING = [
         for category in ("_pdbx_struct_oper_list", "_struct_ncs_oper")
     ),
 ]
+# Categories that tie the coordinates to the crystal's axes, and so do not hold for moved atoms.
+_CRYSTAL_FRAME = (
+    "_atom_sites",
+    "_cell",
+    "_database_pdb_matrix",
+    "_pdbx_refine_tls",
+    "_pdbx_refine_tls_group",
+    "_space_group",
+    "_space_group_symop",
+    "_symmetry",
+    "_symmetry_equiv",
+)
 
 
 def parse_mmcif(text: Text) -> Structure:
@@ -76,9 +88,8 @@ def parse_mmcif(text: Text) -> Structure:
     )
     xyz = np.column_stack([numbers(f"cartn_{axis}") for axis in "xyz"])
     atoms = name_copies([Atom(*row) for row in fields], xyz, column("label_asym_id"))
-    is_crystal = any(_float(length) > 1 for length in block.values("_cell.length_a"))
     code = (block.values("_entry.id") or [block.name])[0]
-    return Structure(code, atoms, xyz, "mmCIF", text, is_crystal, _successors(block, code))
+    return Structure(code, atoms, xyz, "mmCIF", text, _successors(block, code))
 
 
 def _are_hetero(groups: list[str], places: list[str]) -> list[bool]:
@@ -111,8 +122,12 @@ def _number(text: str, column: str, atom: int) -> float:
 
 def move_mmcif(structure: Structure, move: Move) -> str:
     """The file as it was, but for its coordinates, its ellipsoids and the operators that build its assemblies."""
-    text, changed = "\n".join(structure.text.lines), {}
-    for block, (items, apply, fewest) in itertools.product(read_blocks(text), _MOVING):
+    text = "\n".join(structure.text.lines)
+    blocks, changed = read_blocks(text), dict[int, str]()
+    for block in blocks:
+        changed |= {place: "" for category in _CRYSTAL_FRAME for place in block.places_of_category(category)}
+        changed |= {place: "?" for axis in "xyz" for place in block.places.get(f"_atom_site.fract_{axis}", ())}
+    for block, (items, apply, fewest) in itertools.product(blocks, _MOVING):
         if not all(block.places.get(item) for item in items):
             continue
         moved = apply(move, np.column_stack([[_float(value) for value in block.values(item)] for item in items]))

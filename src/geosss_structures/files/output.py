@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from geosss.storage import atomically
 from geosss_structures.files.mmcif import format_mmcif, move_mmcif
 from geosss_structures.files.move import Move
 from geosss_structures.files.pdb import format_pdb, move_pdb
@@ -16,7 +15,7 @@ from geosss_structures.files.pqr import move_pqr
 from geosss_structures.files.raw import naming
 from geosss_structures.files.structure import Structure
 from geosss_structures.files.table import Table
-from geosss_structures.files.table_writer import format_table, move_table
+from geosss_structures.files.table_writer import escape_formulas, format_table, move_table
 
 _STRUCTURE_FORMATS = {".pdb": "PDB", ".ent": "PDB", ".cif": "mmCIF", ".mmcif": "mmCIF"}
 _EDITORS = {"PDB": move_pdb, "PQR": move_pqr, "mmCIF": move_mmcif}
@@ -37,35 +36,21 @@ def check_suffix(cloud: Cloud, path: Path) -> None:
         raise ValueError(f"{path}: the source is a {kind}, so end the name with one of {', '.join(known)}")
 
 
-def notes_on_output(cloud: Cloud, path: Path) -> list[str]:
-    # PyMOL reads a moved SCALE record as an order to move the atoms back, so the cell cannot follow them.
-    if isinstance(cloud, Structure) and cloud.is_crystal and _keeps_format(cloud, format_suffix(path)):
-        return [
-            f"{path} keeps the crystal's cell, which does not move with the atoms: build no symmetry mates from it."
-        ]
-    return []
-
-
 def write_cloud(cloud: Cloud, path: Path, move: Move) -> None:
     check_suffix(cloud, path)
     suffix = format_suffix(path)
     with naming(path):
         content = _structure(cloud, suffix, move) if isinstance(cloud, Structure) else _table(cloud, suffix, move)
-    with atomically(path) as partial:
-        partial.write_bytes(gzip.compress(content) if path.suffix.lower() == ".gz" else content)
-
-
-def _keeps_format(structure: Structure, suffix: str) -> bool:
-    return _STRUCTURE_FORMATS.get(suffix, structure.format) == structure.format
+    path.write_bytes(gzip.compress(content) if path.suffix.lower() == ".gz" else content)
 
 
 def _structure(structure: Structure, suffix: str, move: Move) -> bytes:
-    if _keeps_format(structure, suffix):
-        text, edited = structure.text, _EDITORS[structure.format](structure, move).split("\n")
-        versions = zip(text.as_saved, text.lines, edited, strict=True)
-        return text.encode("\n".join(saved if new == old else new for saved, old, new in versions))
-    moved = dataclasses.replace(structure, xyz=move.apply(structure.xyz))
-    return _CONVERTERS[_STRUCTURE_FORMATS[suffix]](moved).encode(errors="surrogateescape")
+    output_format = _STRUCTURE_FORMATS.get(suffix, structure.format)
+    if output_format != structure.format:
+        return _CONVERTERS[output_format](dataclasses.replace(structure, xyz=move.apply(structure.xyz))).encode()
+    edited = _EDITORS[structure.format](structure, move).split("\n")
+    as_saved = dict(zip(structure.text.lines, structure.text.as_saved, strict=True))  # for lines that did not change
+    return structure.text.encode("\n".join(as_saved.get(line, line) for line in edited))
 
 
 def _table(table: Table, suffix: str, move: Move) -> bytes:
@@ -74,5 +59,10 @@ def _table(table: Table, suffix: str, move: Move) -> bytes:
         np.save(buffer, move.apply(table.xyz))
         return buffer.getvalue()
     if table.text and (suffix == table.text.suffix or table.delimiter in _TABLE_DELIMITERS[suffix]):
-        return table.text.encode(move_table(table, table.text.as_saved, move))
-    return format_table(table, move, _TABLE_DELIMITERS[suffix][0]).encode(errors="surrogateescape")
+        delimiter, text = table.delimiter, move_table(table, table.text.as_saved, move)
+    else:
+        delimiter = _TABLE_DELIMITERS[suffix][0]
+        text = format_table(table, move, delimiter)
+    if suffix in (".csv", ".tsv"):  # which a spreadsheet opens
+        text = escape_formulas(text, delimiter)
+    return table.text.encode(text) if table.text else text.encode()

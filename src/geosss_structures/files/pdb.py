@@ -20,6 +20,9 @@ ATOM_RECORD = re.compile(r"HETATM(?![,;|])|ATOM[ \t][ \d]")
 _NEVER_LONGER = {"ALA", "GLY", "ILE", "LEU", "MET", "PHE", "PRO", "VAL", "HOH"}
 _NEVER_LONGER |= {"  A", "  C", "  G", "  U", " DA", " DC", " DG", " DT"}
 _OPERATOR_ROW = re.compile(r"(?:MTRIX|REMARK 350   BIOMT)([123]) *\d+" + r"( *-?\d*\.\d+)" * 4)
+# These tie the coordinates to the crystal's axes. Moved with the atoms, SCALE would make PyMOL move the atoms back.
+_CRYSTAL_FRAME = ("SCALE", "ORIGX", "REMARK 290")
+_NO_CELL = "CRYST1    1.000    1.000    1.000  90.00  90.00  90.00 P 1           1".ljust(80)  # the format's convention
 _TOO_WIDE = "its names, numbers or coordinates are too wide for the PDB format: write a .cif file instead"
 
 
@@ -68,10 +71,9 @@ def parse_records(text: Text, format: Format, read: Callable[[str], Record]) -> 
         elif re.match(r"\W*(ATOM|HETATM)\s+\d", line, re.IGNORECASE):
             raise ValueError(f"line {number} is an atom whose columns have moved: the format fixes their places")
     code = next((line[62:66].strip() for line in text.lines if line.startswith("HEADER")), "")
-    is_crystal = any(line.startswith("CRYST1") and to_number(line[6:15], 0) > 1 for line in text.lines)
     points = np.array(xyz)
     atoms = name_copies(atoms, points, stretches)
-    return Structure(code, atoms, points, format, text, is_crystal, _successors(text.lines))
+    return Structure(code, atoms, points, format, text, _successors(text.lines))
 
 
 def _successors(lines: list[str]) -> tuple[str, ...] | None:
@@ -136,7 +138,12 @@ def move_pdb(structure: Structure, move: Move) -> str:
             lines[n] = line[:28] + "".join(f"{round(value):7d}" for value in move.ellipsoids(elements)[0]) + line[70:]
         elif line.startswith(("MTRIX1", "REMARK 350   BIOMT1")):
             lines[n : n + 3] = _moved_operator(lines[n : n + 3], move, n + 1)
-    return "\n".join(lines)
+    return "\n".join(without_crystal_frame(lines))
+
+
+def without_crystal_frame(lines: list[str]) -> list[str]:
+    """Return the lines without the crystal's cell, axes and symmetry operators, which do not hold for moved atoms."""
+    return [_NO_CELL if line.startswith("CRYST1") else line for line in lines if not line.startswith(_CRYSTAL_FRAME)]
 
 
 def _moved_operator(lines: list[str], move: Move, number: int) -> Iterable[str]:

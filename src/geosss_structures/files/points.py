@@ -14,7 +14,7 @@ from geosss_structures.files.foreign import refuse_foreign
 from geosss_structures.files.mmcif import parse_mmcif
 from geosss_structures.files.pdb import ATOM_RECORD, parse_pdb
 from geosss_structures.files.pqr import is_pqr, parse_pqr
-from geosss_structures.files.raw import decode, naming, read_limited
+from geosss_structures.files.raw import naming, parse_text, read_limited
 from geosss_structures.files.structure import Chains, Structure, describe_obsolete
 from geosss_structures.files.table import Table, is_header, parse_table
 
@@ -26,9 +26,8 @@ def read_points(path: str | os.PathLike[str], chain: Chains = None, model: int |
 
     Reads PDB, mmCIF, PQR, CSV, TSV, space-separated text and NPY, gzipped or not, up to 500 MiB unpacked.
     `chain` is a name, several as "A,B" or a list, or "all". `model` is the number in the file.
-    By default it takes the first model's first protein chain, or if there is none its first of RNA or DNA.
-    It warns if that is a short peptide beside longer chains, if a chain's name goes on beyond what is taken,
-    or if the archive has marked the entry as obsolete.
+    By default it takes the first model's first protein chain that is no short peptide, or else its first of RNA or DNA.
+    It warns if a chain's name goes on after a break, or if the archive has marked the entry as obsolete.
     """
     cloud = read_cloud(path)
     with naming(path):
@@ -37,9 +36,8 @@ def read_points(path: str | os.PathLike[str], chain: Chains = None, model: int |
         trace = cloud.trace(chain, model)
     if cloud.successors is not None:
         warnings.warn(f"{os.fspath(path)}: it is {describe_obsolete(cloud.successors)}.", stacklevel=2)
-    for reason, choices in trace.doubts:
-        remedy = " or ".join(f'"{choice}"' for choice in choices)
-        warnings.warn(f"{os.fspath(path)}: its {reason}: choose the chain {remedy}.", stacklevel=2)
+    for reason, choice in trace.doubts:
+        warnings.warn(f'{os.fspath(path)}: its {reason}: choose the chain "{choice}".', stacklevel=2)
     return trace.xyz
 
 
@@ -58,7 +56,7 @@ def parse_cloud(content: bytes, suffix: str = "") -> Cloud:
             raise ValueError(f"it is not a whole NPY array of numbers ({error})") from None
         return Table(point_cloud(values, "its array"))
     try:
-        text = decode(content, suffix)
+        text = parse_text(content, suffix)
     except ValueError:
         refuse_foreign(content, suffix)
         raise
@@ -67,7 +65,8 @@ def parse_cloud(content: bytes, suffix: str = "") -> Cloud:
         return parse_mmcif(text)
     if _has_atom_records(text.lines):
         return parse_pqr(text) if is_pqr(text) else parse_pdb(text)
-    refuse_foreign("\n".join(text.lines).encode(errors="surrogateescape"), suffix)
+    refuse_foreign(content[:4096], suffix)  # a binary file can pass for UTF-16
+    refuse_foreign("\n".join(text.lines).encode(), suffix)
     return parse_table(text)
 
 

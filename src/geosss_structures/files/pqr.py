@@ -4,7 +4,7 @@ import re
 
 from geosss_structures.files.atom import Atom, element_of
 from geosss_structures.files.move import Move
-from geosss_structures.files.pdb import ATOM_RECORD, Record, fixed_record, parse_records
+from geosss_structures.files.pdb import ATOM_RECORD, Record, fixed_record, parse_records, without_crystal_frame
 from geosss_structures.files.raw import Edit, Text, splice
 from geosss_structures.files.structure import Structure
 
@@ -56,4 +56,4 @@ def move_pqr(structure: Structure, move: Move) -> str:
         lines[n] = splice(line, edits)
         if not fields and len(lines[n]) > len(line):
             raise ValueError("its coordinates are too wide for the source's columns: write a .cif file instead")
-    return "\n".join(lines)
+    return "\n".join(without_crystal_frame(lines))

@@ -3,7 +3,6 @@
 import contextlib
 import gzip
 import io
-import json
 import math
 import os
 import re
@@ -11,16 +10,19 @@ import zlib
 from collections.abc import Iterable, Iterator
 from typing import BinaryIO, NamedTuple
 
+import charset_normalizer
+
 MOST_BYTES = 500 * 2**20  # the largest entries of the PDB archive have about half of this
 GZIP_MARK = b"\x1f\x8b"
-# The byte A0 is one too, as Windows saves it, but not among the letters of some other encoding.
-_OTHER_BYTE = "[\udc80-\udc9f\udca1-\udcff]"
-_NO_BREAK_SPACE = re.compile(f"\xa0|(?<!{_OTHER_BYTE})\udca0(?!{_OTHER_BYTE})")
-_NOT_TEXT = "it is not text, or is cut short: give a PDB, mmCIF, CSV, TSV, plain text or NPY file"
+# One of the last four stands in for any other code page, since a wrong guess among them keeps each number and byte.
+# Among all that the library knows, a guess can swallow a digit, and takes far longer.
+_ENCODINGS = ["ascii", "utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "cp866", "cp932", "gb2312"]
+# A terminal's colours, Markdown's fences, the byte-order marks of joined files, and DOS's end-of-file mark.
+_DEBRIS = re.compile(r"\x1b\[[\d;]*m|^```\w*|^\ufeff|\x1a+\Z", re.MULTILINE)
 
 
 class Text(NamedTuple):
-    """A file's lines, and how it was saved."""
+    """The lines of a text file, with what is needed to save an edited copy in the same way."""
 
     lines: list[str]
     suffix: str
@@ -29,7 +31,8 @@ class Text(NamedTuple):
     as_saved: list[str]  # the same lines, with their no-break spaces
 
     def encode(self, edited: str) -> bytes:
-        return edited.replace("\n", self.newline).encode(self.encoding, "surrogateescape")
+        """Return the edited text in this file's encoding and with its line ends."""
+        return edited.replace("\n", self.newline).encode(self.encoding)
 
 
 class Edit(NamedTuple):
@@ -51,30 +54,26 @@ def read_limited(stream: BinaryIO, size: int = 0) -> bytes:
     return content
 
 
-def decode(content: bytes, suffix: str = "") -> Text:
-    """The lines of UTF-8, UTF-16 or UTF-32. Bytes of other encodings stay as they are, since numbers are ASCII."""
-    encoding = json.detect_encoding(content)
-    try:
-        text = content.decode(encoding, "surrogateescape")
-    except UnicodeDecodeError:
-        raise ValueError(_NOT_TEXT) from None
-    # What joining files, or copying from a web page, a chat or a terminal, leaves behind.
-    text = re.sub(r"\x1b\[[\d;]*m|^```\w*|^\ufeff", "", text.rstrip("\x1a"), flags=re.MULTILINE)
+def decode(content: bytes) -> tuple[str, str]:
+    """Return the text of a user's file, and the encoding that writes it back."""
+    # Rows of numbers look less like language than the default threshold allows.
+    match = charset_normalizer.from_bytes(content, cp_isolation=_ENCODINGS, threshold=0.5).best()
+    if match is None or "\0" in str(match):
+        raise ValueError("it is not text, or is cut short: give a PDB, mmCIF, CSV, TSV or text file in UTF-8, or NPY")
+    return str(match), "utf_8_sig" if match.encoding == "utf_8" and match.bom else match.encoding
+
+
+def parse_text(content: bytes, suffix: str = "") -> Text:
+    """Split a file into lines, without what copying and pasting leaves behind. Refuse an empty file or a web page."""
+    text, encoding = decode(content)
+    text = _DEBRIS.sub("", text)
     if not text.strip():
         raise ValueError("it is empty")
-    if "\0" in text:
-        raise ValueError(_NOT_TEXT)
     if text.lstrip()[:200].lower().startswith(("<!doctype", "<html", "<?xml", "<head", "<body", "<h1", '{"')):
         raise ValueError("it is a web page or an error page, not coordinates: download the file again")
     newline = "\r\n" if "\r\n" in text else "\n"
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
-    as_saved = text.split("\n")
-    lines = plain_spaces(text).split("\n") if _NO_BREAK_SPACE.search(text) else as_saved
-    return Text(lines, suffix, encoding, newline, as_saved)
-
-
-def plain_spaces(text: str) -> str:
-    return _NO_BREAK_SPACE.sub(" ", text)
+    as_saved = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    return Text([line.replace("\xa0", " ") for line in as_saved], suffix, encoding, newline, as_saved)
 
 
 def to_number(text: str, default: float = math.nan) -> float:

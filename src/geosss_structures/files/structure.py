@@ -12,14 +12,14 @@ from geosss_structures.files.raw import Text
 
 Chains: TypeAlias = str | Sequence[str] | None
 Format: TypeAlias = Literal["PDB", "PQR", "mmCIF"]
-_PEPTIDE = 40  # residues; a first chain shorter than this is often a ligand of the others
+_PEPTIDE_LENGTH = 40  # residues; a shorter chain is a ligand if another is at least twice as long
 
 
 class Doubt(NamedTuple):
     """A reason why the chosen chains may not be what was meant, and the choices that would settle it."""
 
     reason: str
-    choices: tuple[str, ...]
+    choice: str
 
 
 class Trace(NamedTuple):
@@ -39,7 +39,6 @@ class Structure:
     xyz: Array
     format: Format
     text: Text
-    is_crystal: bool
     successors: tuple[str, ...] | None  # the codes that replace an obsolete entry, if any; None for any other
 
     def trace(
@@ -55,20 +54,18 @@ class Structure:
         if not traces:
             raise ValueError("it has no protein chain, and no RNA or DNA. Give other points as a table of x, y, z")
         proteins = [name for name, trace in traces.items() if self.atoms[trace[0]].name == "CA"]
-        names = (proteins or list(traces))[:1] if chain is None else _names(chain, list(traces))
+        lengths = {name: len(trace) for name, trace in traces.items()}
+        names = [_default_chain(proteins, lengths)] if chain is None else _names(chain, list(traces))
         for name in names:
             if name not in traces:
                 kinds = {"protein": proteins, "RNA and DNA": [other for other in traces if other not in proteins]}
                 choices = ". ".join(f"Its {kind} chains are {listed(found)}" for kind, found in kinds.items() if found)
                 raise ValueError(f"it has no chain {name!r}. {choices}")
         chosen = [index for name in names for index in traces[name]]
-        lengths = {name: len(trace) for name, trace in traces.items()}
-        doubts = [doubt for name in names for doubt in self._if_split(name, traces, names, chain is None)]
-        if chain is None:
-            doubts += _if_peptide(names[0], lengths)
+        doubts = [doubt for name in names for doubt in self._if_split(name, traces, names)]
         return Trace(self.xyz[chosen], [self.atoms[index] for index in chosen], names, lengths, doubts)
 
-    def _if_split(self, name: str, traces: dict[str, list[int]], chosen: list[str], is_default: bool) -> list[Doubt]:
+    def _if_split(self, name: str, traces: dict[str, list[int]], chosen: list[str]) -> list[Doubt]:
         """Whoever names a chain means all of it. Only residue numbers that repeat show a copy for certain."""
         numbers = {self.atoms[index].number for index in traces[name]}
         rest = [
@@ -76,13 +73,13 @@ class Structure:
             for other, trace in traces.items()
             if re.fullmatch(rf"{re.escape(name)}-\d+", other)
             and other not in (*chosen, self.atoms[trace[0]].chain)  # an assembly's file has such names of its own
-            and (is_default or numbers.isdisjoint(self.atoms[index].number for index in trace))
+            and numbers.isdisjoint(self.atoms[index].number for index in trace)
         ]
         if not rest:
             return []
         parts = listed([f"{other} ({len(traces[other])})" for other in rest], most=8)
         reason = f"chain {name} was taken to end after {len(traces[name])} residues. Its name goes on in {parts}"
-        return [Doubt(reason, (",".join([*chosen, *rest]) if len(rest) <= 8 else "all",))]
+        return [Doubt(reason, ",".join([*chosen, *rest]) if len(rest) <= 8 else "all")]
 
 
 def describe_obsolete(successors: Sequence[str]) -> str:
@@ -90,13 +87,12 @@ def describe_obsolete(successors: Sequence[str]) -> str:
     return f"an obsolete entry: the PDB archive has {fate}"
 
 
-def _if_peptide(chain: str, lengths: dict[str, int]) -> list[Doubt]:
-    longer = sorted((name for name, n in lengths.items() if n >= 2 * lengths[chain]), key=lambda name: -lengths[name])
-    if lengths[chain] >= _PEPTIDE or not longer:
-        return []
-    others = listed([f"{name} ({lengths[name]})" for name in longer], most=8)
-    reason = f"default chain, {chain}, has only {lengths[chain]} residues. Longer chains are {others}"
-    return [Doubt(reason, (longer[0], "all"))]
+def _default_chain(proteins: list[str], lengths: dict[str, int]) -> str:
+    """Return the first protein chain, or else the first of RNA or DNA, passing over short ligands such as peptides."""
+    longest = max(lengths.values())
+    return next(
+        name for name in [*proteins, *lengths] if lengths[name] >= _PEPTIDE_LENGTH or 2 * lengths[name] > longest
+    )
 
 
 def _names(choice: str | Sequence[str], present: list[str]) -> list[str]:

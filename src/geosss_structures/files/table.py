@@ -12,14 +12,15 @@ from pathlib import Path
 import numpy as np
 
 from geosss.aliases import Array
-from geosss_structures.files.raw import Text, decode, naming, read_limited, to_number
+from geosss_structures.files.raw import Text, naming, parse_text, read_limited, to_number
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")
 _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
 _GROUPED = {
-    ".": re.compile(r"[-+]?\d{1,3}(,\d{3})+(\.\d*)?"),
-    ",": re.compile(r"[-+]?\d{1,3}(\.\d{3})+(,\d*)?"),
+    ".": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
+_DECIMAL_OR_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _MISSING = {"", "na", "nan", "n/a", "#n/a", "null", "none", "inf", "-inf"}
 _AXIS = re.compile(r"(?:(?:cartn|coords?|coordinate|pos|position|points?)[\W_]*)?([xyz])(?:[\W_].*|coord\w*|pos\w*)?")
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average):?", re.IGNORECASE)  # a last row that is no point
@@ -53,8 +54,9 @@ def is_header(line: str) -> bool:
 def read_labelled_rows(path: str | os.PathLike[str], names: Sequence[str]) -> list[tuple[str, list[float]]]:
     """Each row's label and numbers, from the columns of these lower-case names: a label's, and three or more."""
     with naming(path), Path(path).open("rb") as stream:
-        numbered = _filled_lines(decode(read_limited(stream)))
-        rows = _rows(numbered, _delimiter(numbered))
+        numbered = _filled_lines(parse_text(read_limited(stream)))
+        delimiter = _delimiter(numbered)
+        rows = _rows(numbered, delimiter)
         as_headers = [[cell.lower() for cell in cells] for _, cells, _ in rows]
         top = next((n for n, cells in enumerate(as_headers) if all(cells.count(name) == 1 for name in names)), None)
         if top is None:
@@ -64,7 +66,7 @@ def read_labelled_rows(path: str | os.PathLike[str], names: Sequence[str]) -> li
         for line, cells in body:
             if len(cells) <= max(label, *columns) or any(cells[width:]):
                 raise ValueError(f"line {line} has {len(cells)} values, where the header has {width}")
-        mark = _decimal_mark([cells[column] for _, cells in body for column in columns])
+        mark = _decimal_mark(body, columns, delimiter)
         return [(cells[label], [_value(cells[n], mark, line, "value") for n in columns]) for line, cells in body]
 
 
@@ -102,7 +104,7 @@ def parse_table(text: Text) -> Table:
         # Beyond the coordinates, a named table may omit empty cells. Any other change may have shifted them.
         if len(cells) <= max(columns) or any(cells[width:]) or (len(cells) < width and delimiter == " "):
             raise ValueError(f"line {line} has {len(cells)} values, where the others have {width}")
-    mark = _decimal_mark([cells[column] for _, cells in body for column in columns])
+    mark = _decimal_mark(body, columns, delimiter)
     xyz = np.array([[_value(cells[column], mark, line) for column in columns] for line, cells in body])
     return Table(xyz, text, header, body, totals, columns, delimiter, mark)
 
@@ -236,14 +238,36 @@ def _unnamed_columns(rows: list[list[str]], width: int, counted: bool) -> tuple[
     return tuple(columns)
 
 
-def _decimal_mark(cells: list[str]) -> str:
-    """The mark under which more cells are numbers. "1,234" alone is taken for a decimal."""
+def _decimal_mark(body: list[tuple[int, list[str]]], columns: Sequence[int], delimiter: str) -> str:
+    """Return the decimal mark, point or comma, under which more cells of these columns are numbers."""
+    _refuse_ambiguous_marks(body, columns, delimiter)
+    cells = [row[column] for _, row in body for column in columns]
     if not any("," in cell for cell in cells):
         return "."
-    valid = {mark: sum(math.isfinite(parse_number(cell, mark)) for cell in cells) for mark in ",."}
-    if valid["."] == valid[","] == len(cells) and any("." in cell for cell in cells):
-        raise ValueError("its numbers have both points and commas, and either could be the decimal mark: use just one")
-    return max(valid, key=valid.__getitem__)
+    return max(",.", key=lambda mark: sum(math.isfinite(parse_number(cell, mark)) for cell in cells))
+
+
+def _refuse_ambiguous_marks(body: list[tuple[int, list[str]]], columns: Sequence[int], delimiter: str) -> None:
+    """Refuse a table in which no number shows whether a mark, as in 1,200, starts decimals or separates thousands.
+
+    If every number has the same mark and three digits after it, they are decimals, as coordinates usually have.
+    """
+    marked = []
+    for line, cell in ((line, row[column]) for line, row in body for column in columns):
+        if _DECIMAL_OR_GROUPED.fullmatch(cell):
+            marked.append((line, cell))
+        elif "," in cell or "." in cell:
+            return
+    marks = {cell[-4] for _, cell in marked}
+    has_whole_numbers = len(marked) < len(body) * len(columns)
+    # Only spreadsheets separate thousands by points, and they then part cells by tabs or semicolons.
+    may_separate_thousands = "," in marks or ("." in marks and delimiter in "\t;")
+    if len(marks) == 2 or (has_whole_numbers and may_separate_thousands):
+        line, cell = marked[0]
+        raise ValueError(
+            f"line {line} has {cell!r}, which may mean {cell[:-4]}{cell[-3:]} or {float(cell.replace(',', '.')):g}. "
+            f"Save the table without thousands separators, or if it has none, write this number as {cell}0"
+        )
 
 
 def parse_number(cell: str, mark: str) -> float:

@@ -9,16 +9,19 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss_structures.files.move import Move
-from geosss_structures.files.raw import Edit, plain_spaces, splice
+from geosss_structures.files.raw import Edit, splice
 from geosss_structures.files.table import Table, parse_number
 
 _NORMAL = re.compile(r"(?:scalar)?(?:n|nor|norm|normals?)([xyz012])|([xyz])(?:n|norm|normal)")
+_SIGNED_NUMBER = r"[-+](?:[\d.,\s]*(?:e[-+]?\d+)?%?|inf|infinity|nan)"
+# What precedes a cell's text, if a spreadsheet would evaluate that text. A lone sign or a row of dashes is safe.
+_FORMULA = re.compile(rf'\A *+"?+ *+(?=[-+=@].*\w)(?!{_SIGNED_NUMBER}"?\s*\Z)', re.IGNORECASE | re.DOTALL)
 
 
 def move_table(table: Table, lines: list[str], move: Move) -> str:
     """The file as it was, but for its coordinates and normals. A row of totals would be wrong, so it goes."""
     text = "\n".join(lines)
-    searched = plain_spaces(text.replace("−", "-"))  # as the cells have it
+    searched = text.replace("−", "-").replace("\xa0", " ")  # as the cells have it
     starts = [0, *itertools.accumulate(len(line) + 1 for line in lines)]
     edits = [Edit(starts[number - 1], starts[number], "") for number in table.totals]
     for (number, cells), moved in zip(table.rows, _moved_cells(table, move, table.decimal_mark), strict=True):
@@ -43,6 +46,13 @@ def format_table(table: Table, move: Move, delimiter: str) -> str:
     for cells, moved in zip(rows, _moved_cells(table, move, "."), strict=True):
         writer.writerow([moved.get(column, cell) for column, cell in enumerate(cells)])
     return text.getvalue()
+
+
+def escape_formulas(text: str, delimiter: str) -> str:
+    """Put an apostrophe before each cell that a spreadsheet would take for a formula, so that it stays text."""
+    separators = r"\s" if delimiter == " " else rf"{re.escape(delimiter)}\n"
+    cells = re.compile(rf' ?"(?:[^"]|"")*+"|[^{separators}]+')
+    return cells.sub(lambda cell: _FORMULA.sub(r"\g<0>'", cell[0]), text)
 
 
 def _moved_cells(table: Table, move: Move, mark: str) -> list[dict[int, str]]:

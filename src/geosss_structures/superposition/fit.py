@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -53,9 +53,8 @@ class Fit:
     verdict: str  # "convincing", "ambiguous" or "unconvincing"
     message: str
     responsibilities: Array
-    # Added fields have defaults, so that a Fit can still be made without them.
-    pairs: Array = field(default_factory=lambda: np.empty((0, 2), int))  # indices into the target and the source
-    chance: float = float("nan")  # estimated probability that unrelated clouds like these fit as well
+    pairs: Array  # indices into the target and the source
+    chance: float  # estimated probability that unrelated clouds like these fit as well
 
 
 def register(

@@ -1,6 +1,7 @@
 """Drawing point clouds as the paper's Figure 3 does."""
 
 import contextlib
+import io
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,6 @@ from matplotlib.figure import Figure
 from scipy.interpolate import CubicSpline
 
 from geosss.aliases import Array
-from geosss.storage import atomically
 
 _GREY = (0.74, 0.74, 0.74)
 _CHAINBOW = colormaps["turbo"]
@@ -27,8 +27,9 @@ def saved_figure(path: Path) -> Iterator[Figure]:
         rcdefaults()
         figure = Figure(figsize=(7.2, 2.7), layout="constrained")
         yield figure
-        with atomically(path) as partial:
-            figure.savefig(partial, dpi=250)
+        picture = io.BytesIO()  # a failure in drawing must not cost the file that is there
+        figure.savefig(picture, format=path.suffix[1:].lower(), dpi=250)
+    path.write_bytes(picture.getvalue())
 
 
 def draw_superposition(

@@ -22,8 +22,8 @@ class Input(NamedTuple):
 
 def notes_on_chains(side: Input) -> list[str]:
     return [
-        f"The {side.role}'s {reason}: choose with {', or '.join(f'--{side.role}-chain {each}' for each in choices)}."
-        for reason, choices in (side.trace.doubts if side.trace else [])
+        f"The {side.role}'s {reason}: choose with --{side.role}-chain {choice}."
+        for reason, choice in (side.trace.doubts if side.trace else [])
     ]
 
 
