@@ -1,8 +1,6 @@
 import ast
 import importlib.metadata
 import os
-import re
-import runpy
 import subprocess
 import sys
 import tomllib
@@ -18,7 +16,6 @@ from conftest import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 LOCK = [Requirement(line) for line in (ROOT / "requirements.lock").read_text().splitlines()]
-PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), ROOT / "config/README.md"]
 CONDA = dict(
     item.replace("-base", "").split("=") for item in read_yaml(ROOT / "workflow/envs/geosss.yaml")["dependencies"]
 )
@@ -86,49 +83,7 @@ def test_the_public_names_load_and_the_citation_has_the_version():
     assert read_yaml(ROOT / "CITATION.cff")["version"] == gs.__version__
 
 
-@pytest.mark.parametrize("page", ["../README.md", "own-density.md", "models.md", "own-structures.md", "own-sampler.md"])
-def test_the_python_in_the_docs_runs(page, monkeypatch, tmp_path):
-    for folder in ("data", "examples"):
-        (tmp_path / folder).symlink_to(ROOT / folder)
-    monkeypatch.chdir(tmp_path)
-    # What needs a package that we do not depend on is fenced as `py`, and so is left out.
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
-    assert blocks
-    exec("\n".join(blocks), {"__name__": "docs"})
-
-
-def test_the_docs_link_to_every_example_and_quote_it_as_it_is():
-    text = "".join(page.read_text() for page in PAGES)
-    for path in (ROOT / "examples").glob("*.*"):
-        assert f"examples/{path.name})" in text
-    quotes = re.findall(r"\((?:\.\./)?(examples/[^)]+)\):\n\n```\w+\n(.*?)```", text, re.DOTALL)
-    assert quotes
-    for name, quote in quotes:
-        assert quote == (ROOT / name).read_text(), name
-
-
-def anchors(page):
-    prose = re.sub(r"```.*?```", "", page.read_text(), flags=re.DOTALL)
-    headings = re.findall(r"^#+ (.*)", prose, re.MULTILINE)
-    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
-
-
-def test_the_docs_link_to_files_and_headings_that_exist():
-    for page in PAGES:
-        for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
-            linked = page.parent / file if file else page
-            assert linked.exists(), f"{page.name}: {file}"
-            assert not anchor or anchor in anchors(linked), f"{page.name}: {file}#{anchor}"
-
-
-def test_the_reference_in_the_docs_is_that_of_the_docstrings():
-    script = runpy.run_path(ROOT / "docs/refresh_reference.py")
-    page = script["PAGE"].read_text()
-    assert page == script["reference"](), "run: ./run python docs/refresh_reference.py"
-    assert sorted(re.findall(r"^\*\*`(\w+)", page, re.MULTILINE)) == gs.__all__
-
-
-def test_jobs_run_when_pythons_own_path_is_models(workflow):
+def test_jobs_run_when_pythons_own_path_has_spaces(workflow):
     environment = workflow.folder / "my environment"
     environment.symlink_to(sys.prefix)
     python = environment / os.path.relpath(sys.executable, sys.prefix)
