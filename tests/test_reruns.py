@@ -198,7 +198,7 @@ def test_a_new_sampler_or_target_is_a_module_and_a_line_and_reruns_no_other(buil
     core = built.project / "src/geosss"
     shutil.copy(core / "samplers/rwmh.py", core / "samplers/twin.py")
     # Its option has the name of one of shrink's, and other limits.
-    twin = 'Method("twin", "RWMH", "Twin", "#123456", TUNING | {"variant": COUNT}),'
+    twin = 'Method("twin", "geosss.samplers.twin:RWMH", "Twin", "#123456", TUNING | {"variant": COUNT}),'
     edit(core / "samplers/catalogue.py", '"#000000"),', f'"#000000"), {twin}')
     (core / "targets/watson.py").write_text(NEW_TARGET)
     edit(
