@@ -33,7 +33,7 @@ class Machine:
         self.tally.touch()
         for name in ("run", "requirements.lock"):
             shutil.copy(ROOT / name, self.checkout)
-        for name in ("sh", "bash", "cat", "cksum", "cp", "dirname", "mkdir", "printf", "rm", "sleep"):
+        for name in ("sh", "bash", "cat", "cksum", "cp", "dirname", "grep", "mkdir", "printf", "rm", "sleep"):
             (self.programs / name).symlink_to(shutil.which(name))
 
     def add_python(self, version, name="python3", setup=""):
@@ -83,6 +83,39 @@ def test_it_installs_once_and_again_when_it_has_to(machine, shell):
     assert len(machine.run(shell=shell)) == 2
     machine.checkout = machine.checkout.rename(machine.checkout.with_name("moved"))
     assert len(machine.run(shell=shell)) == 3
+    assert not (machine.checkout / ".venv-geosss").exists()
+
+
+@pytest.mark.parametrize("kind", ["folder", "folder with a file named ready", "link", "broken link"])
+def test_a_venv_that_the_user_made_is_left_alone(machine, kind):
+    machine.add_python("3.11")
+    venv, elsewhere = machine.checkout / ".venv", machine.checkout.with_name("elsewhere")
+    if "link" in kind:
+        venv.symlink_to(elsewhere)
+    theirs = elsewhere if "link" in kind else venv
+    names = {"broken link": [], "folder with a file named ready": ["pyvenv.cfg", "ready"]}.get(kind, ["pyvenv.cfg"])
+    for name in names:
+        theirs.mkdir(exist_ok=True)
+        (theirs / name).write_text("mine\n")
+
+    assert machine.run() == machine.run() == ["3.11"]
+    assert {path.name: path.read_text() for path in theirs.glob("*")} == dict.fromkeys(names, "mine\n")
+    assert venv.is_symlink() == ("link" in kind)
+
+
+def test_it_refuses_when_both_names_are_the_users(machine):
+    machine.add_python("3.11")
+    for name in (".venv", ".venv-geosss"):
+        (machine.checkout / name).mkdir()
+    assert "made neither .venv nor .venv-geosss" in machine.refusal()
+
+
+def test_an_environment_with_an_outdated_stamp_is_renewed(machine):
+    machine.add_python("3.11")
+    (machine.checkout / ".venv" / "stale").mkdir(parents=True)
+    (machine.checkout / ".venv" / "ready").write_text("/another/checkout 123 456\n")
+    assert machine.run() == ["3.11"]
+    assert not (machine.checkout / ".venv" / "stale").exists()
 
 
 def test_two_first_runs_on_nfs_install_once(machine):
