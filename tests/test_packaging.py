@@ -71,7 +71,6 @@ def test_every_import_is_declared():
     assert needed <= {Requirement(line).name for line in PROJECT["dependencies"]}
     assert needed - CONDA.keys() == {
         "arviz",
-        "fonttools",  # which comes with Matplotlib
         "tqdm",
         "jsonschema",
         "psutil",

@@ -11,7 +11,6 @@ from typing import Any, TypeAlias
 
 import matplotlib
 import numpy as np
-from fontTools import subset
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -40,8 +39,6 @@ _LINE = 0.13  # inches, of the words above a figure
 _MARGIN = 0.025  # inches, the least between anything and the edge
 
 logging.getLogger("fontTools").setLevel(logging.ERROR)  # it remarks on the dates inside Matplotlib's own fonts
-# A PDF places each glyph itself, and cutting down a font's tables for layout would take a quarter of a figure's time.
-getattr(subset.Options, "_drop_tables_default", []).extend(["GDEF", "GPOS", "GSUB", "MATH", "kern"])
 matplotlib.rcdefaults()  # whatever a matplotlibrc says
 matplotlib.rcParams.update(
     {
@@ -73,7 +70,7 @@ def marker(run: Shown) -> str:
 
 
 def label_of(look: Look, width: int = 60) -> str:
-    """In lines of that width. It is set as mathematics only if the sampler's entry asks for that."""
+    """Return a sampler's label, wrapped to `width`. Its $...$ is mathematics only if its config entry says so."""
     if look.is_math and _is_sound_math(look.label):
         return look.label
     return textwrap.fill(look.label, width).replace("$", r"\$")
@@ -84,7 +81,7 @@ def name(run: Shown, with_option: bool = False, width: int = 60) -> str:
 
 
 def option(run: Shown) -> str:
-    """The value at which a swept option is shown."""
+    """Return the swept option and the value that is shown, as in "α = 0.5", or "" if there is none."""
     if run.alpha is not None and run.job.swept_option in (None, "alpha"):
         return f"α = {run.alpha:g}"
     return f"{run.job.swept_option} = {run.option_value:g}" if run.job.swept_option else ""
@@ -109,7 +106,7 @@ def rows_for(panels: int) -> int:
 
 
 def panel_grid(figure: Any, panels: int, depth: int = 1) -> Any:
-    """Axes by (depth, panel). The panels go on in further rows when one would be too crowded."""
+    """Return an array of axes, with `depth` stacked axes for each panel. Panels wrap into further rows."""
     rows = rows_for(panels)
     columns = math.ceil(panels / rows)
     grid = figure.add_gridspec(rows * depth, columns)
@@ -120,7 +117,7 @@ def panel_grid(figure: Any, panels: int, depth: int = 1) -> Any:
 
 
 def error_range(values: ArrayLike, errors: ArrayLike, widest: float = 1e20) -> list[Array]:
-    """Two standard errors each way, taken on the logarithmic scale, which suits quantities that are positive."""
+    """Return the ends of error bars of two standard errors, on the log scale so that they stay positive."""
     values = np.asarray(values, dtype=float)
     with np.errstate(divide="ignore", invalid="ignore"):
         factor = np.exp(np.nan_to_num(2 * np.asarray(errors) / values).clip(0, np.log(widest)))
@@ -164,7 +161,7 @@ def legend(
     with_option: bool = False,
     extra: Iterable[Any] = (),
 ) -> None:
-    """One legend under all panels."""
+    """Put one legend of the samplers under all panels."""
     distinct = {run.job.sampler: run for run in runs}.values()
     handles = [Line2D([], [], color=colour(run), marker=marker(run) * with_markers) for run in distinct] + [*extra]
     labels = [name(run, with_option) for run in distinct] + [handle.get_label() for handle in handles[len(distinct) :]]
@@ -180,7 +177,7 @@ def legend(
 
 
 def stamp(figure: Any, note: str, source: str) -> None:
-    """Above the panels, in room of their own: the note in red, and the source in grey."""
+    """Make room above the panels, and print there the note in red and the source in grey."""
     lines = [(line, "#B00020") for line in textwrap.wrap(note, 125, break_on_hyphens=False)]
     if source:
         lines.append((source, "0.35"))
@@ -194,10 +191,10 @@ def stamp(figure: Any, note: str, source: str) -> None:
 
 
 def lay_out(figure: Any) -> Bbox:
-    """Once, for both formats, since saving draws a figure twice while it has any layout engine, even "none".
+    """Fix the figure's layout, and return the box to save, in inches.
 
-    Returns the box to save, in inches. That grows for what the layout overlooks: a label's frame, and the width of a
-    title, a legend or a stamp.
+    The layout engine is removed, since with one Matplotlib would draw the figure twice for each format. The box grows
+    for what the engine overlooks: a label's frame, and the width of a title, a legend or a stamp.
     """
     figure.set_dpi(matplotlib.rcParams["savefig.dpi"])
     figure.get_layout_engine().execute(figure)
@@ -212,7 +209,7 @@ def lay_out(figure: Any) -> Bbox:
 
 
 def publish(draw: Callable[[Inputs], Drawing]) -> Callable[[Inputs], Drawing]:
-    """As `script`, for a figure: save it as PDF and PNG, and its numbers as CSV."""
+    """Run a drawing function as the job, and save its figure as PDF and PNG, and its numbers as CSV."""
 
     @script
     @functools.wraps(draw)
