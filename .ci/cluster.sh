@@ -3,10 +3,11 @@
 if [ -z "${IS_ISOLATED:-}" ]; then
     packages=(slurmctld slurmd slurmdbd slurm-client munge mariadb-server iproute2)
     if ! dpkg --status "${packages[@]}" >/dev/null 2>&1; then
-        install_from_debian "${packages[@]}"
+        mkdir -p /etc/slurm
         touch /etc/slurm/slurm.conf # with none, every Snakemake on this machine would look for a cluster in DNS
+        install_from_debian "${packages[@]}"
     fi
-    run_locally
+    [ "${compares_numbers:-yes}" = no ] || run_locally
     IS_ISOLATED=yes exec unshare --mount --net bash "$0"
 fi
 

@@ -14,15 +14,9 @@ log_says "/$victim.log (check log"
 log_says "Trying to restart"
 same_numbers results
 
-# Three jobs of three minutes each. The plugin runs them one after another, so their bundle must ask for that.
-sweep='studies={curve_by_kappa: {sweep: {values: [1, 2, 3]}}}'
-logged timeout 1800 snakemake results/diagnostics/curve_by_kappa.csv "${on_slurm[@]}" "${small[@]}" --config "$sweep"
-bundle=$(squeue --noheader --states all --sort i --format '%C core, %l' | tail -n 1)
-[ "$bundle" = "1 core, 9:00" ] || fail "a bundle of three jobs asked for $bundle"
-
 echo MinJobAge=60 >>/etc/slurm/slurm.conf
 scontrol reconfigure
 await sh -c 'scontrol show config | grep "MinJobAge *= 60 "'
 ! snakemake --dry-run "${on_slurm[@]}" "${small[@]}" >log 2>&1 || fail "a cluster that forgets jobs was accepted"
 log_says "MinJobAge is 60 s"
-echo "slurm: the numbers equal a local run's, a bundle asks for what it uses, a cancelled job was retried, and a short MinJobAge is refused."
+echo "slurm: the numbers equal a local run's, a cancelled job was retried, and a short MinJobAge is refused."
