@@ -1,6 +1,8 @@
 import pytest
 
+from geosss.cli import main
 from geosss_workflow import read_yaml
+from geosss_workflow.launch import refuse_repeated_flags
 from geosss_workflow.planning.departures import departures
 from geosss_workflow.planning.plan import Plan
 from geosss_workflow.settings.config import load_config
@@ -143,6 +145,37 @@ def test_a_file_from_windows_reads_like_a_clean_one(workflow):
     (workflow.folder / "windows.yaml").write_bytes(b"\xef\xbb\xbf" + text.encode())
     pending = workflow.pending("fig7", changes=workflow.folder / "windows.yaml")
     assert {name.split("/")[2] for name in pending if "summaries" in name} == {"kappa=75", "kappa=250"}
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (None, "No such file"),
+        ("seed: 7".encode("utf-16"), "not in UTF-8"),
+        ("note: Å".encode("cp1252"), "not in UTF-8"),
+    ],
+)
+def test_a_file_that_cannot_be_read_gets_one_line(tmp_path, monkeypatch, capsys, content, cause):
+    monkeypatch.setattr("os.execv", lambda *_: pytest.fail("Snakemake was started"))
+    if content:
+        (tmp_path / "mine.yaml").write_bytes(content)
+    assert main(["paper", "-c8", "--configfile", str(ROOT / "config/quick.yaml"), str(tmp_path / "mine.yaml")]) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert "mine.yaml" in line and cause in line
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    ["--config a=1 --config b=2", "-C a=1 --config=b=2", "-nC a=1 -Cb=2", "--configfile a -n --configfiles b c"],
+)
+def test_a_flag_that_is_given_twice_is_refused(arguments):
+    with pytest.raises(ValueError, match="is given twice"):
+        refuse_repeated_flags(arguments.split())
+    refuse_repeated_flags(["-c8", "--configfile", "a", "b", "--config", "a=1", "b=2"])
+
+
+def test_a_second_flag_stops_the_run(workflow):
+    assert "--config is given twice" in workflow.run("--config", "results=mine", "--config", "seed=7", fails=True)
 
 
 @pytest.mark.parametrize(

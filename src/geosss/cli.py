@@ -16,10 +16,10 @@ PAPER = _PACKAGE / "paper" if (_PACKAGE / "paper").is_dir() else _PACKAGE.parent
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
-    if arguments[:1] == ["paper"]:
-        _become_snakemake(arguments[1:])
-    options = _parser().parse_args(arguments)
     try:
+        if arguments[:1] == ["paper"]:
+            _become_snakemake(arguments[1:])
+        options = _parser().parse_args(arguments)
         from geosss_structures.command import run  # late, which keeps --help and `geosss paper` quick
 
         run(options, shipped_entries=PAPER / "data")
@@ -32,8 +32,22 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _become_snakemake(arguments: list[str]) -> None:
+    _check_config_files(arguments)
     snakefile = PAPER / "workflow" / "Snakefile"
     os.execv(sys.executable, [sys.executable, "-m", "snakemake", "--snakefile", str(snakefile), *arguments])
+
+
+def _check_config_files(arguments: list[str]) -> None:
+    """Raise ValueError for a config file that cannot be read, which Snakemake would report with a traceback."""
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--configfile", "--configfiles", nargs="*", action="extend", type=Path, default=[])
+    for file in parser.parse_known_args(arguments)[0].configfile:
+        try:
+            file.read_text(encoding="utf-8")
+        except OSError as error:
+            raise ValueError(f"cannot read the config file {file}: {error.strerror}") from None
+        except UnicodeError:
+            raise ValueError(f"the config file {file} is not in UTF-8: save it in that encoding") from None
 
 
 def _parser() -> argparse.ArgumentParser:

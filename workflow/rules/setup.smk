@@ -22,7 +22,7 @@ from geosss_workflow import WORKFLOW, undocumented
 from geosss_workflow.claims.evidence import evidence_of
 from geosss_workflow.claims.paper import load_claims
 from geosss_workflow.claims.verdicts import Verdicts
-from geosss_workflow.launch import IS_CHECKOUT, check_remote_source, prepare_jobs
+from geosss_workflow.launch import IS_CHECKOUT, check_remote_source, prepare_jobs, refuse_repeated_flags
 from geosss_workflow.planning import resources as needs
 from geosss_workflow.planning.catalogue import Catalogue, as_rst
 from geosss_workflow.planning.departures import PAPER, departures
@@ -34,6 +34,7 @@ from geosss_workflow.stored import load_json
 
 IS_MODULE = Path(workflow.basedir).resolve() != WORKFLOW
 try:
+    refuse_repeated_flags(sys.argv)
     if IS_REMOTE:
         check_remote_source(lambda name: workflow.source_path(f"../{name}"))
     # In place of `configfile:` and validate(): config/README.md says why. A host's config/config.yaml is not ours.
