@@ -13,7 +13,7 @@ from hypothesis.extra.numpy import arrays
 
 import geosss as gs
 from geosss_structures.files import raw
-from geosss_structures.files.move import Move
+from geosss_structures.files.motion import RigidMotion
 from geosss_structures.files.output import write_cloud
 from geosss_structures.files.points import parse_cloud, read_cloud
 from geosss_structures.files.structure import Structure
@@ -22,7 +22,7 @@ from geosss_structures.files.table import read_labelled_rows
 from conftest import ROOT
 
 POINTS = np.array([[1.5, -2.25, 3.0], [4.0, 5.5, -6.75], [7.125, 8.0, 9.5]])
-STAY = Move(np.eye(3), np.zeros(3))
+STAY = RigidMotion(np.eye(3), np.zeros(3))
 
 
 def atom(name, residue, number, x, record="ATOM", chain="A", altloc="", insertion="", occupancy=1.0):

@@ -75,7 +75,7 @@ def test_the_search_goes_on_while_the_starts_disagree():
 
 
 def test_a_fit_that_one_start_found_does_not_stand_clear(kinase, monkeypatch):
-    monkeypatch.setattr("geosss_structures.superposition.fit._STARTS_A_ROUND", 1)
+    monkeypatch.setattr("geosss_structures.superposition.fit._STARTS_PER_ROUND", 1)
     monkeypatch.setattr("geosss_structures.superposition.fit._MOST_STARTS", 1)
     with pytest.warns(gs.FitWarning, match="no second start"):
         fit = gs.register(kinase[0][:80], kinase[0][:80], seed=0)
@@ -129,7 +129,7 @@ def test_a_mirror_image_does_not_convince(kinase):
 
 def test_large_clouds_are_searched_on_a_sample_and_polished_on_all(monkeypatch):
     monkeypatch.setattr("geosss_structures.superposition.peaks._SEARCHED_POINTS", 100)
-    monkeypatch.setattr("geosss_structures.superposition.fit._POINTS_A_ROUND", 1)
+    monkeypatch.setattr("geosss_structures.superposition.fit._POINTS_PER_ROUND", 1)
     rng = np.random.default_rng(0)
     cloud = rng.uniform(-50, 50, (1200, 3))
     cloud -= cloud.mean(axis=0)

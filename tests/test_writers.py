@@ -13,15 +13,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
-from geosss_structures.files.move import Move
+from geosss_structures.files.motion import RigidMotion
 from geosss_structures.files.output import write_cloud
 from geosss_structures.files.points import parse_cloud, read_cloud
 from geosss_structures.files.table_writer import move_table
 
 from conftest import ROOT
 
-MOVE = Move(Rotation.from_rotvec([0.4, -1.1, 2.0]).as_matrix(), np.array([-150.0, 20.0, 3.5]))
-QUARTER_TURN = Move(np.array([[0.0, -1, 0], [1, 0, 0], [0, 0, 1]]), np.array([0, 0, 0.5]))
+MOVE = RigidMotion(Rotation.from_rotvec([0.4, -1.1, 2.0]).as_matrix(), np.array([-150.0, 20.0, 3.5]))
+QUARTER_TURN = RigidMotion(np.array([[0.0, -1, 0], [1, 0, 0], [0, 0, 1]]), np.array([0, 0, 0.5]))
 
 CRYSTAL = """\
 HEADER    TEST                                    01-JAN-00   9XYZ
@@ -245,7 +245,7 @@ def test_labels_stay_text_in_a_spreadsheet(tmp_path, name, out):
 @pytest.mark.parametrize("source", [".pdb", ".cif"])
 def test_coordinates_too_wide_for_pdb_are_refused(tmp_path, source):
     with pytest.raises(ValueError, match=r"write a \.cif file"):
-        moved(saved(tmp_path, source), ".pdb", Move(np.eye(3), np.array([-1000.2, 0, 0])))
+        moved(saved(tmp_path, source), ".pdb", RigidMotion(np.eye(3), np.array([-1000.2, 0, 0])))
     assert not (tmp_path / "moved.pdb").exists()
 
 

@@ -1,4 +1,4 @@
-"""`geosss register`: from two names to a report, a moved file and a plot."""
+"""`geosss register`: read two files or PDB entries, fit them, and write the report, the moved file and the plot."""
 
 import argparse
 import contextlib
@@ -13,17 +13,18 @@ from geosss.storage import write_text
 from geosss_structures.arguments import PLOT_SUFFIXES
 from geosss_structures.files.archive import DEFAULT_URL, download_entry
 from geosss_structures.files.entries import canonical_code, find_entry, is_pdb_code
-from geosss_structures.files.move import Move
+from geosss_structures.files.motion import RigidMotion
 from geosss_structures.files.output import check_suffix, write_cloud
-from geosss_structures.files.points import Cloud, parse_cloud, read_cloud
+from geosss_structures.files.points import PointFile, parse_cloud, read_cloud
 from geosss_structures.files.polymer import NUCLEOTIDE_ATOMS, bonds_along, coarsest_first
-from geosss_structures.files.raw import naming
+from geosss_structures.files.raw import errors_naming
 from geosss_structures.files.structure import Structure, describe_obsolete
 from geosss_structures.superposition.fit import Fit, FitWarning, register
-from geosss_structures.superposition.report import Input, as_json, as_text, notes_on_chains
+from geosss_structures.superposition.report import RegisteredCloud, as_json, as_text, notes_on_chains
 
 
 def run(options: argparse.Namespace, shipped_entries: Path) -> None:
+    """Run the command. `shipped_entries` is the folder of the structures that come with geosss."""
     if options.plot and options.plot.suffix.lower() not in PLOT_SUFFIXES:
         raise ValueError(f"{options.plot}: end the plot's name with one of {', '.join(PLOT_SUFFIXES)}")
     url = options.archive_url or DEFAULT_URL
@@ -50,28 +51,30 @@ def run(options: argparse.Namespace, shipped_entries: Path) -> None:
     print(report.encode(errors="backslashreplace").decode())  # a file's name may hold bytes that are no UTF-8
 
     if options.out:
-        write_cloud(source_cloud, options.out, Move(fit.rotation, fit.translation))
+        write_cloud(source_cloud, options.out, RigidMotion(fit.rotation, fit.translation))
     if options.plot:
         _plot(fit, target, source, paths, options.plot)
 
 
-def _choose_points(options: argparse.Namespace, paths: list[Path], clouds: list[Cloud]) -> list[Input]:
-    def choose(role: str, path: Path, cloud: Cloud, nucleotide_atoms: Sequence[str]) -> Input:
+def _choose_points(options: argparse.Namespace, paths: list[Path], clouds: list[PointFile]) -> list[RegisteredCloud]:
+    """Return the points of the target and the source, from the chains and models that the options name."""
+
+    def choose(role: str, path: Path, cloud: PointFile, nucleotide_atoms: Sequence[str]) -> RegisteredCloud:
         name, chain, model = (getattr(options, role + option) for option in ("", "_chain", "_model"))
-        with naming(path):
+        with errors_naming(path):
             if not isinstance(cloud, Structure):
-                return Input(role, name, cloud.points(chain, model), None)
+                return RegisteredCloud(role, name, cloud.points(chain, model), None)
             trace = cloud.trace(chain, model, nucleotide_atoms)
-            return Input(role, name, trace.xyz, trace)
+            return RegisteredCloud(role, name, trace.xyz, trace)
 
     sides = list(zip(("target", "source"), paths, clouds, strict=True))
     first = [choose(*side, NUCLEOTIDE_ATOMS) for side in sides]
-    # Like must be matched with like, so a model of phosphorus alone decides for both.
+    # Both sides must use the same atom of a nucleotide, so the coarser model decides which.
     order = coarsest_first(atom for side in first if side.trace for atom in side.trace.atoms)
     return first if order == NUCLEOTIDE_ATOMS else [choose(*side, order) for side in sides]
 
 
-def _plot(fit: Fit, target: Input, source: Input, inputs: list[Path], path: Path) -> None:
+def _plot(fit: Fit, target: RegisteredCloud, source: RegisteredCloud, inputs: list[Path], path: Path) -> None:
     os.environ["MPLBACKEND"] = "agg"  # Jupyter names a backend that Matplotlib cannot import outside a notebook
     from geosss_structures.superposition.plotting import draw_superposition, saved_figure
 
@@ -85,7 +88,7 @@ def _plot(fit: Fit, target: Input, source: Input, inputs: list[Path], path: Path
         draw_superposition(figure, target.xyz, source.xyz, moved, fit.responsibilities, names, bonds, ends)
 
 
-def _load(name: str, chain: str | None, url: str, shipped_entries: Path) -> tuple[Path, Cloud]:
+def _load(name: str, chain: str | None, url: str, shipped_entries: Path) -> tuple[Path, PointFile]:
     """Read the file of this name, or else the PDB entry with this code: from data/, the cache or the archive."""
     path = Path(name).expanduser()
     if path.exists() and not path.is_dir():

@@ -1,4 +1,4 @@
-"""Entries of the PDB archive, from a folder or over the network."""
+"""Getting entries of the PDB archive as mmCIF text, from a local file or over the network."""
 
 import dataclasses
 import io
@@ -12,7 +12,7 @@ from urllib3 import Retry
 from geosss_structures.files.entries import canonical_code, extended_code, is_pdb_code
 from geosss_structures.files.mmcif import format_mmcif
 from geosss_structures.files.points import parse_cloud
-from geosss_structures.files.raw import GZIP_MARK, MOST_BYTES, naming, read_limited
+from geosss_structures.files.raw import GZIP_MARK, MOST_BYTES, errors_naming, read_limited
 from geosss_structures.files.structure import Structure
 
 DEFAULT_URL = "https://files.rcsb.org/download"
@@ -23,8 +23,8 @@ _TIMEOUTS_PER_DOWNLOAD = 20  # a server that trickles never trips the socket's t
 
 
 def read_entry(code: str, path: Path) -> str:
-    """A file that someone put in place, as mmCIF."""
-    with naming(path), path.open("rb") as stream:
+    """Return a local file of an entry as mmCIF, after checking that it names no other entry."""
+    with errors_naming(path), path.open("rb") as stream:
         return _as_mmcif(code, read_limited(stream, path.stat().st_size), downloaded=False)
 
 
@@ -74,9 +74,9 @@ def _session(retries: int) -> requests.Session:
 
 
 def _remote_names(code: str) -> list[str]:
-    """The code as it was given comes first. Some archives know only short codes, and the coming one only extended ones.
+    """Return the file names to ask for, starting with the spelling of the code that was given.
 
-    All are of formats whose end is marked, by gzip's checksum or an END record, so that a cut-off file shows.
+    Some archives know only short codes, and others only extended ones.
     """
     short, extended = canonical_code(code), extended_code(code)
     by_extended = [f"{extended}.cif.gz"]
@@ -101,6 +101,7 @@ def _whole_content(response: requests.Response, timeout: float) -> bytes:
 
 
 def _as_mmcif(code: str, content: bytes, downloaded: bool) -> str:
+    """Return a structure file as mmCIF text. A download must state the entry's code, while a local file need not."""
     structure = parse_cloud(content)
     if not isinstance(structure, Structure):
         raise ValueError("it holds no atoms")

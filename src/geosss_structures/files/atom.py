@@ -1,4 +1,4 @@
-"""An atom, as every format of structures gives it."""
+"""The description of an atom that all structure formats share."""
 
 from typing import NamedTuple
 
@@ -6,9 +6,11 @@ from Bio.Data.IUPACData import atom_weights
 
 
 class Atom(NamedTuple):
+    """An atom's labels and properties. Its coordinates are kept in its structure's array."""
+
     model: int
     chain: str  # as the file has it
-    part: str  # the chain's name as users choose it, which unnamed chains and second copies have too
+    chain_label: str  # the name by which users choose the chain; unnamed chains and second copies have one too
     number: int
     insertion: str
     residue: str
@@ -22,7 +24,7 @@ class Atom(NamedTuple):
 
 
 def element_of(stated: str, name: str, residue: str, hetero: bool) -> str:
-    """The stated element, or a guess from the name, which the PDB format indents if the element has one letter."""
+    """Return the stated element, or else guess it from the atom's name, which PDB indents for one-letter elements."""
     if stated.capitalize() in atom_weights or stated == "D":
         return stated
     two_letters = name.strip() == residue or (hetero and name[0] not in " H" and name.strip() != "CA")

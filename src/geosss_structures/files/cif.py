@@ -12,6 +12,8 @@ _KEYWORD = re.compile(r"_|data_|loop_$|save_", re.IGNORECASE)
 
 @dataclass
 class Block:
+    """One data block. A *place* is an index into the tokens of the whole file."""
+
     name: str
     tokens: list[str]  # of the whole file
     places: dict[str, range] = field(default_factory=dict)  # by each item's name in lower case
@@ -19,6 +21,7 @@ class Block:
     ragged: set[str] = field(default_factory=set)  # the items of loops whose last row is not whole
 
     def values(self, item: str) -> list[str]:
+        """Return the unquoted values of an item such as "_atom_site.cartn_x", or none if the block lacks it."""
         if item in self.ragged:
             raise ValueError(
                 f"the rows of {item.partition('.')[0]} do not all have the same number of values: "
@@ -33,6 +36,7 @@ class Block:
 
 
 def read_blocks(text: str) -> list[Block]:
+    """Split CIF text into data blocks. The first is unnamed, and holds whatever precedes the first `data_`."""
     tokens = [token for token in _TOKEN.findall(text) if token]
     keywords = [n for n, token in enumerate(tokens) if token[0] in "_dDlLsS" and _KEYWORD.match(token)]
     blocks, loop = [Block("", tokens)], None

@@ -16,18 +16,19 @@ _EXCERPTS = (
 
 
 def is_pdb_code(name: str) -> bool:
+    """Return whether the name is a short or extended PDB code, such as 1AKE or pdb_00001ake."""
     return bool(_SHORT.fullmatch(name) or _EXTENDED.fullmatch(name))
 
 
 def canonical_code(code: str) -> str:
-    """One spelling for each entry: 1AKE if it has a short code, or else pdb_1000axyz. Other text stays as it is."""
+    """Return an entry's short code, as in 1AKE, or its extended code if it has none. Other text is unchanged."""
     if short := _SHORT.fullmatch(code):
         return short[1].upper()
     return code.lower() if _EXTENDED.fullmatch(code) else code
 
 
 def extended_code(code: str) -> str:
-    """The spelling that every entry has, such as pdb_00001ake."""
+    """Return the extended code, such as pdb_00001ake, which every entry has."""
     short = _SHORT.fullmatch(code)
     return f"pdb_0000{short[1].lower()}" if short else code.lower()
 

@@ -1,4 +1,4 @@
-"""Formats that are not read. Many hold rows of numbers, and would pass for a table unless they are known."""
+"""Recognising formats that geosss does not read. Many hold rows of numbers, and would be misread as tables."""
 
 import re
 from typing import NamedTuple
@@ -69,6 +69,7 @@ _FORMATS = (
 
 
 def refuse_foreign(content: bytes, suffix: str) -> None:
+    """Raise an error that names the format and a remedy, if the file is in one of these formats."""
     for known in _FORMATS:
         starts_so = known.start and re.match(known.start.encode(), content[:4096])
         has_line = known.line and re.search(f"\n(?:{known.line})".encode(), b"\n" + content)

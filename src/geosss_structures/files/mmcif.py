@@ -1,4 +1,4 @@
-"""The PDBx/mmCIF format."""
+"""Reading and writing the PDBx/mmCIF format."""
 
 import io
 import itertools
@@ -11,9 +11,9 @@ from Bio.PDB.mmcifio import MMCIFIO
 from geosss_structures.files.atom import Atom, element_of
 from geosss_structures.files.cif import Block, read_blocks, replace_values
 from geosss_structures.files.entries import canonical_code, is_pdb_code
-from geosss_structures.files.move import Move
+from geosss_structures.files.motion import RigidMotion
 from geosss_structures.files.polymer import WATER, in_polymer, name_copies
-from geosss_structures.files.raw import Text, to_number
+from geosss_structures.files.raw import TextFile, to_number
 from geosss_structures.files.structure import Structure
 
 _COORDINATES = [f"_atom_site.cartn_{axis}" for axis in "xyz"]
@@ -21,14 +21,14 @@ _ELLIPSOID = ("[1][1]", "[2][2]", "[3][3]", "[1][2]", "[1][3]", "[2][3]")
 _OPERATOR = [item for i in "123" for item in (*(f"matrix[{i}][{j}]" for j in "123"), f"vector[{i}]")]
 # Items that a move changes together, how it does so, and the fewest decimals to write.
 _MOVING = [
-    (_COORDINATES, Move.apply, 3),
+    (_COORDINATES, RigidMotion.apply, 3),
     *(
-        ([f"{prefix}{kind}{element}" for element in _ELLIPSOID], Move.ellipsoids, 4)
+        ([f"{prefix}{kind}{element}" for element in _ELLIPSOID], RigidMotion.rotate_tensors, 4)
         for prefix in ("_atom_site_anisotrop.", "_atom_site.aniso_")
         for kind in "ub"
     ),
     *(
-        ([f"{category}.{item}" for item in _OPERATOR], Move.operators, 10)
+        ([f"{category}.{item}" for item in _OPERATOR], RigidMotion.conjugate_operators, 10)
         for category in ("_pdbx_struct_oper_list", "_struct_ncs_oper")
     ),
 ]
@@ -46,8 +46,8 @@ _CRYSTAL_FRAME = (
 )
 
 
-def parse_mmcif(text: Text) -> Structure:
-    """The first block that has atoms."""
+def parse_mmcif(text: TextFile) -> Structure:
+    """Parse the first data block that has atoms."""
     blocks = read_blocks("\n".join(text.lines))
     block = next((block for block in blocks if any(block.places.get(item) for item in _COORDINATES)), blocks[0])
     count = len(block.values(_COORDINATES[0]))
@@ -55,7 +55,7 @@ def parse_mmcif(text: Text) -> Structure:
         raise ValueError("it is a CIF file with no atoms: _atom_site has no Cartn_x, Cartn_y and Cartn_z")
 
     def column(*names: str, default: str = "") -> list[str]:
-        """Each atom's value in the first of these columns that states one."""
+        """Return each atom's value from the first of these columns that states one."""
         present = [values for name in names if (values := block.values(f"_atom_site.{name}"))] + [[default] * count]
         return [next(value for value in row if value not in (".", "?")) for row in zip(*present, strict=True)]
 
@@ -93,7 +93,7 @@ def parse_mmcif(text: Text) -> Structure:
 
 
 def _are_hetero(groups: list[str], places: list[str]) -> list[bool]:
-    """Where no group is stated, a ligand shows by having no place in a sequence, unless no atom has one."""
+    """Return whether each atom is a HETATM. Without group_PDB, those that lack a label_seq_id are, unless all do."""
     has_sequence = any(places)
     return [
         group == "HETATM" if group else has_sequence and not place for group, place in zip(groups, places, strict=True)
@@ -101,7 +101,10 @@ def _are_hetero(groups: list[str], places: list[str]) -> list[bool]:
 
 
 def _successors(block: Block, code: str) -> tuple[str, ...] | None:
-    """The same category lists what an entry has superseded, and then `pdb_id` is its own code."""
+    """Return the codes that replace an obsolete entry, or None if the entry is not obsolete.
+
+    The same category also lists what a current entry has superseded, and `pdb_id` is then the entry's own code.
+    """
     kinds, newer = (block.values(f"_pdbx_database_pdb_obs_spr.{item}") for item in ("id", "pdb_id"))
     named = [name for kind, names in zip(kinds, newer, strict=False) if kind == "OBSLTE" for name in names.split()]
     others = [name for name in named if canonical_code(name) != canonical_code(code)]
@@ -120,8 +123,8 @@ def _number(text: str, column: str, atom: int) -> float:
     return value
 
 
-def move_mmcif(structure: Structure, move: Move) -> str:
-    """The file as it was, but for its coordinates, its ellipsoids and the operators that build its assemblies."""
+def move_mmcif(structure: Structure, motion: RigidMotion) -> str:
+    """Return the file's text with its coordinates, displacements and assembly operators moved, and without its cell."""
     text = "\n".join(structure.text.lines)
     blocks, changed = read_blocks(text), dict[int, str]()
     for block in blocks:
@@ -130,7 +133,7 @@ def move_mmcif(structure: Structure, move: Move) -> str:
     for block, (items, apply, fewest) in itertools.product(blocks, _MOVING):
         if not all(block.places.get(item) for item in items):
             continue
-        moved = apply(move, np.column_stack([[_float(value) for value in block.values(item)] for item in items]))
+        moved = apply(motion, np.column_stack([[_float(value) for value in block.values(item)] for item in items]))
         for item, values in zip(items, moved.T, strict=True):
             for place, value in zip(block.places[item], values, strict=True):
                 old = block.tokens[place]
@@ -141,22 +144,22 @@ def move_mmcif(structure: Structure, move: Move) -> str:
 
 
 def _labels(structure: Structure) -> tuple[list[str], list[str]]:
-    """Each atom's label_asym_id and label_seq_id. Ligands and water are no part of a chain's sequence."""
+    """Return each atom's label_asym_id and label_seq_id. Ligands and water are no part of a chain's sequence."""
     molecules, places = [], []
     sequences: dict[str, dict[tuple[int, str], int]] = {}
     for atom, is_polymer in zip(structure.atoms, in_polymer(structure.atoms, structure.xyz), strict=True):
-        sequence, residue = sequences.setdefault(atom.part, {}), (atom.number, atom.insertion)
+        sequence, residue = sequences.setdefault(atom.chain_label, {}), (atom.number, atom.insertion)
         if is_polymer and residue not in sequence:
             (last_number, _), last_place = next(reversed(sequence.items()), (residue, 0))
             sequence[residue] = last_place + max(atom.number - last_number, 1)  # a gap stays a gap
         ligand = "water" if atom.residue in WATER else f"{atom.number}{atom.insertion}"
-        molecules.append(atom.part if is_polymer else f"{atom.part}.{ligand}")
+        molecules.append(atom.chain_label if is_polymer else f"{atom.chain_label}.{ligand}")
         places.append(str(sequence[residue]) if is_polymer else ".")
     return molecules, places
 
 
 def format_mmcif(structure: Structure) -> str:
-    """The atoms alone, from any format. An obsolete entry stays marked."""
+    """Return a structure of any format as mmCIF text that holds only its atoms, and its mark if it is obsolete."""
     atoms, (molecules, places) = structure.atoms, _labels(structure)
     columns = {
         "group_PDB": ["HETATM" if atom.hetero else "ATOM" for atom in atoms],
@@ -174,7 +177,7 @@ def format_mmcif(structure: Structure) -> str:
         "B_iso_or_equiv": [f"{atom.b_factor:.2f}" for atom in atoms],
         "pdbx_formal_charge": [atom.charge or "?" for atom in atoms],
         "auth_seq_id": [atom.number for atom in atoms],
-        "auth_asym_id": [atom.part for atom in atoms],
+        "auth_asym_id": [atom.chain_label for atom in atoms],
         "pdbx_PDB_model_num": [atom.model for atom in atoms],
     }
     code = re.sub(r"\W", "_", structure.code) or "structure"

@@ -1,4 +1,4 @@
-"""The PDB format."""
+"""Reading and writing the PDB format."""
 
 import math
 import re
@@ -10,9 +10,9 @@ import numpy as np
 from geosss.aliases import Array
 from geosss_structures.files.atom import Atom, element_of
 from geosss_structures.files.entries import is_pdb_code
-from geosss_structures.files.move import Move
+from geosss_structures.files.motion import RigidMotion
 from geosss_structures.files.polymer import in_polymer, name_copies
-from geosss_structures.files.raw import Text, to_number
+from geosss_structures.files.raw import TextFile, to_number
 from geosss_structures.files.structure import Format, Structure
 
 ATOM_RECORD = re.compile(r"HETATM(?![,;|])|ATOM[ \t][ \d]")
@@ -26,30 +26,30 @@ _NO_CELL = "CRYST1    1.000    1.000    1.000  90.00  90.00  90.00 P 1          
 _TOO_WIDE = "its names, numbers or coordinates are too wide for the PDB format: write a .cif file instead"
 
 
-class Record(NamedTuple):
-    """An atom's line. Its model and part depend on the lines before, and are yet to be filled in."""
+class AtomRecord(NamedTuple):
+    """What one ATOM or HETATM line says. The atom's model and chain label are filled in later, from earlier lines."""
 
     atom: Atom
     xyz: list[float]
     segment: str = ""
 
 
-def parse_pdb(text: Text) -> Structure:
+def parse_pdb(text: TextFile) -> Structure:
     wide_chains = any(
         line[17:20] in _NEVER_LONGER and line[20:22].isalnum() for line in text.lines if ATOM_RECORD.match(line)
     )
     return parse_records(text, "PDB", lambda line: fixed_record(line, wide_chains))
 
 
-def parse_records(text: Text, format: Format, read: Callable[[str], Record]) -> Structure:
-    """Follow the models and the ends of chains, and `read` each atom's line."""
-    atoms, xyz, stretches = [], [], []
+def parse_records(text: TextFile, format: Format, read_record: Callable[[str], AtomRecord]) -> Structure:
+    """Parse a PDB or PQR file, keeping track of models and ends of chains. `read_record` parses an atom's line."""
+    atoms, xyz, segments = [], [], []
     models: list[int] = []
     stated_model, model_ended, chain_ended, chains = None, True, True, 0
     for number, line in enumerate(text.lines, 1):
         if ATOM_RECORD.match(line):
             try:
-                atom, point, segment = read(line)
+                atom, point, segment = read_record(line)
             except ValueError as error:
                 raise ValueError(f"line {number} {error}") from None
             if model_ended:
@@ -59,9 +59,9 @@ def parse_records(text: Text, format: Format, read: Callable[[str], Record]) -> 
                 stated_model, chains = None, 0
             chains += chain_ended or model_ended
             model_ended = chain_ended = False
-            atoms.append(atom._replace(model=models[-1], part=atom.chain or segment or str(chains)))
+            atoms.append(atom._replace(model=models[-1], chain_label=atom.chain or segment or str(chains)))
             xyz.append(point)
-            stretches.append((chains, segment))
+            segments.append((chains, segment))
         elif start := re.match(r"MODEL\b *(\d+)?", line):
             stated_model, model_ended = int(start[1]) if start[1] else None, True
         elif line.startswith("ENDMDL") or line.strip() == "END":  # trajectories end each frame so
@@ -72,17 +72,22 @@ def parse_records(text: Text, format: Format, read: Callable[[str], Record]) -> 
             raise ValueError(f"line {number} is an atom whose columns have moved: the format fixes their places")
     code = next((line[62:66].strip() for line in text.lines if line.startswith("HEADER")), "")
     points = np.array(xyz)
-    atoms = name_copies(atoms, points, stretches)
+    atoms = name_copies(atoms, points, segments)
     return Structure(code, atoms, points, format, text, _successors(text.lines))
 
 
 def _successors(lines: list[str]) -> tuple[str, ...] | None:
+    """Return the codes that replace an obsolete entry, or None if the entry is not obsolete."""
     records = [line[31:75].split() for line in lines if line.startswith("OBSLTE")]
     return tuple(code for codes in records for code in codes if is_pdb_code(code)) if records else None
 
 
-def fixed_record(line: str, wide_chains: bool = False) -> Record:
-    """Column 21 is spare. Files use it for a chain's second letter, or for a residue's fourth, as in TIP3."""
+def fixed_record(line: str, wide_chains: bool = False) -> AtomRecord:
+    """Parse an atom's line by the format's fixed columns.
+
+    Column 21 is unassigned. With `wide_chains` it is part of a two-letter chain name, and otherwise a residue name's
+    fourth letter, as in TIP3.
+    """
     if len(line.rstrip()) < 54:
         raise ValueError("ends before its coordinates do: the file is cut short, or its columns have moved")
     fields = (line[30:38], line[38:46], line[46:54])
@@ -95,7 +100,7 @@ def fixed_record(line: str, wide_chains: bool = False) -> Record:
     atom = Atom(
         model=0,
         chain=line[border:22].strip(),
-        part="",
+        chain_label="",
         number=_residue_number(line[22:26]),
         insertion=line[26].strip(),
         residue=residue,
@@ -109,11 +114,11 @@ def fixed_record(line: str, wide_chains: bool = False) -> Record:
     )
     # Old files number their lines here, and PDBQT has a charge.
     has_segment = (element.isalpha() or not line[76:].strip()) and "." not in line[70:76]
-    return Record(atom, xyz, line[72:76].strip() if has_segment else "")
+    return AtomRecord(atom, xyz, line[72:76].strip() if has_segment else "")
 
 
 def _residue_number(field: str) -> int:
-    """After 9999, hybrid-36 counts from A000 to ZZZZ, then from a000. Others turn to hexadecimal, or give up."""
+    """Parse a residue number. Beyond 9999, programs write hybrid-36 (A000, …), hexadecimal or asterisks."""
     if re.fullmatch(r" *-?\d+ *", field):
         return int(field)
     if re.fullmatch("[A-Z][0-9A-Z]{3}|[a-z][0-9a-z]{3}", field):
@@ -125,9 +130,9 @@ def _residue_number(field: str) -> int:
     raise ValueError(f"has the residue number {field.strip()!r}, which is not a number. Have its columns moved?")
 
 
-def move_pdb(structure: Structure, move: Move) -> str:
-    """The file as it was, but for its coordinates, its ellipsoids and the operators that build its assemblies."""
-    lines, points = list(structure.text.lines), iter(move.apply(structure.xyz))
+def move_pdb(structure: Structure, motion: RigidMotion) -> str:
+    """Return the file's text with coordinates, ANISOU records and assembly operators moved, and without its cell."""
+    lines, points = list(structure.text.lines), iter(motion.apply(structure.xyz))
     for n, line in enumerate(lines):
         if ATOM_RECORD.match(line):
             lines[n] = line[:30] + _coordinates(next(points)) + line[54:]
@@ -135,9 +140,11 @@ def move_pdb(structure: Structure, move: Move) -> str:
             elements = np.array([[to_number(line[start : start + 7]) for start in range(28, 70, 7)]])
             if np.isnan(elements).any():
                 raise ValueError(f"the source's line {n + 1} is a damaged ANISOU record: mend or remove it")
-            lines[n] = line[:28] + "".join(f"{round(value):7d}" for value in move.ellipsoids(elements)[0]) + line[70:]
+            lines[n] = (
+                line[:28] + "".join(f"{round(value):7d}" for value in motion.rotate_tensors(elements)[0]) + line[70:]
+            )
         elif line.startswith(("MTRIX1", "REMARK 350   BIOMT1")):
-            lines[n : n + 3] = _moved_operator(lines[n : n + 3], move, n + 1)
+            lines[n : n + 3] = _moved_operator(lines[n : n + 3], motion, n + 1)
     return "\n".join(without_crystal_frame(lines))
 
 
@@ -146,11 +153,11 @@ def without_crystal_frame(lines: list[str]) -> list[str]:
     return [_NO_CELL if line.startswith("CRYST1") else line for line in lines if not line.startswith(_CRYSTAL_FRAME)]
 
 
-def _moved_operator(lines: list[str], move: Move, number: int) -> Iterable[str]:
+def _moved_operator(lines: list[str], motion: RigidMotion, number: int) -> Iterable[str]:
     rows = [row for line in lines if (row := _OPERATOR_ROW.match(line))]
     if [row[1] for row in rows] != ["1", "2", "3"]:
         raise ValueError(f"the source's line {number} starts a damaged operator: mend or remove it")
-    moved = move.operators(np.array([row.groups()[1:] for row in rows], dtype=float)).reshape(3, 4)
+    moved = motion.conjugate_operators(np.array([row.groups()[1:] for row in rows], dtype=float)).reshape(3, 4)
     for line, row, (a, b, c, shift) in zip(lines, rows, moved, strict=True):
         yield f"{line[: row.start(2)]}{a:z10.6f}{b:z10.6f}{c:z10.6f}{shift:z15.5f}{line[row.end() :]}"
 
@@ -163,9 +170,9 @@ def _coordinates(point: Array) -> str:
 
 
 def format_pdb(structure: Structure) -> str:
-    """The atoms alone, from any format."""
+    """Return a structure of any format as PDB text that holds only its atoms."""
     atoms, polymer = structure.atoms, in_polymer(structure.atoms, structure.xyz)
-    ends = set({(atom.model, atom.part): n for n, atom in enumerate(atoms) if polymer[n]}.values())
+    ends = set({(atom.model, atom.chain_label): n for n, atom in enumerate(atoms) if polymer[n]}.values())
     several_models, lines, serial = atoms[0].model != atoms[-1].model, [], 0
     for n, (atom, point) in enumerate(zip(atoms, structure.xyz, strict=True)):
         if n == 0 or atoms[n - 1].model != atom.model:

@@ -1,4 +1,4 @@
-"""Which atoms make up a chain of protein, RNA or DNA, and which one stands for each residue."""
+"""Finding the chains of protein, RNA and DNA in a structure, and the *trace atom* that stands for each residue."""
 
 import itertools
 import re
@@ -22,42 +22,42 @@ _LONGEST_PEPTIDE_STEP, _LONGEST_NUCLEOTIDE_STEP = 4.3, 8.0  # Å between like at
 def chain_traces(
     atoms: list[Atom], xyz: Array, indices: Sequence[int], nucleotide_atoms: Sequence[str] = NUCLEOTIDE_ATOMS
 ) -> dict[str, list[int]]:
-    """For each chain among `indices`, which are of one model, the index of one atom to a residue."""
+    """Return the indices of each chain's trace atoms, by the chain's label. `indices` are the atoms of one model."""
     candidates: dict[str, dict[str, list[int]]] = {}
     for index in indices:
-        if name := _marker(atoms[index]):
-            candidates.setdefault(atoms[index].part, {}).setdefault(name, []).append(index)
+        if name := _trace_atom_name(atoms[index]):
+            candidates.setdefault(atoms[index].chain_label, {}).setdefault(name, []).append(index)
     traces: dict[str, list[int]] = {}
-    for part, by_name in candidates.items():
+    for label, by_name in candidates.items():
         found = {
-            name: _without_ligands(atoms, xyz, _one_location(atoms, by_name.get(name, [])))
+            name: _without_ligands(atoms, xyz, _best_locations(atoms, by_name.get(name, [])))
             for name in ("CA", *nucleotide_atoms)
         }
         protein = found.pop("CA")
         most = max(map(len, found.values()))
         nucleic = next((trace for trace in found.values() if 2 * len(trace) > most), [])
         if len(protein) >= len(nucleic):
-            traces |= {part: protein, f"{part}-nucleic": nucleic}
+            traces |= {label: protein, f"{label}-nucleic": nucleic}
         else:
-            traces |= {part: nucleic, f"{part}-protein": protein}
+            traces |= {label: nucleic, f"{label}-protein": protein}
     return {name: trace for name, trace in traces.items() if trace}
 
 
 def coarsest_first(used: Iterable[Atom]) -> tuple[str, ...]:
-    """NUCLEOTIDE_ATOMS, led by the least preferred that some chain had to make do with."""
-    names = set(map(_marker, used))
+    """Reorder NUCLEOTIDE_ATOMS to start with the least preferred one that these trace atoms include."""
+    names = set(map(_trace_atom_name, used))
     coarsest = next((name for name in reversed(NUCLEOTIDE_ATOMS) if name in names), None)
     return tuple(sorted(NUCLEOTIDE_ATOMS, key=lambda name: name != coarsest))
 
 
 def bonds_along(trace: list[Atom], xyz: Array) -> Array:
-    """Whether each residue is bonded to the next."""
+    """Return whether each residue is bonded to the next, judged by the distance between their trace atoms."""
     steps = np.linalg.norm(np.diff(xyz, axis=0), axis=1)
-    return steps < [_longest_step(a) if a.part == b.part else 0 for a, b in itertools.pairwise(trace)]
+    return steps < [_longest_step(a) if a.chain_label == b.chain_label else 0 for a, b in itertools.pairwise(trace)]
 
 
-def _marker(atom: Atom) -> str:
-    """The atom's name if it may stand for its residue."""
+def _trace_atom_name(atom: Atom) -> str:
+    """Return the atom's name if it can stand for its residue, and otherwise an empty string."""
     if atom.name == "CA":
         # Some programs fill the element in from the atom's name, so an amino acid's word counts for more.
         is_metal = atom.element == "CA" and atom.residue not in protein_letters_3to1_extended
@@ -67,7 +67,7 @@ def _marker(atom: Atom) -> str:
 
 
 def _is_standard(atom: Atom) -> bool:
-    """Whether a marker belongs to a chain whatever its neighbours. Simulations write lipids and ATP as ATOM too."""
+    """Return whether a trace atom surely belongs to a chain. Simulations write lipids and ATP as ATOM records too."""
     return not atom.hetero and (atom.name == "CA" or _NUCLEOTIDE.fullmatch(atom.residue) is not None)
 
 
@@ -75,24 +75,24 @@ def _longest_step(atom: Atom) -> float:
     return _LONGEST_PEPTIDE_STEP if atom.name == "CA" else _LONGEST_NUCLEOTIDE_STEP
 
 
-def _one_location(atoms: list[Atom], indices: list[int]) -> list[int]:
-    """Of alternate locations, the most occupied."""
+def _best_locations(atoms: list[Atom], indices: list[int]) -> list[int]:
+    """Keep, of the alternate locations of each residue, the one with the highest occupancy."""
     trace: list[int] = []
     places: dict[tuple[int, str], int] = {}
     for index in indices:
         atom = atoms[index]
         residue = (atom.number, atom.insertion)
-        rival = atoms[trace[places[residue]]] if residue in places else None
-        if rival is None or rival.altloc == atom.altloc:
+        other_location = atoms[trace[places[residue]]] if residue in places else None
+        if other_location is None or other_location.altloc == atom.altloc:
             places[residue] = len(trace)
             trace.append(index)
-        elif atom.occupancy > rival.occupancy:
+        elif atom.occupancy > other_location.occupancy:
             trace[places[residue]] = index
     return trace
 
 
 def _without_ligands(atoms: list[Atom], xyz: Array, trace: list[int]) -> list[int]:
-    """Any other residue belongs to the chain if it is bonded to a neighbour, or lies between standard ones."""
+    """Drop free ligands: non-standard residues that are neither bonded to a neighbour nor between standard ones."""
     standard = [n for n, index in enumerate(trace) if _is_standard(atoms[index])]
     if not standard and not any(_may_be_modified(atoms[index]) for index in trace):
         return []
@@ -107,7 +107,7 @@ def _may_be_modified(atom: Atom) -> bool:
 
 
 def in_polymer(atoms: list[Atom], xyz: Array) -> list[bool]:
-    """For each atom, whether it is of a chain's residues rather than of a ligand or water."""
+    """Return, for each atom, whether it belongs to a chain rather than to a ligand or water."""
     models: dict[int, list[int]] = {}
     for index, atom in enumerate(atoms):
         models.setdefault(atom.model, []).append(index)
@@ -116,7 +116,7 @@ def in_polymer(atoms: list[Atom], xyz: Array) -> list[bool]:
         _residue(atom)
         for trace in traces
         for atom in atoms[min(trace) : max(trace) + 1]
-        if atom.part == atoms[trace[0]].part and atom.residue not in WATER
+        if atom.chain_label == atoms[trace[0]].chain_label and atom.residue not in WATER
     }
     return [
         _residue(atom) in residues
@@ -127,42 +127,48 @@ def in_polymer(atoms: list[Atom], xyz: Array) -> list[bool]:
 
 
 def _residue(atom: Atom) -> Hashable:
-    return atom.model, atom.part, atom.number, atom.insertion, atom.residue
+    return atom.model, atom.chain_label, atom.number, atom.insertion, atom.residue
 
 
 @dataclass
 class _Molecule:
+    """What has been seen so far of the latest molecule under one chain name."""
+
     copy: int = 1
-    last: int | None = None  # the index of its latest marker
-    markers: set[Hashable] = field(default_factory=set)
+    last: int | None = None  # the index of its latest trace atom
+    trace_atoms: set[Hashable] = field(default_factory=set)
 
 
-def name_copies(atoms: list[Atom], xyz: Array, stretches: Sequence[Hashable]) -> list[Atom]:
-    """Tell apart molecules that share a chain's name, as A, A-2, A-3.
+def name_copies(atoms: list[Atom], xyz: Array, segments: Sequence[Hashable]) -> list[Atom]:
+    """Give molecules that share a chain's name the distinct labels A, A-2, A-3 and so on.
 
-    An atom's stretch changes where the file marks an end, as with TER. Some programs mark every gap so.
+    `segments` has a value for each atom, which changes where the file marks an end, as with TER. Some programs mark
+    every gap in that way, so a new molecule also needs repeated residue numbers, or a gap too wide for the missing
+    residues.
     """
-    places = [(atom.model, atom.part, stretch) for atom, stretch in zip(atoms, stretches, strict=True)]
+    places = [(atom.model, atom.chain_label, segment) for atom, segment in zip(atoms, segments, strict=True)]
     starts = [n for n in range(1, len(atoms)) if places[n] != places[n - 1] or atoms[n].number < atoms[n - 1].number]
-    taken, named = {atom.part for atom in atoms}, []
+    taken, named = {atom.chain_label for atom in atoms}, []
     molecules: dict[tuple[int, str], _Molecule] = {}
     for start, end in itertools.pairwise([0, *starts, len(atoms)]):
-        part = atoms[start].part
-        molecule = molecules.setdefault((atoms[start].model, part), _Molecule())
-        run = [n for n in range(start, end) if _marker(atoms[n]) and _is_standard(atoms[n])]
-        markers = {(atoms[n].number, atoms[n].insertion, atoms[n].altloc, atoms[n].name) for n in run}
+        label = atoms[start].chain_label
+        molecule = molecules.setdefault((atoms[start].model, label), _Molecule())
+        run = [n for n in range(start, end) if _trace_atom_name(atoms[n]) and _is_standard(atoms[n])]
+        trace_atoms = {(atoms[n].number, atoms[n].insertion, atoms[n].altloc, atoms[n].name) for n in run}
         if run and (last := molecule.last) is not None:
             steps = np.linalg.norm(xyz[run[0]] - xyz[last]) / _longest_step(atoms[last])
-            if stretches[start] != stretches[last]:
-                is_new = steps > max(atoms[run[0]].number - atoms[last].number, 1) or markers & molecule.markers
+            if segments[start] != segments[last]:
+                is_new = steps > max(atoms[run[0]].number - atoms[last].number, 1) or trace_atoms & molecule.trace_atoms
             else:
-                is_new = steps > 1 and markers & molecule.markers
+                is_new = steps > 1 and trace_atoms & molecule.trace_atoms
             if is_new:
-                molecule.copy = next(n for n in itertools.count(molecule.copy + 1) if f"{part}-{n}" not in taken)
-                molecule.markers = set()
+                molecule.copy = next(n for n in itertools.count(molecule.copy + 1) if f"{label}-{n}" not in taken)
+                molecule.trace_atoms = set()
         if run:
             molecule.last = run[-1]
-            molecule.markers |= markers
-        name = f"{part}-{molecule.copy}"
-        named += atoms[start:end] if molecule.copy == 1 else [atom._replace(part=name) for atom in atoms[start:end]]
+            molecule.trace_atoms |= trace_atoms
+        name = f"{label}-{molecule.copy}"
+        named += (
+            atoms[start:end] if molecule.copy == 1 else [atom._replace(chain_label=name) for atom in atoms[start:end]]
+        )
     return named

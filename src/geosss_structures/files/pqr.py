@@ -1,11 +1,11 @@
-"""The PQR format: PDB's records, parted by spaces, with a charge and a radius after the coordinates."""
+"""Reading and writing PQR: PDB's atom records, separated by spaces, with a charge and a radius at the end."""
 
 import re
 
 from geosss_structures.files.atom import Atom, element_of
-from geosss_structures.files.move import Move
-from geosss_structures.files.pdb import ATOM_RECORD, Record, fixed_record, parse_records, without_crystal_frame
-from geosss_structures.files.raw import Edit, Text, splice
+from geosss_structures.files.motion import RigidMotion
+from geosss_structures.files.pdb import ATOM_RECORD, AtomRecord, fixed_record, parse_records, without_crystal_frame
+from geosss_structures.files.raw import Edit, TextFile, splice
 from geosss_structures.files.structure import Structure
 
 _DECIMAL = r"(?:\s+[-+]?|-)\d*\.\d+(?:[eE][-+]?\d+)?"  # a minus sign may take the space's place
@@ -17,32 +17,32 @@ _RECORD = re.compile(
 )
 
 
-def is_pqr(text: Text) -> bool:
-    """Unless the name says so, a charge differs from an occupancy by its further decimals and its wider column."""
+def is_pqr(text: TextFile) -> bool:
+    """Return whether the file is PQR: by its suffix, or by a charge, which has more decimals than an occupancy."""
     first = next(line for line in text.lines if ATOM_RECORD.match(line))
     fields = _RECORD.fullmatch(first)
     has_charge = fields is not None and len(fields["charge"].partition(".")[2]) > 2 and fields.end("charge") != 60
     return has_charge or text.suffix == ".pqr"
 
 
-def parse_pqr(text: Text) -> Structure:
+def parse_pqr(text: TextFile) -> Structure:
     return parse_records(text, "PQR", _record)
 
 
-def _record(line: str) -> Record:
+def _record(line: str) -> AtomRecord:
     if fields := _RECORD.fullmatch(line):
         name, residue, hetero = fields["name"], fields["residue"], line.startswith("HETATM")
         element = element_of((fields["element"] or "").upper(), f" {name}", residue, hetero)
         place = (fields["chain"].strip(), "", int(fields["number"]), fields["insertion"])
-        return Record(Atom(0, *place, residue, hetero, name, "", element), [float(fields[axis]) for axis in "xyz"])
+        return AtomRecord(Atom(0, *place, residue, hetero, name, "", element), [float(fields[axis]) for axis in "xyz"])
     if line[34:51:8] != "...":  # where fields run together, they must be in PDB's columns
         raise ValueError("is no PQR record, which ends in x, y, z, a charge and a radius: is the file cut short?")
     return fixed_record(line[:54])
 
 
-def move_pqr(structure: Structure, move: Move) -> str:
-    """The file as it was, but for its coordinates."""
-    lines, points = list(structure.text.lines), iter(move.apply(structure.xyz))
+def move_pqr(structure: Structure, motion: RigidMotion) -> str:
+    """Return the file's text with its coordinates moved, and without a crystal's cell."""
+    lines, points = list(structure.text.lines), iter(motion.apply(structure.xyz))
     for n, line in enumerate(lines):
         if not ATOM_RECORD.match(line):
             continue

@@ -1,4 +1,4 @@
-"""From a file as people save it to clean bytes and text, and back."""
+"""Reading users' files as bytes and as lines of text, and editing that text in place."""
 
 import contextlib
 import gzip
@@ -21,7 +21,7 @@ _ENCODINGS = ["ascii", "utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "c
 _DEBRIS = re.compile(r"\x1b\[[\d;]*m|^```\w*|^\ufeff|\x1a+\Z", re.MULTILINE)
 
 
-class Text(NamedTuple):
+class TextFile(NamedTuple):
     """The lines of a text file, with what is needed to save an edited copy in the same way."""
 
     lines: list[str]
@@ -36,13 +36,15 @@ class Text(NamedTuple):
 
 
 class Edit(NamedTuple):
+    """A replacement for the characters of a text from `start` up to `end`."""
+
     start: int
     end: int
     text: str
 
 
 def read_limited(stream: BinaryIO, size: int = 0) -> bytes:
-    """The content, unpacked if it is gzipped. `size` is the stream's, if that is known."""
+    """Return a stream's content, unpacked if it is gzipped. A known `size` lets too large a file be refused unread."""
     content = b"" if size > MOST_BYTES else stream.read(MOST_BYTES + 1)
     if content.startswith(GZIP_MARK):
         try:
@@ -63,7 +65,7 @@ def decode(content: bytes) -> tuple[str, str]:
     return str(match), "utf_8_sig" if match.encoding == "utf_8" and match.bom else match.encoding
 
 
-def parse_text(content: bytes, suffix: str = "") -> Text:
+def parse_text(content: bytes, suffix: str = "") -> TextFile:
     """Split a file into lines, without what copying and pasting leaves behind. Refuse an empty file or a web page."""
     text, encoding = decode(content)
     text = _DEBRIS.sub("", text)
@@ -73,11 +75,11 @@ def parse_text(content: bytes, suffix: str = "") -> Text:
         raise ValueError("it is a web page or an error page, not coordinates: download the file again")
     newline = "\r\n" if "\r\n" in text else "\n"
     as_saved = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
-    return Text([line.replace("\xa0", " ") for line in as_saved], suffix, encoding, newline, as_saved)
+    return TextFile([line.replace("\xa0", " ") for line in as_saved], suffix, encoding, newline, as_saved)
 
 
 def to_number(text: str, default: float = math.nan) -> float:
-    """The finite number that the text states, or else the default."""
+    """Return the finite number that the text states, or else the default."""
     try:
         value = float(text)
     except ValueError:
@@ -86,6 +88,7 @@ def to_number(text: str, default: float = math.nan) -> float:
 
 
 def splice(text: str, edits: Iterable[Edit]) -> str:
+    """Return the text with these edits, which must not overlap."""
     pieces, done = [], 0
     for edit in sorted(edits):
         pieces += [text[done : edit.start], edit.text]
@@ -94,8 +97,8 @@ def splice(text: str, edits: Iterable[Edit]) -> str:
 
 
 @contextlib.contextmanager
-def naming(path: str | os.PathLike[str]) -> Iterator[None]:
-    """Put the file's name before any complaint about it."""
+def errors_naming(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Put the file's name before the message of any ValueError that the block raises."""
     try:
         yield
     except ValueError as error:

@@ -8,43 +8,45 @@ from typing import Literal, NamedTuple, TypeAlias
 from geosss.aliases import Array
 from geosss_structures.files.atom import Atom
 from geosss_structures.files.polymer import NUCLEOTIDE_ATOMS, chain_traces
-from geosss_structures.files.raw import Text
+from geosss_structures.files.raw import TextFile
 
-Chains: TypeAlias = str | Sequence[str] | None
+ChainChoice: TypeAlias = str | Sequence[str] | None
 Format: TypeAlias = Literal["PDB", "PQR", "mmCIF"]
 _PEPTIDE_LENGTH = 40  # residues; a shorter chain is a ligand if another is at least twice as long
 
 
-class Doubt(NamedTuple):
-    """A reason why the chosen chains may not be what was meant, and the choices that would settle it."""
+class ChainBreak(NamedTuple):
+    """A sign that a chosen chain goes on under another label, and the choice of chains that takes all of it."""
 
     reason: str
     choice: str
 
 
-class Trace(NamedTuple):
-    """One atom to a residue, of the chosen chains."""
+class BackboneTrace(NamedTuple):
+    """The chosen chains, with one atom for each residue: Cα in a protein, and usually C3' in RNA or DNA."""
 
     xyz: Array
     atoms: list[Atom]
     chains: list[str]
     lengths: dict[str, int]  # of all the model's chains, chosen or not
-    doubts: list[Doubt]
+    breaks: list[ChainBreak]
 
 
 @dataclass(frozen=True)
 class Structure:
+    """All atoms of a structure file, with its text, so that a moved copy can keep everything else."""
+
     code: str  # the entry's name in the archive, if the file states it
     atoms: list[Atom]
     xyz: Array
     format: Format
-    text: Text
+    text: TextFile
     successors: tuple[str, ...] | None  # the codes that replace an obsolete entry, if any; None for any other
 
     def trace(
-        self, chain: Chains = None, model: int | None = None, nucleotide_atoms: Sequence[str] = NUCLEOTIDE_ATOMS
-    ) -> Trace:
-        """By default, of the first model's first protein chain, or if it has none its first of RNA or DNA."""
+        self, chain: ChainChoice = None, model: int | None = None, nucleotide_atoms: Sequence[str] = NUCLEOTIDE_ATOMS
+    ) -> BackboneTrace:
+        """Return one atom for each residue of the chosen chains and model. See `read_points` for the defaults."""
         models = list(dict.fromkeys(atom.model for atom in self.atoms))
         if model is not None and model not in models:
             raise ValueError(f"it has no model {model!r}. Its models are {listed(models)}")
@@ -55,18 +57,18 @@ class Structure:
             raise ValueError("it has no protein chain, and no RNA or DNA. Give other points as a table of x, y, z")
         proteins = [name for name, trace in traces.items() if self.atoms[trace[0]].name == "CA"]
         lengths = {name: len(trace) for name, trace in traces.items()}
-        names = [_default_chain(proteins, lengths)] if chain is None else _names(chain, list(traces))
+        names = [_default_chain(proteins, lengths)] if chain is None else _chain_names(chain, list(traces))
         for name in names:
             if name not in traces:
                 kinds = {"protein": proteins, "RNA and DNA": [other for other in traces if other not in proteins]}
                 choices = ". ".join(f"Its {kind} chains are {listed(found)}" for kind, found in kinds.items() if found)
                 raise ValueError(f"it has no chain {name!r}. {choices}")
         chosen = [index for name in names for index in traces[name]]
-        doubts = [doubt for name in names for doubt in self._if_split(name, traces, names)]
-        return Trace(self.xyz[chosen], [self.atoms[index] for index in chosen], names, lengths, doubts)
+        breaks = [each for name in names for each in self._breaks_in(name, traces, names)]
+        return BackboneTrace(self.xyz[chosen], [self.atoms[index] for index in chosen], names, lengths, breaks)
 
-    def _if_split(self, name: str, traces: dict[str, list[int]], chosen: list[str]) -> list[Doubt]:
-        """Whoever names a chain means all of it. Only residue numbers that repeat show a copy for certain."""
+    def _breaks_in(self, name: str, traces: dict[str, list[int]], chosen: list[str]) -> list[ChainBreak]:
+        """Report other parts of a split chain that were not chosen. A part that repeats its numbers is only a copy."""
         numbers = {self.atoms[index].number for index in traces[name]}
         rest = [
             other
@@ -79,10 +81,11 @@ class Structure:
             return []
         parts = listed([f"{other} ({len(traces[other])})" for other in rest], most=8)
         reason = f"chain {name} was taken to end after {len(traces[name])} residues. Its name goes on in {parts}"
-        return [Doubt(reason, ",".join([*chosen, *rest]) if len(rest) <= 8 else "all")]
+        return [ChainBreak(reason, ",".join([*chosen, *rest]) if len(rest) <= 8 else "all")]
 
 
 def describe_obsolete(successors: Sequence[str]) -> str:
+    """Return the phrase that says what became of an obsolete entry."""
     fate = f"replaced it with {listed(successors)}" if successors else "withdrawn it"
     return f"an obsolete entry: the PDB archive has {fate}"
 
@@ -95,7 +98,8 @@ def _default_chain(proteins: list[str], lengths: dict[str, int]) -> str:
     )
 
 
-def _names(choice: str | Sequence[str], present: list[str]) -> list[str]:
+def _chain_names(choice: str | Sequence[str], present: list[str]) -> list[str]:
+    """Turn a choice such as "A", "A,B", "all" or a list into the names of chains, without repeats."""
     if isinstance(choice, str) and choice not in present:
         choice = present if choice.lower() == "all" else [name.strip() for name in choice.split(",")]
     names = [choice] if isinstance(choice, str) or not isinstance(choice, Iterable) else list(choice)
@@ -105,4 +109,5 @@ def _names(choice: str | Sequence[str], present: list[str]) -> list[str]:
 
 
 def listed(names: Sequence[object], most: int = 60) -> str:
+    """Join names with commas for a message, and cut the list short after `most`."""
     return ", ".join(map(str, names[:most])) + (", ..." if len(names) > most else "")

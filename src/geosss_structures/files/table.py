@@ -1,4 +1,4 @@
-"""Tables of x, y, z in text, as spreadsheets and scripts write them."""
+"""Reading text tables of x, y and z, as spreadsheets and scripts write them."""
 
 import csv
 import math
@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from geosss.aliases import Array
-from geosss_structures.files.raw import Text, naming, parse_text, read_limited, to_number
+from geosss_structures.files.raw import TextFile, errors_naming, parse_text, read_limited, to_number
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")
 _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
@@ -29,11 +29,11 @@ _SPREADSHEET_ERRORS = ("#N/A", "#VALUE", "#DIV", "#REF", "#NUM")
 
 
 @dataclass(frozen=True)
-class Table:
-    """The coordinates, and enough of their surroundings to write the table again."""
+class PointTable:
+    """A table's coordinates, with the cells and layout that are needed to write it again."""
 
     xyz: Array
-    text: Text | None = None  # an NPY file has none
+    text: TextFile | None = None  # an NPY file has none
     header: list[str] | None = None
     rows: list[tuple[int, list[str]]] = field(default_factory=list)  # each point's line number and cells
     totals: list[int] = field(default_factory=list)  # the line numbers of last rows that sum the others up
@@ -42,18 +42,23 @@ class Table:
     decimal_mark: str = "."
 
     def points(self, chain: object = None, model: int | None = None) -> Array:
+        """Return the coordinates. A choice of chain or model is refused, since a table has neither."""
         if chain is not None or model is not None:
             raise ValueError("it is a table, which has no chains or models: leave that choice out")
         return self.xyz
 
 
 def is_header(line: str) -> bool:
+    """Return whether the line names the columns x, y and z."""
     return _named_columns(re.split(r'[\s,;|"]+', line)) is not None
 
 
 def read_labelled_rows(path: str | os.PathLike[str], names: Sequence[str]) -> list[tuple[str, list[float]]]:
-    """Each row's label and numbers, from the columns of these lower-case names: a label's, and three or more."""
-    with naming(path), Path(path).open("rb") as stream:
+    """Return each row's label and numbers, from a table whose header has these lower-case names.
+
+    The first name is that of the labels' column, and at least three columns of numbers follow it.
+    """
+    with errors_naming(path), Path(path).open("rb") as stream:
         numbered = _filled_lines(parse_text(read_limited(stream)))
         delimiter = _delimiter(numbered)
         rows = _rows(numbered, delimiter)
@@ -70,7 +75,8 @@ def read_labelled_rows(path: str | os.PathLike[str], names: Sequence[str]) -> li
         return [(cells[label], [_value(cells[n], mark, line, "value") for n in columns]) for line, cells in body]
 
 
-def parse_table(text: Text) -> Table:
+def parse_table(text: TextFile) -> PointTable:
+    """Find the delimiter, header, coordinate columns and decimal mark of a table, and read its points."""
     numbered = _filled_lines(text)
     count = next((int(line) for _, line in numbered[:1] if re.fullmatch(r"\s*\d{1,12}\s*", line)), None)
     if text.suffix == ".xyz" and count == len(numbered) - 2:  # the format's second line is free text
@@ -106,21 +112,22 @@ def parse_table(text: Text) -> Table:
             raise ValueError(f"line {line} has {len(cells)} values, where the others have {width}")
     mark = _decimal_mark(body, columns, delimiter)
     xyz = np.array([[_value(cells[column], mark, line) for column in columns] for line, cells in body])
-    return Table(xyz, text, header, body, totals, columns, delimiter, mark)
+    return PointTable(xyz, text, header, body, totals, columns, delimiter, mark)
 
 
-def _filled_lines(text: Text) -> list[tuple[int, str]]:
+def _filled_lines(text: TextFile) -> list[tuple[int, str]]:
+    """Return the number and text of each line that holds more than delimiters."""
     return [(n, line) for n, line in enumerate(text.lines, 1) if line.strip(' \t;,|"')]
 
 
 def _delimiter(numbered: list[tuple[int, str]]) -> str:
-    """The one that gives the most rows of three numbers."""
+    """Return the delimiter under which the most rows have at least three numbers."""
     data = [line for _, line in numbered[:_SAMPLE] if not line.lstrip().startswith(("# ", "##", "//", "% "))]
     return max(_DELIMITERS, key=lambda mark: sum(len(_numeric(_cells(line, mark))) >= 3 for line in data))
 
 
 def _rows(numbered: list[tuple[int, str]], delimiter: str) -> list[tuple[int, list[str], bool]]:
-    """Line number, cells, and whether it is a comment. A quoted cell may run over several lines."""
+    """Return each row's line number, its cells, and whether it is a comment. A quoted cell may span lines."""
     rows, lines = [], iter(numbered)
     for number, line in lines:
         line = re.sub(r"^\s*(//|% )", "# ", line)  # as CloudCompare and MATLAB mark a header
@@ -136,7 +143,7 @@ def _rows(numbered: list[tuple[int, str]], delimiter: str) -> list[tuple[int, li
 
 
 def _is_comment(line: str, delimiter: str) -> bool:
-    """A row may start with # too: with a spreadsheet's error, or with a label such as #1."""
+    """Return whether a line is a comment. A data row may start with # too, as in #N/A or the label #1."""
     if not line.lstrip().startswith("#") or line.lstrip().upper().startswith(_SPREADSHEET_ERRORS):
         return False
     return not (re.match(r"\s*#\w+\s*[,;|\t]", line) and len(_numeric(_cells(line, delimiter))) >= 3)
@@ -158,11 +165,12 @@ def _cells(line: str, delimiter: str) -> list[str]:
 
 
 def _numeric(cells: list[str]) -> list[int]:
+    """Return the indices of the cells that look like numbers."""
     return [n for n, cell in enumerate(cells) if _NUMBER.fullmatch(cell)]
 
 
 def _first_data_row(rows: list[tuple[int, list[str], bool]], width: int) -> int:
-    """Below a header, three numbers are no title, however many words stand beside them."""
+    """Return the index of the first row after any titles and header. Under a header, any three numbers are data."""
     is_below_header = False
     for n, (_, cells, comment) in enumerate(rows):
         if _named_columns(cells):
@@ -173,7 +181,7 @@ def _first_data_row(rows: list[tuple[int, list[str], bool]], width: int) -> int:
 
 
 def _is_data(cells: list[str], width: int) -> bool:
-    """A row with a bad coordinate is still data, and must not pass for a title."""
+    """Return whether a row is data rather than a title. One with a bad coordinate is data, so that it is reported."""
     numbers = len(_numeric(cells))
     if len(cells) != width:
         return numbers == len(cells) >= 2 or (numbers >= 3 and len(cells) - numbers <= 1)
@@ -181,6 +189,7 @@ def _is_data(cells: list[str], width: int) -> bool:
 
 
 def _header(above: list[list[str]], body: list[list[str]], width: int, delimiter: str) -> list[str] | None:
+    """Return the columns' names from the rows above the data, or None if the table has no header."""
     for cells in reversed(above):
         if delimiter == " ":  # a unit is no column of its own
             cells = [cell for cell in cells if not cell.startswith(("(", "["))]
@@ -202,16 +211,18 @@ def _header(above: list[list[str]], body: list[list[str]], width: int, delimiter
 
 
 def _counts_rows(cells: list[str]) -> bool:
+    """Return whether the cells count upwards from 0 or 1, as row numbers do."""
     return len(cells) > 1 and any(cells == [str(n + first) for n in range(len(cells))] for first in (0, 1))
 
 
 def _is_column_numbers(body: list[tuple[int, list[str]]]) -> bool:
-    """pandas heads unnamed columns 0, 1, 2. Among decimals, that is no point."""
+    """Return whether the first row is the 0, 1, 2 that pandas writes above unnamed columns of decimals."""
     is_heading = body[0][1] in (["0", "1", "2"], ["", "0", "1", "2"]) and len(body) > 1
     return is_heading and all(re.search(r"[.,]", cell) for _, cells in body[1:20] for cell in cells[-3:])
 
 
 def _named_columns(header: list[str] | None) -> tuple[int, ...] | None:
+    """Return the indices of the columns named for x, y and z, or None unless each is named exactly once."""
     names = [cell.lower().removeprefix("//") for cell in header or []]  # a spreadsheet keeps CloudCompare's mark
     axes = [match[1] if (match := _AXIS.fullmatch(name)) else None for name in names]
     for found in (names, axes):
@@ -221,6 +232,10 @@ def _named_columns(header: list[str] | None) -> tuple[int, ...] | None:
 
 
 def _unnamed_columns(rows: list[list[str]], width: int, counted: bool) -> tuple[int, ...]:
+    """Return the three coordinate columns of a table that does not name them, or refuse if they are unclear.
+
+    `counted` says that a line above the data states the number of points, as in the PTS format.
+    """
     counts = Counter(column for cells in rows[:_SAMPLE] for column in _numeric(cells))
     columns = [column for column in range(width) if 2 * counts[column] >= min(len(rows), _SAMPLE)]
     if len(columns) == 4:
@@ -271,6 +286,7 @@ def _refuse_ambiguous_marks(body: list[tuple[int, list[str]]], columns: Sequence
 
 
 def parse_number(cell: str, mark: str) -> float:
+    """Return the number in a cell, or NaN. `mark` is the decimal mark, and the other mark may separate thousands."""
     other = "." if mark == "," else ","
     if not _NUMBER.fullmatch(cell) or (other in cell and not _GROUPED[mark].fullmatch(cell)):
         return math.nan

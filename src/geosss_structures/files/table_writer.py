@@ -1,4 +1,4 @@
-"""Writing a table again after a move."""
+"""Writing a table of points again after a rigid motion."""
 
 import csv
 import io
@@ -8,9 +8,9 @@ import re
 import numpy as np
 
 from geosss.aliases import Array
-from geosss_structures.files.move import Move
+from geosss_structures.files.motion import RigidMotion
 from geosss_structures.files.raw import Edit, splice
-from geosss_structures.files.table import Table, parse_number
+from geosss_structures.files.table import PointTable, parse_number
 
 _NORMAL = re.compile(r"(?:scalar)?(?:n|nor|norm|normals?)([xyz012])|([xyz])(?:n|norm|normal)")
 _SIGNED_NUMBER = r"[-+](?:[\d.,\s]*(?:e[-+]?\d+)?%?|inf|infinity|nan)"
@@ -18,13 +18,13 @@ _SIGNED_NUMBER = r"[-+](?:[\d.,\s]*(?:e[-+]?\d+)?%?|inf|infinity|nan)"
 _FORMULA = re.compile(rf'\A *+"?+ *+(?=[-+=@].*\w)(?!{_SIGNED_NUMBER}"?\s*\Z)', re.IGNORECASE | re.DOTALL)
 
 
-def move_table(table: Table, lines: list[str], move: Move) -> str:
-    """The file as it was, but for its coordinates and normals. A row of totals would be wrong, so it goes."""
+def move_table(table: PointTable, lines: list[str], motion: RigidMotion) -> str:
+    """Return the table's text with its coordinates and normals moved. Rows of totals, now wrong, are dropped."""
     text = "\n".join(lines)
     searched = text.replace("−", "-").replace("\xa0", " ")  # as the cells have it
     starts = [0, *itertools.accumulate(len(line) + 1 for line in lines)]
     edits = [Edit(starts[number - 1], starts[number], "") for number in table.totals]
-    for (number, cells), moved in zip(table.rows, _moved_cells(table, move, table.decimal_mark), strict=True):
+    for (number, cells), moved in zip(table.rows, _moved_cells(table, motion, table.decimal_mark), strict=True):
         start = end = starts[number - 1]
         for column, cell in enumerate(cells[: max(moved) + 1]):
             for word in re.findall(r'[^\s"]+', cell):  # quoting changes what lies between them
@@ -36,14 +36,14 @@ def move_table(table: Table, lines: list[str], move: Move) -> str:
     return splice(text, edits)
 
 
-def format_table(table: Table, move: Move, delimiter: str) -> str:
-    """The header and rows alone, with another delimiter."""
+def format_table(table: PointTable, motion: RigidMotion, delimiter: str) -> str:
+    """Return the moved table with another delimiter. Only its header and data rows are kept."""
     text = io.StringIO()
     writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
     if table.header or not table.rows:
         writer.writerow(table.header or "xyz")
     rows = [cells for _, cells in table.rows] or [[""] * 3] * len(table.xyz)
-    for cells, moved in zip(rows, _moved_cells(table, move, "."), strict=True):
+    for cells, moved in zip(rows, _moved_cells(table, motion, "."), strict=True):
         writer.writerow([moved.get(column, cell) for column, cell in enumerate(cells)])
     return text.getvalue()
 
@@ -55,11 +55,11 @@ def escape_formulas(text: str, delimiter: str) -> str:
     return cells.sub(lambda cell: _FORMULA.sub(r"\g<0>'", cell[0]), text)
 
 
-def _moved_cells(table: Table, move: Move, mark: str) -> list[dict[int, str]]:
-    """For each row, the new text by column."""
-    columns, values = table.columns, move.apply(table.xyz)
+def _moved_cells(table: PointTable, motion: RigidMotion, mark: str) -> list[dict[int, str]]:
+    """Return, for each row, the new text of its coordinates and normals by column index."""
+    columns, values = table.columns, motion.apply(table.xyz)
     if normals := _normal_columns(table):
-        columns, values = columns + normals, np.hstack([values, move.directions(_vectors(table, normals))])
+        columns, values = columns + normals, np.hstack([values, motion.rotate_vectors(_vectors(table, normals))])
     return [
         {
             column: f"{value:z.12g}".replace(".", mark)
@@ -70,8 +70,8 @@ def _moved_cells(table: Table, move: Move, mark: str) -> list[dict[int, str]]:
     ]
 
 
-def _normal_columns(table: Table) -> tuple[int, ...]:
-    """Those named so, or without a header the last three, if they hold unit vectors."""
+def _normal_columns(table: PointTable) -> tuple[int, ...]:
+    """Return the columns of surface normals: by name, or without a header the last three if they are unit vectors."""
     if table.header is None:
         width = len(table.rows[0][1]) if table.rows else 0
         last = tuple(range(width - 3, width))
@@ -85,7 +85,7 @@ def _normal_columns(table: Table) -> tuple[int, ...]:
     return ()
 
 
-def _vectors(table: Table, columns: tuple[int, ...]) -> Array:
+def _vectors(table: PointTable, columns: tuple[int, ...]) -> Array:
     cells = [row[column] if column < len(row) else "" for _, row in table.rows for column in columns]
     mark = "," if any("," in cell for cell in cells) else "."
     return np.reshape([parse_number(cell, mark) for cell in cells], (-1, 3))

@@ -19,15 +19,15 @@ from geosss.targets.base import Target, log_densities
 from geosss.targets.density import WHOLE_CIRCLE, Density, Window
 from geosss_structures.checks import point_cloud
 from geosss_structures.posterior.matches import (
-    Matches,
+    PairSums,
     add_moments,
-    empty_matches,
+    empty_pair_sums,
     in_source_frame,
     locate,
     sum_of_logs,
     torque,
 )
-from geosss_structures.posterior.voxels import FAR_AWAY, Bounds, bound_table, neighbour_lists, voxel_of
+from geosss_structures.posterior.voxels import FAR_AWAY, BoundTable, bound_table, neighbour_lists, voxel_of
 
 _TRUNCATION_ERROR = 9e-9  # the most that all the pairs left off the neighbour lists can add to log p
 _CACHED_POINTS = 2000  # beyond so many, the neighbour lists outgrow the processor's cache
@@ -35,15 +35,15 @@ _CACHED_POINTS = 2000  # beyond so many, the neighbour lists outgrow the process
 
 @jitable
 class RegistrationDensity(NamedTuple):
-    """constant + Σᵢ log(1 + odds Σⱼ exp(-|R'(qᵢ - t) - pⱼ|² / 2)), with lengths in units of σ.
+    """The log density constant + Σᵢ log(1 + odds Σⱼ exp(-|R'(qᵢ - t) - pⱼ|² / 2)), with lengths in units of σ.
 
     The target points q move into the source's frame, so that tables over the source p stay fixed.
     """
 
     constant: float
     target: Array  # (axis, point)
-    matches: Matches
-    bounds: Bounds
+    pair_sums: PairSums
+    bounds: BoundTable
     translation: Array  # zero in the paper
     rotation: Array
 
@@ -55,9 +55,9 @@ class RegistrationDensity(NamedTuple):
 
     def write_gradient(self, x: Array, out: Array) -> None:
         write_rotation(self.rotation, x)
-        locate(self.matches, self.target, self.rotation, self.translation)
+        locate(self.pair_sums, self.target, self.rotation, self.translation)
         # The torque of the expected matches on the source, in the target's frame.
-        r, about = self.rotation, torque(self.matches)
+        r, about = self.rotation, torque(self.pair_sums)
         tx, ty, tz = 0.0, 0.0, 0.0
         for k in range(3):
             tx, ty, tz = tx + r[0, k] * about[k], ty + r[1, k] * about[k], tz + r[2, k] * about[k]
@@ -69,7 +69,10 @@ class RegistrationDensity(NamedTuple):
 
 @jitable
 class RegistrationCircle(NamedTuple):
-    """The `Density` of a registration at zero translation. A great circle is two turns about one axis."""
+    """The density at zero translation, with bounds that skip evaluations along a great circle of quaternions.
+
+    Such a circle is two full turns about one axis, so the curvature of log p along it can be bounded.
+    """
 
     formula: RegistrationDensity
     inertia: Array  # of the target: u' inertia u is the sum of squared distances from the axis u
@@ -98,8 +101,8 @@ class RegistrationCircle(NamedTuple):
             for j in range(3):
                 squares += axis[i] * self.inertia[i, j] * axis[j]
         # At a distance ρ from the axis, a point has the speed 2ρ and the acceleration 4ρ. The exponent of a pair
-        # that is r apart then bends by at most 4ρ(ρ + r), and the point's term by at most the mean of that.
-        distances = math.sqrt(self.formula.matches.n_points * squares)  # no less than Σρ
+        # that is r apart then has a curvature of at most 4ρ(ρ + r), and the point's term at most the mean of that.
+        distances = math.sqrt(self.formula.pair_sums.n_points * squares)  # no less than Σρ
         start_circle(self.arcs, 4 * (squares + self.distance_limit * distances))
 
     def log_density_at(self, theta: float, threshold: float) -> float:
@@ -121,7 +124,7 @@ class RegistrationCircle(NamedTuple):
 
 @jitable
 def upper_bound(density: RegistrationDensity) -> float:
-    """A bound on log p at the density's rotation and translation, for one table look-up a point."""
+    """Return an upper bound on log p at the density's rotation and translation, by one table look-up for each point."""
     bounds, units = density.bounds, 0
     for block in range(density.target.shape[1] // WIDTH):
         x, y, z = in_source_frame(density.target, density.rotation, density.translation, WIDTH * block)
@@ -131,19 +134,19 @@ def upper_bound(density: RegistrationDensity) -> float:
 
 @jitable
 def _log_density(density: RegistrationDensity) -> float:
-    locate(density.matches, density.target, density.rotation, density.translation)
-    return density.constant + sum_of_logs(density.matches)
+    locate(density.pair_sums, density.target, density.rotation, density.translation)
+    return density.constant + sum_of_logs(density.pair_sums)
 
 
 @entry_point
 def _add_moments(density: RegistrationDensity, x: Array, out: Array) -> None:
     write_rotation(density.rotation, x)
-    locate(density.matches, density.target, density.rotation, density.translation)
-    add_moments(density.matches, out)
+    locate(density.pair_sums, density.target, density.rotation, density.translation)
+    add_moments(density.pair_sums, out)
 
 
 def _mean_distance_limit(count: int, odds: float) -> float:
-    """A bound on Σⱼ wⱼ |y - pⱼ| at any y, where wⱼ is pⱼ's share of 1 + odds Σⱼ exp(-|y - pⱼ|² / 2).
+    """Return a bound on Σⱼ wⱼ |y - pⱼ| at any y, where wⱼ is pⱼ's share of 1 + odds Σⱼ exp(-|y - pⱼ|² / 2).
 
     The log of that sum is not negative, and is the shares' entropy plus Σⱼ wⱼ (log odds - |y - pⱼ|² / 2).
     """
@@ -151,6 +154,7 @@ def _mean_distance_limit(count: int, odds: float) -> float:
 
 
 def _in_lanes(target: Array) -> Array:
+    """Return the target as rows of x, y and z, padded to whole SIMD vectors."""
     if len(target) > _CACHED_POINTS:
         from scipy.spatial import KDTree
 
@@ -177,7 +181,7 @@ class RigidRegistration(Target):
         if max(np.abs(target).max(), np.abs(source).max()) > 1e9:
             raise ValueError("coordinates exceed 1e9 times sigma, where rounding hides a fit: centre or rescale them")
 
-        # A flat cloud is given the thickness of the model's noise, or its outliers' density were infinite.
+        # A flat cloud is given the thickness of the model's noise, or its outliers' density would be infinite.
         width = math.sqrt(2 * math.pi) * self.sigma
         self.box_volume = float(np.maximum(np.ptp(self.target_points, axis=0), width).prod())
         outlier_density = self.omega / self.box_volume
@@ -192,7 +196,7 @@ class RigidRegistration(Target):
         self._note_tables_of("target_points", "source_points", "sigma", "omega")
 
     def with_target(self, points: Array) -> "RigidRegistration":
-        """The same source, tables and density of outliers, for a part of the target or its mirror image."""
+        """Return the posterior for a subset or mirror image of the target, with the same source and outlier density."""
         other = RigidRegistration.__new__(RigidRegistration)
         changed = {
             "target_points": points,
@@ -203,8 +207,8 @@ class RigidRegistration(Target):
         return other
 
     def density(self, dim: int = 4) -> RegistrationDensity:
-        matches = empty_matches(self._odds, len(self.target_points), self._neighbours)
-        tables = self._target, matches, self._bounds
+        pair_sums = empty_pair_sums(self._odds, len(self.target_points), self._neighbours)
+        tables = self._target, pair_sums, self._bounds
         return RegistrationDensity(self.log_prob_of_no_match, *tables, np.zeros(3), np.zeros((3, 3)))
 
     def compiled_density(self, dim: int) -> Density:
@@ -214,6 +218,7 @@ class RigidRegistration(Target):
         return RegistrationCircle(self.density(), inertia, limit, empty_arcs(), *np.zeros((3, 4)))
 
     def log_prob_of_pose(self, quaternion: Array, translation: Array) -> float:
+        """Return log p at this rotation and translation of the source."""
         density, out = self.density(), np.empty(1)
         density.translation[:] = translation / self.sigma
         log_densities(density, quaternion[None].copy(), out)
@@ -243,7 +248,7 @@ class RigidRegistration(Target):
         return quaternion, density.translation * self.sigma
 
     def responsibilities(self, moved_source: Array) -> Array:
-        """For each source point, the expected number of target points that it generated."""
+        """Return, for each source point, the expected number of target points that it generated."""
         from scipy.spatial import KDTree
 
         pairs = KDTree(self.target_points).sparse_distance_matrix(
@@ -257,6 +262,6 @@ class RigidRegistration(Target):
 def make_registration(
     target: Array, source: Array, origin: ArrayLike | str, sigma: float, omega: float
 ) -> RigidRegistration:
-    """The source is centred on its centroid, and the target on `origin`, which may be "centroid" too."""
+    """Return the posterior for a source centred on its centroid, and a target on `origin` (a point or "centroid")."""
     centre = target.mean(axis=0) if isinstance(origin, str) else np.array(origin)
     return RigidRegistration(target - centre, source - source.mean(axis=0), sigma, omega)

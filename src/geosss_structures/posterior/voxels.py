@@ -20,52 +20,57 @@ FAR_AWAY = 1e12  # fills a cloud up to whole lanes with points that match nothin
 BLOCK = 3 * WIDE  # x, y and z of eight neighbours
 
 
-class Grid(NamedTuple):
-    """Cubic voxels. The outermost layer is out of every point's reach, and stands for all space beyond it."""
+class VoxelGrid(NamedTuple):
+    """A grid of cubic voxels. The outermost layer is out of every point's reach, and stands for all space beyond it."""
 
     corner: tuple[float, ...]
     spacing: float
     shape: tuple[int, ...]
 
 
-def grid_around(points: Array, reach: float, spacing: float, most_voxels: float) -> Grid:
+def grid_around(points: Array, reach: float, spacing: float, most_voxels: float) -> VoxelGrid:
+    """Return a grid that covers all within `reach` of the points, widening `spacing` to keep to `most_voxels`."""
     while True:
         margin = reach + 1.01 * spacing
         shape = np.ceil((np.ptp(points, axis=0) + 2 * margin) / spacing)
         if shape.prod() <= most_voxels:
-            return Grid(tuple(map(float, points.min(axis=0) - margin)), spacing, tuple(map(int, shape)))
+            return VoxelGrid(tuple(map(float, points.min(axis=0) - margin)), spacing, tuple(map(int, shape)))
         spacing *= 1.1
 
 
 @jitable
-def voxel_of(grid: Grid, x: Lanes, y: Lanes, z: Lanes) -> Lanes:
+def voxel_of(grid: VoxelGrid, x: Lanes, y: Lanes, z: Lanes) -> Lanes:
+    """Return the flat index of the voxel that holds each point."""
     row = _layer(grid, 0, x) * grid.shape[1] + _layer(grid, 1, y)
     return row * grid.shape[2] + _layer(grid, 2, z)
 
 
 @jitable
-def _layer(grid: Grid, axis: int, values: Lanes) -> Lanes:
+def _layer(grid: VoxelGrid, axis: int, values: Lanes) -> Lanes:
     layer = round_nearest(values * (1.0 / grid.spacing) - (grid.corner[axis] / grid.spacing + 0.5))
     return minimum(maximum(layer, 0.0), grid.shape[axis] - 1)
 
 
 @jitable
-def layers_in_reach(grid: Grid, axis: int, value: float, reach: float) -> tuple[int, int]:
+def layers_in_reach(grid: VoxelGrid, axis: int, value: float, reach: float) -> tuple[int, int]:
+    """Return the range of voxel layers along an axis that come within `reach` of this coordinate."""
     offset = value - grid.corner[axis]
     return int((offset - reach) / grid.spacing), int((offset + reach) / grid.spacing) + 1
 
 
 @jitable
-def _squared_gap(grid: Grid, axis: int, layer: int, value: float) -> float:
+def _squared_gap(grid: VoxelGrid, axis: int, layer: int, value: float) -> float:
+    """Return the squared distance along one axis from a coordinate to the nearest face of a layer, or 0 inside it."""
     centre = grid.corner[axis] + (layer + 0.5) * grid.spacing
     return max(abs(value - centre) - 0.5 * grid.spacing - _SLACK, 0.0) ** 2
 
 
 @entry_point
-def _file_points(grid: Grid, points: Array, reach: float, allowances: Array, slots: Array, lists: Array) -> None:
-    """Give each point the next slot of every voxel in its reach. With no `lists`, only count.
+def _fill_lists(grid: VoxelGrid, points: Array, reach: float, allowances: Array, slots: Array, lists: Array) -> None:
+    """Append each point to the neighbour list of every voxel in its reach. With empty `lists`, only count in `slots`.
 
-    A voxel leaves a point out if the most that it can add there is well within its remaining allowance.
+    Each voxel has an allowance of truncation error. A point is left out if the most that its Gaussian can add there is
+    well within what remains of that.
     """
     for x, y, z in points:
         for i in range(*layers_in_reach(grid, 0, x, reach)):
@@ -86,34 +91,35 @@ def _file_points(grid: Grid, points: Array, reach: float, allowances: Array, slo
 
 
 def reach_of(count: int, error: float) -> float:
-    """The distance beyond which so many unit Gaussians add less than `error`."""
+    """Return the distance beyond which `count` unit Gaussians together add less than `error`."""
     return math.sqrt(2 * math.log(max(count / error, math.e)))
 
 
-class Neighbours(NamedTuple):
-    """Voxel n's neighbours are in `lists[starts[n]:starts[n + 1]]`, in whole blocks."""
+class NeighbourLists(NamedTuple):
+    """The points near each voxel. Those of voxel n are `lists[starts[n]:starts[n + 1]]`, padded to whole blocks."""
 
-    grid: Grid
+    grid: VoxelGrid
     starts: Array
     lists: Array
 
 
-def neighbour_lists(points: Array, error: float) -> Neighbours:
-    """Nowhere do the points that are left out add more than `error` to the sum."""
+def neighbour_lists(points: Array, error: float) -> NeighbourLists:
+    """List the points near each voxel, so that those left out add at most `error` to the sum of Gaussians anywhere."""
     reach, spacing = reach_of(len(points), 0.1 * error), 1.25
     while len(points) * 4 * (reach / spacing + 1) ** 3 > 3e6 and spacing < reach:  # about 100 MB at most
         spacing *= 1.1
     grid = grid_around(points, reach, spacing, 8e5)
     counts, allowances = np.zeros(math.prod(grid.shape), dtype=np.int64), np.full(math.prod(grid.shape), 0.9 * error)
-    _file_points(grid, points, reach, allowances.copy(), counts, np.empty((0, 3, WIDE)))
+    _fill_lists(grid, points, reach, allowances.copy(), counts, np.empty((0, 3, WIDE)))
     starts = np.concatenate([[0], np.cumsum(-(-counts // WIDE))])
     lists = aligned(np.broadcast_to(_FAR, (starts[-1], 3, WIDE)))
-    _file_points(grid, points, reach, allowances, WIDE * starts, lists)
-    return Neighbours(grid, (BLOCK * starts).astype(np.uint32), lists.ravel())
+    _fill_lists(grid, points, reach, allowances, WIDE * starts, lists)
+    return NeighbourLists(grid, (BLOCK * starts).astype(np.uint32), lists.ravel())
 
 
 @entry_point
-def _add_greatest_values(grid: Grid, points: Array, reach: float, sums: Array, column: Array) -> None:
+def _add_greatest_values(grid: VoxelGrid, points: Array, reach: float, sums: Array, column: Array) -> None:
+    """Add to each voxel the maximum, over that voxel, of each point's Gaussian."""
     for x, y, z in points:
         first, end = layers_in_reach(grid, 2, z, reach)
         for k in range(first, end):
@@ -125,15 +131,16 @@ def _add_greatest_values(grid: Grid, points: Array, reach: float, sums: Array, c
                     sums[i, j, k] += factor * column[k]
 
 
-class Bounds(NamedTuple):
-    """Throughout voxel n, log(1 + odds · sum) ≤ unit · steps[n]."""
+class BoundTable(NamedTuple):
+    """Upper bounds of one byte each. Throughout voxel n, log(1 + odds · sum of Gaussians) ≤ unit · steps[n]."""
 
-    grid: Grid
+    grid: VoxelGrid
     steps: Array
     unit: float
 
 
-def bound_table(points: Array, odds: float) -> Bounds:
+def bound_table(points: Array, odds: float) -> BoundTable:
+    """Tabulate an upper bound on one target point's term of log p, for each voxel around the source."""
     ignored = 1e-3
     reach = reach_of(len(points), ignored / odds)
     grid = grid_around(points, reach, 0.9, 8e6)
@@ -143,4 +150,4 @@ def bound_table(points: Array, odds: float) -> Bounds:
     sums += ignored  # the most that all points out of reach can add
     bounds = np.log1p(sums, out=sums).ravel()
     unit = bounds.max() / 254
-    return Bounds(grid, (bounds / unit + 1).astype(np.uint8), float(unit))
+    return BoundTable(grid, (bounds / unit + 1).astype(np.uint8), float(unit))

@@ -1,4 +1,4 @@
-"""The lengths that describe point clouds, and the points that two of them share."""
+"""Length scales of point clouds, and the pairs of points that two superposed clouds share."""
 
 import math
 
@@ -15,28 +15,28 @@ def rms(values: Array) -> float:
 
 
 def radius(points: Array) -> float:
-    """The RMS distance from the centroid."""
+    """Return the radius of gyration: the RMS distance from the centroid."""
     return rms(np.linalg.norm(points - points.mean(axis=0), axis=1))
 
 
 def spacing(points: Array) -> float:
-    """The median distance from a point to the nearest one elsewhere."""
+    """Return the median distance from a point to its nearest neighbour, ignoring duplicates."""
     distinct = np.unique(points, axis=0)
     return float(np.median(KDTree(distinct).query(distinct, k=[2])[0]))
 
 
 def resolution(target: Array, source: Array, sigma: float) -> float:
-    """The RMS distance within which two poses count as one: the width of a Gaussian that blurs the clouds.
+    """Return the RMS distance within which two poses count as one, which is the width of a Gaussian blur.
 
-    A blur of half the spacing merges neighbours, so that shape counts for more than a few exact matches.
-    It stays within 2 σ, since poses are only optimal at σ.
+    A blur of half the spacing merges neighbours, so that shape counts for more than a few exact matches. It is kept
+    between σ and 2 σ, since the poses were optimised at σ.
     """
     blur = max(spacing(target), spacing(source)) / 2
     return GAUSSIAN_WIDTH * min(max(blur, sigma), 2 * sigma)
 
 
 def matches(target: Array, moved: Array, sigma: float) -> tuple[Array, float]:
-    """Mutually nearest points within 2.5 σ, as indices into the target and the source, and their RMSD."""
+    """Return the index pairs (target, source) of mutually nearest points within 2.5 σ, and their RMSD."""
     distances, nearest = KDTree(moved).query(target)
     mutual = KDTree(target).query(moved)[1][nearest] == np.arange(len(target))
     matched = np.flatnonzero(mutual & (distances < 2.5 * sigma))

@@ -14,29 +14,30 @@ from geosss.geometry.rotations import rotation_matrix
 from geosss.samplers.chain import make_rng
 from geosss_inference.api.progress import progress_bar
 from geosss_structures.checks import point_cloud
-from geosss_structures.files.move import Move
+from geosss_structures.files.motion import RigidMotion
 from geosss_structures.posterior.registration import RigidRegistration
 from geosss_structures.superposition.clouds import matches, radius, rms
-from geosss_structures.superposition.peaks import Peak, PeakSearch
+from geosss_structures.superposition.peaks import PeakSearch, PosePeak
 from geosss_structures.superposition.pose_chain import sample_poses
-from geosss_structures.superposition.verdict import Findings, is_mirror_image, judge, weigh
+from geosss_structures.superposition.verdict import SearchOutcome, assess, is_mirror_image, judge
 
 MOST_POINTS = 200_000
-_STARTS_A_ROUND, _FEWEST_A_ROUND, _MOST_STARTS = 16, 4, 48
-_POINTS_A_ROUND = 160_000  # a start's cost grows with the clouds, so large ones are weighed after fewer
+_STARTS_PER_ROUND, _FEWEST_PER_ROUND, _MOST_STARTS = 16, 4, 48
+_POINTS_PER_ROUND = 160_000  # a start's cost grows with the clouds, so large ones are assessed after fewer starts
 _MIRROR_SHARE = 3 / 8  # of a round's starts
 _MOST_POLISHED, _SWEEPS_FOR_SPREAD = 4, 600
 _MOST_PAIRS = 2e7  # of points within reach of each other
 
 
 class FitWarning(UserWarning):
-    """The best fit is not convincing, or not the only one."""
+    """The best fit is not convincing, or is not the only one."""
 
 
 @dataclass(frozen=True)
 class Fit:
-    """The moved source is `source_points @ rotation.T + translation`. Lengths are in the points' unit.
+    """The result of `register`. The moved source is `source_points @ rotation.T + translation`.
 
+    Lengths are in the points' unit.
     `responsibilities` has, for each source point, the expected number of target points that it generated.
     The other fields are those of the report of `geosss register`.
     """
@@ -72,21 +73,21 @@ def register(
     `progress` says whether to show a bar: by default, on long fits in a terminal or notebook.
     Warns with a FitWarning if the fit is no better than chance or than a mirror image's, or may not be the only one.
     """
-    target, source = _checked(target_points, "target_points"), _checked(source_points, "source_points")
+    target, source = _checked_cloud(target_points, "target_points"), _checked_cloud(source_points, "source_points")
     target_centre, source_centre = target.mean(axis=0), source.mean(axis=0)
     posterior = RigidRegistration(target - target_centre, source - source_centre, sigma, omega)
     _check_sigma(posterior)
     rng = make_rng(seed)
     with progress_bar(0, progress, unit="start") as bar:
         search = PeakSearch(posterior, rng)
-        findings, is_mirrored = _search_both_hands(posterior, search, rng, bar)
-        candidates = [_polished(posterior, peak) for peak in findings.alike[:_MOST_POLISHED]]
+        outcome, is_mirrored = _search_with_mirror_image(posterior, search, rng, bar)
+        candidates = [_polished(posterior, peak) for peak in outcome.best_peaks[:_MOST_POLISHED]]
         log_prob, pose, peak = max(candidates, key=lambda candidate: candidate[0])
         angle, shift = _spreads(search.posterior, peak, len(target), rng)
 
     moved = pose.apply(posterior.source_points)
     pairs, rmsd = matches(posterior.target_points, moved, posterior.sigma)
-    verdict, message = judge(findings, is_mirrored)
+    verdict, message = judge(outcome, is_mirrored)
     if verdict != "convincing":
         warnings.warn(message, FitWarning, stacklevel=2)
     return Fit(
@@ -97,32 +98,32 @@ def register(
         translation_spread=shift,
         n_matched=len(pairs),
         rmsd=rmsd,
-        n_starts=findings.n_starts,
-        n_agreeing=findings.n_agreeing,
+        n_starts=outcome.n_starts,
+        n_agreeing=outcome.n_agreeing,
         verdict=verdict,
         message=message,
         responsibilities=posterior.responsibilities(moved),
         pairs=pairs,
-        chance=findings.chance,
+        chance=outcome.chance,
     )
 
 
-def _search_both_hands(
+def _search_with_mirror_image(
     posterior: RigidRegistration, search: PeakSearch, rng: np.random.Generator, bar: Any
-) -> tuple[Findings, bool]:
-    """What rounds of starts find, and whether the clouds are mirror images."""
+) -> tuple[SearchOutcome, bool]:
+    """Run rounds of starts until the outcome is settled. Also return whether the mirror image fits clearly better."""
     size = min(len(posterior.target_points), len(posterior.source_points))
-    starts = min(max(_POINTS_A_ROUND // size, _FEWEST_A_ROUND), _STARTS_A_ROUND)
+    starts = min(max(_POINTS_PER_ROUND // size, _FEWEST_PER_ROUND), _STARTS_PER_ROUND)
     mirror_starts = math.ceil(_MIRROR_SHARE * starts)
     while True:
         bar.total = search.n_starts + starts + mirror_starts
         _run_starts(search, starts, bar)
-        findings = weigh(search)
-        if findings.settled or search.n_starts + starts > _MOST_STARTS:
+        outcome = assess(search)
+        if outcome.settled or search.n_starts + starts > _MOST_STARTS:
             break
     mirror_search = PeakSearch(posterior.with_target(posterior.target_points * [-1, 1, 1]), rng)
     _run_starts(mirror_search, mirror_starts, bar)
-    return findings, is_mirror_image(findings, mirror_search)
+    return outcome, is_mirror_image(outcome, mirror_search)
 
 
 def _run_starts(search: PeakSearch, count: int, bar: Any) -> None:
@@ -131,14 +132,23 @@ def _run_starts(search: PeakSearch, count: int, bar: Any) -> None:
         bar.update()
 
 
-def _polished(posterior: RigidRegistration, peak: Peak) -> tuple[float, Move, Peak]:
-    """The log p and the pose at the top of a peak, for all the points."""
+def _polished(posterior: RigidRegistration, peak: PosePeak) -> tuple[float, RigidMotion, PosePeak]:
+    """Climb from a peak to its maximum using all points, and return log p there, the pose and the peak."""
     quaternion, translation = posterior.polish(peak.quaternion, peak.pose.translation)
-    return posterior.log_prob_of_pose(quaternion, translation), Move(rotation_matrix(quaternion), translation), peak
+    return (
+        posterior.log_prob_of_pose(quaternion, translation),
+        RigidMotion(rotation_matrix(quaternion), translation),
+        peak,
+    )
 
 
-def _spreads(searched: RigidRegistration, peak: Peak, n_points: int, rng: np.random.Generator) -> tuple[float, float]:
-    """The posterior's RMS angle and distance from the peak. Those of a sample shrink with the root of its share."""
+def _spreads(
+    searched: RigidRegistration, peak: PosePeak, n_points: int, rng: np.random.Generator
+) -> tuple[float, float]:
+    """Return the posterior's RMS angle and RMS shift from the peak, estimated by MCMC.
+
+    If the search used a subset of the target's `n_points`, both are scaled down by the square root of its share.
+    """
     quaternions, translations = sample_poses(searched, peak.quaternion, peak.pose.translation, _SWEEPS_FOR_SPREAD, rng)
     angles = 2 * np.arccos(np.minimum(np.abs(quaternions @ peak.quaternion), 1.0))
     distances = np.linalg.norm(translations - peak.pose.translation, axis=1)
@@ -146,7 +156,8 @@ def _spreads(searched: RigidRegistration, peak: Peak, n_points: int, rng: np.ran
     return scale * rms(angles), scale * rms(distances)
 
 
-def _checked(points: ArrayLike, name: str) -> Array:
+def _checked_cloud(points: ArrayLike, name: str) -> Array:
+    """Return the points as an array, after refusing too many of them or a cloud that lies on one line."""
     cloud = point_cloud(points, name)
     if len(cloud) > MOST_POINTS:
         raise ValueError(f"{name} has {len(cloud):,} points, over the limit of {MOST_POINTS:,}: thin it out")
@@ -157,7 +168,7 @@ def _checked(points: ArrayLike, name: str) -> Array:
 
 
 def _check_sigma(posterior: RigidRegistration) -> None:
-    """A σ that blurs the whole cloud decides nothing, and makes every pair of points a neighbour."""
+    """Refuse a σ so large that it blurs the whole cloud, or gives too many pairs of neighbours to compute with."""
     sigma, target, source = posterior.sigma, posterior.target_points, posterior.source_points
     tree, some = KDTree(source), source[:: len(source) // 200 + 1]
     size = min(radius(target), radius(source))

@@ -17,12 +17,12 @@ from geosss.aliases import Array
 
 _GREY = (0.74, 0.74, 0.74)
 _CHAINBOW = colormaps["turbo"]
-_PIECES_A_BOND = 8
+_PIECES_PER_BOND = 8
 
 
 @contextlib.contextmanager
 def saved_figure(path: Path) -> Iterator[Figure]:
-    """One for a superposition, which looks the same whatever a matplotlibrc says."""
+    """Yield a figure for a superposition, unaffected by any matplotlibrc, and then write it to `path` in place."""
     with rc_context():
         rcdefaults()
         figure = Figure(figsize=(7.2, 2.7), layout="constrained")
@@ -42,7 +42,7 @@ def draw_superposition(
     bonds: Sequence[Array | None] = (),
     ends: tuple[str, str] = ("N-terminus", "C-terminus"),
 ) -> list[Any]:
-    """The target, the source as it came, and the moved source with its unmatched points in grey, in one view.
+    """Draw the target, the source, and the moved source with its unmatched points in grey. Return the three axes.
 
     `bonds` says for each cloud which points join the next, or None for loose points. By default both are Cα traces.
     """
@@ -94,7 +94,7 @@ def draw_superposition(
 
 
 def _fog(colours: Array, depth: Array) -> Array:
-    """Far parts fade, which gives the picture its depth."""
+    """Return the colours faded towards white with distance from the viewer, which gives the picture depth."""
     nearness = (depth - depth.min()) / (np.ptp(depth) or 1.0)
     return 1 - (1 - colours) * (0.55 + 0.45 * nearness[:, None])
 
@@ -114,14 +114,14 @@ def _draw_outline(ax: Any, points: Array, bonded: Array | None) -> None:
 
 
 def _draw_backbone(ax: Any, points: Array, colours: Array, bonded: Array | None) -> None:
-    """A tube through the points, broken at gaps in the chain, and painted from back to front."""
+    """Draw a tube through the points, broken at gaps in the chain, and painted from back to front."""
     if bonded is None or not bonded.any():
         _draw_points(ax, points, colours)
         return
     runs = [run for run in np.split(np.arange(len(points)), np.flatnonzero(~bonded) + 1) if len(run) > 1]
     stretches, places = [], []
     for run in runs:  # one spline across a gap would overshoot at its ends
-        along = run[0] + np.arange(_PIECES_A_BOND * (len(run) - 1) + 1) / _PIECES_A_BOND
+        along = run[0] + np.arange(_PIECES_PER_BOND * (len(run) - 1) + 1) / _PIECES_PER_BOND
         curve = CubicSpline(run, points[run], bc_type="natural")(along)
         stretches.append(np.stack([curve[:-1], curve[1:]], axis=1))
         places.append((along[1:] + along[:-1]) / 2)

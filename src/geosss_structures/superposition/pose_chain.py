@@ -1,4 +1,4 @@
-"""A Gibbs sampler over rotation and translation, with shrinkage for both."""
+"""A Gibbs sampler over poses: geodesic shrinkage for the rotation, and slice sampling for the translation."""
 
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ from geosss_structures.posterior.registration import RegistrationDensity, RigidR
 
 
 @jitable
-class Line(NamedTuple):
+class TranslationLine(NamedTuple):
     """The posterior along a line of translations, at a fixed rotation. θ is the distance in units of σ."""
 
     density: RegistrationDensity
@@ -32,11 +32,12 @@ class Line(NamedTuple):
 def _sweep(
     kernel: ShrinkKernel,
     rotations: Density,
-    line: Line,
+    line: TranslationLine,
     rng: np.random.Generator,
     quaternions: Array,
     translations: Array,
 ) -> None:
+    """Fill the arrays with Gibbs sweeps, each a step in the rotation and then one along a random line of shifts."""
     log_p = line.density.log_density(line.quaternion, -np.inf)
     for n in range(len(quaternions)):
         log_p = kernel.step(rotations, line.quaternion, log_p, False, rng).log_p
@@ -51,8 +52,8 @@ def _sweep(
 def sample_poses(
     posterior: RigidRegistration, quaternion: Array, translation: Array, sweeps: int, rng: np.random.Generator
 ) -> tuple[Array, Array]:
-    """The quaternions and translations of a chain from this pose."""
-    line = Line(posterior.density(), quaternion.copy(), np.zeros(3), np.zeros(3))
+    """Run a chain from this pose, and return the quaternion and the translation after each sweep."""
+    line = TranslationLine(posterior.density(), quaternion.copy(), np.zeros(3), np.zeros(3))
     line.density.translation[:] = translation / posterior.sigma
     quaternions, translations = np.empty((sweeps, 4)), np.empty((sweeps, 3))
     kernel, rotations = ShrinkKernel(False, np.zeros(4)), NoShortcuts(line.density, *np.zeros((3, 4)))

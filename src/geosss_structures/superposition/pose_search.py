@@ -15,18 +15,20 @@ from geosss.geometry.sphere import normalise
 from geosss.jit import jitable
 from geosss.jit.cache import entry_point
 from geosss.jit.lanes import padded
-from geosss_structures.files.move import Move
+from geosss_structures.files.motion import RigidMotion
 from geosss_structures.posterior.registration import RegistrationDensity, RigidRegistration, upper_bound
 from geosss_structures.posterior.voxels import FAR_AWAY
 from geosss_structures.superposition.clouds import spacing
 
 _SCORED_POINTS = 256  # of a large cloud, those nearest the triangle judge a pose
-_SCREENING_POINTS, _MOST_SCORED = 32, 10_000  # so few points pick, of more poses than this, those to be judged
-_SETTLED_FROM = 1000  # points
+_SCREENING_POINTS, _MOST_SCORED = 32, 10_000  # the nearest 32 points cut a longer list of poses down to this
+_REFINED_FROM = 1000  # target points; the poses of a larger cloud are refined locally first
 _FEWEST_TRIPLES = 30
 
 
 class PoseSearch:
+    """Proposes starting poses by matching a random triangle of one cloud with congruent triangles of the other."""
+
     def __init__(self, posterior: RigidRegistration) -> None:
         target, source = posterior.target_points, posterior.source_points
         # Triangles come from the target. If that is much the larger, few of them would be in the source.
@@ -41,8 +43,8 @@ class PoseSearch:
         self._side = max(3 * spacing(self._target), 8.0)
         self._triples = np.empty((20_000 + 30 * len(source), 3), dtype=np.int64)
 
-    def propose(self, count: int, rng: np.random.Generator) -> list[Move]:
-        """The best poses for one random triangle of the target."""
+    def propose(self, count: int, rng: np.random.Generator) -> list[RigidMotion]:
+        """Draw one triangle of the target, and return the `count` best poses that bring a source triangle onto it."""
         triangle = self._draw_triangle(rng)
         matches = self._congruent_triangles(triangle, rng)
         rotations = _frames(triangle[None])[0].T @ _frames(matches)
@@ -53,20 +55,20 @@ class PoseSearch:
             kept = np.argpartition(-scores, _MOST_SCORED)[:_MOST_SCORED]
             rotations, translations = rotations[kept], translations[kept]
         best = np.argsort(-self._scores(nearest, rotations, translations), kind="stable")[:count]
-        poses = [Move(rotations[n], translations[n] * self._sigma) for n in best]
-        if len(self._target) > _SETTLED_FROM:
+        poses = [RigidMotion(rotations[n], translations[n] * self._sigma) for n in best]
+        if len(self._target) > _REFINED_FROM:
             patch = self._posterior.with_target(self._posterior.target_points[nearest])
-            poses = [_settled(pose, patch) for pose in poses]
+            poses = [_refined(pose, patch) for pose in poses]
         return [pose.inverse() if self._swapped else pose for pose in poses]
 
     def _scores(self, points: Array, rotations: Array, translations: Array) -> Array:
-        """A bound on log p at each pose, for the target points of these indices."""
+        """Return an upper bound on log p at each pose, using only the target points with these indices."""
         scores, target = np.empty(len(rotations)), padded(self._target[points].T, FAR_AWAY)
         _score(self._density._replace(target=target), rotations, translations, scores)
         return scores
 
     def _draw_triangle(self, rng: np.random.Generator) -> Array:
-        """The largest of a few random triangles near a random point: a thin one fixes no rotation."""
+        """Return the largest of a few random triangles at a random target point, since a thin one fixes no rotation."""
         corner = self._target[rng.integers(len(self._target))]
         distances = np.linalg.norm(self._target - corner, axis=1)
         reach = max(self._side, np.sort(distances)[min(8, distances.size - 1)])
@@ -78,6 +80,7 @@ class PoseSearch:
         return np.vstack([corner, pairs[areas.argmax()]])
 
     def _congruent_triangles(self, triangle: Array, rng: np.random.Generator) -> Array:
+        """Return source triangles with this one's side lengths, within a tolerance that adapts to their number."""
         sides = np.linalg.norm(triangle[[0, 0, 1]] - triangle[[1, 2, 2]], axis=1)
         order, tolerance = rng.permutation(len(self._source)), 1.0
         lists = np.empty((2, len(order)), dtype=np.int64)
@@ -93,14 +96,18 @@ class PoseSearch:
         return points[np.vstack([self._triples[:found], extra])]
 
 
-def _settled(pose: Move, patch: RigidRegistration) -> Move:
-    """A triangle's angles are too rough for the far side of a large cloud. The points around it mend them."""
+def _refined(pose: RigidMotion, patch: RigidRegistration) -> RigidMotion:
+    """Improve a pose by a few EM steps on nearby points. One triangle is too rough for a large cloud's far side."""
     quaternion, translation = patch.polish(best_quaternion(pose.rotation.T), pose.translation, rounds=5)
-    return Move(rotation_matrix(quaternion), translation)
+    return RigidMotion(rotation_matrix(quaternion), translation)
 
 
 def _in_slabs(points: Array, reach: float) -> tuple[Array, Array]:
-    """The points by slab of x and then by y, and for each the three spans of them that hold all within its reach."""
+    """Sort the points into slabs along x, and by y within each, for a quick search of neighbours.
+
+    Return the sorted points, and index ranges by (slab, start or end, point). The three ranges of a point, in its own
+    slab and the two beside it, hold every point within `reach` of it.
+    """
     y = points[:, 1] - points[:, 1].min()
     stride = y.max() + 3 * reach
     keys = np.floor(points[:, 0] / reach) * stride + y
@@ -110,7 +117,7 @@ def _in_slabs(points: Array, reach: float) -> tuple[Array, Array]:
 
 
 def _frames(triangles: Array) -> Array:
-    """Orthonormal rows for each triangle: along its first side, across it, and normal to it."""
+    """Return an orthonormal frame for each triangle, with rows along its first side, across it, and normal to it."""
     frames = np.empty_like(triangles)
     frames[:, 0] = triangles[:, 1] - triangles[:, 0] + [1e-9, 0, 0]  # the nudges keep a flat triangle's frame defined
     frames[:, 1] = triangles[:, 2] - triangles[:, 0] + [3e-9, 5e-9, 7e-9]
@@ -144,7 +151,10 @@ def _distance(points: Array, a: int, b: int) -> float:
 def _find_triples(
     points: Array, spans: Array, order: Array, sides: Array, tolerance: float, lists: Array, out: Array
 ) -> tuple[int, int]:
-    """Triangles with these sides, among points in slabs. Returns how many, and the first corners tried."""
+    """Write into `out` the index triples of triangles with these side lengths, among points sorted by `_in_slabs`.
+
+    Return their number, and how many first corners were tried before `out` was full.
+    """
     found = 0
     for searched, a in enumerate(order):
         seconds, thirds = 0, 0

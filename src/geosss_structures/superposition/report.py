@@ -7,27 +7,30 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from geosss.aliases import Array
-from geosss_structures.files.structure import Trace, listed
+from geosss_structures.files.structure import BackboneTrace, listed
 from geosss_structures.superposition.fit import Fit
 
 _PRINTED_ERROR = 1e-3  # σ, at most, by which rounding the transform may displace a point
 
 
-class Input(NamedTuple):
+class RegisteredCloud(NamedTuple):
+    """The target or the source of a fit: its name on the command line, and the points that were taken from it."""
+
     role: str  # "target" or "source"
     name: str
     xyz: Array
-    trace: Trace | None  # a table has none
+    trace: BackboneTrace | None  # a table has none
 
 
-def notes_on_chains(side: Input) -> list[str]:
+def notes_on_chains(side: RegisteredCloud) -> list[str]:
+    """Return a note for each chosen chain that may go on under another label."""
     return [
         f"The {side.role}'s {reason}: choose with --{side.role}-chain {choice}."
-        for reason, choice in (side.trace.doubts if side.trace else [])
+        for reason, choice in (side.trace.breaks if side.trace else [])
     ]
 
 
-def as_json(fit: Fit, target: Input, source: Input, notes: list[str]) -> str:
+def as_json(fit: Fit, target: RegisteredCloud, source: RegisteredCloud, notes: list[str]) -> str:
     report = {
         "target": target.name,
         "source": source.name,
@@ -47,19 +50,20 @@ def as_json(fit: Fit, target: Input, source: Input, notes: list[str]) -> str:
 
 
 def _plain(value: Any) -> Any:
+    """Return a value as JSON can hold it: an array as a list, and NaN or infinity as None."""
     if isinstance(value, float) and not math.isfinite(value):
         return None
     return value.tolist() if hasattr(value, "tolist") else value
 
 
-def _residue(side: Input, index: int) -> dict[str, str | int] | None:
+def _residue(side: RegisteredCloud, index: int) -> dict[str, str | int] | None:
     if side.trace is None:
         return None
     atom = side.trace.atoms[index]
-    return {"chain": atom.part, "number": atom.number, "insertion": atom.insertion, "name": atom.residue}
+    return {"chain": atom.chain_label, "number": atom.number, "insertion": atom.insertion, "name": atom.residue}
 
 
-def as_text(fit: Fit, target: Input, source: Input, notes: list[str], sigma: float) -> str:
+def as_text(fit: Fit, target: RegisteredCloud, source: RegisteredCloud, notes: list[str], sigma: float) -> str:
     unit = " Å" if target.trace or source.trace else ""
     # Far from the origin, as on a map, the rotation's last digits move a point a long way.
     tolerance, reach = _PRINTED_ERROR * sigma, float(np.abs(source.xyz).sum(axis=1).max())
@@ -80,11 +84,12 @@ def as_text(fit: Fit, target: Input, source: Input, notes: list[str], sigma: flo
 
 
 def _numbers(values: Array, precision: float, fewest: int) -> str:
+    """Format numbers with enough decimals for this absolute precision, and at least `fewest`."""
     decimals = max(fewest, math.ceil(math.log10(2 / precision)))
     return " ".join(f"{value:z{max(decimals + 4, 10)}.{decimals}f}" for value in values)
 
 
-def _describe(trace: Trace) -> str:
+def _describe(trace: BackboneTrace) -> str:
     atoms = " and ".join(dict.fromkeys(atom.name.replace("CA", "Cα") for atom in trace.atoms))
     unused = [f"{name} ({length})" for name, length in trace.lengths.items() if name not in trace.chains]
     text = f"chain{'s' * (len(trace.chains) > 1)} {listed(trace.chains)}, {len(trace.xyz)} {atoms} atoms"
