@@ -223,14 +223,14 @@ def test_the_command_fetches_a_code_and_gives_a_table_for_a_table(tmp_path, arch
     ("arguments", "message"),
     [
         (["1AKE", "nothing.pdb"], "nothing.pdb is not a file"),
-        (["1AKE", "4AKE", "--source-chain", "B"], "protein chains are A"),
+        (["1AKE", "data/4AKE.cif", "--source-chain", "B"], "protein chains are A"),
         (["1AKE", "4AKE", "--out", "a.csv"], "the source is a structure"),
         (["1AKE", "4AKE", "--out", str(ROOT / "data" / "4AKE.cif")], "one of the inputs"),
         (["1AKE", "4AKE", "--sigma", "0"], "sigma must be above 0"),
     ],
 )
-def test_the_command_names_bad_input(arguments, message, capsys, monkeypatch):
+def test_the_command_names_bad_input(arguments, message, archive, capsys, monkeypatch):
     monkeypatch.chdir(ROOT)
     monkeypatch.setattr("geosss_structures.command.write_cloud", None)  # a failure of this test must not cost the data
-    assert main(["register", *arguments]) == 1
+    assert main(["register", *arguments, "--archive-url", archive.url]) == 1
     assert message in capsys.readouterr().err
