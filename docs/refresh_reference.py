@@ -19,10 +19,12 @@ HEADINGS = {
     "geosss.samplers": "Sampling",
     "geosss.geometry": "Sampling",
     "geosss_inference.spaces": "Spaces",
+    "geosss_inference.logpdf": "Log densities",
     "geosss.targets": "Targets",
     "geosss_structures.posterior": "Targets",
     "geosss": "Results",
     "geosss_inference.api.directions": "Results",
+    "geosss_inference.api.rotations": "Results",
     "geosss_inference.api.plot_sphere": "Results",
     "geosss_inference.api.stored_chains": "Results",
     "geosss_inference.api.single_chain": "Single chains",
@@ -46,6 +48,10 @@ def heading_of(module: str) -> str:
 
 def entry(name: str) -> str:
     public = getattr(gs, name)
+    if inspect.ismodule(public):
+        members = [getattr(public, each) for each in public.__all__]
+        items = [f"- `{each.__name__}{bare_signature(each)}`: {' '.join(each.__doc__.split())}\n" for each in members]
+        return f"**`{name}`**\\\n{public.__doc__}\n" + "".join(items)
     is_warning = inspect.isclass(public) and issubclass(public, Warning)
     call = name if is_warning else f"{name}{bare_signature(public)}"
     return f"**`{call}`**\\\n" + "\n".join(markdown_lines(inspect.cleandoc(public.__doc__))) + "\n"

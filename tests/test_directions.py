@@ -31,8 +31,41 @@ def test_an_axis_does_not_depend_on_signs_and_is_not_taken_for_a_direction():
     axis = gs.direction_summary(flipped, axial=True)
     np.testing.assert_allclose(axis.mean, -MU, atol=0.005)
     assert axis.radius == pytest.approx(gs.direction_summary(draws).radius, rel=0.001)
-    with pytest.warns(UserWarning, match="pass axial=True"):
-        gs.direction_summary(flipped)
+    assert gs.direction_summary(flipped, axial=False).radius > math.pi / 2
+
+
+@pytest.mark.parametrize("prob", [0.3, 0.95])
+@pytest.mark.parametrize(
+    ("kappa", "count", "flips"), [(100, 4000, 2000), (100, 4000, 400), (4, 4000, 2000), (1e3, 4, 1)]
+)
+def test_an_axis_is_recognised_with_no_flag(kappa, count, flips, prob):
+    draws = vmf(kappa, count)
+    draws[:flips] *= -1
+    summary = gs.direction_summary(draws, prob)
+    assert summary.axial is True
+    assert summary.radius == gs.direction_summary(draws, prob, axial=True).radius
+    assert gs.direction_summary([MU, -MU]).axial
+
+
+def test_a_broad_peak_outliers_and_two_modes_are_no_axis():
+    outliers = np.r_[vmf(100, 3000), stats.uniform_direction(3).rvs(1000, random_state=0)]
+    two_modes = np.r_[vmf(100, 2000), vmf(100, 2000) * [-1, 1, 1]]
+    for draws in (vmf(1e-3), vmf(0.5), vmf(1, 50), vmf(2), vmf(100), outliers, two_modes):
+        assert gs.direction_summary(draws).axial is False
+
+
+def test_masked_draws_are_left_out():
+    draws = vmf(100, 1000)
+    kept = np.arange(1000) % 5 > 0
+    expected = gs.direction_summary(draws[kept])
+    filled = np.ma.masked_equal(np.where(kept[:, None], draws, -999), -999)
+    one_coordinate = np.ma.masked_invalid(np.where(kept[:, None], draws, [1, np.nan, 1]))
+    labelled = result_of(mu=draws).posterior["mu"].where(kept.reshape(2, -1, 1))
+    for masked in (filled, list(filled.reshape(4, -1, 3)), one_coordinate, labelled, labelled.to_dataset()):
+        summary = gs.direction_summary(masked)
+        np.testing.assert_allclose([*summary.mean, summary.radius], [*expected.mean, expected.radius])
+    ax = gs.plot_sphere(filled, ax=Figure().subplots())
+    assert [len(side.get_offsets()) for side in ax.collections] == [0, 800]
 
 
 @given(st.integers(2, 30), st.floats(1e-10, 0.1), st.floats(0.05, 0.99), st.booleans())
@@ -50,7 +83,10 @@ def test_the_cone_holds_its_share_however_narrow_and_in_any_frame(dim, width, pr
 @pytest.mark.parametrize(
     ("draws", "options", "message"),
     [
-        ([MU, -MU], {}, "no mean direction"),
+        ([MU, -MU], {"axial": False}, "no mean direction"),
+        (np.ma.masked_all((5, 3)), {}, "every draw .* is masked"),
+        (np.ones((0, 3)), {}, "no draws"),
+        (1.0, {}, "2 or more coordinates"),
         ([MU, 0 * MU], {}, "zero vector"),
         ([MU, np.nan * MU], {}, "must be finite"),
         (np.ones((5, 1)), {}, "2 or more coordinates"),
@@ -73,20 +109,42 @@ def test_a_results_direction_is_the_variable_that_is_a_unit_vector():
     expected = gs.direction_summary(draws).mean
     for result in (result_of(mu=draws), result_of(x=draws + 5, mu=draws), result_of(opposite=-draws, x=draws)):
         np.testing.assert_allclose(gs.direction_summary(result).mean, expected)
-    for result in (result_of(x=draws + 5), result_of(a=draws, b=-draws), result_of(x=np.stack([draws] * 2, axis=1))):
+    for result in (result_of(x=draws + 5), result_of(a=draws, b=-draws)):
         with pytest.raises(ValueError, match="pass the draws of one direction"):
             gs.direction_summary(result)
 
 
-@pytest.mark.filterwarnings("error")
-def test_several_directions_are_not_pooled_in_silence():
-    draws = vmf(100, 100)
-    both = result_of(a=np.stack([draws, draws[:, ::-1]], axis=1)).posterior["a"]
-    with pytest.warns(UserWarning, match="along a_dim_0 are pooled"):
-        gs.direction_summary(both)
-    one = both.isel(a_dim_0=0)
-    for selection in (one, one.isel(chain=0)):
-        assert gs.direction_summary(selection).mean @ MU > 0.99
+def test_several_vectors_get_one_cone_each():
+    vectors = [vmf(100, 100), vmf(1000, 100)[:, ::-1] * np.resize([1, -1], (100, 1))]
+    alone = [gs.direction_summary(each) for each in vectors]
+    result = result_of(a=np.stack(vectors, axis=1))
+    both = result.posterior["a"]
+    for draws in (result, both, both.values, both.transpose("a_dim_0", ...), both.stack(sample=("chain", "draw"))):
+        summary = gs.direction_summary(draws)
+        np.testing.assert_allclose(summary.mean, [each.mean for each in alone])
+        np.testing.assert_allclose(summary.radius, [each.radius for each in alone])
+        assert summary.axial.tolist() == [False, True]
+    assert gs.direction_summary(both.isel(chain=0)).radius.shape == (2,)
+    assert gs.direction_summary(both.isel(a_dim_0=0)).radius == alone[0].radius
+
+    ax = gs.plot_sphere(result, ax=Figure().subplots(), summary=summary)
+    assert sum(line.get_zorder() == 5 for line in ax.lines) == 6  # a rim and a centre for one end, and for two
+
+
+def test_vectors_in_the_place_of_draws_are_refused_and_many_short_chains_are_not():
+    draws = vmf(100, 400)
+    assert gs.direction_summary(draws.reshape(100, 4, 3)).radius == gs.direction_summary(draws).radius
+    two_vectors = np.stack([draws, draws[:, ::-1]], axis=1)
+    with pytest.raises(ValueError, match=r"pass draws\[None\]"):
+        gs.direction_summary(two_vectors)
+    assert gs.direction_summary(two_vectors[None]).radius.shape == (2,)
+
+
+@pytest.mark.parametrize("columns", [1, 2, 3])
+def test_a_frame_gets_a_cone_for_each_column(columns):
+    frames = np.linalg.qr(np.tri(3) + 0.01 * np.random.default_rng(0).standard_normal((100, 3, 3)))[0][..., :columns]
+    expected = [gs.direction_summary(frames[..., n]).mean for n in range(columns)]
+    np.testing.assert_allclose(gs.direction_summary(result_of(w=frames)).mean, expected)
 
 
 def test_a_result_on_one_sphere_gives_x_whatever_was_done_to_it():
@@ -101,10 +159,10 @@ def test_a_result_on_one_sphere_gives_x_whatever_was_done_to_it():
 def test_draws_along_the_last_axis_are_not_taken_for_coordinates():
     mu = result_of(mu=vmf(100, 100)).posterior["mu"]
     extracted = mu.stack(sample=("chain", "draw"))  # as az.extract gives them
-    for draws in (extracted, mu.isel(mu_dim_0=0)):
-        with pytest.raises(ValueError, match="the last axis must hold a direction's coordinates"):
-            gs.direction_summary(draws)
-    assert gs.direction_summary(extracted.T).mean @ MU > 0.99
+    for draws in (extracted, extracted.T):
+        assert gs.direction_summary(draws).mean @ MU > 0.99
+    with pytest.raises(ValueError, match="2 or more coordinates"):
+        gs.direction_summary(mu.isel(mu_dim_0=0))
 
 
 def test_the_globe_shows_the_cone_at_its_radius():

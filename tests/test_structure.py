@@ -32,6 +32,7 @@ LAYERS = [
     "geosss.diagnostics",
     "geosss.targets",
     "geosss.samplers",
+    "geosss_inference.logpdf",
     "geosss_inference.spaces",
     "geosss_inference.user_code",
     "geosss_inference.adaptive",

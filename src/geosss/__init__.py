@@ -22,12 +22,14 @@ _NAMES = {
     "geosss_inference.spaces.scalars": ("Real", "Positive", "Interval"),
     "geosss_inference.spaces.simplex": ("Simplex",),
     "geosss_inference.spaces.frames": ("Sphere", "Rotation", "Frame"),
+    "geosss_inference.logpdf": ("logpdf",),  # the module itself
     "geosss_inference.api.evidence": ("log_evidence",),
     "geosss.samplers.walk": ("geodesic_random_walk",),
     "geosss_inference.api.harness": ("check_sampler",),
     "geosss.geometry.sphere": ("tangent_direction",),
     "geosss.diagnostics.ess": ("relative_ess",),
     "geosss_inference.api.directions": ("direction_summary",),
+    "geosss_inference.api.rotations": ("rotation_summary",),
     "geosss_inference.api.plot_sphere": ("plot_sphere",),
     "geosss_inference.api.stored_chains": ("load_chains",),
     "geosss_structures.files.points": ("read_points",),
@@ -41,7 +43,8 @@ __all__ = sorted(HOMES)
 def __getattr__(name: str) -> Any:
     if name not in HOMES:
         raise AttributeError(f"module 'geosss' has no attribute {name!r}")
-    globals()[name] = getattr(importlib.import_module(HOMES[name]), name)
+    module = importlib.import_module(HOMES[name])
+    globals()[name] = module if name == "logpdf" else getattr(module, name)
     return globals()[name]
 
 

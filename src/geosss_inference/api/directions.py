@@ -1,106 +1,148 @@
-"""The summary that suits directions. A mean of their coordinates is no unit vector, and that of an axis is zero."""
+"""The mean and credible cone of directions. A mean of their coordinates is no unit vector, and an axis's is zero."""
 
 import math
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.checks import finite_array, number_between
+from geosss.checks import number_between
+from geosss_inference.api.summarised_draws import (
+    names_where,
+    pooled,
+    radius_holding,
+    stacked,
+    unmasked_draws,
+    variables_of,
+)
 
-_USE_AXIAL = "If x and -x are the same, pass axial=True"
-_AXES_OF_DRAWS = ("chain", "draw", "sample")  # as ArviZ labels them
+_MOST_INDEPENDENT = 100  # the draws of a chain are correlated, so a test counts no more of them
 
 
 @dataclass(frozen=True)
 class DirectionSummary:
+    """A credible cone. For several vectors, `mean`, `radius` and `axial` are arrays with their axes first."""
+
     mean: Array  # a unit vector
-    radius: float  # the angle about it, in radians, that holds the share `prob` of the draws
+    radius: float | Array  # the angle about it, in radians, that holds the share `prob` of the draws
     prob: float
-    axial: bool  # whether the cone lies about -mean too
+    axial: bool | Array  # whether the cone lies about -mean too
 
 
-def direction_summary(draws: Any, prob: float = 0.95, axial: bool = False) -> DirectionSummary:
-    """The mean direction or axis of draws, and the credible cone about it.
+def direction_summary(draws: Any, prob: float = 0.95, axial: bool | None = None) -> DirectionSummary:
+    """Return the mean direction or axis of draws, and the credible cone about it. Masked draws are left out.
+
+    Several vectors get one cone each, and so do the columns of a frame. A plain array has the axes (draw, coordinate)
+    or (chain, draw, …, coordinate), as in ArviZ.
 
     Args:
-        draws: any array whose last axis is the direction, or a result of `sample` with one direction.
+        draws: an array whose last axis is the direction, or a result of `sample` with one such parameter.
         prob: the share of the draws that the cone is to hold.
         axial: whether x and -x are the same. The mean is then the principal axis, with its largest element positive.
+            By default they are the same if the draws gather at both ends of that axis.
 
     Returns:
-        An object with `mean`, a unit vector, and `radius`, an angle in radians.
+        An object with `mean`, a unit vector, `radius`, an angle in radians, and `axial`. For several vectors, these
+        are arrays with one entry for each.
     """
-    prob, points = number_between(prob, "prob", 0.0, 1.0), directions_of(draws)
-    if len(axes := _axes_of_a_draw(draws)) > 1:
-        warnings.warn(
-            f"the vectors along {', '.join(map(str, axes[:-1]))} are pooled into one cone. "
-            "Select one direction, such as one of several spheres or a column of a frame",
-            stacklevel=2,
-        )
-    axis = np.linalg.svd(points, full_matrices=False)[2][0]
-    axis *= np.sign(axis[np.abs(axis).argmax()])
-    to_axis = _angles(points, axis)
-    axial_radius = _quantile(np.minimum(to_axis, math.pi - to_axis), prob)
-    if axial:
-        return DirectionSummary(axis, axial_radius, prob, True)
+    prob = number_between(prob, "prob", 0.0, 1.0)
+    vectors, shape = directions_of(draws)
+    cones = [_cone(points, prob, axial) for points in vectors]
+    return DirectionSummary(
+        mean=stacked([cone.mean for cone in cones], shape),
+        radius=stacked([cone.radius for cone in cones], shape),
+        prob=prob,
+        axial=stacked([cone.axial for cone in cones], shape),
+    )
 
+
+def _cone(points: Array, prob: float, axial: bool | None) -> DirectionSummary:
+    """Summarise the draws of one vector."""
     resultant = points.mean(axis=0)
-    if (length := np.linalg.norm(resultant)) < 1e-12:
-        raise ValueError(f"the draws cancel, so they have no mean direction. {_USE_AXIAL}")
-    radius = _quantile(_angles(points, resultant / length), prob)
-    if radius > math.pi / 2 > 2 * axial_radius:
-        warnings.warn(f"the draws lie about both ends of an axis. {_USE_AXIAL}", stacklevel=2)
-    return DirectionSummary(resultant / length, radius, prob, False)
+    length = np.linalg.norm(resultant)
+    if length < 1e-12:
+        if axial is None or axial:
+            return _axial_cone(points, prob)
+        raise ValueError("the draws cancel, so they have no mean direction: leave out axial=False")
+    angles = _angles(points, resultant / length)
+    if axial is None:
+        # A narrower cone is judged as one of 95% is, so that all cones of the same draws have the same centre.
+        axial = radius_holding(angles, max(prob, 0.95)) > math.pi / 2 and _gather_at_both_ends(points)
+    if axial:
+        return _axial_cone(points, prob)
+    return DirectionSummary(resultant / length, radius_holding(angles, prob), prob, False)
 
 
-def directions_of(draws: Any) -> Array:
-    """Unit vectors, one to a row."""
-    if hasattr(draws, "posterior"):
-        draws = _the_direction(draws.posterior)
-    values = np.asarray(draws)
-    if not values.size or not values.ndim or values.shape[-1] < 2:
-        raise ValueError(f"directions have 2 or more coordinates along the last axis, but the shape is {values.shape}")
-    if hasattr(draws, "dims") and draws.dims[-1] in _AXES_OF_DRAWS:
-        raise ValueError(
-            f"the last axis must hold a direction's coordinates, but the axes are {draws.dims}. "
-            "Pass a parameter that is a direction, and transpose what az.extract gives"
-        )
-    points = finite_array(values.reshape(-1, values.shape[-1]), "the points", 2)
-    lengths = np.linalg.norm(points, axis=1, keepdims=True)
-    if not lengths.all():
-        raise ValueError("the points hold the zero vector, which has no direction")
-    return points / lengths
+def _axial_cone(points: Array, prob: float) -> DirectionSummary:
+    axis = _principal_axis(points)
+    angles = np.minimum(_angles(points, axis), _angles(points, -axis))
+    return DirectionSummary(axis, radius_holding(angles, prob), prob, True)
 
 
-def _the_direction(posterior: Any) -> Any:
-    """x on one sphere. In a model, the variable that is a unit vector, or x if it is one of several."""
-    if "x" in posterior and "dim" in posterior["x"].dims:  # a model's x has x_dim_0
-        return posterior["x"]
-    directions = [
-        name
-        for name, values in posterior.data_vars.items()
-        if len(_axes_of_a_draw(values)) == 1 and np.allclose(np.linalg.norm(values, axis=-1), 1)
-    ]
-    if "x" in directions:
-        return posterior["x"]
-    if len(directions) != 1:
-        names = ", ".join(map(str, posterior.data_vars))
-        raise ValueError(f"pass the draws of one direction, as result.posterior[NAME]. The names are {names}")
-    return posterior[directions[0]]
+def _gather_at_both_ends(points: Array) -> bool:
+    """Say whether the draws in the emptier half of the sphere are nearer the principal axis than uniform ones are.
+
+    The tail of a broad peak is not, and neither are scattered outliers.
+    """
+    cosines = points @ _principal_axis(points)
+    squares = min(cosines[cosines < 0], cosines[cosines >= 0], key=len) ** 2
+    if not squares.size:
+        return False
+    dim = points.shape[1]
+    uniform_mean, uniform_sd = 1 / dim, math.sqrt(2 * (dim - 1) / (dim + 2)) / dim
+    threshold = uniform_mean + 3 * uniform_sd / math.sqrt(min(squares.size, _MOST_INDEPENDENT))
+    return bool(squares.mean() > min(threshold, 0.95))  # a few draws suffice if they are right on the axis
 
 
-def _axes_of_a_draw(values: Any) -> list[str]:
-    """Those that ArviZ has labelled. A plain array has none."""
-    return [axis for axis in getattr(values, "dims", ()) if axis not in _AXES_OF_DRAWS]
+def _principal_axis(points: Array) -> Array:
+    axis = np.linalg.svd(points, full_matrices=False)[2][0]
+    return axis * np.sign(axis[np.abs(axis).argmax()])
 
 
 def _angles(points: Array, direction: Array) -> Array:
-    """Unlike arccos, this is exact for small ones."""
+    """Return the angle from each point to the direction, by a formula that, unlike arccos, is exact for small ones."""
     return 2 * np.arctan2(np.linalg.norm(points - direction, axis=1), np.linalg.norm(points + direction, axis=1))
 
 
-def _quantile(angles: Array, prob: float) -> float:
-    return float(np.quantile(angles, prob, method="inverted_cdf"))
+def directions_of(draws: Any) -> tuple[list[Array], tuple[int, ...]]:
+    """Return each vector's draws as rows of unit length, and the shape in which the vectors are arranged."""
+    if (variables := variables_of(draws)) is not None:
+        draws = variables[_name_of_direction(variables)]
+    values = _with_frames_transposed(pooled(draws, 1))
+    if values.ndim < 2 or values.shape[-1] < 2:
+        raise ValueError(
+            f"directions have 2 or more coordinates along the last axis, but a draw has the shape {values.shape[1:]}"
+        )
+    vectors = unmasked_draws(values, 1)
+    if not all(points.any(axis=1).all() for points in vectors):
+        raise ValueError("the draws hold the zero vector, which has no direction")
+    return [points / np.linalg.norm(points, axis=1, keepdims=True) for points in vectors], values.shape[1:-1]
+
+
+def _with_frames_transposed(values: np.ma.MaskedArray) -> np.ma.MaskedArray:
+    """Swap the last two axes if every draw has orthonormal columns, since those are a frame's directions."""
+    if values.ndim < 3 or values.shape[-1] > values.shape[-2] or values.dtype.kind not in "fiu":
+        return values
+    matrices = values.data[~np.ma.getmaskarray(values).any(axis=(-2, -1))]
+    is_frame = np.isfinite(matrices).all() and np.allclose(matrices.mT @ matrices, np.eye(values.shape[-1]), atol=1e-6)
+    return values.swapaxes(-2, -1) if matrices.size and is_frame else values
+
+
+def _name_of_direction(variables: dict[str, Any]) -> str:
+    """Choose the variable that holds unit vectors. A single vector goes before several, and x before other names."""
+    if "x" in variables and "dim" in variables["x"].dims:  # a model's x has x_dim_0
+        return "x"
+    names = names_where(variables, _are_unit_vectors, 1)
+    names = [name for name in names if pooled(variables[name], 1).ndim == 2] or names
+    if "x" in names:
+        return "x"
+    if len(names) != 1:
+        listed = ", ".join(map(str, variables))
+        raise ValueError(f"pass the draws of one direction, as result.posterior[NAME]. The names are {listed}")
+    return names[0]
+
+
+def _are_unit_vectors(values: np.ma.MaskedArray) -> bool:
+    squares = (_with_frames_transposed(values) ** 2).sum(axis=-1)
+    return values.ndim > 1 and squares.count() > 0 and np.allclose(squares.compressed(), 1)

@@ -1,4 +1,4 @@
-"""Draws and a density on a globe, as in Figure 8."""
+"""Plot draws and a density on a globe, as in Figure 8."""
 
 import math
 from typing import Any
@@ -23,21 +23,21 @@ def plot_sphere(
     view: tuple[float, float] | None = None,
     summary: DirectionSummary | None = None,
 ) -> Any:
-    """Draw points of the ordinary sphere on a globe, with those on its far side faint. Returns the axes.
+    """Draw points of the ordinary sphere on a globe, with those on its far side faint, and return the axes.
 
     Args:
-        result_or_points: a result of `sample`, or unit vectors along the last axis. Over 20,000 are thinned.
+        result_or_points: any draws that `direction_summary` takes, of one vector or several. Over 20,000 are thinned.
         target: a density to shade, from white at zero to black at its maximum. Any that `sample` takes.
         ax: plain, two-dimensional axes. By default, those of a new figure.
         view: the elevation and azimuth in degrees. By default, the side with the most points.
-        summary: a result of `direction_summary`, whose mean and cone are then drawn.
+        summary: a result of `direction_summary`, whose means and cones are then drawn.
     """
     from matplotlib import pyplot
 
     from geosss_inference.api.globe import Globe, view_from
 
     points = _points(result_or_points)
-    if summary is not None and not (isinstance(summary, DirectionSummary) and summary.mean.size == 3):
+    if summary is not None and not (isinstance(summary, DirectionSummary) and summary.mean.shape[-1] == 3):
         raise ValueError("summary must be a result of direction_summary, for directions with 3 coordinates")
     if ax is not None and ax.name != "rectilinear":
         raise ValueError(f"ax must be plain axes, not {ax.name!r}: the globe brings its own projection")
@@ -53,30 +53,31 @@ def plot_sphere(
     size = float(np.clip(8000 / len(points), 1.2, 20))
     globe.cloud(points, _COLOUR, size, far_alpha=0.025 * math.sqrt(size))
     if summary is not None:
-        _draw_cone(globe, summary)
+        cones = zip(summary.mean.reshape(-1, 3), np.ravel(summary.radius), np.ravel(summary.axial), strict=True)
+        for mean, radius, axial in cones:
+            _draw_cone(globe, mean, radius, axial)
     return globe.ax
 
 
-def _draw_cone(globe: Any, summary: DirectionSummary) -> None:
-    across = np.linalg.svd(summary.mean[None])[2][1:]
+def _draw_cone(globe: Any, mean: Array, radius: float, axial: bool) -> None:
+    across = np.linalg.svd(mean[None])[2][1:]
     turn = np.linspace(0, 2 * math.pi, 181)
-    rim = (
-        math.cos(summary.radius) * summary.mean + math.sin(summary.radius) * np.c_[np.cos(turn), np.sin(turn)] @ across
-    )
-    for sign in (1, -1) if summary.axial else (1,):
+    rim = math.cos(radius) * mean + math.sin(radius) * np.c_[np.cos(turn), np.sin(turn)] @ across
+    for sign in (1, -1) if axial else (1,):
         globe.line(sign * rim, color=_CONE_COLOUR, lw=1.2, zorder=5)
-        globe.line(sign * summary.mean[None], color=_CONE_COLOUR, marker="+", ms=8, zorder=5)
+        globe.line(sign * mean[None], color=_CONE_COLOUR, marker="+", ms=8, zorder=5)
 
 
 def _points(result_or_points: Any) -> Array:
-    points = directions_of(result_or_points)
+    vectors, _ = directions_of(result_or_points)
+    points = np.concatenate(vectors)  # one vector after another, so that thinning skips none of them
     if points.shape[1] != 3:
         raise ValueError(f"a globe shows points with 3 coordinates, but these have {points.shape[1]}")
     return points[:: math.ceil(len(points) / _MOST_POINTS)]
 
 
 def _best_view(points: Array) -> tuple[float, float]:
-    """From where the points seem largest, which their mean would miss for opposite modes."""
+    """Return the elevation and azimuth that show the points best. Their mean would miss two opposite modes."""
     directions = saff_kuijlaars(500)
     some = points[:: math.ceil(len(points) / 2000)]
     x, y, z = directions[np.sqrt(np.maximum(directions @ some.T, 0)).sum(axis=1).argmax()]
