@@ -1,3 +1,5 @@
+import gzip
+
 import pytest
 
 from geosss.cli import main
@@ -23,6 +25,7 @@ def swept(sampler, parameter, **changes):
     return {sampler: {"sweep": {"parameter": parameter, "values": [0.2, 0.4]}, **changes}}
 
 
+PAPERS_ORIGIN = [24.27020886, 44.5905393, 23.3856738]
 NO_GRADIENT = {"kind": "function", "file": __file__, "dim": 3}
 MALA = {"own_samplers": {"mala": {"file": __file__, "needs_gradient": True}}}
 
@@ -33,15 +36,15 @@ MALA = {"own_samplers": {"mala": {"file": __file__, "needs_gradient": True}}}
         ({"sead": 3}, "sead is not a known key. Did you mean 'seed'"),
         (study("mixture", drawz=5), "studies.mixture.drawz is not a known key. Did you mean 'draws'"),
         (study("mixture", target={"kapa": 5}), "studies.mixture.target.kapa .* 'kappa'"),
-        (study("mixture", draws=-5), "studies.mixture.draws: -5 is less than"),
-        (study("mixture", draws="many"), "studies.mixture.draws: 'many' is not of type"),
+        (study("mixture", draws=-5), "studies.mixture.draws: -5 should be greater than or equal to 10"),
+        (study("mixture", draws="many"), "studies.mixture.draws: 'many' should be a valid integer"),
         (study("mixture", burnin=1000), "studies.mixture.burnin: 1000 is not a share"),
         (study("mixture", target={"kappa": float("nan")}), "studies.mixture.target.kappa"),
         (study("mixture", samplers=["shrnk"]), "unknown sampler 'shrnk'. Did you mean 'shrink'"),
         (study("mixture", overrides={"reject": {"stepsize": 1}}), "overrides.reject.stepsize does not apply"),
         (
             study("mixture_by_kappa", sweep={"values": [50, -1]}),
-            "mixture_by_kappa.sweep.values.*-1 is less than",
+            "mixture_by_kappa.sweep.values.*-1 is not a number from 0",
         ),
         (study("curve", target={"dim": 4}), "studies.curve.target.dim must be 3"),
         (study("registration", target={"omega": 1.5}), "registration.target.omega"),
@@ -55,6 +58,13 @@ MALA = {"own_samplers": {"mala": {"file": __file__, "needs_gradient": True}}}
         (experiment(start=[[1, 0, 0], [0, 1, 0]]), "start must be one point or 4"),
         (experiment(overrides={"hmc": {"sweep": {"parameter": "n_step", "values": [1]}}}), "Did you mean 'n_steps'"),
         (experiment(overrides={"hmc": {"sweep": {"parameter": "n_steps", "values": [0.5]}}}), "not a whole number"),
+        (experiment(overrides={"shrnk": {"variant": "authors"}}), "unknown sampler 'shrnk'. Did you mean 'shrink'"),
+        (experiment(target={"kind": "vmf", "dim": 3, "kapa": 1}), "kappa is missing.\n.*kapa is not a known key"),
+        (experiment(target={"kind": "curve", "kappa": 1}), "target.dim is missing, and so is points"),
+        (study("curve", cells=None), "studies.curve.cells: None should be a valid integer"),
+        (study("curve", draws=True), "studies.curve.draws: True should be a valid integer"),
+        (study("curv", draws=100), "studies.curv: 'curv' is unknown. Did you mean 'curve'"),
+        (study("curve", sweep={"parameter": "kappa", "values": [1]}), "sweep is not in the paper's study"),
         (experiment("my run"), "'my run' is not a name"),
         (experiment("a;$(touch x)"), "is not a name"),
         (experiment("curve"), "one of the paper's studies"),
@@ -100,6 +110,26 @@ def test_a_registration_experiment_counts_from_the_first_step():
         "mine", "fixed", "hmc"
     ]
     assert (job.burnin, job.tuning, job.variants[0].options["stepsize"]) == (0, 2000, 0.001)
+
+
+@pytest.mark.parametrize(
+    ("name", "first_atom", "listed", "origin"),
+    [
+        ("1AKE.pdb", "   1.000   2.000   3.000", {}, "centroid"),
+        ("1ake.pdb.gz", "   1.000   2.000   3.000", {}, "centroid"),
+        ("1AKE.pdb", "   1.000   2.000   3.000", {"1AKE": [4, 5, 6]}, [4, 5, 6]),
+        ("1AKE.pdb", "  26.091  52.849  39.889", {}, PAPERS_ORIGIN),
+        ("1ake.pdb.gz", "  26.091  52.849  39.889", {}, PAPERS_ORIGIN),
+        ("2AKE.pdb", "   1.000   2.000   3.000", {}, PAPERS_ORIGIN),
+    ],
+)
+def test_the_papers_origin_is_only_for_1ake_as_deposited(tmp_path, name, first_atom, listed, origin):
+    content = f"ATOM      2  CA  MET A   1    {first_atom}\n".encode()
+    (tmp_path / name).write_bytes(gzip.compress(content) if name.endswith(".gz") else content)
+    changes = experiment(target={"kind": "registration", "target": "1AKE", "source": "4AKE"})
+    plan = Plan(load_config(changes | {"structures": {"folder": str(tmp_path), "target_origins": listed}}))
+    assert plan.setting("mine").target.parameters["origin"] == origin
+    assert ("registration/fixed/shrink" in departures(plan)) == (origin != PAPERS_ORIGIN)
 
 
 @pytest.mark.parametrize("decorator", ["", "@numba.njit"])

@@ -72,7 +72,6 @@ def test_every_import_is_declared():
     assert needed - CONDA.keys() == {
         "arviz",
         "tqdm",
-        "jsonschema",
         "psutil",
     }  # for gs.sample, and for Snakemake's process
 

@@ -4,7 +4,8 @@ import pytest
 
 import geosss as gs
 from geosss.cli import main
-from geosss_workflow.settings.schema import SCHEMA
+from geosss_workflow.settings.config import load_config
+from geosss_workflow.settings.values import Section
 
 PYTHON_NAMES = """
     Bingham BinghamFisher CurvedVonMisesFisher Fit FitWarning MetropolisHastings MixtureModel
@@ -43,12 +44,15 @@ def test_the_workflow_has_its_targets(workflow):
     assert set(TARGETS.split()) <= set(workflow.run("--list-rules").split())
 
 
-def keys_in(schema):
-    """Return the names of the properties of a JSON schema, at any depth."""
-    if isinstance(schema, dict):
-        return set(schema.get("properties", ())) | keys_in(list(schema.values()))
-    return set().union(*map(keys_in, schema)) if isinstance(schema, list) else set()
+def keys_in(data):
+    """Return the keys of nested dicts."""
+    return set(data).union(*map(keys_in, data.values())) if isinstance(data, dict) else set()
+
+
+def fields_of(model):
+    """Return the fields of a pydantic model and of all its subclasses."""
+    return set(model.model_fields).union(*map(fields_of, model.__subclasses__()))
 
 
 def test_the_config_has_its_keys():
-    assert set(CONFIG_KEYS.split()) <= keys_in(SCHEMA)
+    assert set(CONFIG_KEYS.split()) <= keys_in(load_config({})) | fields_of(Section)

@@ -1,7 +1,6 @@
 """What was typed is what runs, or it is refused by name."""
 
 import math
-import re
 
 import pytest
 import yaml
@@ -35,6 +34,8 @@ def parameter(config):
         ("1e3", 1000.0),
         ("2.0", 2.0),
         ("2", 2),
+        ("1_000", 1000),
+        ("-.5", -0.5),
         (".inf", math.inf),
         ("-.inf", -math.inf),
         ("inf", "inf"),
@@ -53,24 +54,46 @@ def test_a_parameter_arrives_as_it_was_typed(tmp_path, typed, value):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("results: 2025.10", r'results: 2025.10 was read as 2025.1. To keep it, write "2025.10" in quotes in'),
-        ("results: 2025_12_25", "was read as 20251225"),
-        ("note: no", "note: no was read as False"),
-        ("results: 2025-12-25", 'was read as a date. To keep it, write "2025-12-25"'),
-        (FUNCTION.replace("mine", "True") % 1, "The name experiments.True was read as a truth value"),
-        ("note: null", "note: null was read as None"),
-        ("seed: 010", "seed: 010 was read as 8"),
-        (FUNCTION % "1:30", "parameters.p: 1:30 was read as 90"),
-        (FUNCTION % "off", "parameters.p: off was read as False"),
-        (FUNCTION % "2025-12-25", "parameters.p: 2025-12-25 was read as"),
-        (FUNCTION.replace("mine", "no") % 1, 'The name experiments.no was read as False. To keep it, write "no"'),
+        (FUNCTION % "1:30", 'parameters.p: YAML reads 1:30 in more than one way. .* write "1:30" in quotes'),
+        (FUNCTION % "off", "parameters.p: YAML reads off"),
+        (FUNCTION % "[1, 010]", "parameters.p: YAML reads 010"),
+        (FUNCTION % "2025-12-25", "parameters.p: YAML reads 2025-12-25"),
         ("studies: {curve: {draws: 100}}\nstudies: {mixture: {draws: 100}}", "studies is given twice .* 1 and 2"),
-        ("studies:\n  curve: {draws: 100, draws: 200}", "studies.curve.draws is given twice"),
+        ("studies:\n  curve: {draws: 100, draws: 200}", "draws is given twice in .*mine.yaml"),
     ],
 )
-def test_what_yaml_changed_is_refused(tmp_path, text, message):
+def test_what_could_mean_two_things_is_refused(tmp_path, text, message):
     with pytest.raises(ValueError, match=message):
         load(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("key", "typed", "value"),
+    [
+        ("results", "2025.10", "2025.10"),
+        ("results", "2025_12_25", "2025_12_25"),
+        ("results", "2025-12-25", "2025-12-25"),
+        ("note", "no", "no"),
+        ("note", "True", "True"),
+        ("seed", "010", 10),
+    ],
+)
+def test_a_key_gets_the_text_and_not_yamls_guess(tmp_path, key, typed, value):
+    assert load(tmp_path, f"{key}: {typed}")[key] == value
+    assert load_config(parse_config([f"{key}={typed}"]), arguments=[f"{key}={typed}"])[key] == value
+
+
+@pytest.mark.parametrize("name", ["no", "True"])
+def test_a_name_stays_as_typed(tmp_path, name):
+    assert list(load(tmp_path, FUNCTION.replace("mine", name) % 1)["experiments"]) == [name]
+
+
+def test_text_counts_only_where_its_value_does(tmp_path):
+    files = [tmp_path / "first.yaml", tmp_path / "second.yaml"]
+    files[0].write_text("seed: 010")  # which YAML reads as 8
+    files[1].write_text("seed: 8")
+    assert load_config({"seed": 8}, files)["seed"] == 8
+    assert load_config({"seed": 3}, files, ["seed=7"])["seed"] == 3  # as a host workflow may pass it
 
 
 def test_json_with_tabs_is_checked_too(tmp_path):
@@ -80,10 +103,8 @@ def test_json_with_tabs_is_checked_too(tmp_path):
 
 
 @pytest.mark.parametrize("typed", ["5' to 3'", "'a' and 'b'", "!new run", "&c d", "run #2"])
-def test_text_that_the_command_line_cuts_is_refused_with_a_remedy_that_works(tmp_path, typed):
-    with pytest.raises(ValueError, match="was read as") as refusal:
-        load_config(parse_config([f"note={typed}"]), arguments=[f"note={typed}"])
-    assert load(tmp_path, re.search("write (.*) in a config file", str(refusal.value))[1])["note"] == typed
+def test_text_that_the_command_line_cuts_arrives_whole(typed):
+    assert load_config(parse_config([f"note={typed}"]), arguments=[f"note={typed}"])["note"] == typed
 
 
 @pytest.mark.parametrize("typed", ["it's new", '"it\'s new"', "!!str it's new"])
@@ -106,15 +127,8 @@ def test_what_yaml_left_alone_is_taken(tmp_path):
     assert [config["studies"][name]["draws"] for name in ("curve", "curve_d5")] == [1000, 50]
 
 
-def test_the_command_line_is_refused_with_a_remedy_that_works_and_is_saved_as_typed(workflow):
-    output = workflow.run("--config", "results=2025_12_25", fails=True)
-    assert (
-        """results: 2025_12_25 was read as 20251225. To keep it, write --config 'results=!!str 2025_12_25'.""" in output
-    )
-
+def test_a_run_takes_the_command_line_as_typed_and_saves_it_so(workflow):
     (workflow.folder / "mine.yaml").write_text(FUNCTION % '["1e3", .inf, 1e-3]')
-    workflow.run(
-        "2025_12_25/config.yaml", "--config", "results=!!str 2025_12_25", changes=workflow.folder / "mine.yaml"
-    )
+    workflow.run("2025_12_25/config.yaml", "--config", "results=2025_12_25", changes=workflow.folder / "mine.yaml")
     saved = load(workflow.folder, (workflow.folder / "2025_12_25" / "config.yaml").read_text())
     assert (saved["results"], parameter(saved)) == ("2025_12_25", ["1e3", math.inf, 0.001])

@@ -23,7 +23,7 @@ settings:
       target: {kind: vmf_mixture, dim: 10, components: 5, kappa: 100, seed: 1234}
       samplers: [reject, shrink, rwmh, mixture_mh, hmc]
       <<: {chains: 10, draws: 1e6, burnin: 0.1, overrides: {mixture_mh: {burnin: 0.2}}}
-    mixture: {<<: *mixture, chains: 1, choose_alpha_by: mode_kl}
+    mixture: {<<: *mixture, chains: 1, choose_alpha_by: mode_kl, count_modes: true}
     mixture_by_kappa:
       {<<: *mixture, sweep: {parameter: kappa, values: &mixture_kappas [50, 100, 150, 200, 250, 300, 350, 400, 450, 500]}}
     authors_mixture:

@@ -25,11 +25,11 @@ from geosss_workflow.claims.verdicts import Verdicts
 from geosss_workflow.launch import IS_CHECKOUT, check_remote_source, prepare_jobs, refuse_repeated_flags
 from geosss_workflow.planning import resources as needs
 from geosss_workflow.planning.catalogue import Catalogue, as_rst
-from geosss_workflow.planning.departures import PAPER, departures
+from geosss_workflow.planning.departures import departures
 from geosss_workflow.planning.plan import Plan, goal_finder
 from geosss_workflow.planning.sections import Sections
 from geosss_workflow.provenance.triggers import Triggers
-from geosss_workflow.settings.config import load_config
+from geosss_workflow.settings.config import PAPER, load_config
 from geosss_workflow.stored import load_json
 
 IS_MODULE = Path(workflow.basedir).resolve() != WORKFLOW

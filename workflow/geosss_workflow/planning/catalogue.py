@@ -17,10 +17,10 @@ _KEYS_BEHIND = {"survey": ("grid_splits", "structures"), "illustration": ("illus
 
 @dataclass(frozen=True)
 class Exhibit:
-    """A figure or a table."""
+    """A figure or a table, with its words and the studies that it is drawn from."""
 
     name: str
-    pattern: str  # that of its rule
+    pattern: str  # its name with the wildcards of its rule
     label: str
     title: str
     section: str
@@ -30,14 +30,14 @@ class Exhibit:
     source: str  # also printed on it, if it is not from the paper
     studies: tuple[str, ...]
     repeats: tuple[str, ...]  # the names of other studies' jobs, whose chains it shows as dots
-    shows: str  # what else, if anything
+    shows: str  # "survey", "illustration" or "view", if it shows one of these besides chains
 
     def jobs(self, plan: Plan) -> list[Job]:
-        """The sampling jobs that it is drawn from."""
+        """Return the sampling jobs that it is drawn from."""
         return [job for job in plan.jobs.values() if job.study in self.studies or job.name in self.repeats]
 
     def settings(self, plan: Plan) -> dict[str, Any]:
-        """The part of the config that it rests on."""
+        """Return the part of the config that it depends on."""
         config, jobs = plan.config, self.jobs(plan)
         samplers, studies = {job.sampler for job in jobs}, {job.study for job in jobs}
         if self.shows == "survey":
@@ -50,6 +50,8 @@ class Exhibit:
 
 
 class Catalogue:
+    """All the figures and tables of a plan, with their captions filled in from captions.yaml."""
+
     def __init__(self, plan: Plan) -> None:
         self._plan, self._stamps = plan, Stamps(plan)
         self._entries = read_yaml(WORKFLOW / "report" / "captions.yaml")
@@ -62,7 +64,7 @@ class Catalogue:
         self.figures = self.paper | {each.name: each for each in (*self.experiments, self.leaderboard)}
 
     def files(self, *targets: str, suffixes: tuple[str, ...] = ("pdf", "png")) -> list[str]:
-        """The files that these Snakemake targets stand for. With none named, all the paper's figures."""
+        """Return the figures' files of these Snakemake targets, or of the whole paper if none is named."""
         chosen = [each for each in self.figures.values() if each.target in targets] if targets else self.paper.values()
         return [f"{self._plan.results}/figures/{each.name}.{suffix}" for each in chosen for suffix in suffixes]
 

@@ -2,14 +2,12 @@
 
 from typing import Any
 
-from geosss_workflow import WORKFLOW, read_yaml
 from geosss_workflow.planning.plan import Plan
-from geosss_workflow.settings.schema import conform
+from geosss_workflow.settings.config import PAPER, checked
 from geosss_workflow.specs.jobs import Job
 
-PAPER = read_yaml(WORKFLOW / "paper.yaml")
 _DECISIVE = ("chains", "draws", "burnin", "tuning", "start", "coordinate", "success_above", "choose_alpha_by")
-# Their exact marginals also serve these studies.
+# The exact marginal of each study is also compared with the chains of these others.
 _REPEATS = {
     "mixture": ("mixture_repeats", "mixture_by_kappa"),
     "bingham_d10": ("bingham_d10_repeats",),
@@ -18,11 +16,15 @@ _REPEATS = {
 
 
 def paper_plan(plan: Plan) -> Plan:
-    return Plan(plan.config | conform(PAPER["settings"]) | {"experiments": {}, "own_samplers": {}})
+    """Return the plan of the paper's own settings, with the rest of this run's config."""
+    # The paper's structures are the archive's, whatever files the user has.
+    structures = plan.config["structures"] | PAPER["settings"]["structures"] | {"download": "always"}
+    config = checked(plan.config | PAPER["settings"] | {"structures": structures, "experiments": {}})
+    return Plan(config | {"own_samplers": {}})
 
 
 def departures(plan: Plan) -> dict[str, str]:
-    """For each job that has one, and for "grid" and "baseline/STUDY", the first setting that differs."""
+    """Return the first setting that differs from the paper's, by the job's name, "grid" or "baseline/STUDY"."""
     paper, found = paper_plan(plan), {}
     for key in sorted(plan.jobs.keys() & paper.jobs.keys()):
         ours, theirs = decisive(plan.jobs[key]), decisive(paper.jobs[key])
@@ -45,7 +47,7 @@ def departures(plan: Plan) -> dict[str, str]:
 
 
 def decisive(job: Job) -> dict[str, Any]:
-    """The settings that a claim's verdict rests on, flattened so that a message can name one."""
+    """Return the settings of a job that can change a claim's verdict, each under a name for messages."""
     flat = {key: getattr(job, key) for key in _DECISIVE}
     flat |= {f"target.{key}": value for key, value in job.target.parameters.items()}
     flat |= {"measured_draws": job.measures.measured_draws, "cells": job.measures.cells}

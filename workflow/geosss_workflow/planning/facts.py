@@ -11,15 +11,17 @@ from geosss_workflow.specs.looks import last_axis_is_mode
 
 @dataclass(frozen=True)
 class Facts:
+    """The phrases that a caption in captions.yaml can use for one study."""
+
     chains: str  # such as "10 chains"
     draws: str  # such as "1,000,000 draws (HMC: 1,000)", as are the next three
     measured: str
     last: str
     traced: str
     target: str  # such as "in 10 dimensions with κ = 100", without what is swept
-    parameter: str  # that is swept
+    parameter: str  # the name of the swept parameter
     coordinate: str
-    series: str  # that the ESS is of
+    series: str  # what the ESS is computed from
     cells: str
     best: str  # a sentence on samplers that are shown at their best option, or none
     repeats: str  # a sentence on the dots, or none
@@ -65,7 +67,7 @@ def facts_of(plan: Plan, study: str, repeats: Sequence[Job] = ()) -> Facts:
 
 
 def _counted(counts: Mapping[str, int], noun: str) -> str:
-    """The usual count, and then the samplers that have another."""
+    """Return the commonest count with its noun, and the samplers that differ, as in "10 draws (HMC: 5)"."""
     usual = Counter(counts.values()).most_common(1)[0][0]
     others = "; ".join(f"{label}: {count:,}" for label, count in counts.items() if count != usual)
     return f"{usual:,} {noun}{'s' * (usual != 1)}" + f" ({others})" * bool(others)

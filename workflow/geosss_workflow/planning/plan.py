@@ -13,7 +13,10 @@ from geosss.samplers.catalogue import METHODS
 from geosss.targets.catalogue import KINDS
 from geosss_structures.files.entries import canonical_code, extended_code, find_entry, is_pdb_code
 from geosss_workflow import WORKFLOW
-from geosss_workflow.settings.config import can_run, dimension, targets_of, typed_like
+from geosss_workflow.planning.origins import origin_of
+from geosss_workflow.settings.samplers import can_run
+from geosss_workflow.settings.studies import targets_of, typed_like
+from geosss_workflow.settings.targets import dimension
 from geosss_workflow.specs.contests import EXACT_BUDGET, Contest, make_contest
 from geosss_workflow.specs.jobs import Job, Measured, SamplerSpec, Setting, TargetSpec
 from geosss_workflow.specs.looks import Look, looks
@@ -34,7 +37,7 @@ _FIND_GOAL = "geosss_workflow.studies.landscape:success_threshold"
 
 @dataclass(frozen=True)
 class Cloud:
-    """Points that a registration needs: from the entry with this PDB code, or from a user's file."""
+    """A point cloud that a registration needs. It comes from the PDB entry with this code, or from a user's file."""
 
     code: str | None
     file: str | None
@@ -42,12 +45,16 @@ class Cloud:
 
 
 class Plan:
+    """Every job that a checked config asks for, and the paths of their files. The rules look things up here."""
+
     def __init__(self, config: dict[str, Any]) -> None:
         self.config, self.results = config, config["results"]
         self.studies: dict[str, Any] = config["studies"] | config["experiments"]
         self.looks = looks(config["own_samplers"])
         self.clouds: dict[str, Cloud] = {}
         self._structure_names: set[str] = set()  # as the config spells them, but in lower case
+        origins = {_canonical_name(name): origin for name, origin in config["structures"]["target_origins"].items()}
+        self._origins = {name: origin_of(name, origin, self._entry_file(name)) for name, origin in origins.items()}
         self.jobs = {
             (study, setting, sampler): self._job(study, setting, sampler)
             for study in self.studies
@@ -90,15 +97,15 @@ class Plan:
         return [self.summary(job.name) for job in jobs if own or job.sampler in METHODS]
 
     def repeats(self, study: str, *among: str) -> list[Job]:
-        """The jobs of other studies whose chains run just as this one's do."""
-        originals = [_course(job) for job in self.jobs_of(study)]
-        return [job for job in self.jobs_of(*among) if _course(job) in originals]
+        """Return the jobs `among` other studies whose chains are independent repeats of this study's."""
+        originals = [_chain_settings(job) for job in self.jobs_of(study)]
+        return [job for job in self.jobs_of(*among) if _chain_settings(job) in originals]
 
     def records(self, jobs: Iterable[Job]) -> list[str]:
         return [f"{self.results}/records/chains/{job.name}.json" for job in jobs]
 
     def own_files(self, target: TargetSpec, sampler: str = "") -> list[str]:
-        """The data that a user's density and sampler declare."""
+        """Return the files that a user's density and sampler declare as their `inputs`."""
         return [*target.parameters.get("inputs", ()), *self.config["own_samplers"].get(sampler, {}).get("inputs", ())]
 
     def diagnostics(self, *studies: str, suffix: str = "json") -> list[str]:
@@ -130,16 +137,15 @@ class Plan:
             return TargetSpec.from_config(entry, f"{_OWN_CODE}:make_target")
         if entry["kind"] == "registration":
             self._structure_names |= {entry["target"].lower(), entry["source"].lower()}
-            entry = {**entry, **{role: _spelled(entry[role]) for role in ("target", "source")}}
-            origins = {_spelled(name): origin for name, origin in self.config["structures"]["target_origins"].items()}
+            entry = {**entry, **{role: _canonical_name(entry[role]) for role in ("target", "source")}}
             is_listed = entry.get("target_chain", "A") == "A"  # an origin is for one chain, the first
-            entry["origin"] = origins.get(entry["target"], "centroid") if is_listed else "centroid"
+            entry["origin"] = self._origins.get(entry["target"], "centroid") if is_listed else "centroid"
         spec = TargetSpec.from_config(entry, KINDS[entry["kind"]].path)
         self.points(spec)  # enters its clouds in self.clouds, where the rules look them up
         return spec
 
     def points(self, target: TargetSpec) -> list[str]:
-        """The files of the clouds that a target is built from."""
+        """Return the files of the point clouds that a target is built from. Only a registration has any."""
         roles = ("target", "source") if target.kind == "registration" else ()
         return [self._cloud(target.parameters[role], target.parameters.get(f"{role}_chain")) for role in roles]
 
@@ -152,17 +158,20 @@ class Plan:
         return [f"{self.results}/structures/{self.clouds[cloud].code}.cif"]
 
     def local_entry(self, code: str) -> list[str]:
-        """The file on disk that stands in for a download, if there is one."""
-        settings = self.config["structures"]
-        if settings["download"] == "always":
-            return []
-        found = find_entry(code, [Path(settings["folder"]), WORKFLOW.parent / "data"])
+        """Return the file on disk that stands in for a download, in a list that is empty if there is none."""
+        found = self._entry_file(code)
         return [str(found)] if found else []
 
     def requested_code(self, code: str) -> str:
-        """Files go by an entry's short code. The archive is asked by the extended one if the config has that."""
+        """Return the code by which to ask the archive: the extended one, if the config spells the entry so."""
         is_extended = extended_code(code) in self._structure_names and not self.local_entry(code)
         return extended_code(code) if is_extended else code
+
+    def _entry_file(self, code: str) -> Path | None:
+        settings = self.config["structures"]
+        if settings["download"] == "always":
+            return None
+        return find_entry(code, [Path(settings["folder"]), WORKFLOW.parent / "data"])
 
     def _cloud(self, name: str, chain: str | None) -> str:
         is_code = is_pdb_code(name)
@@ -198,7 +207,7 @@ class Plan:
         return dataclasses.replace(contest, samplers=samplers)
 
     def _entry(self, contest: Contest, sampler: str) -> Job:
-        """A sampler has the same options on every target. To pick the best α afterwards would be tuning for free."""
+        """Return a sampler's job on a leaderboard target. α is fixed, as the best of several would be free tuning."""
         board = self.config["leaderboard"]
         budget = min(contest.budget, EXACT_BUDGET) if sampler == "exact" else contest.budget
         changes = {"alpha": board["alpha"]} if sampler == "mixture_mh" else {}
@@ -217,7 +226,7 @@ class Plan:
     def _variants(
         self, sampler: str, changes: dict[str, Any], is_model: bool = False
     ) -> tuple[str | None, tuple[SamplerSpec, ...]]:
-        """The option that is swept, if one is, and the sampler at each of its values."""
+        """Return the name of the swept option, or None, and the sampler at each value of that option."""
         if is_model:  # and then it has no options
             return None, (SamplerSpec({}, method=sampler, maker=METHODS[sampler].path_for("product")),)
         sweep = changes.pop("sweep", None)  # first, since a step may have a parameter of that name
@@ -243,15 +252,16 @@ class Plan:
         return name, tuple(dataclasses.replace(spec, options=options | {name: value}) for value in values)
 
 
-def _course(job: Job) -> tuple[object, ...]:
-    """All that decides how a chain runs, and how its divergence from the target is measured."""
+def _chain_settings(job: Job) -> tuple[object, ...]:
+    """Return all that decides the law of a job's chains and how their KL divergence is measured, but not the seed."""
     measured = (job.measures.count_modes, job.measures.cells, job.measures.measured_draws)
     return (job.sampler, job.variants, job.target, job.draws, job.burnin, job.tuning, job.start, measured)
 
 
-def _spelled(name: str) -> str:
+def _canonical_name(name: str) -> str:
     return canonical_code(name) if is_pdb_code(name) else name
 
 
 def goal_finder(job: Job) -> str | None:
+    """Return "module:function" of what finds the log p of success, if the config leaves that to us."""
     return _FIND_GOAL if job.success_above == "auto" else None

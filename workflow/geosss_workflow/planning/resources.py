@@ -1,4 +1,4 @@
-"""What jobs need, from their measured use, and whether this machine has it."""
+"""Estimates of the memory and time that jobs need, and the check that this machine has enough."""
 
 import math
 import shutil
@@ -26,22 +26,25 @@ _SLOWER_NODE = 3
 _SMALL_OUTPUT_BYTES = 500_000
 
 
-def width(job: Job) -> int:
+def _state_size(job: Job) -> int:
     return job.dim or _MODEL_SIZE
 
 
 def chains_memory(job: Job) -> int:
+    """Return the expected peak memory of a sampling job, in MB."""
     draws = job.draws * (1 if job.stop_at_success else job.chains)
     matrices = 40 * job.dim**2 * (job.target.kind == "bingham")
     if job.budget:  # no draw is kept
-        return math.ceil(_BASE_MB + (matrices + _BYTES_PER_CHECKPOINTED_COORDINATE * job.chains * width(job)) / 2**20)
-    series = 8 * min(draws * (width(job) + 3), MOST_SERIES_VALUES) * job.measures.every_coordinate
+        return math.ceil(
+            _BASE_MB + (matrices + _BYTES_PER_CHECKPOINTED_COORDINATE * job.chains * _state_size(job)) / 2**20
+        )
+    series = 8 * min(draws * (_state_size(job) + 3), MOST_SERIES_VALUES) * job.measures.every_coordinate
     total = _BYTES_PER_DRAW * draws + _BYTES_PER_DRAW_OF_ONE_CHAIN * job.draws + matrices + series
     return math.ceil(_BASE_MB + total / 2**20)
 
 
 def chains_seconds(job: Job) -> float:
-    """The expected CPU time. It is also the job's priority, so that long jobs start first."""
+    """Return the expected CPU time. It is also the job's priority, so that long jobs start first."""
     costs = _REGISTRATION_MICROSECONDS if job.target.kind == "registration" else _STEP_MICROSECONDS
     step = costs.get("other" if job.budget else job.sampler, costs["other"]) * max(job.dim / 10, 1)
     if job.sampler == "reject" and not job.budget:  # its tries grow with the root of the concentration
@@ -60,7 +63,7 @@ def chains_minutes(job: Job) -> int:
 
 
 def reference_memory(question: Question) -> int:
-    """A fortieth of the draws at a time, each with a few copies of its x and x²."""
+    """Return the MB that a reference answer needs. It holds a fortieth of its draws, with copies of x and x²."""
     return math.ceil(_BASE_MB + 2 * question.draws * (question.dim or _MODEL_SIZE) / 2**20)
 
 
@@ -69,7 +72,7 @@ def grid_memory(splits: int) -> int:
 
 
 def on_retry(amount: int) -> Any:
-    """A resource that grows with each attempt."""
+    """Return a Snakemake resource that is `amount` times the number of the attempt."""
     return lambda wildcards, attempt: amount * attempt
 
 
@@ -83,7 +86,7 @@ def check_machine(results: str, jobs: Iterable[Outdated]) -> None:
             memory = chains_memory(asked)
             name = f"{asked.study}, with {asked.chains:,} chains of {asked.draws:,} draws,"
             if job.rule == "sample_and_keep_chains":
-                disk += 8 * asked.chains * asked.draws * (width(asked) + 2)
+                disk += 8 * asked.chains * asked.draws * (_state_size(asked) + 2)
         elif "question" in job.params:
             memory = reference_memory(job.params["question"])
         elif "splits" in job.params:

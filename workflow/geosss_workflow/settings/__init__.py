@@ -1,1 +1,1 @@
-"""From what the user typed to a checked config."""
+"""The config: pydantic models of its keys, which turn what the user typed into checked, plain data."""
