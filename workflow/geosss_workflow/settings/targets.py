@@ -135,9 +135,9 @@ class Function(Target):
 
 
 # A kind without a class of its own takes `dim`, and the keys that its catalogue lists.
+_PARAMETER: Any = (values.Parameter, UNSET)
 _MODELS: dict[str, type[Target]] = {
-    name: create_model(name, __base__=Uniform, **dict[str, Any].fromkeys(kind.keys, (values.Parameter, UNSET)))
-    for name, kind in KINDS.items()
+    name: create_model(name, __base__=Uniform, **dict.fromkeys(kind.keys, _PARAMETER)) for name, kind in KINDS.items()
 }
 _MODELS.update(vmf=VMF, vmf_mixture=Mixture, bingham=Bingham, curve=Curve, registration=Registration, function=Function)
 

@@ -13,7 +13,8 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, Val
 
 from geosss_workflow.settings.typed_text import Quoted, Typed
 
-T, K = TypeVar("T"), TypeVar("K")
+K = TypeVar("K")
+T = TypeVar("T")
 UNSET: Any = None  # the default of a key that may be left out. It cannot be given as null.
 # How a parameter without quotes is read. YAML 1.1 and 1.2 disagree on the ambiguous ones, such as no, 010 and 1:30.
 _AMBIGUOUS = r"(?i)yes|no|on|off|[-+]?0[\d_]+|[-+]?\d+(:\d\d?)+(\.\d*)?|\d{4}-\d\d-\d\d"
