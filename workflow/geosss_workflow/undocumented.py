@@ -8,7 +8,7 @@ _fetched: set[str] = set()
 
 
 def config_sources(workflow: Any) -> tuple[list[Path], list[str]]:
-    """The config's files in the order in which they count, and what followed --config, to check them as typed."""
+    """Return the config's files, in the order in which they count, and the arguments that followed --config."""
     with contextlib.suppress(AttributeError):
         given = list(workflow.config_settings.configfiles)
         declared = [Path(file) for file in workflow.configfiles if file not in given]
@@ -17,19 +17,19 @@ def config_sources(workflow: Any) -> tuple[list[Path], list[str]]:
 
 
 def runs_locally(workflow: Any) -> bool:
-    """Only then is a config refused that asks for more than this machine has."""
+    """Return whether jobs run on this machine, whose memory and disk can then be checked."""
     return getattr(workflow, "local_exec", False)
 
 
 def is_asked_for(workflow: Any, rule: Any) -> bool:
-    """Whether the command line names this rule. Only the page asks, and takes no for "build the paper"."""
+    """Return whether the command line names this rule as a target."""
     with contextlib.suppress(AttributeError):
         return rule.rule.name in workflow.dag_settings.targets
     return False
 
 
 def local_copy(workflow: Any, pattern: Any, wildcards: Any) -> str:
-    """Where to read a rule's file. From a storage it is fetched first; failing that, its job just runs again."""
+    """Return the local path of a rule's file, after fetching it from the storage if there is one."""
     path = str(pattern).format(**wildcards)
     with contextlib.suppress(AttributeError, KeyError):
         if pattern.flags["storage_object"] and workflow.is_main_process and path not in _fetched:

@@ -17,7 +17,7 @@ _OWN_METHODS = {"peak": "importance sampling", "curve": "importance sampling", "
 
 @dataclass(frozen=True)
 class Question:
-    """All that a reference answer depends on."""
+    """A leaderboard target, with all else that its reference answer depends on."""
 
     name: str
     target: TargetSpec
@@ -25,7 +25,7 @@ class Question:
     method: str
     ignore_sign: bool
     seed: int
-    draws: int  # at first
+    draws: int  # of the reference's first attempt
     quantities: tuple[str, ...] = ()
 
     @property
@@ -34,7 +34,7 @@ class Question:
 
     @property
     def setting(self) -> Setting:
-        """What the reference and the contestants have in common."""
+        """Return the setting that the reference run and all samplers on this target share."""
         return Setting(
             study=STUDY_PREFIX + self.name,
             seed=self.seed,
@@ -47,6 +47,8 @@ class Question:
 
 @dataclass(frozen=True)
 class Contest:
+    """A leaderboard target, and the samplers that are scored on it."""
+
     question: Question
     label: str
     budget: int  # the most evaluations that a score may have
@@ -87,7 +89,7 @@ def make_contest(name: str, config: Mapping[str, Any], target: TargetSpec, dim: 
 
 
 def leaderboard_note(config: Mapping[str, Any]) -> str:
-    """Printed on the tables and the figure."""
+    """Return the note for the leaderboard's tables and figure, which says if the scale is reduced."""
     is_reduced = config["leaderboard"]["scale"] < 1 or config["leaderboard"]["runs"] < _USUAL_RUNS
     if is_reduced and "reduced" not in config["note"].lower():
         return f"Reduced scale: not the full leaderboard. {config['note']}".strip()

@@ -5,12 +5,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-MOST_SERIES_VALUES = 2**25  # that `every_coordinate` keeps
+MOST_SERIES_VALUES = 2**25  # beyond this many numbers, `every_coordinate` thins the chains
 _STORED_KEYS = ("method", "file", "function", "options")  # a step's parameter may have any of these names too
 
 
 @dataclass(frozen=True)
 class TargetSpec:
+    """A target as the config describes it, from which a job builds the density."""
+
     kind: str
     parameters: Mapping[str, Any]  # the kind's own keys, as config/README.md lists them
     maker: str = field(default="", compare=False)  # "module:callable", so that a job imports no other target
@@ -97,12 +99,12 @@ class Setting:
 
     @property
     def shown_series(self) -> int:
-        """The index of the one that `coordinate` names."""
+        """Return the config's `coordinate`, which counts from 1, as a Python index."""
         return self.coordinate - 1 if self.coordinate > 0 else self.coordinate
 
     @property
     def judged(self) -> str:
-        """With `every_coordinate`, in the words of a caption."""
+        """Return a caption's words for the series whose worst ESS and R-hat count under `every_coordinate`."""
         if self.measures.quantities:
             return f"the worst of {', '.join(self.measures.quantities)} and log p"
         if self.measures.ignore_sign:
@@ -110,7 +112,7 @@ class Setting:
         return f"the worst of all {'parameters' if self.target.is_model else 'coordinates'} and log p"
 
     def about(self) -> dict[str, Any]:
-        """As stored files state it."""
+        """Return the setting as plain data, for the `about` of a stored file."""
         measures = {name: value for name, value in vars(self.measures).items() if value}
         return vars(self) | {"target": self.target.about(), "measures": measures}
 

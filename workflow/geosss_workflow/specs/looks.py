@@ -28,5 +28,5 @@ def looks(own_samplers: Mapping[str, Mapping[str, Any]]) -> dict[str, Look]:
 
 
 def last_axis_is_mode(target: TargetSpec) -> bool:
-    """A Bingham matrix that is drawn from a seed is diagonal, with its greatest entry last."""
+    """Return whether the mode is the last axis, as it is for a Bingham matrix that is drawn from a seed."""
     return target.kind == "bingham" and not {"matrix", "linear"} & target.parameters.keys()
