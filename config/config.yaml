@@ -28,7 +28,7 @@ structures:
   retries: 3
   # Rotations are about the origin. A source is centred on its centroid, and so is a target unless it is
   # listed here. The authors put 1AKE's origin 1.7 Å from its centroid, which the paper does not say,
-  # and its values of log p depend on that. Write "1AKE: centroid" to undo it.
+  # and its values of log p depend on that. Write "1AKE: centroid" to undo it. A moved copy of 1AKE does not get it.
   target_origins:
     1AKE: [24.27020886, 44.5905393, 23.3856738]
 
@@ -58,7 +58,7 @@ studies:
     draws: 2000
     burnin: 0 # nothing is discarded, but
     tuning: 400 # step sizes tune during this many of the draws
-    success_above: -2300 # log p. For other structures write "auto".
+    # success_above is the paper's log p of -2300 for this target, and "auto" for any other.
     overrides:
       rwmh: {draws: 12000} # for panel D
       hmc: {stepsize: 0.001}
@@ -153,7 +153,6 @@ studies:
     chains: 3800
     draws: 2000
     burnin: 0
-    success_above: -2300
     stop_at_success: true
   mixture_repeats:
     target: *mixture

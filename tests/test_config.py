@@ -65,6 +65,8 @@ MALA = {"own_samplers": {"mala": {"file": __file__, "needs_gradient": True}}}
         (study("curve", draws=True), "studies.curve.draws: True should be a valid integer"),
         (study("curv", draws=100), "studies.curv: 'curv' is unknown. Did you mean 'curve'"),
         (study("curve", sweep={"parameter": "kappa", "values": [1]}), "sweep is not in the paper's study"),
+        ({"illustration": {"target": {"kind": "uniform", "dim": 4}}}, "illustration.target must be a built-in"),
+        ({"leaderboard": {"overrides": {"hmc": {"n_steps": 3}}}}, "'n_steps' is unknown. .*sweep"),
         (experiment("my run"), "'my run' is not a name"),
         (experiment("a;$(touch x)"), "is not a name"),
         (experiment("curve"), "one of the paper's studies"),
@@ -103,6 +105,19 @@ def test_a_step_may_have_a_parameter_named_sweep():
         "mine", "fixed", "gibbs"
     ]
     assert [(each.options["sweep"], each.options["target_acceptance"]) for each in job.variants] == [(3, 0.2), (3, 0.4)]
+
+
+@pytest.mark.parametrize(
+    ("changes", "threshold"),
+    [
+        ({"target": {"target": "1ake"}}, -2300),
+        ({"target": {"source": "2ECK"}}, "auto"),
+        ({"target": {"sigma": 2}}, "auto"),
+        ({"target": {"source": "2ECK"}, "success_above": -2300}, -2300),
+    ],
+)
+def test_the_papers_threshold_of_success_is_the_default_only_for_its_target(changes, threshold):
+    assert load_config(study("registration", **changes))["studies"]["registration"]["success_above"] == threshold
 
 
 def test_a_registration_experiment_counts_from_the_first_step():

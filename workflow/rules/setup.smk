@@ -29,7 +29,8 @@ from geosss_workflow.planning.departures import departures
 from geosss_workflow.planning.plan import Plan, goal_finder
 from geosss_workflow.planning.sections import Sections
 from geosss_workflow.provenance.triggers import Triggers
-from geosss_workflow.settings.config import PAPER, load_config
+from geosss_workflow.settings.config import load_config
+from geosss_workflow.settings.studies import PAPER
 from geosss_workflow.stored import load_json
 
 IS_MODULE = Path(workflow.basedir).resolve() != WORKFLOW

@@ -3,7 +3,8 @@
 from typing import Any
 
 from geosss_workflow.planning.plan import Plan
-from geosss_workflow.settings.config import PAPER, checked
+from geosss_workflow.settings.config import checked
+from geosss_workflow.settings.studies import PAPER
 from geosss_workflow.specs.jobs import Job
 
 _DECISIVE = ("chains", "draws", "burnin", "tuning", "start", "coordinate", "success_above", "choose_alpha_by")

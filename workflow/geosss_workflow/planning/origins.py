@@ -5,7 +5,7 @@ import re
 import zlib
 from pathlib import Path
 
-from geosss_workflow.settings.config import PAPER
+from geosss_workflow.settings.studies import PAPER
 
 _PAPERS_ORIGINS = PAPER["settings"]["structures"]["target_origins"]
 _FIRST_CA = re.compile(rb"26\.091\d*\s+52\.849\d*\s+39\.889")  # of 1AKE as deposited, in a PDB or an mmCIF file

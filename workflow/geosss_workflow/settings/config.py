@@ -10,15 +10,13 @@ from geosss.samplers.catalogue import METHODS
 from geosss_workflow import WORKFLOW, read_yaml
 from geosss_workflow.settings import values
 from geosss_workflow.settings.samplers import Options, OwnSampler, can_run, sweep_conflicts
-from geosss_workflow.settings.studies import Experiment, Leaderboard, Study
+from geosss_workflow.settings.studies import PAPER, Experiment, Leaderboard, Study
 from geosss_workflow.settings.targets import AnyTarget, dimension
 from geosss_workflow.settings.typed_text import as_typed
 from geosss_workflow.settings.values import Section, described, one_of, sentences
 from geosss_workflow.specs.contests import STUDY_PREFIX
 
-PAPER = read_yaml(WORKFLOW / "paper.yaml")
 _FILE = Path("config", "config.yaml")
-
 Point = tuple[values.Number, values.Number, values.Number]
 Origin = Annotated[Point | Literal["centroid"], described('three coordinates, or "centroid"')]
 View = values.Entries[Annotated[str, one_of("elevation", "azimuth")], values.Number]
@@ -34,14 +32,6 @@ class Structures(Section):
     target_origins: values.Entries[values.Text, Origin]
 
 
-class Illustration(Section):
-    target: AnyTarget
-
-    def conflicts(self) -> Iterator[str]:
-        if self.target.kind == "function" or dimension(self.target.as_dict()) != 3:
-            yield "target must be a built-in target with dim 3, since Figures 1 and 2 draw it."
-
-
 class Config(Section):
     format_version: FormatVersion = 1
     results: Annotated[values.PathName, AfterValidator(lambda folder: str(Path(folder).expanduser()))]
@@ -51,7 +41,7 @@ class Config(Section):
     own_samplers: values.Entries[values.Name, OwnSampler]
     experiments: values.Entries[values.Name, Experiment]
     structures: Structures
-    illustration: Illustration
+    illustration: dict[Annotated[str, one_of("target")], AnyTarget]
     grid_splits: Annotated[values.Natural, Field(le=5)]
     views: values.Entries[Annotated[str, one_of("curve")], View]
     studies: values.Entries[Annotated[str, one_of(*PAPER["settings"]["studies"])], Study]
@@ -59,6 +49,8 @@ class Config(Section):
 
     def conflicts(self) -> Iterator[str]:
         config = self.as_dict()
+        if (drawn := config["illustration"]["target"])["kind"] == "function" or dimension(drawn) != 3:
+            yield "illustration.target must be a built-in target with dim 3, since Figures 1 and 2 draw it."
         for name in self.own_samplers.keys() & METHODS:
             yield f"own_samplers.{name} is the name of a built-in sampler: choose another."
         taken = {*self.studies, *(STUDY_PREFIX + name for name in self.leaderboard.targets)}

@@ -5,11 +5,14 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, ValidationError
 
+from geosss_structures.files.entries import canonical_code
+from geosss_workflow import WORKFLOW, read_yaml
 from geosss_workflow.settings import values
 from geosss_workflow.settings.samplers import Override, Overrides, SamplerName, SamplerNames, Sweep, with_options
 from geosss_workflow.settings.targets import EXPLICIT_ROWS, AnyTarget, dimension, has_gradient, validate_target
 from geosss_workflow.settings.values import UNSET, Section, described, one_of, refusing, sentences, suggestion
 
+PAPER = read_yaml(WORKFLOW / "paper.yaml")
 Bins = Annotated[values.Whole, Field(ge=2, le=10_000)]
 KeptDraws = Annotated[values.Count, Field(le=10**6)]
 Coordinate = Annotated[values.Whole, refusing(lambda n: n == 0, lambda n: "count from 1 on, or from -1 back.")]
@@ -83,6 +86,13 @@ class Study(_JudgedTarget):
     cells: Annotated[values.Whole, Field(ge=10, le=10**6)] = UNSET
     last_draws: KeptDraws = UNSET
     trace_draws: KeptDraws = UNSET
+
+    def model_post_init(self, context: Any) -> None:
+        if self.target.kind == "registration" and self.success_above is None:
+            paper = PAPER["settings"]["studies"]["registration"]  # whose log p of success suits only its own target
+            target = self.target.as_dict()
+            target |= {role: canonical_code(target[role]) for role in ("target", "source")}
+            self.success_above = paper["success_above"] if target == paper["target"] else "auto"
 
     def conflicts(self) -> Iterator[str]:
         yield from super().conflicts()
@@ -191,10 +201,6 @@ class LeaderboardTarget(_JudgedTarget):
             yield "importance_sampling is for a model, so it needs target.space."
 
 
-class LeaderboardOverride(Section):
-    sweep: Sweep
-
-
 class Leaderboard(Section):
     samplers: SamplerNames
     runs: Annotated[values.Whole, Field(ge=6), described("at least 6, the fewest that give a median an interval")]
@@ -202,7 +208,7 @@ class Leaderboard(Section):
     only: values.Distinct[values.Text]
     alpha: Annotated[values.Number, Field(ge=0, le=1)]
     warmup: values.Entries[SamplerName, values.Count]
-    overrides: values.Entries[SamplerName, LeaderboardOverride]
+    overrides: values.Entries[SamplerName, Annotated[dict[Annotated[str, one_of("sweep")], Sweep], Field(min_length=1)]]
     targets: values.Entries[values.Name, LeaderboardTarget]
 
     def conflicts(self) -> Iterator[str]:
