@@ -132,6 +132,8 @@ class Job(Setting):
     start: str | list[list[float]] | dict[str, Any] = "uniform"
     success_above: float | str | None = None
     stop_at_success: bool = False
+    with_ess: bool = True  # without it, memory does not grow with the number of chains
+    thin: int = 1  # the steps between the draws that are kept for the ESS, which is still given per step
     budget: int = 0  # of evaluations. With one, chains run to it and keep checkpoints, and `draws` is only a bound.
 
     @property

@@ -102,8 +102,8 @@ def _run_variant(
 ) -> tuple[VariantSummary, Sequence[str]]:
     sampler = build_sampler(spec, target)
     wanted = job.measures if job.judges_coordinates else dataclasses.replace(job.measures, marginal_bins=0)
-    wants_ess = not job.stop_at_success and job.draws >= FEWEST_DRAWS
-    projections = np.empty((job.chains if wants_ess else 1, job.draws))
+    wants_ess = job.with_ess and not job.stop_at_success and job.draws >= FEWEST_DRAWS
+    projections = np.empty((job.chains if wants_ess else 1, math.ceil(job.draws / job.thin)))
     thinned = ThinnedDraws(job.chains, job.draws, job.dim, series) if wanted.every_coordinate else None
     align_signs = target.space.sign_aligner()
 
@@ -117,7 +117,8 @@ def _run_variant(
         success = np.full(3, np.inf)
         for block in _blocks(chain, job, goal):
             align_signs(block.x)
-            projection[steps : steps + len(block.x)] = series.of(block.x)[:, job.shown_series]
+            kept, place = block.x[-steps % job.thin :: job.thin], math.ceil(steps / job.thin)
+            projection[place : place + len(kept)] = series.of(kept)[:, job.shown_series]
             if file:
                 file.write(n, steps, block)
             if thinned:
@@ -150,7 +151,8 @@ def _run_variant(
         arrays |= thinned.results(with_draws=not job.judges_coordinates)
         remarks += thinned.symptoms(job, target, np.nanmax(arrays["mixing_by_series"][:, 2]))
     ess = mixing(projections) if wants_ess else Mixing(math.nan, math.nan, math.nan)
-    return VariantSummary(relative_ess=ess.relative_ess, ess_error=ess.error, r_hat=ess.r_hat, **arrays), remarks
+    relative_ess, error = ess.relative_ess / job.thin, ess.error / job.thin
+    return VariantSummary(relative_ess=relative_ess, ess_error=error, r_hat=ess.r_hat, **arrays), remarks
 
 
 def _new_chain(job: Job, sampler: Sampler, target: Any, stream_name: str, n: int) -> Chain:
