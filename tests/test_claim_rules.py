@@ -27,7 +27,8 @@ def claim(**fields):
 
 def verdict(*ours, **fields):
     stated = claim(**fields)
-    return overall(each.verdict for each in compare(stated, dict(zip(stated.items, ours, strict=True))))
+    by_item = dict(zip(stated.items, ours, strict=True))
+    return overall(each.verdict for each in compare(stated, lambda quantity: by_item[quantity.sampler]))
 
 
 def around(centre, spread, chains=10):
@@ -204,7 +205,10 @@ def test_chains_that_differ_in_spread_alone_are_not_held_to_the_ceiling():
 
 
 def judged(values, **fields):
-    return judge(claim(**fields), lambda quantity: values[quantity.sampler, quantity.at], LABELS, "κ")
+    def label(item):
+        return "" if item is None else LABELS.get(item, f"κ = {item}")
+
+    return judge(claim(**fields), lambda quantity: values[quantity.sampler, quantity.at], LABELS, label)
 
 
 def test_counts_support_a_claim_about_time_but_cannot_contradict_it():
@@ -212,6 +216,27 @@ def test_counts_support_a_claim_about_time_but_cannot_contradict_it():
     fields = RANKING | {"of_time": True}
     assert judged({("a", None): slow, ("b", None): fast}, **fields).verdict == REPRODUCED
     assert judged({("a", None): fast, ("b", None): slow}, **fields).verdict == INCONCLUSIVE
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "fields", "reason"),
+    [
+        (around(12, 0.5), around(10, 0.5), RANKING, "too few draws"),
+        (around(10, 0.5), around(12, 0.2), RANKING, "too few draws"),  # to fault it
+        (stuck(), stuck(), RANKING, "too few draws"),
+        (Unknown(), around(10, 0.05), RANKING, "too few draws"),
+        (around(10.05, 0.1), around(10, 0.1), RANKING, "near the threshold"),
+        (around(20.1, 0.1), around(10, 0.1), SIMILAR, "near the threshold"),
+        (around(11, 0.01), around(17, 0.01), RANKING | {"of_time": True}, "not decided by counts"),
+        (around(10, 0.5), around(12, 0.2), RANKING | {"of_time": True}, "not decided by counts"),
+        (around(12, 0.5), around(10, 0.5), RANKING | {"of_time": True}, "too few draws"),
+        (around(17, 0.01), around(11, 0.01), RANKING, ""),
+        (around(11, 0.01), around(17, 0.01), RANKING, ""),
+    ],
+)
+def test_an_inconclusive_claim_and_no_other_says_why_it_is_open(a, b, fields, reason):
+    found = judged({("a", None): a, ("b", None): b}, **fields)
+    assert (found.why_open, found.verdict == INCONCLUSIVE) == (reason, bool(reason))
 
 
 def test_notes_are_sentences_that_name_samplers_and_cases():

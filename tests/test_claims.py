@@ -18,6 +18,7 @@ from geosss_workflow.claims.judge import judge_paper
 from geosss_workflow.claims.measures import MEASURES
 from geosss_workflow.claims.paper import Quantity, load_claims
 from geosss_workflow.claims.quantities import Estimator, NotChecked
+from geosss_workflow.claims.values import claim_values
 from geosss_workflow.claims.verdicts import DIFFERS, INCONCLUSIVE, NOT_CHECKED, REPRODUCED, Verdicts, overall
 from geosss_workflow.reporting.tables import write_csv
 from geosss_workflow.specs.jobs import Job, SamplerSpec, TargetSpec
@@ -153,14 +154,18 @@ def test_what_a_run_did_not_measure_is_not_checked(measure, changes, reason):
         ours(measure, summary(variants=(changes,)))
 
 
-def judge_all(departures=None):
+def estimator_of_all(departures=None):
     summaries = [
         summary(name, sampler, at)
         for name, study in PAPER.studies.items()
         for sampler in study.samplers
         for at in study.values
     ]
-    return judge_paper(PAPER, Estimator(PAPER, summaries, BASELINES, SURVEY, departures or {}), LABELS)
+    return Estimator(PAPER, summaries, BASELINES, SURVEY, departures or {})
+
+
+def judge_all(departures=None):
+    return judge_paper(PAPER, estimator_of_all(departures), LABELS)
 
 
 @pytest.fixture(scope="module")
@@ -210,19 +215,50 @@ def test_verdicts_are_stored_whole_and_as_a_table(verdicts, tmp_path):
     assert load_json(tmp_path / "claims.json", Verdicts) == verdicts
     write_csv(tmp_path / "claims.csv", verdicts.rows())
     header, *rows = csv.reader((tmp_path / "claims.csv").read_text("utf-8").splitlines())
-    assert header == ["id", "where", "claim", "paper", "ours", "error", "rule", "verdict", "note", "published"]
-    assert rows[1][3:] == ["5.73e4", "57300", "0", "number", "reproduced", "", "yes"]
-    assert rows[-1][-1] == "no"
+    assert " ".join(header) == "id where claim paper ours error rule verdict note published why_open passage"
+    assert rows[1][3:-1] == ["5.73e4", "57300", "0", "number", "reproduced", "", "yes", ""]
+    assert rows[1][-1].startswith("Section 4.1, paragraph 3")
+    assert rows[-1][header.index("published")] == "no"
+
+
+def test_the_numbers_behind_a_verdict_are_its_estimates_and_their_ratios():
+    low = summary("mixture_by_kappa", "shrink", 50, variants=({"relative_ess": 0.5},))
+    high = summary("mixture_by_kappa", "shrink", 500, variants=({"r_hat": 1.5},))
+    trend = next(claim for claim in PAPER.claims if claim.id == "mixture-ess-trend")
+    paper = dataclasses.replace(PAPER, claims=(dataclasses.replace(trend, cases=("shrink",)), PAPER.claims[-1]))
+    first, second, ratio = claim_values(paper, Estimator(paper, [low, high], {}, None, {}), LABELS)
+    assert (first.id, first.quantity) == ("mixture-ess-trend", "relative ESS, geoSSS (shrink), κ = 50")
+    assert (first.value, first.high, first.r_hat) == pytest.approx(
+        (0.5, 0.5 * math.exp(12.706 * 0.02), 1.001), rel=1e-4
+    )
+    assert (second.value, second.low, second.r_hat) == (0.25, 0, 1.5)
+    assert (ratio.quantity, ratio.value, ratio.r_hat) == ("relative ESS, geoSSS (shrink), κ = 50 / κ = 500", 2, 1.5)
+
+
+def test_every_checked_claim_has_numbers_with_names_of_their_own(verdicts):
+    values = claim_values(PAPER, estimator_of_all(), LABELS)
+    assert {value.id for value in values} == {claim.id for claim in PAPER.claims} - unchecked(verdicts)
+    assert len({(value.id, value.quantity) for value in values}) == len(values)
+
+
+def test_the_contradictions_quote_the_papers_own_table():
+    seconds = STATED["run_times"]["seconds"]["curve"]
+    faster, ratio = (claim.contradiction for claim in PAPER.claims if claim.contradiction)
+    assert f"{seconds['hmc']:,} s against {seconds['reject']:,} s" in faster
+    assert (
+        f"{seconds['reject'] / seconds['shrink']:.1f}: {seconds['reject']:,} s against {seconds['shrink']:,}" in ratio
+    )
 
 
 @pytest.mark.parametrize("text", ['{"format_version": 2}', '{"format_version": 1}', "[]", '{"form'])
 def test_a_newer_or_damaged_file_of_verdicts_is_an_error(text, tmp_path):
     (tmp_path / "claims.json").write_text(text)
-    with pytest.raises(ValueError, match="To rebuild it"):
+    with pytest.raises(ValueError, match="to rebuild it"):
         load_json(tmp_path / "claims.json", Verdicts)
 
 
 SOUND = {"id": "x", "where": "", "shown_in": "fig07", "claim": "", "rule": "ranking", "order": ["reject", "shrink"]}
+SOUND["passage"] = ""
 SOUND["of"] = {"study": "mixture_by_kappa", "at": 50, "measure": "ess"}
 FINDING = {"title": "", "sentence": "", "figure": "fig07", "claims": ["x"]}
 STATED = read_yaml(WORKFLOW / "paper.yaml")
@@ -241,6 +277,7 @@ def load(folder, claims, findings=(), **others):
         ({"range": [1, 2]}, "unknown key 'range'"),
         ({"rule": "none", "order": None, "of": None, "note": "", "cause": ""}, "unknown key 'cause'"),
         ({"claim": None}, "the key claim is missing"),
+        ({"passage": None}, "the key passage is missing"),
         ({"each": "shrink"}, "each: Input should be"),
         ({"paper": "3"}, "unknown key 'paper'"),
         ({"order": None}, "order is missing"),

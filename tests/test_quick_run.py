@@ -142,7 +142,7 @@ def test_every_figure_carries_the_red_note_of_reduced_scale(quick):
 
 def test_no_claim_is_judged_at_reduced_scale(quick):
     claims = rows(quick.results / "claims.csv")
-    assert list(claims[0]) == ["id", "where", "claim", "paper", "ours", "error", "rule", "verdict", "note", "published"]
+    assert " ".join(claims[0]) == "id where claim paper ours error rule verdict note published why_open passage"
     assert {claim["verdict"] for claim in claims} == {"not checked"}
     assert any("draws 10000, and the paper 1000000" in claim["note"] for claim in claims)
 

@@ -68,6 +68,30 @@ pools:
   bingham_d10_runs: {repeats: bingham_d10, places: [{study: bingham_d10}, {study: bingham_d10_repeats}]}
   bingham_d50_runs: {repeats: bingham_d50, places: [{study: bingham_d50}, {study: bingham_d50_repeats}]}
 
+# Where the paper says each thing. Paragraphs are counted from the start of their section, and begin with these words.
+passages:
+  - &fig3-caption Section 4.1, the caption of Figure 3
+  - &s41-p3 Section 4.1, paragraph 3, “In the following, we assume”
+  - &s41-p4 Section 4.1, paragraph 4, “The posterior density”
+  - &s41-p5 Section 4.1, paragraph 5, “To investigate the robustness”
+  - &s41-p6 Section 4.1, paragraph 6, “Rigid registration is often”
+  - &s42-p3 Section 4.2, paragraph 3, “We evaluate both geoSSS variants”
+  - &s42-footnote Section 4.2, the footnote to paragraph 3, “We evaluate both geoSSS variants”
+  - &s42-p4 Section 4.2, paragraph 4, “Next we study quality measures”
+  - &s42-p5 Section 4.2, paragraph 5, “As a measure for the quality”
+  - &s42-p6 Section 4.2, paragraph 6, “Another quality measure”
+  - &s42-p7 Section 4.2, paragraph 7, “We further evaluate the performance”
+  - &s43-p2 Section 4.3, paragraph 2, “For our initial sampling tests”
+  - &s43-p3 Section 4.3, paragraph 3, “Figure 8 shows the target density”
+  - &s43-p4 Section 4.3, paragraph 4, “However, this picture changes”
+  - &table1 Appendix I, Table 1, with paragraph 1, “We summarize the run times”
+  - &draft-p2 The draft's section “Bingham Distribution”, paragraph 2, “The first Bingham target”
+  - &draft-p3 The draft's section “Bingham Distribution”, paragraph 3, “The insufficient sampling”
+  - &draft-p4 The draft's section “Bingham Distribution”, paragraph 4, on the autocorrelation function
+  - &draft-p6 The draft's section “Bingham Distribution”, paragraph 6, on the estimated hopping frequencies
+  - &draft-p7 The draft's section “Bingham Distribution”, paragraph 7, “Another quality measure”
+  - &draft-p8 The draft's section “Bingham Distribution”, paragraph 8, “We also run similar tests”
+
 # What the authors conclude, in Sections 4 and 5. A finding is reproduced if all its claims are, and differs if one does.
 findings:
   - title: The slice samplers register the structures more reliably
@@ -96,6 +120,7 @@ findings:
     claims: [mixture-ess-trend, curve-ess-kappa, curve-ess-dim]
 
 # docs/reproduction.md explains the rules. A claim has these keys:
+#   where      The figure, table or section that shows it. `passage` is the paragraph that says it.
 #   of         Our quantity: a `measure` (see claims/measures.py) of a `study` and `sampler`, `at` a value of its sweep.
 #              A success rate has a `limit`. With `over`, it is divided by the same for that item.
 #   each       Items for which the claim must all hold. An item is a sampler, a value of the sweep or a measure.
@@ -105,14 +130,16 @@ findings:
 #              ranking: `order` has items, or groups of them, from the greatest down.
 #              similar: `among` has items.
 #              none: nothing that we run can judge it, for the reason in `note`.
-#   of_time    The paper measured seconds, where we count evaluations.
+#   of_time    The paper measured seconds, where we count evaluations. If those support it, word it by them.
 #   published  False for the Bingham study, which is from the authors' draft.
 #   note       Always shown, and `cause` if the claim differs. Braces hold a sampler, or a name from `quotes`.
+#   contradiction  What the paper itself says against it. The page shows this under the findings.
 #   shown_in   The figure that it is about.
 claims:
   # Rigid registration
   - id: points
     where: Figure 3
+    passage: *fig3-caption
     shown_in: fig03
     claim: Each cloud has 214 Cα atoms.
     rule: number
@@ -121,6 +148,7 @@ claims:
     paper: "214"
   - id: box-volume
     where: Section 4.1
+    passage: *s41-p3
     shown_in: fig03
     claim: The bounding box of 1AKE has a volume of 5.73e4 Å³.
     rule: number
@@ -128,6 +156,7 @@ claims:
     paper: "5.73e4"
   - id: core-share
     where: Section 4.1
+    passage: *s41-p3
     shown_in: fig03
     claim: Roughly 60% of the points form a rigid core.
     rule: about
@@ -136,6 +165,7 @@ claims:
     note: Ours is the share of points that the best rotation matches.
   - id: grid-size
     where: Section 4.1
+    passage: *s41-p4
     shown_in: fig04
     claim: Four splits of the 600-cell give 1,279,264 quaternions.
     rule: number
@@ -144,6 +174,7 @@ claims:
     cause: The construction as printed gives 300 · 8⁴. The authors' code splits 330 cells, and drops only some of the rotations that it then has twice.
   - id: grid-maximum
     where: Section 4.1
+    passage: *s41-p4
     shown_in: fig04
     claim: The greatest log p on the grid is −2192.89.
     rule: number
@@ -154,6 +185,7 @@ claims:
       peak: {measure: maximum}
   - id: grid-volume
     where: Section 4.1
+    passage: *s41-p4
     shown_in: fig04
     claim: Rotations with log p > −2300 fill 1.27e-4 of the volume.
     rule: number
@@ -162,6 +194,7 @@ claims:
     cause: The authors' grid also has 162 points above the threshold, but its total includes rotations that it holds twice.
   - id: grid-tail-mass
     where: Section 4.1
+    passage: *s41-p4
     shown_in: fig04
     claim: All other rotations together have a probability of 4e-44.
     rule: number
@@ -170,6 +203,7 @@ claims:
     cause: The peak is narrower than a cell, so this moves by powers of ten with how near a grid point falls to it. On either grid the peak holds all the mass that matters.
   - id: success-reject-50
     where: Figure 4C
+    passage: *s41-p5
     shown_in: fig04
     claim: "{reject} succeeds in over half of 200 runs after about 50 iterations."
     rule: repeats
@@ -178,6 +212,7 @@ claims:
     note: We count at exactly 50.
   - id: success-shrink-50
     where: Figure 4C
+    passage: *s41-p5
     shown_in: fig04
     claim: "{shrink} succeeds in over half of 200 runs after about 50 iterations."
     rule: repeats
@@ -186,6 +221,7 @@ claims:
     note: We count at exactly 50.
   - id: success-reject-200
     where: Figure 4C
+    passage: *s41-p5
     shown_in: fig04
     claim: "{reject} succeeds in all 200 runs after 200 iterations."
     rule: repeats
@@ -193,6 +229,7 @@ claims:
     paper: [1, 1]
   - id: success-shrink-1500
     where: Figure 4C
+    passage: *s41-p5
     shown_in: fig04
     claim: "{shrink} succeeds in all 200 runs after 1,500 iterations."
     rule: repeats
@@ -200,6 +237,7 @@ claims:
     paper: [1, 1]
   - id: success-rwmh
     where: Figure 4C
+    passage: *s41-p5
     shown_in: fig04
     claim: "{rwmh} succeeds in 3% to 7% of 200 runs after 2,000 iterations."
     rule: repeats
@@ -207,6 +245,7 @@ claims:
     paper: [0.03, 0.07]
   - id: success-hmc
     where: Figure 4C
+    passage: *s41-p5
     shown_in: fig04
     claim: "{hmc} succeeds in 3% to 7% of 200 runs after 2,000 iterations."
     rule: repeats
@@ -214,6 +253,7 @@ claims:
     paper: [0.03, 0.07]
   - id: success-stalls
     where: Figure 4C
+    passage: *s41-p5
     shown_in: fig04
     claim: "{rwmh} and {hmc} tend to stay stuck, however many iterations they make."
     rule: between
@@ -223,6 +263,7 @@ claims:
     note: Ours is the share of runs that first succeed after iteration 500, of 12,000 for {rwmh} and 2,000 for {hmc}. It must stay below the 7% that the paper calls low.
   - id: success-slice
     where: Figure 4C
+    passage: *s41-p5
     shown_in: fig04
     claim: The slice samplers find the peak more often than {rwmh} and {hmc} (in 2,000 iterations).
     rule: ranking
@@ -230,6 +271,7 @@ claims:
     order: [[reject, shrink], [rwmh, hmc]]
   - id: success-order
     where: Figure 4C
+    passage: *s41-p5
     shown_in: fig04
     claim: "{reject} finds the peak in fewer iterations than {shrink} (success rate after 100)."
     rule: ranking
@@ -237,15 +279,17 @@ claims:
     order: [reject, shrink]
   - id: success-cost
     where: Figure 4D
+    passage: *s41-p6
     shown_in: fig04
-    claim: For its computation time, {shrink} finds the peak more often than any other sampler.
+    claim: For the same number of evaluations, {shrink} finds the peak more often than any other sampler.
     rule: ranking
     of: {study: registration, measure: success_by_evaluation, limit: 12000}
     order: [shrink, [reject, rwmh, hmc]]
     of_time: true
-    note: Ours is the success rate within 12,000 evaluations, the most that every sampler's runs reach.
+    note: The paper says this of computation time. Ours is the success rate within 12,000 evaluations, the most that every sampler's runs reach.
   - id: success-gibbs
     where: Section 4.1
+    passage: *s41-p5
     shown_in: fig04
     claim: A custom Gibbs sampler does as poorly as {rwmh} and {hmc}.
     rule: none
@@ -254,6 +298,7 @@ claims:
   # The mixture. Figures 5 and 6 show one run, and their rankings are judged on 20.
   - id: mixture-marginals
     where: Figure 5
+    passage: *s42-p3
     shown_in: fig05
     claim: The slice samplers' marginals are nearer the truth than those of {hmc} and {rwmh} (total variation in the first coordinate).
     rule: ranking
@@ -261,6 +306,7 @@ claims:
     order: [[rwmh, hmc], [reject, shrink]]
   - id: mixture-marginals-rwmh
     where: Figure 5
+    passage: *s42-p3
     shown_in: fig05
     claim: The marginals of {rwmh} are farther from the truth than those of {hmc}.
     rule: ranking
@@ -268,6 +314,7 @@ claims:
     order: [rwmh, hmc]
   - id: mixture-marginals-mh
     where: Figure 5
+    passage: *s42-p3
     shown_in: fig05
     claim: The marginals of {mixture_mh} at its best α are almost on a par with those of {shrink}.
     rule: similar
@@ -275,6 +322,7 @@ claims:
     among: [mixture_mh, shrink]
   - id: mixture-rwmh-modes
     where: Figure 5
+    passage: *s42-p3
     shown_in: fig05
     claim: "{rwmh} stays in a single mode."
     rule: repeats
@@ -282,6 +330,7 @@ claims:
     paper: "1"
   - id: mixture-hmc-modes
     where: Figure 6
+    passage: *s42-p4
     shown_in: fig06
     claim: "{hmc} visits three of the five modes."
     rule: repeats
@@ -289,6 +338,7 @@ claims:
     paper: "3"
   - id: mixture-best-alpha
     where: Section 4.2
+    passage: *s42-footnote
     shown_in: fig06
     claim: The KL divergence of {mixture_mh} is lowest at α = 0.2.
     rule: repeats
@@ -297,6 +347,7 @@ claims:
     note: The best α is chosen on the very run that is reported, which flatters {mixture_mh}.
   - id: mixture-acf-rwmh
     where: Figure 6A
+    passage: *s42-p4
     shown_in: fig06
     claim: "{rwmh}, stuck in one mode, is the fastest to decorrelate."
     rule: ranking
@@ -304,6 +355,7 @@ claims:
     order: [[reject, shrink, mixture_mh, hmc], rwmh]
   - id: mixture-acf-slice
     where: Figure 6A
+    passage: *s42-p4
     shown_in: fig06
     claim: The slice samplers decorrelate faster than {mixture_mh} and {hmc}.
     rule: ranking
@@ -312,6 +364,7 @@ claims:
     note: Only runs that change mode count, as the paper's did. A stuck run decorrelates fast for the wrong reason.
   - id: mixture-kl
     where: Figure 6B
+    passage: *s42-p5
     shown_in: fig06
     claim: The KL divergence of mode visits is larger for {rwmh} and {hmc} than for the other samplers.
     rule: ranking
@@ -319,6 +372,7 @@ claims:
     order: [[rwmh, hmc], [reject, shrink, mixture_mh]]
   - id: mixture-kl-reject
     where: Figure 6B
+    passage: *s42-p5
     shown_in: fig06
     claim: "{reject} has the lowest KL divergence."
     rule: ranking
@@ -327,6 +381,7 @@ claims:
     note: This is judged on 20 runs. The figure's single run can have another order.
   - id: mixture-kl-hmc
     where: Figure 6B
+    passage: *s42-p5
     shown_in: fig06
     claim: "{hmc} has a lower KL divergence than {rwmh}."
     rule: ranking
@@ -334,6 +389,7 @@ claims:
     order: [rwmh, hmc]
   - id: mixture-kl-similar
     where: Figure 6B
+    passage: *s42-p5
     shown_in: fig06
     claim: "{shrink} and {mixture_mh} reach a comparable KL divergence."
     rule: similar
@@ -341,6 +397,7 @@ claims:
     among: [shrink, mixture_mh]
   - id: mixture-jumps
     where: Figure 6C
+    passage: *s42-p6
     shown_in: fig06
     claim: The slice samplers make more large leaps than {hmc} and {rwmh} (jumps over π/3 in a run).
     rule: ranking
@@ -348,6 +405,7 @@ claims:
     order: [[reject, shrink], [hmc, rwmh]]
   - id: mixture-far-jumps
     where: Figure 6C
+    passage: *s42-p6
     shown_in: fig06
     claim: Large leaps are also more frequent for {mixture_mh} than for {hmc} and {rwmh}.
     rule: ranking
@@ -357,6 +415,7 @@ claims:
   # The paper says that every sampler fails at large κ, so all comparisons of ESS are at the two lowest.
   - id: mixture-ess-trend
     where: Figure 7A
+    passage: *s42-p7
     shown_in: fig07
     claim: The slice samplers' ESS falls as κ goes from 50 to 500.
     rule: ranking
@@ -365,6 +424,7 @@ claims:
     order: [50, 500]
   - id: mixture-ess-trend-others
     where: Figure 7A
+    passage: *s42-p7
     shown_in: fig07
     claim: The other samplers' ESS falls too as κ goes from 50 to 500.
     rule: ranking
@@ -373,6 +433,7 @@ claims:
     order: [50, 500]
   - id: mixture-ess-reject
     where: Figure 7A
+    passage: *s42-p7
     shown_in: fig07
     claim: "{reject} has the best ESS (at κ = 50 and 100)."
     rule: ranking
@@ -381,6 +442,7 @@ claims:
     order: [reject, [shrink, mixture_mh, rwmh, hmc]]
   - id: mixture-ess-similar
     where: Figure 7A
+    passage: *s42-p7
     shown_in: fig07
     claim: "{shrink} and {mixture_mh} have a comparable ESS (at κ = 50 and 100)."
     rule: similar
@@ -392,6 +454,7 @@ claims:
       theirs: {study: authors_mixture, sampler: shrink, measure: ess, at: 50}
   - id: mixture-ess-low-kappa
     where: Figure 7A
+    passage: *s42-p7
     shown_in: fig07
     claim: At lower κ, {shrink} and {mixture_mh} have a higher ESS than {rwmh} and {hmc}.
     rule: ranking
@@ -400,6 +463,7 @@ claims:
     order: [[shrink, mixture_mh], [rwmh, hmc]]
   - id: mixture-ess-rwmh
     where: Section 4.2
+    passage: *s42-p7
     shown_in: fig07
     claim: "{rwmh} has the smallest ESS (at κ = 50 and 100)."
     rule: ranking
@@ -408,6 +472,7 @@ claims:
     order: [[reject, shrink, mixture_mh, hmc], rwmh]
   - id: mixture-ess-high-kappa
     where: Figure 7A
+    passage: *s42-p7
     shown_in: fig07
     claim: At κ = 500, no sampler gives a reliable approximation (the R-hat of its ten chains is above 1.01).
     rule: between
@@ -416,6 +481,7 @@ claims:
     paper: [1.01, null]
   - id: rejections-reject-50
     where: Figure 7B
+    passage: *s42-p7
     shown_in: fig07
     claim: "{reject} makes about 17 rejections per step at κ = 50."
     rule: about
@@ -426,6 +492,7 @@ claims:
       counted: {study: mixture_by_kappa, sampler: reject, measure: rejections_with_burnin, at: 50}
   - id: rejections-reject-500
     where: Figure 7B
+    passage: *s42-p7
     shown_in: fig07
     claim: "{reject} makes about 60 rejections per step at κ = 500."
     rule: about
@@ -436,6 +503,7 @@ claims:
       counted: {study: mixture_by_kappa, sampler: reject, measure: rejections_with_burnin, at: 500}
   - id: rejections-shrink-50
     where: Figure 7B
+    passage: *s42-p7
     shown_in: fig07
     claim: "{shrink} makes about 4 rejections per step at κ = 50."
     rule: about
@@ -447,6 +515,7 @@ claims:
       counted: {study: authors_mixture, sampler: shrink, measure: rejections_with_burnin, at: 50}
   - id: rejections-shrink-500
     where: Figure 7B
+    passage: *s42-p7
     shown_in: fig07
     claim: "{shrink} makes about 6 rejections per step at κ = 500."
     rule: about
@@ -458,6 +527,7 @@ claims:
       counted: {study: authors_mixture, sampler: shrink, measure: rejections_with_burnin, at: 500}
   - id: rejections-order
     where: Figure 7B
+    passage: *s42-p7
     shown_in: fig07
     claim: "{reject} makes more rejections than {shrink} at every κ."
     rule: ranking
@@ -466,6 +536,7 @@ claims:
     order: [reject, shrink]
   - id: rejections-trend
     where: Figure 7B
+    passage: *s42-p7
     shown_in: fig07
     claim: Both slice samplers' rejections rise with κ.
     rule: ranking
@@ -474,6 +545,7 @@ claims:
     order: [500, 50]
   - id: rejections-growth
     where: Figure 7B
+    passage: *s42-p7
     shown_in: fig07
     claim: Rejections rise more slowly for {shrink} than for {reject} (κ = 500 over κ = 50).
     rule: ranking
@@ -481,6 +553,7 @@ claims:
     order: [reject, shrink]
   - id: mixture-cost
     where: Section 4.2
+    passage: *s42-p7
     shown_in: fig07
     claim: In evaluations per step, {rwmh} costs least, and {shrink} less than {hmc}.
     rule: ranking
@@ -491,6 +564,7 @@ claims:
   # The curve. Figure 9 shows one run, and is judged on the ten at d = 3 in Figure 10B.
   - id: curve-acf
     where: Figure 9A
+    passage: *s43-p3
     shown_in: fig09
     claim: "{rwmh} is the slowest to decorrelate."
     rule: ranking
@@ -498,6 +572,7 @@ claims:
     order: [rwmh, [reject, shrink, hmc]]
   - id: curve-kl
     where: Figure 9B
+    passage: *s43-p3
     shown_in: fig09
     claim: "{rwmh} has the highest KL divergence."
     rule: ranking
@@ -505,6 +580,7 @@ claims:
     order: [rwmh, [reject, shrink, hmc]]
   - id: curve-jumps
     where: Figure 9C
+    passage: *s43-p3
     shown_in: fig09
     claim: "{rwmh} makes the shortest jumps."
     rule: ranking
@@ -512,6 +588,7 @@ claims:
     order: [[reject, shrink, hmc], rwmh]
   - id: curve-similar-kl
     where: Figure 9B
+    passage: *s43-p3
     shown_in: fig09
     claim: The slice samplers and {hmc} perform similarly by KL divergence.
     rule: similar
@@ -522,6 +599,7 @@ claims:
       worst: {study: curve_by_dim, sampler: rwmh, measure: cell_kl, at: 3}
   - id: curve-similar-acf
     where: Figure 9A
+    passage: *s43-p3
     shown_in: fig09
     claim: The slice samplers and {hmc} perform similarly by autocorrelation.
     rule: similar
@@ -532,6 +610,7 @@ claims:
       worst: {study: curve_by_dim, sampler: rwmh, measure: decorrelation_lag, at: 3}
   - id: curve-similar-jumps
     where: Figure 9C
+    passage: *s43-p3
     shown_in: fig09
     claim: The slice samplers and {hmc} perform similarly by the length of their jumps.
     rule: similar
@@ -542,6 +621,7 @@ claims:
       worst: {study: curve_by_dim, sampler: rwmh, measure: mean_jump, at: 3}
   - id: curve-ess-hmc
     where: Figure 10A
+    passage: *s43-p4
     shown_in: fig10
     claim: In five dimensions, {hmc} has the highest ESS at every κ.
     rule: ranking
@@ -550,6 +630,7 @@ claims:
     order: [hmc, [reject, shrink, rwmh]]
   - id: curve-ess-kappa
     where: Figure 10A
+    passage: *s43-p4
     shown_in: fig10
     claim: The slice samplers' ESS falls as κ goes from 100 to 800.
     rule: ranking
@@ -558,6 +639,7 @@ claims:
     order: [100, 800]
   - id: curve-ess-kappa-others
     where: Figure 10A
+    passage: *s43-p4
     shown_in: fig10
     claim: The ESS of {rwmh} and {hmc} falls too as κ goes from 100 to 800.
     rule: ranking
@@ -566,6 +648,7 @@ claims:
     order: [100, 800]
   - id: curve-ess-slice
     where: Figure 10B
+    passage: *s43-p4
     shown_in: fig10
     claim: The slice samplers have a higher ESS than {rwmh} in every dimension.
     rule: ranking
@@ -574,6 +657,7 @@ claims:
     order: [[reject, shrink], rwmh]
   - id: curve-ess-dim
     where: Figure 10B
+    passage: *s43-p4
     shown_in: fig10
     claim: The ESS of the slice samplers and {rwmh} falls as d goes from 3 to 24.
     rule: ranking
@@ -582,6 +666,7 @@ claims:
     order: [3, 24]
   - id: curve-ess-hmc-dim
     where: Figure 10B
+    passage: *s43-p4
     shown_in: fig10
     claim: Above three dimensions, {hmc} has the highest ESS.
     rule: ranking
@@ -590,6 +675,7 @@ claims:
     order: [hmc, [reject, shrink, rwmh]]
   - id: curve-ess-hmc-steady
     where: Figure 10B
+    passage: *s43-p4
     shown_in: fig10
     claim: The ESS of {hmc} is fairly consistent across all dimensions.
     rule: similar
@@ -600,86 +686,108 @@ claims:
   # Time. Our own seconds reflect our shortcuts, so we count evaluations per step.
   - id: curve-cost-hmc
     where: Section 4.3
+    passage: *s43-p2
     shown_in: table1
     claim: On the curve in three dimensions, {hmc} takes slightly longer than {reject}.
     rule: ranking
     of: {study: curve_by_dim, measure: evaluations, at: 3}
     order: [hmc, reject]
     of_time: true
-    note: The paper's own Table 1 has {hmc} faster than {reject}.
+    contradiction: >-
+      Section 4.3 says that {hmc} takes slightly longer than {reject} on the curve in three dimensions. The paper's own
+      Table 1 has {hmc} faster: 12,292.9 s against 17,106.9 s.
   - id: curve-cost-similar
     where: Section 4.3
+    passage: *s43-p2
     shown_in: table1
-    claim: On the curve in three dimensions, {reject} and {hmc} take roughly the same time.
+    claim: On the curve in three dimensions, {reject} and {hmc} make a similar number of evaluations per step.
     rule: similar
     of: {study: curve_by_dim, measure: evaluations, at: 3}
     among: [reject, hmc]
     of_time: true
+    note: &by-counts The paper says this of its seconds, and we judge counts. Our own seconds can disagree, since our shortcuts help some samplers more than others.
   - id: curve-cost-hmc-twice
     where: Section 4.3
+    passage: *s43-p2
     shown_in: table1
-    claim: On the curve in three dimensions, {hmc} is almost twice as slow as {shrink}.
+    claim: On the curve in three dimensions, {hmc} makes about twice as many evaluations per step as {shrink}.
     rule: about
     of: {study: curve_by_dim, sampler: hmc, measure: evaluations, at: 3, over: shrink}
     paper: "2"
     of_time: true
+    note: *by-counts
   - id: curve-cost-reject-twice
     where: Section 4.3
+    passage: *s43-p2
     shown_in: table1
     claim: On the curve in three dimensions, {reject} is almost twice as slow as {shrink}.
     rule: about
     of: {study: curve_by_dim, sampler: reject, measure: evaluations, at: 3, over: shrink}
     paper: "2"
     of_time: true
-    note: The paper's own Table 1 gives a ratio of 3.1.
+    contradiction: >-
+      Section 4.3 says that {reject} is almost twice as slow as {shrink} on the curve in three dimensions. The paper's
+      own Table 1 gives a ratio of 3.1: 17,106.9 s against 5,583.2 s.
   - id: time-bingham-d10
     where: Table 1
+    passage: *table1
     shown_in: table1
-    claim: On Bingham-d10, {hmc} is slowest, then {reject}, {shrink} and {rwmh}.
+    claim: On Bingham-d10, {hmc} makes the most evaluations per step, then {reject}, {shrink} and {rwmh}.
     rule: ranking
     of: {study: bingham_d10, measure: evaluations}
     order: [hmc, reject, shrink, rwmh]
     of_time: true
+    note: *by-counts
   - id: time-bingham-d50
     where: Table 1
+    passage: *table1
     shown_in: table1
-    claim: On Bingham-d50, {reject} is slowest, then {hmc}, {shrink} and {rwmh}.
+    claim: On Bingham-d50, {reject} makes the most evaluations per step, then {hmc}, {shrink} and {rwmh}.
     rule: ranking
     of: {study: bingham_d50, measure: evaluations}
     order: &usual_order [reject, hmc, shrink, rwmh]
     of_time: true
+    note: *by-counts
   - id: time-mixture
     where: Table 1
+    passage: *table1
     shown_in: table1
-    claim: On vMF-d10, {reject} is slowest, then {hmc} and {shrink}, with {mixture_mh} and {rwmh} the fastest.
+    claim: On vMF-d10, {reject} makes the most evaluations per step, then {hmc} and {shrink}, and {mixture_mh} and {rwmh} the fewest.
     rule: ranking
     of: {study: mixture_by_kappa, measure: evaluations, at: 100}
     order: [reject, hmc, shrink, [mixture_mh, rwmh]]
     of_time: true
+    note: *by-counts
   - id: time-mixture-mh
     where: Table 1
+    passage: *table1
     shown_in: table1
     claim: On vMF-d10, {mixture_mh} is slower than {rwmh}.
     rule: none
     note: Both make one evaluation per step, so counts say nothing about this gap.
   - id: time-curve-d3
     where: Table 1
+    passage: *table1
     shown_in: table1
-    claim: On curve-vMF-d3, {reject} is slowest, then {hmc}, {shrink} and {rwmh}.
+    claim: On curve-vMF-d3, {reject} makes the most evaluations per step, then {hmc}, {shrink} and {rwmh}.
     rule: ranking
     of: {study: curve_by_dim, measure: evaluations, at: 3}
     order: *usual_order
     of_time: true
+    note: *by-counts
   - id: time-curve-d5
     where: Table 1
+    passage: *table1
     shown_in: table1
-    claim: On curve-vMF-d5, {reject} is slowest, then {hmc}, {shrink} and {rwmh}.
+    claim: On curve-vMF-d5, {reject} makes the most evaluations per step, then {hmc}, {shrink} and {rwmh}.
     rule: ranking
     of: {study: curve_by_kappa, measure: evaluations, at: 800}
     order: *usual_order
     of_time: true
+    note: *by-counts
   - id: time-seconds
     where: Table 1
+    passage: *table1
     shown_in: table1
     claim: The run times in seconds.
     rule: none
@@ -688,6 +796,7 @@ claims:
   # The Bingham study. It is in the source of the paper, but hidden: only its run times were printed.
   - id: bingham-rwmh-stuck
     where: Unpublished draft
+    passage: *draft-p2
     shown_in: bingham_d10_traces
     published: false
     claim: In ten dimensions, {rwmh} never leaves its first mode.
@@ -696,6 +805,7 @@ claims:
     paper: "0"
   - id: bingham-hmc-hops
     where: Unpublished draft
+    passage: *draft-p2
     shown_in: bingham_d10_traces
     published: false
     claim: In ten dimensions, {hmc} finds the second mode, but hops only occasionally.
@@ -705,6 +815,7 @@ claims:
     note: We read “occasionally” as at most once in a thousand steps.
   - id: bingham-histograms
     where: Unpublished draft
+    passage: *draft-p3
     shown_in: bingham_d10_histograms
     published: false
     claim: In ten dimensions, the slice samplers match the exact histogram more closely than {rwmh} and {hmc} (total variation).
@@ -713,6 +824,7 @@ claims:
     order: [[rwmh, hmc], [reject, shrink]]
   - id: bingham-acf-reject
     where: Unpublished draft
+    passage: *draft-p4
     shown_in: bingham_d10_acf
     published: false
     claim: In ten dimensions, the autocorrelation of {reject} drops to zero after a single step.
@@ -721,6 +833,7 @@ claims:
     paper: "1"
   - id: bingham-acf-rwmh
     where: Unpublished draft
+    passage: *draft-p4
     shown_in: bingham_d10_acf
     published: false
     claim: In ten dimensions, {rwmh} decorrelates after roughly 200 steps.
@@ -730,6 +843,7 @@ claims:
     note: A chain that stays in one mode decorrelates far sooner than one that hops.
   - id: bingham-acf-order
     where: Unpublished draft
+    passage: *draft-p4
     shown_in: bingham_d10_acf
     published: false
     claim: In ten dimensions, {hmc} decorrelates more slowly than {rwmh}, and {rwmh} than the slice samplers.
@@ -739,6 +853,7 @@ claims:
     note: The draft's {rwmh} chain stayed in one mode. One that hops decorrelates far more slowly.
   - id: bingham-ess-reject
     where: Unpublished draft
+    passage: *draft-p4
     shown_in: bingham_d10_acf
     published: false
     claim: In ten dimensions, {reject} has a relative ESS of 99.73%.
@@ -747,6 +862,7 @@ claims:
     paper: "0.9973"
   - id: bingham-ess-shrink
     where: Unpublished draft
+    passage: *draft-p4
     shown_in: bingham_d10_acf
     published: false
     claim: In ten dimensions, {shrink} has a relative ESS of 15.2%.
@@ -758,6 +874,7 @@ claims:
       theirs: {study: authors_bingham, sampler: shrink, measure: ess}
   - id: bingham-ess-rwmh
     where: Unpublished draft
+    passage: *draft-p4
     shown_in: bingham_d10_acf
     published: false
     claim: In ten dimensions, {rwmh} has a very low ESS (it changes mode in at most one step of a thousand).
@@ -769,6 +886,7 @@ claims:
       0.004% nor R-hat, which both turn on whether one of ten chains happens to hop: if none does, they agree.
   - id: bingham-ess-hmc
     where: Unpublished draft
+    passage: *draft-p4
     shown_in: bingham_d10_acf
     published: false
     claim: In ten dimensions, {hmc} has a very low ESS (it changes mode in at most one step of a thousand).
@@ -778,6 +896,7 @@ claims:
     note: We do not check the draft's 0.01%, since the digits of an ESS are noise when its chains disagree.
   - id: bingham-hopping-reject
     where: Unpublished draft
+    passage: *draft-p6
     shown_in: bingham_d10_acf
     published: false
     claim: In ten dimensions, {reject} hops between the modes in about 50% of its steps.
@@ -786,6 +905,7 @@ claims:
     paper: "0.50"
   - id: bingham-hopping-shrink
     where: Unpublished draft
+    passage: *draft-p6
     shown_in: bingham_d10_acf
     published: false
     claim: In ten dimensions, {shrink} hops in about every seventh step.
@@ -797,6 +917,7 @@ claims:
       theirs: {study: authors_bingham, sampler: shrink, measure: hopping}
   - id: bingham-jumps
     where: Unpublished draft
+    passage: *draft-p7
     shown_in: bingham_d10_jumps
     published: false
     claim: In ten dimensions, the slice samplers jump farther than {hmc}, and {hmc} than {rwmh}.
@@ -805,6 +926,7 @@ claims:
     order: [[reject, shrink], hmc, rwmh]
   - id: bingham50-stuck
     where: Unpublished draft
+    passage: *draft-p8
     shown_in: bingham_d50_histograms
     published: false
     claim: In 50 dimensions, {rwmh} and {hmc} never hop.
@@ -814,6 +936,7 @@ claims:
     paper: "0"
   - id: bingham50-balance
     where: Unpublished draft
+    passage: *draft-p8
     shown_in: bingham_d50_histograms
     published: false
     claim: In 50 dimensions, the slice samplers give each mode half of their draws.
@@ -823,6 +946,7 @@ claims:
     paper: "0.50"
   - id: bingham50-acf
     where: Unpublished draft
+    passage: *draft-p8
     shown_in: bingham_d50_acf
     published: false
     claim: In 50 dimensions, {rwmh} decorrelates more slowly than {hmc}, and {hmc} than the slice samplers.
@@ -831,6 +955,7 @@ claims:
     order: [rwmh, hmc, [reject, shrink]]
   - id: bingham50-ess
     where: Unpublished draft
+    passage: *draft-p8
     shown_in: bingham_d50_acf
     published: false
     claim: In 50 dimensions, the slice samplers have a higher ESS than {hmc}.
@@ -840,6 +965,7 @@ claims:
     note: All chains start in one mode. If they stay there they agree, and their ESS is that within the mode.
   - id: bingham50-hopping
     where: Unpublished draft
+    passage: *draft-p8
     shown_in: bingham_d50_acf
     published: false
     claim: In 50 dimensions, {reject} hops more often than {shrink}, and both more than {rwmh} and {hmc}.
@@ -848,6 +974,7 @@ claims:
     order: [reject, shrink, [rwmh, hmc]]
   - id: bingham50-jumps
     where: Unpublished draft
+    passage: *draft-p8
     shown_in: bingham_d50_jumps
     published: false
     claim: In 50 dimensions, {reject} jumps farther than {shrink}.

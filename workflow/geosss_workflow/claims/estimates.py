@@ -1,6 +1,7 @@
 """Our estimates of the paper's quantities, each with a confidence interval that suits how it was measured."""
 
 import dataclasses
+import functools
 import math
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -16,6 +17,7 @@ Interval: TypeAlias = tuple[float, float]
 
 _LEAST = 1e-12  # stands in for zero on a log scale
 _GREATEST_LOG = 700  # exp overflows just above
+_RISK_OF_DISAGREEING = 0.1  # at which a forecast takes longer chains to agree
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,10 @@ class Estimate:
 
     def with_papers_noise(self) -> "Estimate":
         """Return this estimate widened by the Monte Carlo error that the paper's own value would have."""
+        return self
+
+    def with_more_draws(self, factor: int) -> "Estimate":
+        """Return the estimate that so many times the draws would give, if they gave the same value."""
         return self
 
 
@@ -63,11 +69,14 @@ class Mean(Estimate):
         if not np.ptp(self.values):
             return self.value, self.value
         scaled = _scaled(self.values, self.kind)
-        reach = stats.t.isf(risk, scaled.size - 1) * stats.sem(scaled) * self.widening
+        reach = _student(risk, scaled.size - 1) * scaled.std(ddof=1) / math.sqrt(scaled.size) * self.widening
         return _unscaled(scaled.mean() - reach, self.kind), _unscaled(scaled.mean() + reach, self.kind)
 
     def with_papers_noise(self) -> Estimate:
         return dataclasses.replace(self, widening=math.sqrt(1 + self.values.size))  # the paper may have run one chain
+
+    def with_more_draws(self, factor: int) -> Estimate:
+        return dataclasses.replace(self, values=np.tile(self.values, factor))
 
     def chance(self, low: float, high: float) -> "Share":
         """Estimate the probability that a single run's value lies in [low, high]."""
@@ -111,6 +120,9 @@ class Share(Estimate):
         runs = 1 / (1 / self.runs + 1 / self.papers_runs)  # this many runs have the variance of the difference
         return dataclasses.replace(self, hits=self.value * runs, runs=runs)
 
+    def with_more_draws(self, factor: int) -> Estimate:
+        return dataclasses.replace(self, hits=self.hits * factor, runs=self.runs * factor)
+
     def chance(self, low: float, high: float) -> Estimate:
         """Estimate the probability that the fraction lies in [low, high] in an experiment of the paper's size."""
         counts = self._counts(low, high)
@@ -146,15 +158,19 @@ class Ess(Estimate):
 
     error: float
     chains: int
+    r_hat: float = dataclasses.field(default=math.nan, kw_only=True)
 
     def interval(self, risk: float) -> Interval:
         if not self.value:
             return 0.0, 0.0
-        reach = stats.t.isf(risk, self.chains - 1) * self.error / self.value
+        reach = _student(risk, self.chains - 1) * self.error / self.value
         return self.value * math.exp(-reach), self.value * math.exp(min(reach, _GREATEST_LOG))
 
     def with_papers_noise(self) -> Estimate:
         return dataclasses.replace(self, error=self.error * math.sqrt(2))  # the paper ran as many chains
+
+    def with_more_draws(self, factor: int) -> Estimate:
+        return dataclasses.replace(self, error=self.error / math.sqrt(factor))
 
 
 @dataclass(frozen=True)
@@ -167,11 +183,20 @@ class EssOfDisagreeingChains(Ess):
     draws: int  # of each chain
 
     def interval(self, risk: float) -> Interval:
+        # If a stray chain is the cause, or the chains differ in spread alone, χ² fails and the jackknife is higher.
+        return 0.0, max(self._ceiling(risk), super().interval(risk)[1])
+
+    def with_more_draws(self, factor: int) -> Estimate:
+        longer = dataclasses.replace(self, error=self.error / math.sqrt(factor), draws=self.draws * factor)
+        would_agree = self.value > longer._ceiling(_RISK_OF_DISAGREEING)
+        return Ess(self.value, longer.error, self.chains) if would_agree else longer
+
+    def _ceiling(self, risk: float) -> float:
+        """Return the relative ESS at which chains of this length disagree with the probability `risk`."""
         # R-hat² − 1 is about the number of half chains over the ESS, times χ² over its degrees of freedom.
         halves = 2 * self.chains
-        ceiling = halves / (R_HAT_LIMIT**2 - 1) * stats.chi2.isf(risk, halves - 1) / (halves - 1)
-        # If a stray chain is the cause, or the chains differ in spread alone, χ² fails and the jackknife is higher.
-        return 0.0, max(float(ceiling) / (self.chains * self.draws), super().interval(risk)[1])
+        ess = halves / (R_HAT_LIMIT**2 - 1) * stats.chi2.isf(risk, halves - 1) / (halves - 1)
+        return float(ess) / (self.chains * self.draws)
 
 
 @dataclass(frozen=True)
@@ -205,6 +230,9 @@ class Ratio(Estimate):
     def with_papers_noise(self) -> Estimate:
         return Ratio.of(self.top.with_papers_noise(), self.bottom.with_papers_noise())
 
+    def with_more_draws(self, factor: int) -> Estimate:
+        return Ratio.of(self.top.with_more_draws(factor), self.bottom.with_more_draws(factor))
+
 
 def _least_ratio(top: Estimate, bottom: Estimate, risk: float) -> float:
     """Return the lower confidence limit of top / bottom."""
@@ -216,6 +244,12 @@ def _least_ratio(top: Estimate, bottom: Estimate, risk: float) -> float:
     if bottom.interval(risk)[0] == 0:  # only an upper limit is known
         return low / high
     return top.value / bottom.value * math.exp(-math.hypot(math.log(top.value / low), math.log(high / bottom.value)))
+
+
+@functools.cache
+def _student(risk: float, freedom: int) -> float:
+    """Return the value that Student's t exceeds with the probability `risk`."""
+    return float(stats.t.isf(risk, freedom))
 
 
 def _scaled(values: Array, kind: MeasureKind) -> Array:

@@ -1,16 +1,16 @@
 """Judging each of the paper's claims and findings by our estimates."""
 
-import functools
+import dataclasses
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
-from geosss_workflow.claims.estimates import Estimate
-from geosss_workflow.claims.measures import MEASURES
-from geosss_workflow.claims.notes import Label, explain
-from geosss_workflow.claims.paper import Claim, Item, Paper, Quantity
-from geosss_workflow.claims.quantities import Estimator, NotChecked
+from geosss_workflow.claims.forecasts import why_open
+from geosss_workflow.claims.notes import Label, explain, labeller, measure_of
+from geosss_workflow.claims.paper import Claim, Paper, Quantity
+from geosss_workflow.claims.quantities import NotChecked
 from geosss_workflow.claims.rounding import number_and_error, with_interval
-from geosss_workflow.claims.rules import STATEMENT, compare, last_place
+from geosss_workflow.claims.rules import STATEMENT, Comparison, Ours, compare, last_place, verdict_on
+from geosss_workflow.claims.values import estimates_in
 from geosss_workflow.claims.verdicts import (
     DIFFERS,
     INCONCLUSIVE,
@@ -23,81 +23,76 @@ from geosss_workflow.claims.verdicts import (
 )
 
 NOT_RUN = "(not run)"  # in place of a value that a note quotes
-_SYMBOLS = {"kappa": "κ", "dim": "d"}
 
 
-def judge_paper(paper: Paper, ours: Estimator, labels: Mapping[str, str]) -> Verdicts:
+def judge_paper(paper: Paper, ours: Ours, labels: Mapping[str, str]) -> Verdicts:
     """Return the verdicts on all claims and findings. `labels` maps samplers' names to their labels in the text."""
-    claims = {claim.id: judge(claim, ours, labels, _symbol(claim, paper)) for claim in paper.claims}
-    findings = [
+    claims = [judge(claim, ours, labels, labeller(claim, paper, labels)) for claim in paper.claims]
+    return Verdicts(judge_findings(paper, claims, labels), tuple(claims), STATEMENT)
+
+
+def judge_findings(paper: Paper, claims: Iterable[JudgedClaim], labels: Mapping[str, str]) -> tuple[JudgedFinding, ...]:
+    """Return the verdict on each finding, which is the worst of those on its claims."""
+    verdicts = {claim.id: claim.verdict for claim in claims}
+    return tuple(
         JudgedFinding(
             finding.title.format_map(labels),
             finding.sentence.format_map(labels),
             finding.figure,
-            overall(claims[name].verdict for name in finding.claims),
+            overall(verdicts[name] for name in finding.claims),
             finding.claims,
         )
         for finding in paper.findings
-    ]
-    return Verdicts(tuple(findings), tuple(claims.values()), STATEMENT)
+    )
 
 
-def judge(claim: Claim, ours: Callable[[Quantity], Estimate], labels: Mapping[str, str], symbol: str) -> JudgedClaim:
-    """Return the verdict on one claim, with our values and a note that explains it.
-
-    `ours` estimates a quantity. `symbol` stands for the parameter that the claim's study sweeps, such as κ.
-    """
-
-    def label(item: Item | None) -> str:
-        if isinstance(item, str):
-            return MEASURES[item].noun if item in MEASURES else labels[item]
-        return "" if item is None else f"{symbol} = {item:g}"
-
-    stated = (claim.text.format_map(labels), _as_stated(claim, label), claim.rule)
-    judged = functools.partial(JudgedClaim, claim.id, claim.where, claim.shown_in, claim.published, *stated)
+def judge(claim: Claim, ours: Ours, labels: Mapping[str, str], label: Label) -> JudgedClaim:
+    """Return the verdict on one claim, with our values and a note that explains it."""
+    unchecked = JudgedClaim(
+        id=claim.id,
+        where=claim.where,
+        passage=claim.passage,
+        shown_in=claim.shown_in,
+        published=claim.published,
+        claim=claim.text.format_map(labels),
+        paper=_as_stated(claim, label),
+        rule=claim.rule,
+        verdict=NOT_CHECKED,
+        note="",
+        contradiction=claim.contradiction.format_map(labels),
+    )
     if claim.quantity is None:
-        return judged(NOT_CHECKED, claim.note.format_map(labels))
+        return dataclasses.replace(unchecked, note=claim.note.format_map(labels))
     try:
-        estimates = {
-            case: {item: ours(claim.quantity.of(case).of(item)) for item in claim.items} for case in claim.cases
-        }
+        comparisons = compare(claim, ours)
     except NotChecked as reason:
-        return judged(NOT_CHECKED, f"Not run as in the paper: {reason}.")
+        return dataclasses.replace(unchecked, note=f"Not run as in the paper: {reason}.")
 
-    cases = {case: compare(claim, estimates[case]) for case in claim.cases}
-    verdict = overall(comparison.verdict for comparisons in cases.values() for comparison in comparisons)
-    sentences = explain(claim, cases, label)
-    remarks = [claim.cause, claim.note] if verdict == DIFFERS else [claim.note]
-    if claim.of_time and verdict == DIFFERS:
-        verdict = INCONCLUSIVE
-        sentences.append("Counts of evaluations cannot contradict measured times.")
+    verdict = verdict_on(claim, (each.verdict for each in comparisons))
     quotes = {name: _quoted(quantity, ours) for name, quantity in claim.quotes.items()}
+    remarks = [claim.cause if verdict == DIFFERS else "", claim.contradiction, claim.note]
+    sentences = explain(claim, comparisons, label)
     sentences += [remark.format_map({**labels, **quotes}) for remark in remarks if remark]
+    return dataclasses.replace(
+        unchecked,
+        verdict=verdict,
+        why_open=why_open(claim, comparisons) if verdict == INCONCLUSIVE else "",
+        note=" ".join(sentences),
+        values=shown_values(claim, comparisons, label),
+        measure=measure_of(claim, label),
+    )
 
+
+def shown_values(claim: Claim, comparisons: Sequence[Comparison], label: Label) -> tuple[Value, ...]:
+    """Return the estimates behind these comparisons, rounded for a reader."""
     place = last_place(claim.number) if claim.number else None
-    values = [
+    return tuple(
         Value(label(case), label(item), with_interval(estimate, place), *number_and_error(estimate, place))
-        for case in claim.cases
-        for item, estimate in estimates[case].items()
-    ]
-    return judged(verdict, " ".join(sentences), tuple(values), _measure(claim, label))
+        for (case, item), estimate in estimates_in(claim, comparisons).items()
+    )
 
 
-def _measure(claim: Claim, label: Label) -> str:
-    """Return the name of what the claim's values measure, or nothing if its cases name that themselves."""
-    assert claim.quantity
-    if claim.quantity.measure in claim.cases:
-        return ""
-    noun, over = MEASURES[claim.quantity.measure].noun, claim.quantity.over
-    return noun if over is None else f"{noun}, divided by that for {label(over)}"
-
-
-def _symbol(claim: Claim, paper: Paper) -> str:
-    study = paper.studies.get(str(claim.quantity.study)) if claim.quantity else None
-    return _SYMBOLS.get(study.parameter, study.parameter) if study and study.parameter else ""
-
-
-def _quoted(quantity: Quantity, ours: Callable[[Quantity], Estimate]) -> str:
+def _quoted(quantity: Quantity, ours: Ours) -> str:
     try:
         return with_interval(ours(quantity))
     except NotChecked:

@@ -23,6 +23,7 @@ class Measure:
     noun: str
     kind: MeasureKind
     step: float = 0.0  # the spacing of the values that one chain can give, or 0 if they are continuous
+    needs: tuple[str, ...] = ()  # the keys of a study that make its chains measure it
 
 
 MEASURES = {
@@ -40,19 +41,19 @@ MEASURES = {
     "success_after_step": Measure("rate of late success", MeasureKind.SUCCESS),
     "ess": Measure("relative ESS", MeasureKind.MIXING),
     "r_hat": Measure("R-hat", MeasureKind.MIXING),
-    "modes_visited": Measure("number of modes visited", MeasureKind.PLAIN, step=1),
-    "best_alpha": Measure("best α", MeasureKind.PLAIN, step=0.1),
-    "hopping": Measure("hopping frequency", MeasureKind.PLAIN),
-    "positive_share": Measure("share of draws in the first mode", MeasureKind.PLAIN),
+    "modes_visited": Measure("number of modes visited", MeasureKind.PLAIN, step=1, needs=("count_modes",)),
+    "best_alpha": Measure("best α", MeasureKind.PLAIN, step=0.1, needs=("count_modes",)),
+    "hopping": Measure("hopping frequency", MeasureKind.PLAIN, needs=("acf_lags",)),
+    "positive_share": Measure("share of draws in the first mode", MeasureKind.PLAIN, needs=("acf_lags",)),
     "evaluations": Measure("number of evaluations per step", MeasureKind.POSITIVE),
     "rejections": Measure("number of rejections per step", MeasureKind.POSITIVE),
     "rejections_with_burnin": Measure("number of rejections per kept draw", MeasureKind.POSITIVE),
-    "marginal_error": Measure("error of the marginal", MeasureKind.POSITIVE),
-    "mode_kl": Measure("KL divergence", MeasureKind.POSITIVE),
-    "cell_kl": Measure("KL divergence", MeasureKind.POSITIVE),
-    "mean_jump": Measure("mean jump", MeasureKind.POSITIVE),
-    "decorrelation_lag": Measure("decorrelation lag", MeasureKind.POSITIVE, step=1),
-    "lag_across_modes": Measure("decorrelation lag", MeasureKind.POSITIVE, step=1),
-    "leaps": Measure("number of leaps", MeasureKind.COUNT, step=1),
-    "hops": Measure("number of hops", MeasureKind.COUNT, step=1),
+    "marginal_error": Measure("error of the marginal", MeasureKind.POSITIVE, needs=("marginal_bins",)),
+    "mode_kl": Measure("KL divergence", MeasureKind.POSITIVE, needs=("count_modes",)),
+    "cell_kl": Measure("KL divergence", MeasureKind.POSITIVE, needs=("cells",)),
+    "mean_jump": Measure("mean jump", MeasureKind.POSITIVE, needs=("jump_bins",)),
+    "decorrelation_lag": Measure("decorrelation lag", MeasureKind.POSITIVE, step=1, needs=("acf_lags",)),
+    "lag_across_modes": Measure("decorrelation lag", MeasureKind.POSITIVE, step=1, needs=("acf_lags", "count_modes")),
+    "leaps": Measure("number of leaps", MeasureKind.COUNT, step=1, needs=("jump_bins",)),
+    "hops": Measure("number of hops", MeasureKind.COUNT, step=1, needs=("acf_lags",)),
 }

@@ -88,6 +88,7 @@ class Claim:
     shown_in: str
     text: str
     rule: str
+    passage: str = ""  # the section and paragraph that say it
     published: bool = True
     quantity: Quantity | None = None
     cases: tuple[Item | None, ...] = (None,)  # it must hold for each
@@ -97,11 +98,16 @@ class Claim:
     of_time: bool = False  # the paper measured time, where we count evaluations
     note: str = ""
     cause: str = ""  # shown only if the claim differs
+    contradiction: str = ""  # what the paper itself says against it
     quotes: Mapping[str, Quantity] = dataclasses.field(default_factory=dict)  # values that the note cites
 
     @property
     def items(self) -> tuple[Item | None, ...]:
         return tuple(item for group in self.groups for item in group) or (None,)
+
+    def quantity_of(self, case: Item | None, item: Item | None) -> Quantity:
+        assert self.quantity, "a claim that no rule judges has no quantity"
+        return self.quantity.of(case).of(item)
 
     def terms(self) -> list[Quantity]:
         """Return the quantities that decide the verdict, without those that only its note quotes."""
@@ -143,7 +149,7 @@ def load_claims(path: str | Path) -> Paper:
     """Read paper.yaml. A mistake in it raises a ValueError that names the claim or finding."""
     with _errors_in(str(path)):
         stated = read_yaml(Path(path))
-        _check_keys(stated, ("settings", "run_times", "pools", "findings", "claims"))
+        _check_keys(stated, ("settings", "run_times", "pools", "passages", "findings", "claims"))
         studies = {name: _study(entry) for name, entry in stated["settings"]["studies"].items()}
         paper = Paper(studies, typed(dict[str, Pool], stated["pools"]))
         for pool in paper.pools.values():
@@ -170,10 +176,10 @@ def _claim(entry: Mapping[str, Any]) -> Claim:
     rule, fields = entry.get("rule", ""), dict(entry)
     _check_among("rule", rule, RULES)
     key = RULES[rule]
-    required, optional = ["id", "where", "shown_in", "claim", "rule", key], ["published"]
+    required, optional = ["id", "where", "passage", "shown_in", "claim", "rule", key], ["published"]
     if rule != "none":
         required += ["of"]
-        optional += ["each", "of_time", "note", "cause", "quotes"]
+        optional += ["each", "of_time", "note", "cause", "contradiction", "quotes"]
     _check_keys(entry, required, optional)
     for name, field, kind in (("claim", "text", str), ("of", "quantity", Quantity), ("each", "cases", list[Item])):
         if name in entry:
@@ -201,7 +207,7 @@ def _stated_value(stated: Any, rule: str) -> dict[str, Any]:
 
 def _check_claim(claim: Claim, paper: Paper) -> None:
     _check_figure(claim.shown_in)
-    for text in (claim.text, claim.note, claim.cause):
+    for text in (claim.text, claim.note, claim.cause, claim.contradiction):
         _check_braces(text, paper.studies, claim.quotes)
     _require(bool(claim.cases), "each must list its items")
     _require(all(claim.groups) and len(set(claim.items)) == len(claim.items), "each item must be compared once")

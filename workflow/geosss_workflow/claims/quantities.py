@@ -97,11 +97,12 @@ def _mixing(summary: Summary, measure: str) -> Estimate:
     chains, job = summary.chains, summary.job
     if np.isnan([chains.relative_ess, chains.ess_error, chains.r_hat]).any():
         raise NotChecked(f"{job.study} has no ESS of several chains")
+    ess, error, r_hat = float(chains.relative_ess), float(chains.ess_error), float(chains.r_hat)
     if measure == "r_hat":
-        return RHat(float(chains.r_hat), job.chains)
-    if chains.r_hat > R_HAT_LIMIT:
-        return EssOfDisagreeingChains(float(chains.relative_ess), float(chains.ess_error), job.chains, job.draws)
-    return Ess(float(chains.relative_ess), float(chains.ess_error), job.chains)
+        return RHat(r_hat, job.chains)
+    if r_hat > R_HAT_LIMIT:
+        return EssOfDisagreeingChains(ess, error, job.chains, job.draws, r_hat=r_hat)
+    return Ess(ess, error, job.chains, r_hat=r_hat)
 
 
 def _success(first_success: Array, quantity: Quantity) -> Share:

@@ -1,15 +1,25 @@
 """The statistical rules that give a claim its verdict."""
 
+import functools
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import TypeAlias
 
 from geosss.diagnostics.measures import R_HAT_LIMIT
 from geosss_workflow.claims.estimates import Estimate, Interval, Mean, Ratio, Share
-from geosss_workflow.claims.paper import Claim, Item
-from geosss_workflow.claims.verdicts import DIFFERS, INCONCLUSIVE, REPRODUCED
+from geosss_workflow.claims.paper import Claim, Item, Quantity
+from geosss_workflow.claims.verdicts import (
+    DIFFERS,
+    INCONCLUSIVE,
+    NEAR_THRESHOLD,
+    NOT_BY_COUNTS,
+    REPRODUCED,
+    TOO_FEW_DRAWS,
+    overall,
+)
 
 # A one-sided error rate. All of a claim's comparisons must pass, so it needs no correction for their number.
 RISK_OF_REPRODUCED = 0.025
@@ -18,6 +28,7 @@ RISK_OF_DIFFERS = 0.0005
 ABOUT = 0.1  # the share of a number that "about", "roughly" and "approximately" allow
 SIMILAR = 2  # the factor that "comparable", "similar" and "on a par" allow
 ORDINARY = 0.05  # the least chance of an outcome that is no surprise
+FEW = 16  # a claim that so many times the draws would leave open is near its threshold
 
 STATEMENT = (
     f"A claim is reproduced if it holds throughout our {1 - 2 * RISK_OF_REPRODUCED:.0%} interval, and differs if it "
@@ -31,30 +42,72 @@ STATEMENT = (
     f"The ESS of chains that disagree (R-hat above {R_HAT_LIMIT}) is never ranked by its value. "
     "It counts only as below a ceiling: the ESS at which they would have agreed, or its own upper limit if higher.",
     "Counts of evaluations can support a claim about time, or leave it open. They cannot contradict it.",
+    f"An inconclusive claim has {TOO_FEW_DRAWS} if its chains disagree, or if {FEW} times the draws would decide it "
+    f"at our estimates. Otherwise it is {NEAR_THRESHOLD}, or is about time and {NOT_BY_COUNTS}.",
 )
 
 
+Ours: TypeAlias = Callable[[Quantity], Estimate]  # gives our estimate of a quantity
+
+
 @dataclass(frozen=True)
-class JudgedComparison:
-    """The verdict on one value, ratio or probability that a claim makes a statement about."""
+class Comparison:
+    """One value, or one ratio of two items, that a claim makes a statement about, with our estimates of its terms."""
 
-    verdict: str
-    estimate: Estimate  # what was held against the claim: a value, a ratio or a chance
-    items: tuple[Item, ...] = ()  # a ratio's numerator and denominator
+    claim: Claim
+    case: Item | None
+    items: tuple[Item | None, ...]  # a ratio's numerator and denominator, or (None,) for a single value
+    estimates: tuple[Estimate, ...]  # one for each item
+
+    @classmethod
+    def of(cls, claim: Claim, case: Item | None, items: tuple[Item | None, ...], ours: Ours) -> "Comparison":
+        return cls(claim, case, items, tuple(ours(claim.quantity_of(case, item)) for item in items))
+
+    @functools.cached_property
+    def estimate(self) -> Estimate:
+        """What is held against the claim: a value, a ratio, or the chance of a single run's outcome."""
+        first = self.estimates[0]
+        if len(self.estimates) == 2:
+            return Ratio.of(*self.estimates)
+        if self.claim.rule == "repeats" and isinstance(first, Mean | Share):
+            return first.chance(*allowed(self.claim))
+        return first
+
+    @functools.cached_property
+    def verdict(self) -> str:
+        claim, first = self.claim, self.estimates[0]
+        risk = RISK_OF_DIFFERS / (len(claim.cases) * len(_compared_items(claim)))
+        if claim.rule != "repeats":
+            widened = self.estimate if claim.groups else first.with_papers_noise()
+            return _within(self.estimate, widened, allowed(claim), risk)
+        if not isinstance(first, Mean | Share):
+            return INCONCLUSIVE
+        if self.estimate.interval(RISK_OF_REPRODUCED)[0] > ORDINARY:
+            return REPRODUCED
+        return DIFFERS if first.p_value(*allowed(claim)) < risk else INCONCLUSIVE
+
+    @property
+    def leans_against(self) -> bool:
+        """Whether our 95% interval lies wholly outside what the claim allows."""
+        low, high = self.estimate.interval(RISK_OF_REPRODUCED)
+        least, most = (ORDINARY, 1) if self.claim.rule == "repeats" else allowed(self.claim)
+        return high < least or most < low
+
+    def terms(self) -> list[Quantity]:
+        """Return the quantities that it rests on, with a quotient as its two terms."""
+        return [term for item in self.items for term in self.claim.quantity_of(self.case, item).terms()]
 
 
-def compare(claim: Claim, ours: Mapping[Item | None, Estimate]) -> list[JudgedComparison]:
-    """Judge one case of a claim: its single value, or each pair of items that it ranks or calls similar."""
-    pairs = _pairs(claim)
-    risk = RISK_OF_DIFFERS / (len(claim.cases) * max(len(pairs), 1))
-    if claim.rule == "repeats":
-        return [_single_run(ours[None], allowed(claim), risk)]
-    if not pairs:
-        return [JudgedComparison(_within(ours[None], ours[None].with_papers_noise(), allowed(claim), risk), ours[None])]
-    ratios = {pair: Ratio.of(ours[pair[0]], ours[pair[1]]) for pair in pairs}
-    return [
-        JudgedComparison(_within(ratio, ratio, allowed(claim), risk), ratio, pair) for pair, ratio in ratios.items()
-    ]
+def compare(claim: Claim, ours: Ours) -> list[Comparison]:
+    """Return all of a claim's comparisons: in each case its single value, or each pair that it ranks or likens."""
+    estimate = functools.cache(ours)
+    return [Comparison.of(claim, case, items, estimate) for case in claim.cases for items in _compared_items(claim)]
+
+
+def verdict_on(claim: Claim, verdicts: Iterable[str]) -> str:
+    """Return the verdict on a claim, from those on its comparisons."""
+    verdict = overall(verdicts)
+    return INCONCLUSIVE if claim.of_time and verdict == DIFFERS else verdict
 
 
 def allowed(claim: Claim) -> Interval:
@@ -76,7 +129,9 @@ def last_place(number: str) -> int:
     return int(Decimal(number).as_tuple().exponent)
 
 
-def _pairs(claim: Claim) -> list[tuple[Item, Item]]:
+def _compared_items(claim: Claim) -> list[tuple[Item | None, ...]]:
+    if not claim.groups:
+        return [(None,)]
     if claim.rule == "similar":
         return list(itertools.combinations(claim.groups[0], 2))
     return [pair for groups in itertools.combinations(claim.groups, 2) for pair in itertools.product(*groups)]
@@ -89,13 +144,3 @@ def _within(ours: Estimate, widened: Estimate, limits: Interval, risk: float) ->
         return REPRODUCED
     low, high = widened.interval(risk)
     return DIFFERS if high < limits[0] or limits[1] < low else INCONCLUSIVE
-
-
-def _single_run(ours: Estimate, outcome: Interval, risk: float) -> JudgedComparison:
-    """Judge the outcome of a single run in the paper by how often our repeats give it."""
-    if not isinstance(ours, Mean | Share):
-        return JudgedComparison(INCONCLUSIVE, ours)
-    chance = ours.chance(*outcome)
-    if chance.interval(RISK_OF_REPRODUCED)[0] > ORDINARY:
-        return JudgedComparison(REPRODUCED, chance)
-    return JudgedComparison(DIFFERS if ours.p_value(*outcome) < risk else INCONCLUSIVE, chance)

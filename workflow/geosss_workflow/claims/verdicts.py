@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 VERDICTS = REPRODUCED, DIFFERS, INCONCLUSIVE, NOT_CHECKED = ("reproduced", "differs", "inconclusive", "not checked")
+TOO_FEW_DRAWS, NEAR_THRESHOLD, NOT_BY_COUNTS = "too few draws", "near the threshold", "not decided by counts"
 
 
 def overall(verdicts: Iterable[str]) -> str:
@@ -38,6 +39,9 @@ class JudgedClaim:
     note: str
     values: tuple[Value, ...] = ()
     measure: str = ""  # what the values are of, unless their cases say it
+    why_open: str = ""  # one of the three reasons above, if it is inconclusive
+    passage: str = ""  # the section and paragraph of the paper that say it
+    contradiction: str = ""  # what the paper itself says against it
 
     def listing(self, part: Callable[[Value], str] = lambda value: value.text) -> str:
         """Return all our values on one line, grouped by case. `part` selects the text to show for each."""
@@ -87,6 +91,8 @@ class Verdicts:
                 "verdict": claim.verdict,
                 "note": claim.note,
                 "published": "yes" if claim.published else "no",
+                "why_open": claim.why_open,
+                "passage": claim.passage,
             }
             for claim in self.claims
         ]
