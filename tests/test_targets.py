@@ -18,7 +18,7 @@ from geosss.targets.bingham import random_spectrum
 from geosss.targets.curve import random_knots
 from geosss.targets.marginals import marginal_masses
 from geosss.targets.mixture import log_mean_exp, random_modes
-from geosss_structures.posterior.registration import upper_bound
+from geosss_structures.posterior.registration import tight_bound, upper_bound
 
 BEST_ROTATION = np.array([0.50327, -0.50720, 0.45982, -0.52729])
 
@@ -166,9 +166,9 @@ def test_a_flat_curve_has_the_whole_circle_without_the_compiler_too():
 
 
 @numba.njit
-def bound(density, x):
+def bounds(density, x):
     write_rotation(density.rotation, x)
-    return upper_bound(density)
+    return upper_bound(density), tight_bound(density)
 
 
 @pytest.mark.parametrize("case", ["same", "lattice", "pile", "far", "wide", "narrow"])
@@ -187,7 +187,7 @@ def test_registration_on_worst_cases(case):
     for x in np.vstack([np.eye(4), probes(np.eye(4)[:1], rng, 15)]):
         exact = plain_registration(target, source, sigma, 0.1, x)
         assert posterior.log_prob(x) == pytest.approx(exact, rel=0, abs=1e-8)
-        assert bound(posterior.density(), x) >= exact
+        assert min(bounds(posterior.density(), x)) >= exact
 
 
 @pytest.mark.parametrize(("extent", "offset"), [(1.0, 0.0), (4.0, 0.0), (4.0, 1e6), (150.0, 0.0)])
@@ -200,7 +200,13 @@ def test_voxels_bound_a_lone_term_everywhere(extent, offset):
     for x in unit(rng.standard_normal((1000, 4))):
         near_source = source[rng.integers(12)] + rng.normal(0, 2, 3)
         density.translation[:] = source[0] - rotation_matrix(x) @ near_source
-        assert bound(density, x) >= posterior.log_prob_of_pose(x, density.translation)
+        assert min(bounds(density, x)) >= posterior.log_prob_of_pose(x, density.translation)
+
+
+def test_the_planes_are_far_tighter_than_the_coarse_table(posterior):
+    points, density = unit(np.random.default_rng(8).standard_normal((200, 4))), posterior.density()
+    coarse, tight = np.array([bounds(density, x) for x in points]).T - posterior.log_prob(points)
+    assert 0 < tight.min() < tight.max() < coarse.min() / 2
 
 
 @numba.njit
@@ -224,8 +230,8 @@ def test_registration_shortcuts_change_no_step(posterior, monkeypatch):
         return Chain(Reject(), posterior, np.eye(4)[0], np.random.default_rng(7)).run(150)
 
     quick = run()
-    monkeypatch.setitem(vars(posterior), "_bounds", posterior._bounds._replace(unit=np.inf))
-    monkeypatch.setattr("geosss_structures.posterior.registration._mean_distance_limit", lambda *_: np.inf)
+    monkeypatch.setitem(vars(posterior), "_planes", posterior._planes._replace(steepest=np.inf))
+    monkeypatch.setattr("geosss_structures.posterior.registration.mean_distance_limit", lambda *_: np.inf)
     for with_bounds, without in zip(quick, run(), strict=True):
         np.testing.assert_array_equal(with_bounds, without)
 

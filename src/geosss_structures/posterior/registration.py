@@ -27,6 +27,7 @@ from geosss_structures.posterior.matches import (
     sum_of_logs,
     torque,
 )
+from geosss_structures.posterior.planes import PlaneBound, bound_at, mean_distance_limit, plane_bound, plane_table
 from geosss_structures.posterior.voxels import FAR_AWAY, BoundTable, bound_table, neighbour_lists, voxel_of
 
 _TRUNCATION_ERROR = 9e-9  # the most that all the pairs left off the neighbour lists can add to log p
@@ -43,13 +44,14 @@ class RegistrationDensity(NamedTuple):
     constant: float
     target: Array  # (axis, point)
     pair_sums: PairSums
+    planes: PlaneBound
     bounds: BoundTable
     translation: Array  # zero in the paper
     rotation: Array
 
     def log_density(self, x: Array, threshold: float) -> float:
         write_rotation(self.rotation, x)
-        if threshold > self.constant and upper_bound(self) < threshold:
+        if threshold > self.constant and tight_bound(self) < threshold:
             return -math.inf
         return _log_density(self)
 
@@ -111,7 +113,7 @@ class RegistrationCircle(NamedTuple):
             return -math.inf
         move_along(self.y, self.x, self.v, theta)
         write_rotation(self.formula.rotation, self.y)
-        bound, log_p = upper_bound(self.formula), -math.inf
+        bound, log_p = tight_bound(self.formula), -math.inf
         if bound >= threshold:
             log_p = _log_density(self.formula)
             bound = log_p + _TRUNCATION_ERROR
@@ -123,8 +125,14 @@ class RegistrationCircle(NamedTuple):
 
 
 @jitable
+def tight_bound(density: RegistrationDensity) -> float:
+    """Return an upper bound on log p at the density's rotation and translation, which rejects most candidates."""
+    return density.constant + bound_at(density.planes, density.rotation, density.translation)
+
+
+@jitable
 def upper_bound(density: RegistrationDensity) -> float:
-    """Return an upper bound on log p at the density's rotation and translation, by one table look-up for each point."""
+    """Return a loose upper bound on log p, which forgives a small misfit and so suits the ranking of rough poses."""
     bounds, units = density.bounds, 0
     for block in range(density.target.shape[1] // WIDTH):
         x, y, z = in_source_frame(density.target, density.rotation, density.translation, WIDTH * block)
@@ -143,14 +151,6 @@ def _add_moments(density: RegistrationDensity, x: Array, out: Array) -> None:
     write_rotation(density.rotation, x)
     locate(density.pair_sums, density.target, density.rotation, density.translation)
     add_moments(density.pair_sums, out)
-
-
-def _mean_distance_limit(count: int, odds: float) -> float:
-    """Return a bound on Σⱼ wⱼ |y - pⱼ| at any y, where wⱼ is pⱼ's share of 1 + odds Σⱼ exp(-|y - pⱼ|² / 2).
-
-    The log of that sum is not negative, and is the shares' entropy plus Σⱼ wⱼ (log odds - |y - pⱼ|² / 2).
-    """
-    return math.sqrt(2 * math.log1p(count * odds))
 
 
 def _in_lanes(target: Array) -> Array:
@@ -192,7 +192,7 @@ class RigidRegistration(Target):
         self.log_prob_of_no_match = len(target) * math.log(outlier_density)
         self._neighbours = neighbour_lists(source, _TRUNCATION_ERROR / (odds * len(target)))
         self._target = _in_lanes(target)
-        self._bounds = bound_table(source, odds)
+        self._planes, self._bounds = plane_table(source, odds), bound_table(source, odds)
         self._note_tables_of("target_points", "source_points", "sigma", "omega")
 
     def with_target(self, points: Array) -> "RigidRegistration":
@@ -208,13 +208,14 @@ class RigidRegistration(Target):
 
     def density(self, dim: int = 4) -> RegistrationDensity:
         pair_sums = empty_pair_sums(self._odds, len(self.target_points), self._neighbours)
-        tables = self._target, pair_sums, self._bounds
+        planes = plane_bound(self._planes, self._target[:, : len(self.target_points)])
+        tables = self._target, pair_sums, planes, self._bounds
         return RegistrationDensity(self.log_prob_of_no_match, *tables, np.zeros(3), np.zeros((3, 3)))
 
     def compiled_density(self, dim: int) -> Density:
         target = self.target_points / self.sigma
         inertia = (target**2).sum() * np.eye(3) - target.T @ target
-        limit = _mean_distance_limit(len(self.source_points), self._odds)
+        limit = mean_distance_limit(len(self.source_points), self._odds)
         return RegistrationCircle(self.density(), inertia, limit, empty_arcs(), *np.zeros((3, 4)))
 
     def log_prob_of_pose(self, quaternion: Array, translation: Array) -> float:

@@ -1,7 +1,7 @@
-"""Two tables over the space around a point cloud, which is given in units of σ.
+"""Tables over the space around a point cloud, which is given in units of σ.
 
-For a sum of unit Gaussians about the points, one table lists the points that matter in each voxel,
-and the other bounds the sum there from above.
+For a sum of unit Gaussians about the points, they hold the points that matter in each voxel, a coarse upper bound on
+the sum there, and the sum at the voxels' corners.
 """
 
 import math
@@ -59,10 +59,10 @@ def layers_in_reach(grid: VoxelGrid, axis: int, value: float, reach: float) -> t
 
 
 @jitable
-def _squared_gap(grid: VoxelGrid, axis: int, layer: int, value: float) -> float:
-    """Return the squared distance along one axis from a coordinate to the nearest face of a layer, or 0 inside it."""
+def _squared_gap(grid: VoxelGrid, axis: int, layer: int, value: float, side: float) -> float:
+    """Return the squared distance along one axis from a coordinate to a slab `side` thick, in the middle of a layer."""
     centre = grid.corner[axis] + (layer + 0.5) * grid.spacing
-    return max(abs(value - centre) - 0.5 * grid.spacing - _SLACK, 0.0) ** 2
+    return max(abs(value - centre) - 0.5 * side - _SLACK, 0.0) ** 2
 
 
 @entry_point
@@ -75,9 +75,9 @@ def _fill_lists(grid: VoxelGrid, points: Array, reach: float, allowances: Array,
     for x, y, z in points:
         for i in range(*layers_in_reach(grid, 0, x, reach)):
             for j in range(*layers_in_reach(grid, 1, y, reach)):
-                across = _squared_gap(grid, 0, i, x) + _squared_gap(grid, 1, j, y)
+                across = _squared_gap(grid, 0, i, x, grid.spacing) + _squared_gap(grid, 1, j, y, grid.spacing)
                 for k in range(*layers_in_reach(grid, 2, z, reach)):
-                    square = across + _squared_gap(grid, 2, k, z)
+                    square = across + _squared_gap(grid, 2, k, z, grid.spacing)
                     if square >= reach**2:
                         continue
                     voxel, most = (i * grid.shape[1] + j) * grid.shape[2] + k, math.exp(-0.5 * square)
@@ -118,17 +118,28 @@ def neighbour_lists(points: Array, error: float) -> NeighbourLists:
 
 
 @entry_point
-def _add_greatest_values(grid: VoxelGrid, points: Array, reach: float, sums: Array, column: Array) -> None:
-    """Add to each voxel the maximum, over that voxel, of each point's Gaussian."""
+def _add_greatest_values(grid: VoxelGrid, points: Array, reach: float, side: float, sums: Array, column: Array) -> None:
+    """Add to each voxel the maximum of each point's Gaussian, over a cube of this side about the voxel's centre."""
     for x, y, z in points:
         first, end = layers_in_reach(grid, 2, z, reach)
         for k in range(first, end):
-            column[k] = math.exp(-0.5 * _squared_gap(grid, 2, k, z))
+            column[k] = math.exp(-0.5 * _squared_gap(grid, 2, k, z, side))
         for i in range(*layers_in_reach(grid, 0, x, reach)):
             for j in range(*layers_in_reach(grid, 1, y, reach)):
-                factor = math.exp(-0.5 * (_squared_gap(grid, 0, i, x) + _squared_gap(grid, 1, j, y)))
+                factor = math.exp(-0.5 * (_squared_gap(grid, 0, i, x, side) + _squared_gap(grid, 1, j, y, side)))
                 for k in range(first, end):
                     sums[i, j, k] += factor * column[k]
+
+
+def sums_at_corners(grid: VoxelGrid, points: Array, reach: float) -> Array:
+    """Return the sum of Gaussians at each corner of the grid, over at least the points in reach of its voxels."""
+    half = grid.spacing / 2
+    centred_on_corners = VoxelGrid(
+        tuple(value - half for value in grid.corner), grid.spacing, tuple(layers + 1 for layers in grid.shape)
+    )
+    sums = np.zeros(centred_on_corners.shape)
+    _add_greatest_values(centred_on_corners, points, reach + half, 0.0, sums, np.empty(sums.shape[2]))
+    return sums
 
 
 class BoundTable(NamedTuple):
@@ -145,7 +156,7 @@ def bound_table(points: Array, odds: float) -> BoundTable:
     reach = reach_of(len(points), ignored / odds)
     grid = grid_around(points, reach, 0.9, 8e6)
     sums = np.zeros(grid.shape)
-    _add_greatest_values(grid, points, reach, sums, np.empty(grid.shape[2]))
+    _add_greatest_values(grid, points, reach, grid.spacing, sums, np.empty(grid.shape[2]))
     sums *= odds
     sums += ignored  # the most that all points out of reach can add
     bounds = np.log1p(sums, out=sums).ravel()
