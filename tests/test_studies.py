@@ -72,6 +72,18 @@ def test_a_swept_step_size_is_not_tuned_and_the_best_value_is_shown():
     assert summary.best == 1
 
 
+@pytest.mark.parametrize("every_coordinate", [False, True])
+def test_only_an_alpha_that_has_lost_goes_without_r_hat(every_coordinate):
+    target, changes = VMF | {"kappa": 500}, {"mixture_mh": {"alphas": [0.05, 0.5, 1.0]}}
+    _, rising = run("mixture_mh", target=target, draws=2000, overrides=changes, every_coordinate=every_coordinate)
+    assert np.isfinite([each.r_hat for each in rising]).all()
+
+    changes["mixture_mh"] |= {"stepsize": 1e-4, "tune": False}  # only the uniform proposals get anywhere
+    _, falling = run("mixture_mh", draws=2000, overrides=changes, every_coordinate=every_coordinate)
+    assert [np.isfinite(each.r_hat) for each in falling] == [True, every_coordinate, every_coordinate]
+    assert "nan" not in [row[4] for row in comparison(falling).rows]
+
+
 def test_a_parameter_of_ones_own_step_is_swept(tmp_path):
     (tmp_path / "turn.py").write_text(
         "import numpy as np, geosss as gs\n"
@@ -92,6 +104,13 @@ def test_long_series_are_thinned_evenly_across_blocks(monkeypatch):
         series.write(0, first, draws.select(slice(first, first + 333)))
     expected = [gs.relative_ess(column) * column.size / 4000 for column in draws.x[::6].T]
     np.testing.assert_allclose(series.results(with_draws=False)["mixing_by_series"][:2, 0], expected)
+
+
+@pytest.mark.parametrize("acf_lags", [10, 500])
+def test_the_decorrelation_lag_may_lie_beyond_the_lags_that_are_kept(acf_lags):
+    wave = np.cos(np.arange(40_000) * 2 * np.pi / 400)  # whose correlation is below 0.05 from lag 97 on
+    results = measures.Measures(Measured(acf_lags=acf_lags), None, np.eye(2)).results(wave)
+    assert (results["decorrelation_lag"], results["acf"].size) == (97, acf_lags + 1)
 
 
 def test_measures_gathered_in_blocks_are_those_of_the_whole_chain():

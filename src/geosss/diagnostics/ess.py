@@ -5,9 +5,9 @@ and the tests hold them to it. ArviZ itself would take longer than all the
 sampling: it ranks slowly, and for chains that disagree it walks through every lag in Python.
 """
 
-import functools
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +18,7 @@ from geosss.diagnostics.ranks import normal_scores
 
 FEWEST_DRAWS = 4
 _LAGS_PER_TIME = 30  # Geyer's sum nearly always ends within this many autocorrelation times
+Scoring: TypeAlias = Callable[[Array], Array]  # from values to the normal scores of their ranks
 
 
 class Mixing(NamedTuple):
@@ -39,20 +40,32 @@ def relative_ess(values: ArrayLike) -> float:
 
 def r_hat(values: ArrayLike) -> float:
     """Return the rank-normalised split R-hat of (chain, draw) values: the greater of its bulk and folded forms."""
-    halves = _halves(_as_chains(values))
-    return max(_folded_r_hat(halves), _split_r_hat(normal_scores(halves)))
+    return max(folded_r_hat(values), _split_r_hat(normal_scores(_halves(_as_chains(values)))))
 
 
-def mixing(values: ArrayLike) -> Mixing:
+def mixing(values: ArrayLike, scores_of: Scoring = normal_scores) -> Mixing:
     """Return the bulk ESS per draw, its standard error and R-hat, of values with the shape (chain, draw)."""
+    bulk = bulk_mixing(values, scores_of)
+    return bulk._replace(r_hat=max(bulk.r_hat, folded_r_hat(values, scores_of)))
+
+
+def bulk_mixing(values: ArrayLike, scores_of: Scoring = normal_scores) -> Mixing:
+    """Return what `mixing` does, but with only the bulk form of R-hat, which needs no second ranking."""
     chains = _as_chains(values)
     if _never_move(chains):
         return Mixing(0.0, 0.0, math.inf)
-    halves = _halves(chains)
-    folded_r_hat, scores = _folded_r_hat(halves), normal_scores(halves)
+    scores = scores_of(_halves(chains))
     estimate, *without = _efficiencies(scores)
     error = math.sqrt((len(chains) - 1) * np.var(without)) if without else math.nan
-    return Mixing(estimate * scores.size / chains.size, error, max(folded_r_hat, _split_r_hat(scores)))
+    return Mixing(estimate * scores.size / chains.size, error, _split_r_hat(scores))
+
+
+def folded_r_hat(values: ArrayLike, scores_of: Scoring = normal_scores) -> float:
+    """Return the R-hat of the distances from the median, or 0 if all are equal, as they can be for two values."""
+    halves = _halves(_as_chains(values))
+    distances = halves - _median(halves.ravel())
+    np.abs(distances, out=distances)
+    return _split_r_hat(scores_of(distances)) if np.ptp(distances) > 0 else 0.0
 
 
 def _as_chains(values: ArrayLike) -> Array:
@@ -75,23 +88,24 @@ def _halves(chains: Array) -> Array:
     return chains.reshape(len(chains), 2, -1)
 
 
-def _folded_r_hat(halves: Array) -> float:
-    """Return the R-hat of the distances from the median, or 0 if all are equal, as they can be for two values."""
-    distances = np.abs(halves - np.median(halves))
-    return _split_r_hat(normal_scores(distances)) if np.ptp(distances) > 0 else 0.0
+def _median(draws: Array) -> float:
+    """Return the median of an even number of draws, in a third of the time of `np.median`."""
+    lower, upper = np.split(np.partition(draws, draws.size // 2), 2)
+    return (lower.max() + upper[0]) / 2
 
 
 def _split_r_hat(scores: Array) -> float:
     if not np.ptp(scores, axis=2).any():
         return math.inf
     length = scores.shape[2]
-    within, between = scores.var(axis=2, ddof=1).mean(), scores.mean(axis=2).var(ddof=1)
+    within = np.mean([halves.var(axis=1, ddof=1) for halves in scores], dtype=float)
+    between = scores.mean(axis=2, dtype=float).var(ddof=1)
     return math.sqrt((length - 1) / length + between / within)
 
 
 def _efficiencies(scores: Array) -> list[float]:
     """Return the ESS per draw of all chains, followed by its leave-one-chain-out values for the jackknife."""
-    length, means = scores.shape[2], scores.mean(axis=2)
+    length, means = scores.shape[2], scores.mean(axis=2, dtype=float)
     # The variance of the means is about the autocorrelation time over the length, which predicts the lags needed.
     guess = int(_LAGS_PER_TIME * (length * means.var(ddof=1) + 100))
     found = _efficiencies_within(guess, scores, means) if guess < length // 2 else [math.nan]
@@ -101,7 +115,7 @@ def _efficiencies(scores: Array) -> list[float]:
 def _efficiencies_within(lags: int, scores: Array, means: Array) -> list[float]:
     chains, _, length = scores.shape
     covariances = [autocovariance(halves, lags) for halves in scores]
-    pooled = functools.reduce(np.add, covariances)
+    pooled = sum(covariances, np.zeros(lags + 1))
     found = [_efficiency(pooled, length, means)]
     if chains > 1:
         found += [_efficiency(pooled - covariances[n], length, np.delete(means, n, axis=0)) for n in range(chains)]

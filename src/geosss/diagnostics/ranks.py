@@ -8,18 +8,28 @@ _DRAWS_TO_A_BIN = 2**15  # on average: few enough to be sorted within the proces
 
 
 def normal_scores(values: Array) -> Array:
-    """Return Φ⁻¹((rank - 3/8) / (n + 1/4)) for each of the n values. Ties share their mean rank."""
+    """Return the normal score of each value's rank. Ties share their mean rank."""
+    return normal_score(mean_ranks(values.ravel()), values.size).reshape(values.shape)
+
+
+def normal_score(ranks: Array, count: int) -> Array:
+    """Return Φ⁻¹((rank - 3/8) / (count + 1/4)), which is Blom's estimate of a normal order statistic."""
     from scipy.special import ndtri  # slow to import, and many jobs rank nothing
 
-    runs, lengths = _runs(values.ravel())
-    scores, below = runs, 0  # a bin's scores take the place of its values, which saves memory
+    shares = (ranks - 3 / 8) / (count + 1 / 4)
+    return ndtri(shares, out=shares)
+
+
+def mean_ranks(draws: Array) -> Array:
+    """Return the rank of each draw, counted from 1. Ties share their mean rank."""
+    runs, lengths = _runs(draws)
+    ranks, below = runs, 0  # a bin's ranks take the place of its values, which saves memory
     for places in _places_by_bin(runs):
         _, levels = np.unique(runs[places], return_inverse=True)
         ties = np.bincount(levels, lengths[places])
-        ranks = below + ties.cumsum() - (ties - 1) / 2
-        scores[places] = ndtri((ranks - 3 / 8) / (values.size + 1 / 4))[levels]
+        ranks[places] = (below + ties.cumsum() - (ties - 1) / 2)[levels]
         below += ties.sum()
-    return np.repeat(scores, lengths).reshape(values.shape)
+    return np.repeat(ranks, lengths)
 
 
 def _runs(draws: Array) -> tuple[Array, Array]:

@@ -140,7 +140,7 @@ def comparison(diagnoses: Sequence[Diagnosis]) -> Table:
                 each.look.label + option + (" †" if each.is_near_best else ""),
                 each.worst_series,
                 with_error(ess, error),
-                f"{each.judged_r_hat:.3f}{'*' * each.chains_disagree}",
+                "" if math.isnan(each.judged_r_hat) else f"{each.judged_r_hat:.3f}{'*' * each.chains_disagree}",
                 with_error(each.evaluations_per_step, each.evaluations_error),
                 with_error(each.per_evaluation(ess), each.per_evaluation(error)),
                 with_error(each.per_second(ess), each.per_second(error)),

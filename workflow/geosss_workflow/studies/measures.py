@@ -98,7 +98,9 @@ class Measures:
         if "cell_counts" in results:
             results["cell_kl"] = cell_kl_divergence(self._target.log_prob(self._cells.data), results.pop("cell_counts"))
         if wanted.acf_lags:
-            correlations = autocorrelation(projection, projection.size - 1)
+            correlations = autocorrelation(projection, wanted.acf_lags)
+            if decorrelation_lag(correlations) == correlations.size:  # all lags cost twice as much
+                correlations = autocorrelation(projection, projection.size - 1)
             results["acf"] = correlations[: wanted.acf_lags + 1].astype(np.float32)
             results["decorrelation_lag"] = decorrelation_lag(correlations)
             results["hopping"] = hopping_frequency(projection)

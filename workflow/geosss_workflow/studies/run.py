@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.diagnostics.ess import FEWEST_DRAWS, Mixing, mixing
+from geosss.diagnostics.ess import FEWEST_DRAWS, bulk_mixing, folded_r_hat
 from geosss.samplers.base import Sampler
 from geosss.samplers.chain import Chain, Draws
 from geosss_workflow.job import processor
 from geosss_workflow.specs.jobs import Job, SamplerSpec
+from geosss_workflow.studies.binned_ranks import binned_normal_scores
 from geosss_workflow.studies.build import build_sampler
 from geosss_workflow.studies.chain_file import ChainFile
 from geosss_workflow.studies.checkpoints import run_to_budget, stacked
@@ -53,7 +54,7 @@ def run_study(job: Job, target: Any, goal: float = math.inf, chains_path: Path |
             if job.budget:
                 chains, said = _run_with_budget(job, spec, target, series)
             else:
-                chains, said = _run_variant(job, spec, target, series, goal, file)
+                chains, said = _run_variant(job, spec, target, series, goal, file, _merit_to_beat(job, variants))
             variants.append(chains)
             remarks += [f"With {_variant_name(job, spec)}: {text}" if job.swept_option else text for text in said]
             best = int(np.argmax([merit(job, variant)[0] for variant in variants]))
@@ -98,7 +99,7 @@ def _variant_name(job: Job, spec: SamplerSpec) -> str:
 
 
 def _run_variant(
-    job: Job, spec: SamplerSpec, target: Any, series: Series, goal: float, file: ChainFile | None
+    job: Job, spec: SamplerSpec, target: Any, series: Series, goal: float, file: ChainFile | None, to_beat: float
 ) -> tuple[VariantSummary, Sequence[str]]:
     sampler = build_sampler(spec, target)
     wanted = job.measures if job.judges_coordinates else dataclasses.replace(job.measures, marginal_bins=0)
@@ -150,9 +151,24 @@ def _run_variant(
     if thinned:
         arrays |= thinned.results(with_draws=not job.judges_coordinates)
         remarks += thinned.symptoms(job, target, np.nanmax(arrays["mixing_by_series"][:, 2]))
-    ess = mixing(projections) if wants_ess else Mixing(math.nan, math.nan, math.nan)
-    relative_ess, error = ess.relative_ess / job.thin, ess.error / job.thin
-    return VariantSummary(relative_ess=relative_ess, ess_error=error, r_hat=ess.r_hat, **arrays), remarks
+    chains = VariantSummary(relative_ess=math.nan, ess_error=math.nan, r_hat=math.nan, **arrays)
+    return (_with_mixing(job, chains, projections, to_beat) if wants_ess else chains), remarks
+
+
+def _with_mixing(job: Job, chains: VariantSummary, projections: Array, to_beat: float) -> VariantSummary:
+    """Add the ESS to a variant's summary, and R-hat unless its merit falls short of `to_beat`."""
+    bulk = bulk_mixing(projections, binned_normal_scores)
+    chains = dataclasses.replace(chains, relative_ess=bulk.relative_ess / job.thin, ess_error=bulk.error / job.thin)
+    if merit(job, chains)[0] < to_beat:
+        return chains
+    return dataclasses.replace(chains, r_hat=max(bulk.r_hat, folded_r_hat(projections, binned_normal_scores)))
+
+
+def _merit_to_beat(job: Job, earlier: Sequence[VariantSummary]) -> float:
+    """Return the merit below which a variant needs no R-hat. The paper's studies show only mixture-MH's best α."""
+    if job.swept_option != "alpha" or job.measures.every_coordinate:
+        return -math.inf
+    return max((merit(job, chains)[0] for chains in earlier), default=-math.inf)
 
 
 def _new_chain(job: Job, sampler: Sampler, target: Any, stream_name: str, n: int) -> Chain:

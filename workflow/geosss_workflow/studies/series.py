@@ -16,6 +16,7 @@ from geosss.diagnostics.measures import R_HAT_LIMIT
 from geosss.samplers.chain import Draws, empty_draws
 from geosss_inference.api.flats import symptom_of_flats
 from geosss_workflow.specs.jobs import MOST_SERIES_VALUES, Job, Setting
+from geosss_workflow.studies.binned_ranks import binned_normal_scores
 
 _DRAWS_FOR_FIGURES = 4000
 _MOST_DIM_FOR_PAIRS = 10
@@ -88,7 +89,7 @@ class ThinnedDraws:
         # A constant says nothing, unless all are constant because the chains never move.
         rows = np.full((len(series), 3), np.nan)
         for n in np.flatnonzero(varies) if any(varies) else range(len(series)):
-            rows[n] = mixing(series[n])
+            rows[n] = mixing(series[n], binned_normal_scores)
         found = {"mixing_by_series": rows * (self._share, self._share, 1)}
         if with_draws:
             stride = math.ceil(self.draws.log_p.size / _DRAWS_FOR_FIGURES)

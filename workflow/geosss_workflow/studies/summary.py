@@ -31,7 +31,7 @@ class VariantSummary:
     success: Array  # the steps, evaluations and seconds until log p passed the goal, or infinity
     relative_ess: float
     ess_error: float
-    r_hat: float
+    r_hat: float  # NaN for a value of α that had already lost to an earlier one
     acceptances: Array = field(default_factory=_none)
     log_evidence: Array = field(default_factory=_none)
     log_evidence_error: Array = field(default_factory=_none)
