@@ -33,6 +33,7 @@ LAYERS = [
     "geosss.targets",
     "geosss.samplers",
     "geosss_inference.logpdf",
+    "geosss_inference.compilation",
     "geosss_inference.spaces",
     "geosss_inference.user_code",
     "geosss_inference.adaptive",

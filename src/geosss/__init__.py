@@ -19,7 +19,10 @@ _NAMES = {
         "MixtureRWMHIndependenceSampler",
         "SphericalHMC",
     ),
-    "geosss_inference.spaces.scalars": ("Real", "Positive", "Interval"),
+    "geosss_inference.spaces.scalars": ("Real", "Positive"),
+    "geosss_inference.spaces.interval": ("Interval",),
+    "geosss_inference.spaces.ordered": ("Ordered",),
+    "geosss_inference.spaces.angles": ("Angle",),
     "geosss_inference.spaces.simplex": ("Simplex",),
     "geosss_inference.spaces.frames": ("Sphere", "Rotation", "Frame"),
     "geosss_inference.logpdf": ("logpdf",),  # the module itself

@@ -6,6 +6,7 @@ and a checksum of them.
 """
 
 import contextlib
+import contextvars
 import functools
 import hashlib
 import os
@@ -27,6 +28,8 @@ from geosss.jit import IS_ENABLED, compiled
 _PACKAGES = ("geosss", "geosss_inference", "geosss_structures")
 _FOLDERS = [Path(__file__).resolve().parents[2] / package for package in _PACKAGES]
 _IRRELEVANT_SETTING = re.compile("CACHE|THREAD|CUDA|GDB|COLOR|WARN")  # of Numba's; any other may change the code
+# Called with a loop's name before it is compiled, but not if it comes from the cache.
+ON_COMPILE: contextvars.ContextVar[Callable[[str], None]] = contextvars.ContextVar("on_compile", default=lambda _: None)
 _compiling = threading.RLock()
 _types: dict[Hashable, Any] = {}
 
@@ -105,7 +108,9 @@ def _compile(function: Any, signature: tuple[Any, ...], allocates: bool) -> _Ver
         # With no folder to write to, or a full disk, we lose the cache and not the result.
         with contextlib.suppress(RuntimeError, OSError, EOFError, pickle.UnpicklingError):
             cached = compiled(renamed, cache=True, **options)
-            with _verified_files(Path(cached.stats.cache_path), renamed.__qualname__):
+            with _verified_files(Path(cached.stats.cache_path), renamed.__qualname__) as is_cached:
+                if not is_cached:
+                    ON_COMPILE.get()(function.__name__)
                 return _Version(cached.compile(signature), cached)
     uncached = compiled(function, **options)
     return _Version(uncached.compile(signature), uncached)
@@ -147,8 +152,11 @@ def is_ours(definition: Any) -> bool:
 
 
 @contextlib.contextmanager
-def _verified_files(folder: Path, name: str) -> Iterator[None]:
-    """Remove a version's cache files if their checksum fails. Hold a lock, so that only one process compiles."""
+def _verified_files(folder: Path, name: str) -> Iterator[bool]:
+    """Remove a version's cache files if their checksum fails, and yield whether any are left.
+
+    It holds a lock, so that only one process compiles.
+    """
     pattern = f"*.{name}-*.nb[ic]"
     with (folder / f"{name}.sha256").open("a+b") as checksum:
         with contextlib.suppress(ImportError, OSError):  # only a saving, and some systems have no locks
@@ -160,7 +168,7 @@ def _verified_files(folder: Path, name: str) -> Iterator[None]:
         if _digest(folder.glob(pattern)).encode() != expected:
             for path in folder.glob(pattern):
                 path.unlink(missing_ok=True)
-        yield
+        yield any(folder.glob(pattern))
         if (found := _digest(folder.glob(pattern)).encode()) != expected:
             checksum.truncate(0)
             checksum.write(found)

@@ -4,7 +4,7 @@ A slice's level t ~ U(0, p(x)) is drawn as its depth, log p(x) - log t, which is
 compare differences of log densities with the depth, so a huge constant in log p cannot round it away.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
@@ -50,6 +50,8 @@ class Report:
 
     statistics: Mapping[str, Array] = field(default_factory=dict)  # each with one number for a chain
     warnings: Sequence[str] = ()
+    of_draws: Mapping[str, Callable[[Array], Array]] = field(default_factory=dict)  # statistics of each kept state
+    fits_poorly: bool = False  # whether the chains may miss parts of the target even while they agree
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,14 @@ class Sampler:
         """Return a new `Kernel` for one chain."""
         raise NotImplementedError
 
+    def density_of(self, target: Target, dim: int) -> Any:
+        """Return a new density for one chain's steps. They run compiled, unless it is a `PlainDensity`."""
+        return target.compiled_density(dim) if target.is_compiled and self.is_compiled else target.plain_density()
+
+    def bytes_needed(self, target: Target, chains: int) -> int:
+        """Return the memory that warm-up needs, beyond what the first kernels hold."""
+        return 0
+
     def default_warmup(self, draws: int, target: Target) -> int:
         """Return the steps of warm-up for a chain of so many draws."""
         return max(draws // 10, 500)
@@ -71,7 +81,8 @@ class Sampler:
         """Tune the kernels of these chains, in at most so many steps of each.
 
         Each number that it yields is a window. All chains make that many steps with `warming_up` set, and the
-        generator then resumes, and may pool what they have seen and replace their kernels.
+        generator then resumes, and may pool what they have seen and replace their kernels. A warm-up may
+        instead make runs of its own, and add their cost to the chains' `warmup_evaluations`.
         """
         yield steps
 

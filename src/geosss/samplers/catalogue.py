@@ -9,6 +9,8 @@ from typing import Any
 from geosss.samplers.options import COUNT, PROBABILITY, TUNING, Limits
 
 VARIANT = Limits("'printed' or 'authors'", str, choices=("printed", "authors"))
+SCREEN = Limits("a whole number of at least 0", int, low=0)
+_ADAPTIVE = "geosss_inference.adaptive.sampler:Adaptive"
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ _METHODS = (
         "geoSSS (shrink)",
         "#E69F00",
         {"variant": VARIANT},
-        product_path="geosss_inference.adaptive.methods:Sweeps",
+        product_path="geosss_inference.adaptive.sampler:Sweeps",
     ),
     Method("rwmh", "geosss.samplers.rwmh:RWMH", "RWMH", "#009E73", TUNING),
     Method(
@@ -50,10 +52,11 @@ _METHODS = (
     Method("hmc", "geosss.samplers.hmc:HMC", "HMC", "#D55E00", TUNING | {"n_steps": COUNT}, needs_gradient=True),
     Method(
         "adaptive",
-        "geosss_inference.adaptive.on_sphere:Adaptive",
+        _ADAPTIVE,
         "adaptive",
         "#56B4E9",
-        product_path="geosss_inference.adaptive.methods:JointSteps",
+        {"screen": SCREEN},
+        product_path=_ADAPTIVE,
     ),
     Method("tempering", "geosss_inference.tempering.sampler:Tempering", "tempering", "#882255"),
     Method("exact", "geosss.samplers.exact:Exact", "exact", "#000000"),
@@ -78,7 +81,7 @@ def make_sampler(method: str | Callable[..., Any], target: Any = None, /, **opti
             f"unknown method {method!r}: choose one of {', '.join(able)}, or for one unit vector pass a step function"
         )
     sampler_class = pkgutil.resolve_name(METHODS[method].path_for(space_kind))
-    known = [each.name for each in dataclasses.fields(sampler_class) if each.init]
+    known = [each.name for each in dataclasses.fields(sampler_class)]
     if unknown := [option for option in options if option not in known]:
         raise ValueError(f"{method} has no option {unknown[0]!r}. It has {', '.join(known) or 'none'}")
     limits = METHODS[method].options

@@ -3,7 +3,7 @@
 import functools
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from typing import Any, NamedTuple, TypeAlias
 
@@ -16,7 +16,7 @@ from geosss.jit.cache import entry_point
 from geosss.jit.vectors import copy
 from geosss.samplers.base import Kernel, Sampler, Start, StepFailure
 from geosss.targets.base import Target
-from geosss.targets.density import Density
+from geosss.targets.density import Density, PlainDensity
 
 _BLOCK_VALUES = 2**19  # 4 MB. With smaller blocks, Python's work for each would show beside the steps.
 _SECONDS_PER_CALL = 0.02  # compiled code does not see Ctrl-C, so it has to return often
@@ -81,6 +81,16 @@ _advance_compiled = entry_point(_advance)
 Loop: TypeAlias = Callable[..., tuple[int, float]]
 
 
+class Progress:
+    """An observer of a run. This one does nothing."""
+
+    def begin(self, stage: str, steps: int | None = None) -> None:
+        """A stage begins, which will take so many steps if that is known."""
+
+    def advance(self, steps: int) -> None:
+        """So many steps have been made. This is called many times a second."""
+
+
 class Chain:
     """A sampler, a target and a random stream, with the state that they have reached."""
 
@@ -89,7 +99,9 @@ class Chain:
         self.x = target.space.as_state(start)
         self.kernel: Any = None
         self.cpu_seconds = 0.0
-        self.on_progress: Callable[[int], None] | None = None  # called often, with the steps since
+        self.warmup_evaluations = 0  # made by the sampler's warm-up in runs of its own
+        self.further_starts: Sequence[Array] = ()  # for a sampler that searches for modes
+        self.progress = Progress()
         self.is_cancelled = False  # another thread may set it, to stop this chain
         self._windows: Iterator[int] = iter(())  # the rest of the sampler's warm-up
         self._left_in_window = 0
@@ -104,8 +116,8 @@ class Chain:
         """Go on from the current point, on this target."""
         self.target = target
         log_p = target.log_prob(self.x)
-        self.is_compiled = target.is_compiled and self.sampler.is_compiled
-        self._density = target.compiled_density(self.x.size) if self.is_compiled else target.plain_density()
+        self.density = self.sampler.density_of(target, self.x.size)
+        self.is_compiled = not isinstance(self.density, PlainDensity)
         self._one_step_loop: Loop | None = None  # kept, since to find it takes longer than a step
         self.refresh(log_p)
 
@@ -117,7 +129,7 @@ class Chain:
                 "density is zero there. Start at a point with a finite log density"
             )
         self.log_p = float(log_p)
-        self.kernel = self.sampler.kernel(Start(self.target, self._density, self.x, self.kernel))
+        self.kernel = self.sampler.kernel(Start(self.target, self.density, self.x, self.kernel))
 
     def compile(self) -> None:
         """Compile now, and not at the first step."""
@@ -126,7 +138,9 @@ class Chain:
     def begin_warmup(self, steps: int) -> None:
         """Let the sampler warm this chain up alone, during the next so many steps, whether or not they are kept."""
         self._windows = filter(None, self.sampler.warm_up([self], steps))
-        self._left_in_window = next(self._windows, 0)
+        seconds, started = self.cpu_seconds, time.thread_time()
+        self._left_in_window = next(self._windows, 0)  # which makes any runs of the sampler's own
+        self.cpu_seconds = seconds + time.thread_time() - started
 
     def run_window(self, steps: int) -> None:
         """Make one window of a warm-up that several chains share, and keep no draw."""
@@ -139,8 +153,9 @@ class Chain:
 
     def burn_in(self, steps: int) -> int:
         """Warm this chain up alone, and keep no draw. Return the evaluations made."""
+        before = self.warmup_evaluations
         self.begin_warmup(steps)
-        return self.discard(steps)
+        return self.warmup_evaluations - before + self.discard(steps if self._left_in_window else 0)
 
     def step(self) -> Draws:
         """Make one step, without the clock and the buffers that would cost more. The next overwrites the result."""
@@ -181,11 +196,25 @@ class Chain:
                 self._budget *= 2
             elif seconds > 4 * _SECONDS_PER_CALL:
                 self._budget = self._budget // 2 + 1
-            if self.on_progress:
-                self.on_progress(made)
+            self.progress.advance(made)
             if self.log_p > goal:
                 break
         return done
+
+    def fill_thinned(self, out: Draws, thin: int) -> None:
+        """Fill `out` with every `thin`-th step. A row's evaluations are those of all steps since the row before."""
+        if thin == 1:
+            self.fill(out)
+            return
+        done = 0
+        out.evaluations[:] = 0
+        for block in self.blocks(out.log_p.size * thin):
+            rows = np.arange(done, done + block.log_p.size) // thin
+            out.evaluations[rows[0] : rows[-1] + 1] += np.bincount(rows - rows[0], block.evaluations).astype(np.int64)
+            kept = slice((thin - 1 - done) % thin, None, thin)
+            out.x[rows[kept]], out.log_p[rows[kept]] = block.x[kept], block.log_p[kept]
+            out.accepted[rows[kept]] = block.accepted[kept]
+            done += block.log_p.size
 
     def _loop_for(self, out: Draws) -> Loop:
         if not self.is_compiled:
@@ -199,19 +228,19 @@ class Chain:
         return lambda *arguments: loop(arguments)
 
     def _example_arguments(self, out: Draws) -> tuple[Any, ...]:
-        return self.kernel, self._density, self.x, 0.0, False, self.rng, out, 0, 0.0
+        return self.kernel, self.density, self.x, 0.0, False, self.rng, out, 0, 0.0
 
     def _advance(self, loop: Loop, out: Draws, goal: float) -> int:
         warming_up = self._left_in_window > 0
         try:
             made, self.log_p = loop(
-                self.kernel, self._density, self.x, self.log_p, warming_up, self.rng, out, self._budget, goal
+                self.kernel, self.density, self.x, self.log_p, warming_up, self.rng, out, self._budget, goal
             )
         except StepFailure as failure:
             raise ValueError(f"at {self.target.space.describe(self.x)}, {failure}") from None
         except Exception as error:
             if self.is_compiled:
-                self.target.explain(error, self._density)
+                self.target.explain(error, self.density)
             raise
         if warming_up:
             self._left_in_window = self._left_in_window - made or next(self._windows, 0)

@@ -52,6 +52,8 @@ def warm_up_together(chains: Sequence[Chain], steps: int) -> None:
     def run_window(length: int) -> None:
         for_each(chains, lambda n: chains[n].run_window(length))
 
+    chains[0].compile()
+    chains[0].progress.begin("warming up", len(chains) * steps)
     for length in chains[0].sampler.warm_up(chains, steps):
         run_window(length)
 

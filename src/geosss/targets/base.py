@@ -113,6 +113,10 @@ class Target(Frozen):
             f"the density was zero at {_TRIES_FOR_START:,} uniform points: give a start inside its support, as init"
         )
 
+    def known_modes(self) -> list[Array]:
+        """Return points from which a search for modes should start, if the target knows of any."""
+        return []
+
     def explain(self, error: Exception, density: Any) -> None:
         """Add to an error from the compiled loop what only its target knows, such as the density's last point."""
 

@@ -178,6 +178,9 @@ class MixtureModel(Target):
     def density(self, dim: int) -> MixtureDensity:
         return _density(self.means(dim), self._offsets)
 
+    def known_modes(self) -> list[Array]:
+        return [unit(mean) for mean in self.means(self.dim or 2) if mean.any()]
+
     def likeliest_component(self, points: Array) -> Array:
         return np.argmax(points @ self.means(points.shape[1]).T + self._offsets, axis=1)
 

@@ -1,136 +1,196 @@
-"""One chain's warm-up: sweeps to find a peak, a first fit there, and growing windows that each fit the draws."""
+"""The warm-up that all chains share: the search for modes, and then windows of steps that refine the atlas."""
 
 import math
-from collections import deque
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.samplers.chain import Chain
-from geosss_inference.adaptive.coordinates import Coordinates
-from geosss_inference.adaptive.joint_map import linear_map, refit
-from geosss_inference.adaptive.peak import Peak, no_peak, peak_near, settled
-from geosss_inference.adaptive.steps import with_charts, with_map
-from geosss_inference.spaces.product import Product
+from geosss.samplers.threads import for_each
+from geosss_inference.adaptive import kernel
+from geosss_inference.adaptive.atlas import Component
+from geosss_inference.adaptive.evidence import bridge
+from geosss_inference.adaptive.fitting import refit
+from geosss_inference.adaptive.funnels import find_funnels
+from geosss_inference.adaptive.kernel import Tuning
+from geosss_inference.adaptive.maps import MOST_FULL
+from geosss_inference.adaptive.search import Search, most_modes
+from geosss_inference.adaptive.workbench import MOST_VALUES, Workbench
+from geosss_inference.spaces.charts import coordinates_of
 
-MOST_SEARCHES, SWEEPS_A_SEARCH = 20, 6
-_ENOUGH_FINDS = 4  # of one peak, for the search to end
-_WINDOW_GROWTH = 1.4
-_NEGLIGIBLE = 10.0  # a peak is left for one with e to this power times its mass
-_FIRST_PATHS_PER_STEP = 0.1
-_SHARE_IN_WARMUP, _LEAST_SHARE, _MOST_SHARE = 0.2, 0.1, 0.5  # of the evaluations, for sweeps
-
-
-def growing_windows(steps: int, first: int) -> list[int]:
-    windows, length = [], float(first)
-    while steps >= 2.5 * length:
-        windows.append(int(length))
-        steps, length = steps - windows[-1], length * _WINDOW_GROWTH
-    return [*windows, steps]
+_MOST_WINDOWS, _WINDOW_GROWTH, _STEPS_A_COMPONENT, _MOST_FIRST_STEPS = 8, 1.4, 50, 2400
+_FUNNEL_WINDOWS = (0, 2)  # those after which funnels are looked for
+_GOOD_ACCEPTANCE, _UNDERCOVERED, _MOST_UNDERCOVERED = 0.5, 2.5, 0.002
+_LEAST_PROGRESS = 1.1  # the factor by which the acceptance must have risen over the last two windows
+_MISSED = 5.0  # log(p/q) above log Z, for a state to be worth an ascent
+_LEAST_SWEEP_SHARE, _MOST_SWEEP_SHARE = 0.1, 0.5  # of the evaluations
+_ROUNDS_OF_EM = 4
 
 
-class SweepWarmup:
-    """Watches a chain's draws, and after each window centres the charts on them."""
+class Walker(NamedTuple):
+    """The state from which a run of the next window starts."""
 
-    def __init__(self, chain: Chain, space: Product, windows: list[int]) -> None:
-        self.chain, self.space = chain, space
-        self.windows = deque(filter(None, windows))
-        self._begin_window()
-
-    def __call__(self, x: Array, evaluations: Array) -> None:
-        stride = math.ceil(self.windows[0] / (1000 + 30 * self.space.free))
-        self._kept.append(x[-self.steps % stride :: stride].copy())
-        self.steps += len(x)
-        self.evaluations += int(evaluations.sum())
-        if self.steps < self.windows[0]:
-            return
-        self.windows.popleft()
-        with np.errstate(all="ignore"):
-            evaluations[-1] += self.end_window(np.concatenate(self._kept))
-        self._begin_window()
-        self.chain.kernel.paths.trial.nan_at[:] = math.nan  # warm-up goes far afield
-
-    def end_window(self, x: Array) -> int:
-        """Returns the evaluations that it made."""
-        kernel = self.chain.kernel
-        self.chain.kernel = with_charts(kernel, self.space.charts(x, kernel.paths.charts))
-        return 0
-
-    def _begin_window(self) -> None:
-        self._kept: list[Array] = []
-        self.steps = self.evaluations = 0
+    x: Array
+    log_p: float
 
 
-class JointWarmup(SweepWarmup):
-    """The first search is from the chain's own start. The others only save it from a peak of negligible mass."""
+class Window(NamedTuple):
+    """What all walkers made in one window."""
 
-    def __init__(self, chain: Chain, space: Product, windows: list[int], searches: int) -> None:
-        """The first so many windows are for searches."""
-        super().__init__(chain, space, windows)
-        self._searches_left = searches
-        self._finds = 0  # of the best peak
-        self._best: Peak
+    x: Array  # thinned states, one walker's after another's
+    log_p: Array
+    ends: list[Walker]
+    counts: Array  # the kernels', summed
+    log_z: float
+    undercovered: float  # the share of states at which p/Z is far above q
 
-    def end_window(self, x: Array) -> int:
-        paths = self.chain.kernel.paths
-        coordinates = Coordinates(self.space, paths.charts, paths.trial.density, self.chain.is_compiled)
-        if not self._searches_left:
-            self._refit(coordinates.centred(x), x)
-            return 0
-        self._end_search(coordinates, x)
-        self._searches_left -= 1
-        # A hard constraint often cuts off a false peak, and traps many searches against its edge.
-        if self._searches_left and not (self._finds >= _ENOUGH_FINDS and self._best.is_smooth):
-            tries = self._move_to_first_of(self.space.random(20, 1.0, self.chain.rng))
-        else:
-            tries = self._begin_joint_steps()
-        return tries + sum(coordinates.evaluations)
+    @property
+    def acceptance(self) -> float:
+        """The share of the fresh draws that were taken."""
+        return float(self.counts[kernel.FRESH_DRAWS_TAKEN] / self.counts[kernel.STEPS])
 
-    def _end_search(self, coordinates: Coordinates, x: Array) -> None:
-        peak = peak_near(coordinates, x)
-        if not self._finds:
-            self._best, self._finds = settled(peak) if peak else no_peak(coordinates, x), 1
-        elif peak and peak.log_q > self._best.log_q + _NEGLIGIBLE / 2:
-            peak = settled(peak)
-            if peak.log_mass > self._best.log_mass + _NEGLIGIBLE:
-                self._best, self._finds = peak, 1
-        elif peak and peak.log_q > self._best.log_q - _NEGLIGIBLE / 2 - peak.y.size / 4:  # a rough climb stops short
-            self._finds += 1
+    @property
+    def fits_well(self) -> bool:
+        return self.acceptance > _GOOD_ACCEPTANCE and self.undercovered <= _MOST_UNDERCOVERED
 
-    def _begin_joint_steps(self) -> int:
-        """From the best peak. The searches that were not needed go to the next window."""
-        spare = sum(self.windows.popleft() for _ in range(self._searches_left))
-        self.windows[0] += spare
-        self._searches_left, best = 0, self._best
-        kernel = with_charts(self.chain.kernel, best.coordinates.charts)
-        self.chain.kernel = with_map(kernel, linear_map(best.y, best.factor, best.inverse), _FIRST_PATHS_PER_STEP)
-        return self._move_to_first_of(best.coordinates.state(best.y)[None])
 
-    def _move_to_first_of(self, states: Array) -> int:
-        """Among those of positive density. Returns how many it tried."""
-        for tries, x in enumerate(states, 1):
-            log_p = self.chain.target.log_prob(x)
-            if log_p > -math.inf:
-                self.chain.x[:] = x
-                self.chain.refresh(log_p)
-                return tries
-        return len(states)
+def first_window(n: int) -> int:
+    """Return the steps of the first window, in all chains together."""
+    return min(4 * (100 + 10 * n), _MOST_FIRST_STEPS)
 
-    def _refit(self, coordinates: Coordinates, x: Array) -> None:
-        kernel, y = self.chain.kernel, coordinates.of(x)
-        paths, path_evaluations = kernel.path_totals
-        path_cost = (path_evaluations + 1) / (paths + 1)
-        step_cost = max((self.evaluations - path_evaluations) / self.steps, 1.0)
-        share = _SHARE_IN_WARMUP if self.windows else self._final_share(y, step_cost, path_cost)
-        paths_per_step = share / (1 - share) * step_cost / path_cost
-        kernel = with_charts(kernel, coordinates.charts)
-        self.chain.kernel = with_map(kernel, refit(kernel.circle.map, y), paths_per_step)
 
-    def _final_share(self, y: Array, step_cost: float, path_cost: float) -> float:
-        """Sweeps get more if joint steps are so slow that a sweep, at its best, could match them."""
-        ranks = y.argsort(axis=0).argsort(axis=0)
-        innovation = (np.square(np.diff(ranks, axis=0)).mean(axis=0) / (2 * ranks.var(axis=0))).min()
-        draw_cost = step_cost * self.steps / len(y) / innovation
-        sweep_cost = path_cost * self.chain.kernel.paths.blocks.size
-        share = draw_cost / (draw_cost + sweep_cost)
-        return float(np.clip(np.nan_to_num(share, nan=_MOST_SHARE), _LEAST_SHARE, _MOST_SHARE))
+def most_steps(n: int) -> int:
+    """Return the steps of all the windows that warm-up may make, in all chains together, for one component."""
+    return math.ceil(first_window(n) * sum(_WINDOW_GROWTH**number for number in range(_MOST_WINDOWS)))
+
+
+def fit_atlas(bench: Workbench, starts: Array, screen: int | None, steps: int) -> tuple[Tuning, list[Walker]]:
+    """Return the tuning for all chains, and states for them to start from. The windows make at most these steps."""
+    progress, search = bench.chains[0].progress, Search(bench)
+    progress.begin("searching for modes")
+    search.run(starts, screen)
+    modes = search.modes
+    walkers = [Walker(mode.x, mode.log_p) for mode in modes]
+    masses = np.exp([mode.log_mass - modes[0].log_mass for mode in modes])
+    paces = bench.space.paces(np.array([mode.x for mode in modes]))
+    tuning = Tuning(paces, 0.03, [mode.component for mode in modes], masses)
+    walkers *= math.ceil(len(bench.chains) / len(walkers))
+
+    progress.begin("warming up")
+    windows: list[Window] = []
+    for number in range(_MOST_WINDOWS):
+        wanted = max(first_window(bench.space.free), _STEPS_A_COMPONENT * len(walkers)) * _WINDOW_GROWTH**number
+        if (length := int(min(wanted, steps) / len(walkers))) < 5:
+            break
+        steps -= length * len(walkers)
+        windows.append(_run_window(bench, tuning, walkers, length))
+        window, walkers = windows[-1], windows[-1].ends
+        tuning = _with_sweeps_for(bench, tuning, window)
+        if window.fits_well or (number > _FUNNEL_WINDOWS[-1] and _has_stalled(windows)):
+            break
+        tuning = _with_missed_mode(search, _refitted(tuning, windows[-2:]), window)
+        if number in _FUNNEL_WINDOWS:
+            funnels = find_funnels(bench, tuning.components[int(tuning.masses.argmax())])
+            tuning = replace(tuning, funnels=funnels or tuning.funnels)
+    return tuning, walkers
+
+
+def _run_window(bench: Workbench, tuning: Tuning, walkers: Sequence[Walker], length: int) -> Window:
+    """Run each walker for so many steps, on the chains in turn."""
+    chains = bench.chains[: len(walkers)]
+    most_rows = min(2000 + 30 * bench.space.free, MOST_VALUES // (2 * bench.space.size))
+    stride = min(math.ceil(length * len(walkers) / max(most_rows, 30 * len(walkers))), length)
+    runs: dict[int, tuple[Array, Array]] = {}
+
+    def run_walkers(chain: int) -> None:
+        for n in range(chain, len(walkers), len(chains)):
+            runs[n] = bench.run(chains[chain], *walkers[n], length, stride)
+
+    for chain in chains:
+        bench.retune(chain, tuning)
+    for_each(chains, run_walkers)
+    in_order = [runs[n] for n in range(len(walkers))]
+    at_states, at_fresh_draws = np.hstack([chain.kernel.trace.kept for chain in chains])
+    log_z = bridge(at_states, at_fresh_draws)
+    return Window(
+        x=np.concatenate([x[len(x) // 10 :] for x, _ in in_order]),
+        log_p=np.concatenate([log_p[len(log_p) // 10 :] for _, log_p in in_order]),
+        ends=[Walker(x[-1], log_p[-1]) for x, log_p in in_order],
+        counts=np.sum([chain.kernel.counts for chain in chains], axis=0),
+        log_z=log_z,
+        undercovered=float(np.mean(~(at_states < log_z + _UNDERCOVERED))),
+    )
+
+
+def _has_stalled(windows: Sequence[Window]) -> bool:
+    """Return whether further windows are unlikely to improve the fit."""
+    *_, before, previous, last = (window.acceptance for window in windows)
+    return min(before, previous) > 0.01 and last < _LEAST_PROGRESS * max(before, previous)
+
+
+def _with_sweeps_for(bench: Workbench, tuning: Tuning, window: Window) -> Tuning:
+    """Set the paces of sweeps, and give them more evaluations if a sweep, at its best, could match the joint steps."""
+    counts = window.counts
+    step_cost = counts[kernel.FITTED_EVALUATIONS] / counts[kernel.STEPS]
+    path_cost = (counts[kernel.SWEEP_EVALUATIONS] + 6) / (counts[kernel.SWEEP_MOVES] + 1)
+    draw_cost = step_cost * counts[kernel.STEPS] / len(window.x) / max(_innovations(window.x).min(), 1e-9)
+    share = np.clip(draw_cost / (draw_cost + path_cost * tuning.paces.size), _LEAST_SWEEP_SHARE, _MOST_SWEEP_SHARE)
+    share = _LEAST_SWEEP_SHARE if window.acceptance > _GOOD_ACCEPTANCE / 2 else share
+    paths_per_step = share / (1 - share) * step_cost / path_cost
+    return replace(tuning, paces=bench.space.paces(window.x), paths_per_step=paths_per_step)
+
+
+def _innovations(rows: Array) -> Array:
+    """Return one minus each column's correlation between neighbouring rows. A constant column gets 1."""
+    spreads = rows.var(axis=0)
+    return np.divide(
+        np.square(np.diff(rows, axis=0)).mean(axis=0), 2 * spreads, np.ones(spreads.size), where=spreads > 0
+    )
+
+
+def responsibilities(log_terms: Array) -> Array:
+    """Return each component's share of each state, from their log terms with a row for each component."""
+    shares = np.exp(log_terms - np.maximum(log_terms.max(axis=0), -1e300))
+    return shares / np.maximum(shares.sum(axis=0), 1e-300)
+
+
+def _log_terms(tuning: Tuning, x: Array) -> Array:
+    log_weights = np.log(tuning.masses / tuning.masses.sum())
+    return np.array([each.standardised(x).log_q for each in tuning.components]) + log_weights[:, None]
+
+
+def _refitted(tuning: Tuning, windows: Sequence[Window]) -> Tuning:
+    """Return the tuning after a few rounds of EM on these windows' states."""
+    x, n = np.concatenate([window.x for window in windows]), tuning.components[0].map.mean.size
+    for number in range(_ROUNDS_OF_EM if n <= MOST_FULL else 2):
+        shares = responsibilities(_log_terms(tuning, x))
+        components = [
+            _refitted_component(*pair, x, number == 1) for pair in zip(tuning.components, shares, strict=True)
+        ]
+        tuning = replace(tuning, components=components, masses=shares.sum(axis=1) + 1e-3)
+        if number and not any(each.map.drivers.size for each in components):
+            break
+    return tuning
+
+
+def _refitted_component(component: Component, shares: Array, x: Array, chooses_drivers: bool) -> Component:
+    x, shares = x[shares > 0.01], shares[shares > 0.01]
+    if len(x) < 8:
+        return component
+    innovation = min(float(_innovations(np.clip(component.standardised(x).w, -3, 3)).mean()), 1.0)
+    y, independence = coordinates_of(component.chart, x)[0], innovation / (2 - innovation)
+    return component._replace(map=refit(component.map, y, shares, independence, chooses_drivers))
+
+
+def _with_missed_mode(search: Search, tuning: Tuning, window: Window) -> Tuning:
+    """Climb from the state that the atlas covers worst, and add a component if that leads to a new mode."""
+    excess = window.log_p - np.logaddexp.reduce(_log_terms(tuning, window.x), axis=0) - window.log_z
+    worst, known = int(np.nan_to_num(excess).argmax()), {id(mode) for mode in search.modes}
+    if not excess[worst] > _MISSED or len(tuning.components) >= most_modes(tuning.components[0].map.mean.size):
+        return tuning
+    search.explore(window.x[[worst]])
+    new = [mode.component for mode in search.modes if id(mode) not in known]
+    masses = np.append(tuning.masses, [0.1 * tuning.masses.sum()] * len(new))
+    return replace(tuning, components=[*tuning.components, *new], masses=masses)

@@ -1,4 +1,4 @@
-"""The normalising constant, from the result of tempering."""
+"""The normalising constant, from the result of `gs.sample`."""
 
 import math
 from typing import Any
@@ -9,13 +9,15 @@ from geosss.aliases import Array
 
 
 def log_evidence(result: Any) -> tuple[float, float]:
-    """log Z and its standard error, where Z is the mean of exp(log_prob) over the uniform distribution.
+    """Return log Z and its standard error. Z is the integral of exp(log_prob) against each space's measure.
+
+    That measure is length for numbers, and the uniform distribution for directions, rotations, angles and shares.
 
     Args:
-        result: what `sample(..., method="tempering")` returned, or that saved and loaded again.
+        result: what `sample` returned with its default method or with "tempering", or that saved and loaded again.
 
     The error is the greater of that within the chains and that between them. It cannot allow for a mode
-    that no chain found, so heed the warnings of `sample`.
+    that was not found.
     """
     if not hasattr(result, "sample_stats"):
         raise TypeError(f"log_evidence takes the whole result of sample(), not a {type(result).__name__}")
@@ -24,14 +26,14 @@ def log_evidence(result: Any) -> tuple[float, float]:
         return pooled_log_evidence(*_each_estimate_once(statistics))
     if "log_evidence" not in statistics.attrs:  # where older files have it
         method = result.posterior.attrs.get("method") if hasattr(result, "posterior") else None
-        source = f"is from method={method!r}" if method not in (None, "tempering") else "holds no estimate"
-        raise ValueError(f"log_evidence needs the result of sample(..., method='tempering'), but this one {source}")
+        source = f"is from method={method!r}" if method not in (None, "adaptive", "tempering") else "holds no estimate"
+        raise ValueError(f"log_evidence needs the result of method='adaptive' or 'tempering', but this one {source}")
     log_z, errors = (np.atleast_1d(statistics.attrs[name]) for name in ("log_evidence", "log_evidence_error"))
     return pooled_log_evidence(log_z, errors)
 
 
 def _each_estimate_once(statistics: Any) -> tuple[Array, Array]:
-    """A chain's estimate stands at each of its draws, so it follows what ArviZ selects, joins or stacks."""
+    """Return each chain's estimate and error once. They stand at each draw, to follow what ArviZ selects or joins."""
     if "chain" not in statistics.coords:  # one was selected, and its number dropped
         statistics = statistics.assign_coords(chain=0)
     chains, log_z, errors = (
@@ -43,7 +45,10 @@ def _each_estimate_once(statistics: Any) -> tuple[Array, Array]:
 
 
 def pooled_log_evidence(log_z: Array, errors: Array) -> tuple[float, float]:
-    """From each chain's estimate and error."""
+    """Return log Z and its error from those of each chain. NaN marks a chain that has no estimate."""
+    if np.isnan(log_z).all():
+        raise ValueError("the chains are too short to give log Z. Draw more")
+    log_z, errors = log_z[~np.isnan(log_z)], errors[~np.isnan(log_z)]
     found = log_z > -math.inf
     if not found.any():
         raise ValueError("no uniform draw fell where the density is positive, so log Z is unknown. Draw more")

@@ -9,8 +9,6 @@ import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-import numpy as np
-
 from geosss import FORMAT_VERSION, __version__
 from geosss.aliases import Array
 
@@ -44,15 +42,12 @@ def import_arviz() -> Any:
 def for_arviz(
     posterior: Mapping[str, Array],
     dims: Mapping[str, list[str]],
-    log_p: Array,
-    evaluations: Array,
-    attributes: dict[str, Any],
-    by_chain: Mapping[str, Array],
+    statistics: Mapping[str, Array],
+    attributes: Mapping[str, Any],
 ) -> Any:
-    """`by_chain` has further statistics with one number for a chain, which ArviZ expects at each draw."""
+    """Return the variables and the statistics, whose first axes are the chain and the draw, in ArviZ's container."""
     arviz = import_arviz()
-    repeated = {name: np.broadcast_to(values[:, None], log_p.shape) for name, values in by_chain.items()}
-    groups = {"posterior": dict(posterior), "sample_stats": {"lp": log_p, "n_evals": evaluations, **repeated}}
+    groups = {"posterior": dict(posterior), "sample_stats": dict(statistics)}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # it doubts the axes when there are more chains than draws
         if arviz.__version__.startswith("0."):

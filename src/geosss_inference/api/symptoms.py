@@ -8,19 +8,20 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.diagnostics.ess import r_hat
-from geosss.geometry.sphere import great_circle, tangent_direction
 from geosss.samplers.chain import Draws
 from geosss.targets.base import Target
-from geosss_inference.spaces.frames import mean_axes
-from geosss_inference.spaces.product import column_names
+from geosss_inference.api.flats import symptom_of_flats
+from geosss_inference.api.remedies import ignores_sign, remedy_for
+from geosss_inference.spaces.frames import Frame
+from geosss_inference.spaces.product import column_names, product_of
 
 MOST_DRAWS_CHECKED = 5000  # of each chain
 FEWEST_DRAWS_CHECKED = 20
 # Looser than the 1.01 for publishing, which the worst of many short, sound series would often pass.
 R_HAT_TO_WARN = 1.05
 _LEAST_MOVES = 0.02
-_VALLEY_DEPTH = 3.0  # in log p, below the lower end of an arc
 _LENGTH_TOLERANCE = 0.1
+_FEWEST_FLIPS = 20
 
 
 class SamplingWarning(UserWarning):
@@ -28,12 +29,13 @@ class SamplingWarning(UserWarning):
 
 
 def warn_of(symptoms: Iterable[str]) -> None:
-    """For a public function to call itself: the warnings point at its caller."""
+    """Warn of each symptom. A public function must call this itself, so that the warnings point at its caller."""
     for message in symptoms:
         warnings.warn(message, SamplingWarning, stacklevel=3)
 
 
 def symptoms_of_starts(starts: Array) -> Iterator[str]:
+    """Yield a message if a start that was meant as a unit vector is far from one."""
     lengths = np.array([math.hypot(*start) for start in starts])
     worst = lengths[np.abs(lengths - 1).argmax()]
     if abs(worst - 1) > _LENGTH_TOLERANCE:
@@ -44,17 +46,16 @@ def symptoms_of_starts(starts: Array) -> Iterator[str]:
 
 
 def checked_series(variables: Mapping[str, Array], log_p: Array, most: int = MOST_DRAWS_CHECKED) -> dict[str, Array]:
-    """Each element of the variables, and log p, thinned. What is constant, but for rounding, has no R-hat."""
-    series: dict[str, Array] = {}
+    """Return each element of the variables, and log p, thinned to at most so many draws of each chain.
+
+    What is not finite, or is constant but for rounding, has no R-hat and is left out.
+    """
+    stride, series = math.ceil(log_p.shape[1] / most), dict[str, Array]()
     for name, values in {**variables, "the log density": log_p}.items():
-        columns = _thinned(values, most).reshape(*_thinned(log_p, most).shape, -1)
+        columns = values[:, ::stride].reshape(*log_p[:, ::stride].shape, -1)
         series |= dict(zip(column_names(name, values.shape[2:]), np.moveaxis(columns, 2, 0), strict=True))
     finite = {name: values for name, values in series.items() if np.isfinite(values).all()}
     return {name: values for name, values in finite.items() if np.ptp(values) > 1e-14 * np.abs(values).max()}
-
-
-def _thinned(values: Array, most: int = MOST_DRAWS_CHECKED) -> Array:
-    return values[:, :: math.ceil(values.shape[1] / most)]
 
 
 def symptoms_of_quantities(quantities: Mapping[str, Array]) -> Iterator[str]:
@@ -63,80 +64,53 @@ def symptoms_of_quantities(quantities: Mapping[str, Array]) -> Iterator[str]:
             yield f"the quantity {name!r} is NaN or infinite at some draws, so it cannot be checked: mend its function"
 
 
-def symptoms_of_chains(
-    out: Draws, target: Target, method: str, quantities: Mapping[str, Array] | None = None
-) -> Iterator[str]:
-    """Of the quantities, if there are any, and else of the coordinates."""
-    yield from symptoms_of_quantities(quantities or {})
+def fault_of_draws(out: Draws, target: Target) -> str | None:
+    """Return why the draws are certainly not from the density that the user meant, if that can be seen."""
+    if flat := symptom_of_flats(out, target):
+        return flat
+    space = product_of(target)
+    for name, values in space.split(out.x).items():
+        if space.spaces[name].is_at_limit(values):
+            return (
+                f"{name} has gone as far as floating point allows, so the density is improper there, or nearly so. "
+                "Give it a proper prior, or a narrower one"
+            )
+        if space.spaces[name].axial and not all(ignores_sign(target, space, x, name) for x in out.x[:20, -1]):
+            return f"{name} is axial, but the density changes with its signs, so the draws are wrong: remove axial=True"
+    return None
+
+
+def symptoms_of_mixing(out: Draws, target: Target, method: str, quantities: Mapping[str, Array]) -> Iterator[str]:
+    """Yield what is wrong with chains of a fixed length, by the quantities or else by the parameters."""
     if out.log_p.shape[1] < FEWEST_DRAWS_CHECKED:
         return
     moves = np.array([(chain[1:] != chain[:-1]).any(axis=1).mean() for chain in out.x[:, -MOST_DRAWS_CHECKED:]])
     if moves.min() < _LEAST_MOVES:
         yield (
             f"chain {moves.argmin()} hardly moves: {moves.min():.1%} of its steps went anywhere. "
-            "Use a longer warmup, or method='shrink' or 'adaptive', which move at every step"
+            "Use a longer warmup, or method='adaptive' or 'shrink', which move at every step"
         )
         return
-
-    x, series = _thinned(out.x), checked_series(quantities or {"x": out.x}, out.log_p)
+    space = product_of(target)
+    for name, each in space.spaces.items():
+        if type(each) is Frame and not each.axial and method != "adaptive" and _keeps_determinant(out.x, target, name):
+            yield (
+                f"the determinant of {name} changed under {_FEWEST_FLIPS} times, too seldom to weigh its two signs. "
+                "Use method='adaptive', or keep one sign, with gs.Rotation or by returning -inf"
+            )
+    series = checked_series(quantities or space.split(out.x), out.log_p)
     r_hats = {name: r_hat(values) for name, values in series.items()}
-    if max(r_hats.values(), default=1.0) <= R_HAT_TO_WARN:
-        return
-    worst = max(r_hats, key=r_hats.__getitem__)
-    if not quantities and differ_only_in_sign(out, target):
-        remedy = (
-            "They differ only in sign, and the density is the same at -x. Pass quantities= that x and -x share, "
-            "such as {'squares': lambda x: x**2}, or space={'x': gs.Sphere(d, axial=True)}"
-        )
-    else:
-        remedy = _remedy(method, _has_valley(x, series[worst], target))
-    yield f"the chains disagree: split R-hat is {r_hats[worst]:.2f} for {worst}. {remedy}"
+    if max(r_hats.values(), default=1.0) > R_HAT_TO_WARN:
+        worst = max(r_hats, key=r_hats.__getitem__)
+        remedy = remedy_for(out, target, method, series[worst])
+        yield f"the chains disagree: split R-hat is {r_hats[worst]:.2f} for {worst}. {remedy}"
 
 
-def differ_only_in_sign(out: Draws, target: Target) -> bool:
-    x = _thinned(out.x)
-    try:
-        if not np.allclose(target.log_prob(-x[:20, -1]), target.log_prob(x[:20, -1]), rtol=1e-6, atol=1e-6):
-            return False
-    except Exception:  # a density that fails where no chain went must not cost the draws
+def _keeps_determinant(x: Array, target: Target, name: str) -> bool:
+    """Return whether a square frame's chains hardly flip a column, though the density would allow it."""
+    space = product_of(target)
+    frames = space.split(x[:, -MOST_DRAWS_CHECKED:])[name]
+    if frames.shape[-1] != frames.shape[-2]:
         return False
-    axis = mean_axes(x.reshape(-1, 1, x.shape[2]), x[0, :1])[0]
-    series = checked_series({"x": x * np.copysign(1.0, x @ axis)[..., None]}, _thinned(out.log_p))
-    return all(r_hat(values) <= R_HAT_TO_WARN for values in series.values())
-
-
-def _remedy(method: str, has_valley: bool) -> str:
-    if has_valley and method != "tempering":
-        return (
-            "Low density lies between their draws, as between separate modes or across a bend of a ridge. "
-            "Try method='tempering', or draw more"
-        )
-    if not has_valley and method not in ("adaptive", "tempering"):
-        return (
-            "They seem to be on one peak, and to cross it slowly. Draw more, or try method='adaptive', "
-            "which fits its steps to a narrow or stretched peak"
-        )
-    return "Use a longer warmup, and draw more"
-
-
-def _has_valley(points: Array, values: Array, target: Target) -> bool:
-    """Whether log p dips on the arc between the extremes of a series, or between the ends of two chains."""
-    lowest, highest = (points[np.unravel_index(n, values.shape)] for n in (values.argmin(), values.argmax()))
-    pairs = [(lowest, highest), *((points[0, -1], end) for end in points[1:20, -1])]
-    for first, second in pairs:
-        try:
-            log_p = target.log_prob(_arc(first, second))
-        except Exception:  # a density that fails where no chain went must not cost the draws
-            return True
-        if log_p.min() < min(log_p[0], log_p[-1]) - _VALLEY_DEPTH:
-            return True
-    return False
-
-
-def _arc(first: Array, second: Array) -> Array:
-    """Points at even angles. Those of a chord would keep to its ends if these are nearly opposite."""
-    cos = first @ second
-    across = second - cos * first
-    sin = np.linalg.norm(across)
-    v = across / sin if sin > 1e-8 else tangent_direction(first, np.random.default_rng(0))
-    return great_circle(first, v, np.linspace(0, math.atan2(sin, cos), 8))
+    flips = np.count_nonzero(np.diff(np.linalg.det(frames) > 0, axis=1))
+    return bool(flips < _FEWEST_FLIPS and np.isfinite(target.log_prob(space.mirrored(x[0, -1], name))).any())

@@ -9,11 +9,12 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss.checks import describe_point, finite_array
+from geosss.targets.base import Target
 from geosss_inference.spaces.base import Space
 from geosss_inference.spaces.charts import KINDS, Charts
-from geosss_inference.spaces.frames import mean_axes
+from geosss_inference.spaces.frames import Sphere, mean_axes
 
-MOST_FREE = 1000  # a fit and a frame's basis take the square of it in memory, and in time for each step
+MOST_FREE = 1000  # a full fit takes the square of it in memory, and in time for each step
 _EXAMPLE = "{'mu': gs.Sphere(3), 'kappa': gs.Positive()}"
 _RESERVED = ("chain", "draw")  # ArviZ's dimensions
 
@@ -32,12 +33,14 @@ class Product:
                 raise TypeError(f"the space of {name!r} is the class {each.__name__}: call it, as in {_EXAMPLE}")
             if not isinstance(each, KINDS):
                 raise TypeError(
-                    f"the space of {name!r} is {each!r}: use gs.Real, gs.Positive, gs.Interval, gs.Simplex, "
-                    "gs.Sphere, gs.Rotation or gs.Frame"
+                    f"the space of {name!r} is {each!r}: use gs.Real, gs.Positive, gs.Interval, gs.Ordered, "
+                    "gs.Simplex, gs.Angle, gs.Sphere, gs.Rotation or gs.Frame"
                 )
         self.spaces: dict[str, Space] = dict(space)
         self.free = sum(each.free * each.copies for each in self.spaces.values())
-        if self.free > MOST_FREE:
+        first, *others = self.spaces.values()
+        is_one_vector = isinstance(first, Sphere) and first.copies == 1 and not others
+        if self.free > MOST_FREE and not is_one_vector:
             largest = max(self.spaces, key=lambda name: self.spaces[name].size)
             raise ValueError(
                 f"the model has {self.free:,} free parameters, most of them in {largest!r}, but the limit is "
@@ -48,6 +51,8 @@ class Product:
         self.slices = {name: slice(*ends) for name, ends in zip(self.spaces, itertools.pairwise(edges), strict=True)}
         self.shapes = tuple(each.shape for each in self.spaces.values())
         self.blocks = [each for each in self.spaces.values() for _ in range(each.copies)]
+        self._block_edges = _edges([each.size // each.copies for each in self.blocks])
+        self._layout: tuple[Array, float] | None = None  # what all its charts share
 
     @property
     def columns(self) -> list[str]:
@@ -73,16 +78,25 @@ class Product:
         return Signs(self).align
 
     def split(self, x: Array) -> dict[str, Array]:
-        """Each parameter of states that lie along the last axis, with its own shape in place of that axis."""
+        """Return each parameter of states that lie along the last axis, with its own shape in place of that axis."""
         return {
             name: x[..., self.slices[name]].reshape(x.shape[:-1] + each.shape) for name, each in self.spaces.items()
         }
+
+    def mirrored(self, x: Array, name: str) -> Array:
+        """Return rows of the state x, in each of which one vector of this parameter has the other sign."""
+        axes = self.spaces[name].axes
+        places = list(np.ndindex(axes(x[None, self.slices[name]]).shape[1:3]))
+        rows = np.tile(x, (len(places), 1))
+        for row, place in zip(rows, places, strict=True):
+            axes(row[None, self.slices[name]])[0][place] *= -1
+        return rows
 
     def describe(self, x: Array) -> str:
         return ", ".join(f"{name} = {' '.join(describe_point(value).split())}" for name, value in self.split(x).items())
 
     def checked(self, values: Any) -> dict[str, Array]:
-        """A start, which may leave out parameters."""
+        """Return a user's start, a dict that may leave out parameters, with each value checked against its space."""
         if not isinstance(values, Mapping):
             raise TypeError(f"a start must be a dict with any of the keys {', '.join(self.spaces)}, not {values!r}")
         if unknown := [name for name in values if name not in self.spaces]:
@@ -90,37 +104,59 @@ class Product:
         return {name: self.spaces[name].checked(value, f"the start of {name!r}") for name, value in values.items()}
 
     def random(self, count: int, spread: float, rng: np.random.Generator) -> Array:
+        """Return random states, one to a row. They lie far out if `spread` is well above 1."""
         return np.hstack([each.random(count, spread, rng).reshape(count, -1) for each in self.spaces.values()])
 
-    def charts(self, draws: Array, before: Charts | None = None) -> Charts:
-        """Centred on these states."""
-        x_edges = _edges([each.size // each.copies for each in self.blocks])
-        numbers = []
-        for n, each in enumerate(self.blocks):
-            old = None if before is None else before.numbers[before.slices_of(n)[2]]
-            numbers.append(each.centred(draws[:, x_edges[n] : x_edges[n + 1]], old))
-        kinds = [next(n for n, kind in enumerate(KINDS) if isinstance(each, kind)) for each in self.blocks]
-        y_edges, number_edges = _edges([each.free for each in self.blocks]), _edges([len(each) for each in numbers])
-        return Charts(np.array(kinds), x_edges, y_edges, number_edges, np.concatenate(numbers))
+    def search_starts(self, count: int, known: Array, rng: np.random.Generator) -> Array:
+        """Return random states for a search. In each, about half of the parameters range over many magnitudes."""
+        x = np.empty((count, self.size))
+        for name, values in self.split(known).items():
+            each, is_wide = self.spaces[name], rng.random(count) < 1 / 2
+            wide = each.of_many_scales(int(is_wide.sum()), values, rng)
+            x[is_wide, self.slices[name]] = wide.reshape(-1, each.size)
+            x[~is_wide, self.slices[name]] = each.random(count - len(wide), 1.0, rng).reshape(-1, each.size)
+        return x
+
+    def chart_about(self, x: Array) -> Charts:
+        """Return the one chart that is centred on this state."""
+        ends = itertools.pairwise(self._block_edges)
+        numbers = [each.centred(x[start:end]) for each, (start, end) in zip(self.blocks, ends, strict=True)]
+        if self._layout is None:
+            kinds = [next(n for n, kind in enumerate(KINDS) if isinstance(each, kind)) for each in self.blocks]
+            y_edges, number_edges = _edges([each.free for each in self.blocks]), _edges(list(map(len, numbers)))
+            blocks = np.column_stack([[*kinds, 0], self._block_edges, y_edges, number_edges, np.ones_like(y_edges)])
+            self._layout = blocks, float(sum(each.log_constant for each in self.blocks))
+        return Charts(self._layout[0], np.concatenate(numbers)[None], self._layout[1])
+
+    def paces(self, draws: Array) -> Array:
+        """Return a pace for each path of a sweep, such that its bracket spans at least these states."""
+        values = np.split(draws, self._block_edges[1:-1], axis=1)
+        return np.concatenate([each.paces(value) for each, value in zip(self.blocks, values, strict=True)])
+
+
+def product_of(target: Target) -> Product:
+    """Return the target's space as a product, which for one unit vector has one factor."""
+    return target.space if isinstance(target.space, Product) else Product({"x": Sphere(target.dim or 0)})
 
 
 class Signs:
-    """Gives each axial vector the sign that points along its principal axis, in the first draws that it sees."""
+    """A choice of sign for each axial vector: that of its principal axis in the first draws that `align` sees."""
 
     def __init__(self, space: Product) -> None:
         self._space = space
         self._axes: dict[str, Array] = {}
 
     def align(self, x: Array) -> None:
-        """Change these rows in place."""
+        """Give the axial vectors in these rows of states the chosen signs, in place."""
         for name, each in self._space.spaces.items():
             if each.axial and len(x):
                 vectors = each.axes(x[:, self._space.slices[name]])
                 if name not in self._axes:
                     # Runs agree on the side of each axis' largest element, unless two of opposite sign tie.
-                    axes = mean_axes(vectors, vectors[0])
-                    self._axes[name] = axes * np.sign(np.take_along_axis(axes, np.abs(axes).argmax(1)[:, None], 1))
-                vectors *= np.copysign(1.0, np.einsum("nai,ai->na", vectors, self._axes[name]))[..., None]
+                    axes = mean_axes(vectors)
+                    largest = np.take_along_axis(axes, np.abs(axes).argmax(axis=-1, keepdims=True), axis=-1)
+                    self._axes[name] = axes * np.sign(largest)
+                vectors *= np.copysign(1.0, np.einsum("ncvi,cvi->ncv", vectors, self._axes[name]))[..., None]
 
 
 def check_name(name: Any, argument: str) -> None:

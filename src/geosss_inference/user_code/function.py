@@ -38,6 +38,10 @@ class BadValue(ValueError):
         return f"{self.args[0]} at x = {describe_point(self.args[1])}"
 
 
+class NoNumber(ValueError):
+    """A user's density returned something other than one real number, which no rejection can mend."""
+
+
 class FunctionTarget(Target):
     """Checks all that a user's functions return."""
 
@@ -120,6 +124,10 @@ class FunctionTarget(Target):
         to_gradient = NULL if self._gradient is None else self._pointers[1]
         return FunctionDensity(self._pointers[0], to_gradient, np.zeros(dim))
 
+    def forgiving_pointer(self) -> Pointer:
+        """Return a pointer to the compiled log density, through which an exception comes back as NaN."""
+        return pointer_to(self._log_prob, self._args, forgives=True)
+
     def _check_reach(self, x: Array) -> None:
         """Numba checks no index, so with too small a `dim` a function would read whatever lies behind x."""
         padded, values = np.empty(x.size + 1000), []
@@ -137,24 +145,31 @@ class FunctionTarget(Target):
             raise
 
     def explain(self, error: Exception, density: Any) -> None:
-        if not isinstance(error, BadValue):
-            called = density.density if isinstance(density, NoShortcuts) else density
-            self._name_point(error, called.y)
+        if isinstance(density, NoShortcuts) and not isinstance(error, BadValue):
+            self._name_point(error, density.density.y)
 
     def _name_point(self, error: Exception, x: Array) -> None:
         error.add_note(f"The density or its gradient was called at {self.space.describe(x)}")
 
-    def checked_log_prob(self, x: Array) -> float:
+    def unchecked_log_prob(self, x: Array) -> float:
+        """Return the number that the user's function gives at one state, even if it is NaN or +inf."""
         value = self._call(self._log_prob, x)
         if not isinstance(value, float):
             value = _detached(value)
             array = np.asarray(value)
             if array.shape != () or array.dtype.kind not in "fiu":
                 found = f"an array of shape {array.shape}" if array.ndim else repr(value)
-                raise BadValue(f"the log density must return a real scalar, but returned {found}", x)
+                raise NoNumber(
+                    f"the log density must return a real scalar, but returned {found} at {self.space.describe(x)}"
+                )
+        return float(value)
+
+    def checked_log_prob(self, x: Array) -> float:
+        """Return the log density at one state. NaN and +inf are refused."""
+        value = self.unchecked_log_prob(x)
         if not value < math.inf:
             raise BadValue(_INFINITE if value > 0 else _NAN, x)
-        return float(value)
+        return value
 
 
 def _detached(value: Any) -> Any:

@@ -4,17 +4,15 @@ import functools
 import inspect
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from geosss.aliases import Array
-from geosss.jit import compiled, jitable
-from geosss.jit.vectors import copy
+from geosss.jit import compiled
 from geosss_inference.spaces.product import Product
 from geosss_inference.user_code.compiling import is_native
 from geosss_inference.user_code.function import FunctionTarget
-from geosss_inference.user_code.pointers import number_at
 
 INFINITE = "the log density returned +inf (it must be finite, or -inf where the density is zero)"
 _STARTS = ((1, 1.0), (100, 1.0), (5000, 1.0), (1000, 10.0), (1000, 1e3), (1000, 1e6))  # how many, and their spread
@@ -84,30 +82,14 @@ class Model(FunctionTarget):
 
     def checked_log_prob(self, x: Array) -> float:
         try:
-            value = self._call(self._log_prob, x)
+            return self.unchecked_log_prob(x)
         except OverflowError:  # Python's math raises it where NumPy's gives infinity
             return math.nan
-        if not isinstance(value, float) and (
-            np.ndim(value) or value is None or isinstance(value, str | complex | bool | np.bool_)
-        ):
-            found = f"an array of shape {np.shape(value)}" if np.ndim(value) else repr(value)
-            raise ValueError(
-                f"the log density must return a real scalar, but returned {found} at {self.space.describe(x)}"
-            )
-        return float(value)
-
-    def compiled_density(self, dim: int) -> Any:
-        return ModelDensity(self.density(dim).to_log_prob, np.zeros(dim))
 
     def ignores_sign(self, x: Array, name: str) -> bool:
         """Whether the density at x stays the same if any one vector of this parameter changes its sign."""
-        log_p, space, where = self.log_prob(x), self.space.spaces[name], self.space.slices[name]
-        for axis in range(space.axes(x[None, where]).shape[1]):
-            mirrored = x.copy()
-            space.axes(mirrored[None, where])[0, axis] *= -1
-            if not math.isclose(self.log_prob(mirrored), log_p, rel_tol=1e-12, abs_tol=1e-6):
-                return False
-        return True
+        mirrored = self.log_prob(self.space.mirrored(x, name))
+        return bool(np.allclose(mirrored, self.log_prob(x), rtol=1e-12, atol=1e-6))
 
     def _check_signs(self, start: Array) -> None:
         """Also at random states, since a start that was typed may well be one at which no sign matters."""
@@ -131,18 +113,6 @@ class Model(FunctionTarget):
                 raise ValueError(f"the density fails with '{error}'. Check the spaces' shapes: {shapes}") from error
             except Exception:  # Python and Numba differ in small ways, and the compiled form will speak for itself
                 return
-
-
-@jitable
-class ModelDensity(NamedTuple):
-    """A compiled model. Its samplers deal with NaN and +inf, and ask for no gradient."""
-
-    to_log_prob: Array
-    y: Array  # a copy of x, which the user may overwrite
-
-    def log_density(self, x: Array, threshold: float) -> float:
-        copy(self.y, x)
-        return number_at(self.to_log_prob, self.y)
 
 
 def of_one_state(function: Callable[..., Any], shapes: tuple[tuple[int, ...], ...]) -> Callable[..., Any]:

@@ -44,9 +44,12 @@ class Pointer(np.ndarray):
 NULL = np.zeros(0, np.uint8)
 
 
-def pointer_to(function: Any, args: tuple[Any, ...], returns_vector: bool = False) -> Pointer:
-    """For `function(x, *args)`. Arrays are not copied, so it sees them change."""
-    adaptor, template = _adaptor(function, type_of(args), returns_vector)
+def pointer_to(function: Any, args: tuple[Any, ...], returns_vector: bool = False, forgives: bool = False) -> Pointer:
+    """Return a pointer for calls of `function(x, *args)`. Arrays are not copied, so it sees them change.
+
+    With `forgives`, a call that raises an exception gives NaN.
+    """
+    adaptor, template = _adaptor(function, type_of(args), returns_vector, forgives)
     pointer = template.copy().view(Pointer)
     pointer.adaptor, pointer.store_args = adaptor, _store_args.version_for(pointer, args)
     pointer.set_args(args)
@@ -65,11 +68,18 @@ def write_vector_at(pointer: Array, x: Array, out: Array) -> bool:
 
 
 @functools.lru_cache(maxsize=64)
-def _adaptor(function: Any, args_type: Any, returns_vector: bool) -> tuple[Any, Array]:
+def _adaptor(function: Any, args_type: Any, returns_vector: bool, forgives: bool) -> tuple[Any, Array]:
     """The adaptor, and the bytes of a pointer to it."""
 
     def number(address: int, x: Array) -> float:
         return _scalar(function(x, *load_at(address, args_type)))
+
+    def number_or_nan(address: int, x: Array) -> float:
+        arguments = (x, *load_at(address, args_type))  # Numba cannot unpack at the start of a block
+        try:
+            return _scalar(function(*arguments))
+        except Exception:
+            return np.nan
 
     def vector(address: int, x: Array, out: Array) -> bool:
         values = function(x, *load_at(address, args_type))
@@ -80,7 +90,7 @@ def _adaptor(function: Any, args_type: Any, returns_vector: bool) -> tuple[Any, 
         return True
 
     function_type = _VECTOR if returns_vector else _NUMBER
-    adaptor = numba.njit(function_type.signature)(vector if returns_vector else number)
+    adaptor = numba.njit(function_type.signature)(vector if returns_vector else number_or_nan if forgives else number)
     template = np.zeros(_ARGS_START + size_of(args_type), np.uint8)
     _store_adaptor.compile((numba.typeof(template), function_type))(template, adaptor)
     return adaptor, template

@@ -29,8 +29,8 @@ class Quantities:
             self._of_state[name] = of_one_state(function, shapes)
         self.shapes = {name: self._value(name, x).shape for name in functions}
 
-    def __call__(self, x: Array) -> dict[str, Array]:
-        """Of states that lie along the last axis. Each has its own shape in place of that axis."""
+    def __call__(self, x: Array, warns: bool = True) -> dict[str, Array]:
+        """Return each quantity of the states that lie along the last axis, with its own shape in place of that axis."""
         found = {name: np.empty(x.shape[:-1] + shape) for name, shape in self.shapes.items()}
         for name, shape in self.shapes.items():
             failure = None
@@ -42,7 +42,7 @@ class Quantities:
                 if value.shape != shape:
                     raise ValueError(f"the quantity {name!r} must keep one shape, but had {shape} and {value.shape}")
                 found[name][index] = value
-            if failure:
+            if failure and warns:
                 warnings.warn(f"the quantity {name!r} is NaN where it failed, with {failure!r}", stacklevel=3)
         return found
 

@@ -14,7 +14,7 @@ from geosss.aliases import Array
 from geosss.targets.curve import CurvedVonMisesFisher
 from geosss.targets.mixture import MixtureModel, VonMisesFisher
 from geosss.targets.peak import Peak
-from geosss_inference.spaces.charts import Charts
+from geosss_inference.spaces.charts import Charts, coordinates_of, states_at
 from geosss_inference.user_code.model import Model
 from geosss_workflow.leaderboard.moments import Points
 
@@ -72,16 +72,14 @@ def _around_model_peak(model: Model, peak: LaplaceFit, rng: Generator, count: in
     student = normal / np.sqrt(rng.chisquare(_DEGREES_OF_FREEDOM, (count, 1)) / _DEGREES_OF_FREEDOM)
     power = (_DEGREES_OF_FREEDOM + peak.y.size) / 2
     log_proposal = -power * np.log1p((student**2).sum(axis=1) / _DEGREES_OF_FREEDOM)
-    x, log_p, log_q = _states_at(model, peak.charts, peak.y + student @ peak.factor.T)
+    x, log_p, log_q = _weighted_states(model, peak.charts, peak.y + student @ peak.factor.T)
     inside = log_q > -math.inf
     return Points(x[inside], log_p[inside], (log_q - log_proposal)[inside])
 
 
-def _states_at(model: Model, charts: Charts, y: Array) -> Points:
+def _weighted_states(model: Model, charts: Charts, y: Array) -> Points:
     """Map rows of chart coordinates to states. The log weights are the coordinates' log density, with its Jacobian."""
-    x = np.zeros((len(y), model.dim))
-    with np.errstate(all="ignore"):
-        log_jacobians = np.array([charts.place(*pair) for pair in zip(x, y, strict=True)])
+    x, log_jacobians = states_at(charts, y)
     inside, log_p = log_jacobians > -math.inf, np.full(len(y), -math.inf)
     log_p[inside] = model.log_prob(x[inside]) if inside.any() else []
     return Points(x, log_p, log_p + log_jacobians)
@@ -96,9 +94,9 @@ def _only_peak(model: Model, rng: Generator) -> LaplaceFit:
         found = [_climb(model, model.choose_start(rng)) for _ in range(_SEARCHES)]
     best = max(found, key=lambda each: each.log_mass)
     for peak in found:
-        x, y = _states_at(model, peak.charts, peak.y[None]).x[0], np.empty(best.y.size)
-        model.space.charts(best.centre[None]).locate(y, x)
-        is_in_chart = np.allclose(_states_at(model, best.charts, y[None]).x, x)  # a chart covers one sign of det
+        x = _weighted_states(model, peak.charts, peak.y[None]).x[0]
+        (y,), (log_jacobian,) = coordinates_of(best.charts, x[None])
+        is_in_chart = log_jacobian > -math.inf  # a square frame's chart has one determinant
         is_near = is_in_chart and np.linalg.norm(np.linalg.solve(best.factor, y - best.y)) < _WITHIN_REACH
         if not is_near and peak.log_mass > best.log_mass - _NEGLIGIBLE:
             raise ValueError(
@@ -113,13 +111,13 @@ def _climb(model: Model, x: Array) -> LaplaceFit:
 
     def energy(y: Array) -> float:
         """Return the negative log density of the coordinates y, capped so that BFGS meets no infinity."""
-        return min(-_states_at(model, charts, y[None]).log_weights[0], 1e100)
+        return min(-_weighted_states(model, charts, y[None]).log_weights[0], 1e100)
 
     for _ in range(_CLIMBS_A_SEARCH):
-        charts, y = model.space.charts(x[None]), np.empty(model.space.free)
-        charts.locate(y, x)
+        charts = model.space.chart_about(x)
+        y = coordinates_of(charts, x[None])[0][0]
         found = minimize(energy, y, method="BFGS", options={"gtol": 0.01})
-        centre, x = x, _states_at(model, charts, found.x[None]).x[0]
+        centre, x = x, _weighted_states(model, charts, found.x[None]).x[0]
     factor = np.eye(y.size) / 100
     for _ in range(2):  # the second time, the steps suit the peak
         factor = _covariance_factor(energy, found.x, factor)

@@ -23,7 +23,7 @@ class Checkpoints(NamedTuple):
 def run_to_budget(chain: Chain, budget: int, series_of: Callable[[Array], Array]) -> Checkpoints:
     """Go on to twice the steps of the last checkpoint within the budget, so that fresh draws can confirm it."""
     costs, sums = list[tuple[int, int, float]](), []
-    steps, evaluations = 0, 0
+    steps, evaluations = 0, chain.warmup_evaluations
     for checkpoint in _checkpoint_steps():
         blocks = []
         for block in chain.blocks(checkpoint - steps):

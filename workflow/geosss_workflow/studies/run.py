@@ -4,7 +4,7 @@ import contextlib
 import dataclasses
 import math
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ import numpy as np
 from geosss.aliases import Array
 from geosss.diagnostics.ess import FEWEST_DRAWS, bulk_mixing, folded_r_hat
 from geosss.samplers.base import Sampler
-from geosss.samplers.chain import Chain, Draws
+from geosss.samplers.chain import Chain, Draws, Progress
 from geosss_workflow.job import processor
 from geosss_workflow.specs.jobs import Job, SamplerSpec
 from geosss_workflow.studies.binned_ranks import binned_normal_scores
@@ -32,9 +32,6 @@ def run_study(job: Job, target: Any, goal: float = math.inf, chains_path: Path |
     """A chain has succeeded once its log density has passed `goal`. The best variant's chains go to `chains_path`."""
     target = target.in_dimension(job.dim)
     job = dataclasses.replace(job, dim=target.dim)
-    if job.target.is_model and not job.budget:  # a model's sampler is useless without its whole warm-up
-        warmup = build_sampler(job.variants[0], target).default_warmup(job.draws, target)
-        job = dataclasses.replace(job, burnin=max(job.burnin, warmup))
     state = target.space.as_state(_start(job, target, 0))
     series = judged_series(job, target, state)
     if abs(job.coordinate) > len(series.names):
@@ -108,13 +105,18 @@ def _run_variant(
     thinned = ThinnedDraws(job.chains, job.draws, job.dim, series) if wanted.every_coordinate else None
     align_signs = target.space.sign_aligner()
 
+    warmup = job.burnin + job.tuning
+    if job.target.is_model:  # its samplers warm up in runs of their own, and are useless without the whole of that
+        warmup = max(warmup, sampler.default_warmup(job.draws, target))
     rows, kernels = [], []
     for n in range(job.chains):
         chain = _new_chain(job, sampler, target, _stream_name(job, spec), n)
         measures = Measures(wanted, target, shown_directions(job.dim, job.coordinate))
         projection = projections[n % len(projections)]
-        chain.begin_warmup(job.burnin + job.tuning)
-        burnin_evaluations, steps, evaluations, acceptances = chain.discard(job.burnin), 0, 0, 0
+        chain.further_starts = target.known_modes()
+        chain.begin_warmup(warmup)
+        burnin_evaluations = chain.warmup_evaluations + chain.discard(job.burnin)
+        steps, evaluations, acceptances = 0, 0, 0
         success = np.full(3, np.inf)
         for block in _blocks(chain, job, goal):
             align_signs(block.x)
@@ -173,8 +175,8 @@ def _merit_to_beat(job: Job, earlier: Sequence[VariantSummary]) -> float:
 
 def _new_chain(job: Job, sampler: Sampler, target: Any, stream_name: str, n: int) -> Chain:
     chain = Chain(sampler, target, _start(job, target, n), stream(job.seed, f"{stream_name}/{n}"))
-    if n == 0 and not chain.is_compiled and not sampler.is_exact:  # which has no compiled form
-        chain.on_progress = _cost_forecast(job, chain)
+    if n == 0 and not (chain.is_compiled and target.is_compiled) and not sampler.is_exact:  # which is never compiled
+        chain.progress = _CostForecast(job, chain)
     return chain
 
 
@@ -197,22 +199,21 @@ def _blocks(chain: Chain, job: Job, goal: float) -> Iterator[Draws]:
         yield from chain.blocks(job.draws - done)
 
 
-def _cost_forecast(job: Job, chain: Chain) -> Callable[[int], None]:
-    """Say early what a chain that runs in Python will cost, while the user can still stop it."""
-    total, steps = job.chains * (job.burnin + job.draws), 0
-    bound = "up to " if job.budget else ""
+class _CostForecast(Progress):
+    """An observer that says early what a chain in Python will cost, while the user can still stop it."""
 
-    def forecast(made: int) -> None:
-        nonlocal steps
-        steps += made
-        if steps >= min(200, total):
-            each = chain.cpu_seconds / steps
+    def __init__(self, job: Job, chain: Chain) -> None:
+        self._job, self._chain = job, chain
+        self._total, self._steps = job.chains * (job.burnin + job.draws), 0
+
+    def advance(self, steps: int) -> None:
+        self._steps += steps
+        if self._steps >= min(200, self._total):
+            each, bound = self._chain.cpu_seconds / self._steps, "up to " if self._job.budget else ""
             warnings.warn(
-                f"{job.name} runs in Python, at {each * 1e6:,.0f} µs per step. "
-                f"Its {bound}{total:,} steps will take {bound or 'about '}{math.ceil(each * total):,} s. "
+                f"{self._job.name} runs in Python, at {each * 1e6:,.0f} µs per step. Its {bound}{self._total:,} "
+                f"steps will take {bound or 'about '}{math.ceil(each * self._total):,} s. "
                 "A compiled density is often a hundred times as fast.",
                 stacklevel=1,
             )
-            chain.on_progress = None
-
-    return forecast
+            self._chain.progress = Progress()

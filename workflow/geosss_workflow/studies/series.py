@@ -14,7 +14,6 @@ from geosss.aliases import Array
 from geosss.diagnostics.ess import mixing
 from geosss.diagnostics.measures import R_HAT_LIMIT
 from geosss.samplers.chain import Draws, empty_draws
-from geosss_inference.api.flats import symptom_of_flats
 from geosss_workflow.specs.jobs import MOST_SERIES_VALUES, Job, Setting
 from geosss_workflow.studies.binned_ranks import binned_normal_scores
 
@@ -99,14 +98,23 @@ class ThinnedDraws:
 
     def symptoms(self, job: Job, target: Any, worst_r_hat: float) -> Iterator[str]:
         """What the table's R-hat does not say by itself."""
-        if flat := symptom_of_flats(self.draws, target):
-            yield flat
+        from geosss_inference.api.remedies import ignores_sign
+        from geosss_inference.api.symptoms import fault_of_draws, symptoms_of_mixing
+        from geosss_inference.spaces.product import product_of
+
+        if fault := fault_of_draws(self.draws, target):
+            yield fault
         elif job.target.is_model:
-            from geosss_inference.api.model_symptoms import symptoms_of_model
-
-            yield from symptoms_of_model(self.draws, target, job.sampler, self._series.quantities(self.draws.x))
+            yield from symptoms_of_mixing(self.draws, target, job.sampler, self._series.quantities(self.draws.x))
         elif job.judges_coordinates and worst_r_hat > R_HAT_LIMIT:
-            from geosss_inference.api.symptoms import differ_only_in_sign
-
-            if differ_only_in_sign(self.draws, target):
+            is_even = all(ignores_sign(target, product_of(target), x, "x") for x in self.draws.x[:20, -1])
+            if is_even and self._differ_only_in_sign():
                 yield "the chains disagree only in sign, and the density is the same at -x: set ignore_sign: true."
+
+    def _differ_only_in_sign(self) -> bool:
+        """Return whether the chains agree once each draw has the sign that points along their principal axis."""
+        from geosss_inference.spaces.frames import mean_axes
+
+        x = self.draws.x[:, :: self.draws.x.shape[1] // _DRAWS_FOR_FIGURES + 1]
+        aligned = x * np.copysign(1.0, x @ mean_axes(x.reshape(-1, x.shape[2])))[..., None]
+        return all(mixing(values).r_hat <= R_HAT_LIMIT for values in np.moveaxis(aligned, 2, 0))
