@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from geosss.diagnostics.ess import relative_ess
+from geosss.diagnostics.ess import mixing, relative_ess
 from geosss.geometry.sphere import unit
 from geosss.samplers.catalogue import make_sampler
 from geosss.samplers.chain import make_rng
+from geosss_workflow.studies.binned_ranks import binned_normal_scores
 
 from common import (
     BEST_ROTATION,
@@ -28,6 +29,10 @@ _WORK = [
     ("Bingham, d = 50", "bingham_d50", _FOUR),
     ("registration", "registration", ("reject", "shrink")),
 ]
+_ESTIMATES = {  # the peer of both is ArviZ's ESS alone
+    "gs.relative_ess": relative_ess,
+    "the workflow's ESS and R-hat": lambda values: mixing(values, binned_normal_scores).relative_ess,
+}
 _ROUNDS = 5  # we and the peer take turns, so that a slow spell of the machine hits both
 
 
@@ -73,10 +78,11 @@ def _ess_rows() -> list[list[str]]:
             chain.x[:] = unit(target.means(10)[n % 5])
             chain.log_p = target.log_prob(chain.x)
         values, results = np.array([chain.run(10**6).x[:, 0].copy() for chain in chains]), []
-        ours = cpu_seconds(lambda: results.append(relative_ess(values)))  # noqa: B023
         peer = cpu_seconds(lambda: results.append(float(arviz.ess(values)) / values.size))  # noqa: B023
-        difference = abs(results[0] / results[1] - 1)
-        rows.append(_row(f"ESS of 10 × 10⁶ {method} draws (differs by {difference:.0e})", ours, peer))
+        for name, estimate in _ESTIMATES.items():
+            ours = cpu_seconds(lambda: results.append(estimate(values)))  # noqa: B023
+            difference = abs(results[-1] / results[0] - 1)
+            rows.append(_row(f"{name} of 10 × 10⁶ {method} draws (differs by {difference:.0e})", ours, peer))
     return rows
 
 
