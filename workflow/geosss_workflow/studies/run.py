@@ -40,7 +40,7 @@ def run_study(job: Job, target: Any, goal: float = math.inf, chains_path: Path |
     def variables(x: Array) -> dict[str, Array]:
         return {**target.space.split(x), **series.quantities(x)}
 
-    variants, remarks, best = [], [], 0
+    variants, remarks, best = list[VariantSummary](), [], 0
     for n, spec in enumerate(job.variants):
         with contextlib.ExitStack() as stack:
             file = (
