@@ -5,6 +5,14 @@ results: results # the folder that everything is written to
 seed: 1 # of every chain. A target has a seed of its own, which is the authors'.
 note: "" # printed on every figure
 
+style: # of every figure. A change samples nothing.
+  width: 7 # inches. A journal's single column is about 3.3.
+  font: DejaVu Sans
+  font_size: 8 # points
+  colours: {} # as in {shrink: "#d55e00"}
+  formats: [] # beside PDF and PNG: svg, eps, tiff or jpg
+  notes: true # false leaves the line about changed settings off the figure. Its page keeps it.
+
 samplers:
   shrink:
     variant: printed # or "authors": their code draws a new first proposal inside the bracket

@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 from PIL import Image
-from refresh_verdicts import refresh_verdicts
+from refresh_verdicts import refresh_verdicts, replace_sections
 
 DOCS = Path(__file__).resolve().parent
 sys.path.append(str(DOCS.parent / "workflow"))
@@ -16,24 +16,19 @@ from geosss_workflow.planning.plan import Plan  # noqa: E402
 from geosss_workflow.settings.config import load_config  # noqa: E402
 
 WIDTH = 1100  # pixels
-GALLERY_INTRODUCTION = """# The figures
-
-These are reduced copies from the default run; `./run python docs/refresh.py` renews them. The captions are in
-`results/index.html`. The draft figures belong to the Bingham study, an unpublished part of the paper's source.
-"""
 
 
 def main(results: Path) -> None:
     plan = Plan(load_config(read_yaml(results / "config.yaml")))
-    if departures(plan) or plan.config["own_samplers"]:
-        sys.exit(f"{results} was not run with the paper's settings and samplers, so the docs are left as they are")
+    if departures(plan) or plan.config["own_samplers"] or plan.config["style"] != load_config({})["style"]:
+        sys.exit(f"{results} was not run with the default settings, samplers and style, so the docs stay as they are")
 
     (DOCS / "figures").mkdir(exist_ok=True)
-    gallery = [GALLERY_INTRODUCTION]
+    gallery = []
     for name, entry in Catalogue(plan).paper.items():
         small_copy(results, name)
         gallery.append(f"## {entry.label}. {entry.title}\n\n![{name}](figures/{name}.png)\n")
-    (DOCS / "figures.md").write_text("\n".join(gallery), "utf-8")
+    replace_sections(DOCS / "figures.md", {"gallery": "\n".join(gallery)})
 
     refresh_verdicts(results)
 

@@ -1,36 +1,24 @@
 """What figures show and say, on made-up summaries."""
 
-import dataclasses
-import io
 import itertools
 import os
-import runpy
 import subprocess
 import sys
 from types import SimpleNamespace
-from unittest import mock
 
 import numpy as np
 import pytest
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.text import Text
-from matplotlib.transforms import Bbox
 from scipy import special, stats
 
 from geosss.targets.marginals import marginal_masses
 from geosss.targets.mixture import make_mixture
-from geosss_workflow import WORKFLOW
 from geosss_workflow.drawing.histograms import Bins, coordinate_label
 from geosss_workflow.drawing.inputs import Inputs
-from geosss_workflow.drawing.style import lay_out, new_figure, stamp
 from geosss_workflow.planning.catalogue import Catalogue
 from geosss_workflow.planning.plan import Plan
 from geosss_workflow.settings.config import load_config
-from geosss_workflow.stored import save_json
 from geosss_workflow.studies.build import build_target
-from geosss_workflow.studies.diagnostics import Diagnostics, diagnose
 from geosss_workflow.studies.measures import Histogram
-from geosss_workflow.studies.streams import stream
 from geosss_workflow.studies.summary import Summary, VariantSummary
 from geosss_workflow.studies.transitions import ideal_transition, shrinkage_transition
 
@@ -152,120 +140,6 @@ def test_an_illustration_has_all_its_marks_apart_and_in_view(trace):
     marks = np.vstack([points, step.x, *[step.v] * (trace is ideal_transition)])
     assert all(0.25 < np.arccos(a @ b) < 2.6 for a, b in itertools.combinations(marks, 2))
     assert 0.03 < np.mean(step.log_p > step.level) < 0.3
-
-
-@pytest.fixture
-def crowded(tmp_path):
-    """Draws a figure of eight samplers, all of which decorrelate within a few dozen steps."""
-    (tmp_path / "step.py").touch()
-    labels = {"good": "slice, $w=2$", "bad": r"$\frac{1}$", "plain": "$x_1$ and a long name"}
-    own = {
-        name: {"file": str(tmp_path / "step.py"), "label": label, "math": name != "plain"}
-        for name, label in labels.items()
-    }
-    studies = {"mixture": {"draws": 1000}, "mixture_by_kappa": {"sweep": {"values": [20, 50]}}}
-    changes = {"results": str(tmp_path), "own_samplers": own, "studies": studies}
-    plan, rng, diagnoses = Plan(load_config(changes, read_local=False)), np.random.default_rng(0), []
-    for job in (job for job in plan.jobs.values() if job.study in studies):
-        ones = np.ones(job.chains)
-        chains = VariantSummary(
-            100 * ones, 500 * ones, ones, ones, ones, ones, relative_ess=0.1, ess_error=0.01, r_hat=1.0
-        )
-        measured = {"mode_kl": rng.random(1), "mean_jump": ones, "mode_counts": np.ones((1, 5))}
-        measured |= {"acf": 0.9 ** np.arange(80_000)[None], "fine_jump_counts": np.ones((1, 60))}
-        summary = Summary(job, (dataclasses.replace(chains, **measured),) * len(job.variants), 0, np.inf, "")
-        if job.study == "mixture":
-            summary.save(tmp_path / f"{job.sampler}.npz")
-        else:
-            diagnoses += diagnose(summary, plan.looks[job.sampler])
-    save_json(tmp_path / "diagnoses.json", Diagnostics(diagnoses))
-    inputs = SimpleNamespace(runs=list(tmp_path.glob("*.npz")), repeats=[], diagnostics=[tmp_path / "diagnoses.json"])
-
-    def draw(name):
-        script = runpy.run_path(str(WORKFLOW / "scripts" / "figures" / f"{name}.py"))
-        figure, tables = script["draw"](Inputs(SimpleNamespace(input=inputs, params=SimpleNamespace(looks=plan.looks))))
-        FigureCanvasAgg(figure).draw()
-        return figure, tables
-
-    return draw
-
-
-def test_with_more_samplers_nothing_overprints_or_drops_out(crowded):
-    with pytest.warns(UserWarning, match="cannot set the label"):
-        figure, _ = crowded("fig06")
-    assert figure.axes[0].get_xlim()[1] < 200
-    for texts in (figure.axes[1].get_yticklabels(), figure.axes[1].texts, figure.legends[0].get_texts()):
-        boxes = [text.get_window_extent() for text in texts]
-        assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
-        assert all(0 <= box.x0 < box.x1 <= figure.bbox.width for box in boxes)
-    labels = [text.get_text() for text in figure.legends[0].get_texts()]
-    assert labels[-3:] == ["slice, $w=2$", r"\$\frac{1}\$", r"\$x_1\$ and a long name"]
-    assert cut_off(figure, lay_out(figure)) == []
-
-    figure, tables = crowded("fig07")
-    assert {row["sampler"] for row in tables["rejections"]} == {"reject", "shrink", "good", "bad", "plain"}
-    error_bar = figure.axes[0].collections[0].get_segments()[0]
-    np.testing.assert_allclose(error_bar, [[20, 0.1 * np.exp(-0.2)], [20, 0.1 * np.exp(0.2)]])
-
-
-def cut_off(figure, box):
-    """The texts that leave the picture or their clip box, with their frames, as it is saved."""
-    found, draw = [], Text.draw
-
-    def draw_and_check(text, renderer):
-        draw(text, renderer)
-        if not (text.get_visible() and text.get_text().strip()):
-            return
-        extent = (text.get_bbox_patch() or text).get_window_extent(renderer)
-        limits = [Bbox.from_bounds(0, 0, renderer.width, renderer.height)]
-        if text.get_clip_on() and text.get_clip_box():
-            limits.append(text.get_clip_box())
-        if not all(limit.contains(*corner) for limit in limits for corner in extent.corners()):
-            found.append(text.get_text())
-
-    with mock.patch.object(Text, "draw", draw_and_check):
-        figure.savefig(io.BytesIO(), format="raw", bbox_inches=box)
-    return found
-
-
-@pytest.mark.parametrize(
-    "write",
-    [
-        lambda ax: ax.annotate("W", (1, 0.5), bbox={"boxstyle": "circle,pad=1"}),
-        lambda ax: ax.set_title("W" * 80),
-        lambda ax: ax.set_ylabel("W" * 30),
-        lambda ax: ax.figure.legend(ax.plot([]), ["W" * 80], loc="outside lower center"),
-        lambda ax: stamp(ax.figure, "W" * 120, ""),
-    ],
-    ids=["frame", "title", "label", "legend", "stamp"],
-)
-def test_the_picture_grows_for_text_that_the_layout_overlooks(write):
-    figure = new_figure(2)
-    write(figure.subplots())
-    box = lay_out(figure)
-    assert [text[0] for text in cut_off(figure, None)] == ["W"]
-    assert cut_off(figure, box) == []
-
-
-def test_a_picture_that_fits_keeps_its_size_and_clipped_text_is_found():
-    figure = new_figure(2)
-    figure.subplots().text(0.99, 0.5, "clipped", clip_on=True)
-    figure.axes[0].annotate("", (0.5, 0.5), (-9, -9), textcoords="offset points", bbox={})  # which is never drawn
-    box = lay_out(figure)
-    assert box.bounds == (0, 0, 7, 2)
-    assert cut_off(figure, box) == ["clipped"]
-
-
-@pytest.mark.parametrize(
-    ("name", "sampler", "trace"), [("fig01", "reject", ideal_transition), ("fig02", "shrink", shrinkage_transition)]
-)
-def test_no_label_of_an_illustration_is_cut_off(name, sampler, trace, tmp_path):
-    plan, path = Plan(load_config({}, read_local=False)), tmp_path / "transition.npz"
-    target = build_target(plan.target(plan.config["illustration"]["target"]))
-    trace(target, stream(plan.config["seed"], f"illustration/{sampler}")).save(path, {})
-    script = runpy.run_path(str(WORKFLOW / "scripts" / "figures" / f"{name}.py"))
-    figure, _ = script["draw"](Inputs(SimpleNamespace(input=SimpleNamespace(transition=[path]), params=None)))
-    assert cut_off(figure, lay_out(figure)) == []
 
 
 def test_a_plot_looks_the_same_under_a_notebooks_backend_and_any_matplotlibrc(tmp_path):

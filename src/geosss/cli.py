@@ -18,6 +18,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     try:
         if arguments[:1] == ["paper"]:
+            if {"-h", "--help"} & set(arguments):
+                print((PAPER / "workflow" / "help.txt").read_text("utf-8"), end="")
+                return 0
             _become_snakemake(arguments[1:])
         options = _parser().parse_args(arguments)
         from geosss_structures.command import run  # late, which keeps --help and `geosss paper` quick

@@ -85,7 +85,9 @@ def _plot(fit: Fit, target: RegisteredCloud, source: RegisteredCloud, inputs: li
     if source.trace and len(source.trace.chains) == 1:
         ends = ("N-terminus", "C-terminus") if source.trace.atoms[0].name == "CA" else ("5′", "3′")
     with saved_figure(path) as figure:
-        draw_superposition(figure, target.xyz, source.xyz, moved, fit.responsibilities, names, bonds, ends)
+        draw_superposition(
+            figure.subplots(1, 3), target.xyz, source.xyz, moved, fit.responsibilities, names, bonds, ends
+        )
 
 
 def _load(name: str, chain: str | None, url: str, shipped_entries: Path) -> tuple[Path, PointFile]:

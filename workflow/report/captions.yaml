@@ -36,7 +36,8 @@ figures:
     caption: >-
       Cα traces, coloured from blue at the N-terminus to red at the C-terminus, all from one direction. (A) The
       target. (B) The source in its own frame. (C) The source at the posterior's best rotation, over a thin outline
-      of the target. A source point is grey if it is expected to generate less than half a target point.
+      of the target, which is our addition. A source point is grey if it is expected to generate less than half a target
+      point.
   fig04:
     label: Figure 4
     title: Finding the peak of the registration posterior
@@ -50,6 +51,9 @@ figures:
       {0.chains} from uniform starts that have passed it, by iteration. (D) The same by the CPU
       time of a single chain, and (E) by its evaluations, where a gradient counts as one. Our shortcuts save the
       slice samplers more time than the others, so compare samplers by panel E, which no machine or shortcut changes.
+      Panel E is our addition. On the paper's target, outlined marks give the numbers in its text: the grid's
+      greatest value in B, and success rates in C, where the lower bound is for both slice samplers, and the range
+      for RWMH and HMC.
   fig05:
     label: Figure 5
     title: Marginals of the mixture
@@ -68,9 +72,11 @@ figures:
     repeats: [mixture_by_kappa, mixture_repeats]
     caption: >-
       The chains of Figure 5. (A) Autocorrelation of {0.coordinate}. A chain that stays in one mode also decorrelates
-      quickly. (B) KL divergence of the shares of draws in each mode from the modes' weights. A bar and its number are
-      of that one chain, which is too little to rank samplers by. {0.repeats} Where this divergence chooses α, each
-      chain chooses its own. (C) Great-circle distance between successive draws, where a rejected step counts as zero.
+      quickly. (B) KL divergence of the shares of draws in each mode from the modes' weights. {0.repeats} Where there
+      are repeats, which are our addition, a bar and its number are their geometric mean, with two standard errors each
+      way, and a diamond marks the chain of Figure 5. The paper shows one chain alone, which is too little to rank
+      samplers by. Where this divergence chooses α, each chain chooses its own. (C) Great-circle distance between
+      successive draws, where a rejected step counts as zero. A chain's leaps between modes are the low hump at the right.
   fig07:
     label: Figure 7
     title: The mixture as it gets spikier
@@ -81,8 +87,9 @@ figures:
       {0.chains} of {0.draws} for each {0.parameter}, on a mixture {0.target}. (A) Bulk ESS of {0.series}, divided by
       all draws. A hollow marker means that R-hat is above 1.01: the chains disagree, and their ESS says little.
       {0.best} (B) Evaluations in a step that gave no new draw, which for a slice sampler are its rejected candidates.
-      RWMH, mixture-MH and HMC make one proposal in each step, and are left out. Error bars reach two standard errors
-      each way, from the spread of the chains.
+      RWMH, mixture-MH and HMC make one proposal in each step, and are left out. On the paper's target, stars mark the
+      numbers in its text. Error bars reach two standard errors each way, from the spread of the chains. They and the
+      hollow markers are our addition.
   fig08:
     label: Figure 8
     title: Draws along the curve
@@ -102,9 +109,10 @@ figures:
     repeats: [curve_by_dim]
     caption: >-
       The first {0.measured} of the chains of Figure 8. (A) Autocorrelation of {0.coordinate}. (B) KL divergence of the
-      target from the draws, over {0.cells} cells. A bar and its number are of that one chain. {0.repeats} Exact draws
-      reach only the dashed line, because the target is taken at the cells' centres. (C) Great-circle distance between
-      successive draws, where a rejected step counts as zero.
+      target from the draws, over {0.cells} cells. {0.repeats} Where there are repeats, a bar and its number are their
+      geometric mean, with two standard errors each way, and a diamond marks the chain of Figure 8. Exact draws reach
+      only the dashed line, because the target is taken at the cells' centres. The repeats and that line are our
+      addition. (C) Great-circle distance between successive draws, where a rejected step counts as zero.
   fig10:
     label: Figure 10
     title: The curve by concentration and dimension
@@ -115,7 +123,7 @@ figures:
       Bulk ESS, divided by all draws. (A) By {0.parameter}, {0.target}, for {0.series} in {0.chains} of {0.draws}. (B)
       By {1.parameter}, {1.target}, for {1.series} in {1.chains} of {1.draws}. Error bars reach two standard errors each
       way, from the spread of the chains. A hollow marker means that R-hat is above 1.01: the chains disagree, and their
-      ESS says little.
+      ESS says little. The error bars and hollow markers are our addition.
   bingham_d10_traces:
     pattern: "{study}_traces"
     label: Draft figure 1
@@ -148,7 +156,7 @@ figures:
     studies: [bingham_d10]
     caption: >-
       (A) Autocorrelation of {0.coordinate}, in one chain of {0.measured}. (B) The share of its steps that hop between
-      the two modes.
+      the two modes. A star marks the draft's own number, where it has one for this target.
   bingham_d10_jumps: &jumps
     pattern: "{study}_jumps"
     label: Draft figure 4
@@ -181,8 +189,8 @@ figures:
     target: efficiency
     studies: [mixture_by_kappa, curve_by_kappa, curve_by_dim]
     caption: >-
-      Not in the paper: the ESS of Figures 7 and 10 for each evaluation of the density or its gradient (top), and for
-      each CPU second of this implementation (bottom). The top row is the guide for a costly density of your own. Error
+      Not in the paper: the ESS of Figures 7 and 10 for each evaluation of the density or its gradient (A to C), and for
+      each CPU second of this implementation (D to F). The first is the guide for a costly density of your own. Error
       bars reach two standard errors of the ESS each way. Hollow markers, where R-hat is above 1.01, are chains that
       disagree: do not choose a sampler by those.
 
@@ -253,7 +261,7 @@ experiments:
     section: Your experiments
     target: experiments
     caption: >-
-      Each option that is swept, with a row for each setting of the target, from {0.chains} of {0.draws}. ESS and R-hat
+      Each option that is swept, with three panels for each setting of the target, from {0.chains} of {0.draws}. ESS and R-hat
       are of {0.series}. The other samplers are level lines, each at its best option if it has one swept. A ring marks each value that is within
       two standard errors of the best one. Error bars and
       bands reach two standard errors each way. A hollow marker or a dotted line means that R-hat is above 1.01: the

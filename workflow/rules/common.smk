@@ -39,6 +39,7 @@ def figure_files(name, *tables):
     return {
         "pdf": f"{RESULTS}/figures/{name}.pdf",
         "png": reported(f"{RESULTS}/figures/{name}.png", lambda wildcards: CATALOGUE.find(name.format(**wildcards))),
+        **{suffix: f"{RESULTS}/figures/{name}.{suffix}" for suffix in STYLE.formats if suffix not in ("pdf", "png")},
         **{f"data_{table}": f"{RESULTS}/figure_data/{name}_{table}.csv" for table in tables},
         "record": f"{RESULTS}/records/figures/{name}.json",
     }
@@ -51,6 +52,8 @@ def figure_words(name):
         "note": lambda wildcards: figure(wildcards).note,
         "source": lambda wildcards: figure(wildcards).source,
         "looks": lambda wildcards: PLAN.looks_of(*figure(wildcards).studies),
+        "paper_numbers": lambda wildcards: paper_numbers(figure(wildcards), CLAIMS, PLAN),
+        "style": STYLE,
     }
 
 
@@ -80,6 +83,11 @@ def evidence(figure):
 
 def if_surveyed(*files):
     return of_figure(lambda figure: list(files) if figure.shows == "survey" else [])
+
+
+def figures_of(target):
+    """Return the files that a target of the paper's figures stands for."""
+    return CATALOGUE.files(target, suffixes=("pdf", "png", "html"))
 
 
 def experiment_files(wildcards):

@@ -15,6 +15,7 @@ rule draw_fig01:
         "../envs/geosss.yaml"
     params:
         **figure_words("fig01"),
+        colour=PLAN.looks["reject"].colour,
     script:
         "../scripts/figures/fig01.py"
 
@@ -33,6 +34,7 @@ rule draw_fig02:
         "../envs/geosss.yaml"
     params:
         **figure_words("fig02"),
+        colour=PLAN.looks["shrink"].colour,
     script:
         "../scripts/figures/fig02.py"
 

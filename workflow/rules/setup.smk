@@ -21,16 +21,19 @@ sys.path[:0] = [str(folder) for folder in (ROOT / "workflow", ROOT / "src") if f
 from geosss_workflow import WORKFLOW, undocumented
 from geosss_workflow.claims.evidence import evidence_of
 from geosss_workflow.claims.paper import load_claims
+from geosss_workflow.claims.paper_numbers import paper_numbers
 from geosss_workflow.claims.verdicts import Verdicts
 from geosss_workflow.launch import IS_CHECKOUT, check_remote_source, prepare_jobs, refuse_repeated_flags
 from geosss_workflow.planning import resources as needs
 from geosss_workflow.planning.catalogue import Catalogue, as_rst
 from geosss_workflow.planning.departures import departures
+from geosss_workflow.planning.left_out import samplers_left_out
 from geosss_workflow.planning.plan import Plan, goal_finder
 from geosss_workflow.planning.sections import Sections
 from geosss_workflow.provenance.triggers import Triggers
 from geosss_workflow.settings.config import load_config
 from geosss_workflow.settings.studies import PAPER
+from geosss_workflow.specs.figures import Style
 from geosss_workflow.stored import load_json
 
 IS_MODULE = Path(workflow.basedir).resolve() != WORKFLOW
@@ -46,6 +49,7 @@ except ValueError as error:
     raise WorkflowError(str(error)) from None
 
 RESULTS = PLAN.results
+STYLE = Style.from_config(config["style"])
 CATALOGUE = Catalogue(PLAN)
 TRIGGERS = Triggers(workflow, rules, logger.info)
 SECTIONS = Sections(workflow, rules, bool(config["experiments"]), logger.warning)
@@ -53,6 +57,8 @@ FIGURE_DATA = {}  # the tables that each figure's rule declares, for the page to
 COMMAND = "snakemake" if IS_MODULE else "./run snakemake" if IS_CHECKOUT else "geosss paper"
 STARTED = time.time()
 prepare_jobs()
+for sentence in samplers_left_out(PLAN, *config["experiments"]):
+    logger.warning(sentence)
 
 
 wildcard_constraints:

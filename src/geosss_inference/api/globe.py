@@ -85,7 +85,6 @@ class Globe:
             textcoords="offset points",
             ha="center",
             va="center",
-            size=8,
             zorder=7,
             alpha=alpha,
             bbox={"boxstyle": "circle,pad=0.22", "fc": "white", "ec": "0.5", "lw": 0.4},  # lines may pass behind

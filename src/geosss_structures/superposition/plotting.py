@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps, rc_context, rcdefaults
+from matplotlib import colormaps, rc_context, rcdefaults, rcParams
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
@@ -25,6 +25,7 @@ def saved_figure(path: Path) -> Iterator[Figure]:
     """Yield a figure for a superposition, unaffected by any matplotlibrc, and then write it to `path` in place."""
     with rc_context():
         rcdefaults()
+        rcParams.update({"font.size": 8, "axes.titlesize": 8})
         figure = Figure(figsize=(7.2, 2.7), layout="constrained")
         yield figure
         picture = io.BytesIO()  # a failure in drawing must not cost the file that is there
@@ -33,7 +34,7 @@ def saved_figure(path: Path) -> Iterator[Figure]:
 
 
 def draw_superposition(
-    figure: Figure,
+    axes: Sequence[Any],
     target: Array,
     source: Array,
     moved: Array,
@@ -41,8 +42,8 @@ def draw_superposition(
     names: tuple[str, str],
     bonds: Sequence[Array | None] = (),
     ends: tuple[str, str] = ("N-terminus", "C-terminus"),
-) -> list[Any]:
-    """Draw the target, the source, and the moved source with its unmatched points in grey. Return the three axes.
+) -> None:
+    """Draw the target, the source, and the moved source with its unmatched points in grey, on three axes.
 
     `bonds` says for each cloud which points join the next, or None for loose points. By default both are Cα traces.
     """
@@ -62,7 +63,6 @@ def draw_superposition(
         f"Source, moved: {matched.sum()} of {matched.size} match",
     )
 
-    axes = list(figure.subplots(1, 3))
     for n, (ax, points, title) in enumerate(zip(axes, seen, titles, strict=True)):
         colours = _CHAINBOW(np.linspace(0.05, 0.95, len(points)))[:, :3]
         if n == 2:
@@ -75,22 +75,21 @@ def draw_superposition(
             ylim=(low[1] - 0.14 * span, high[1] + 0.04 * span),
             aspect=1,
         )
-        ax.set_title(title, fontsize=8, parse_math=False)
+        ax.set_title(title, parse_math=False)
         ax.set_axis_off()
-    axes[2].legend(loc="lower right", ncols=2, frameon=False, fontsize=7, borderpad=0, handlelength=1.5)
+    axes[2].legend(loc="lower right", ncols=2, frameon=False, fontsize="small", borderpad=0, handlelength=1.5)
 
     length, height = 10 ** np.floor(np.log10(span / 2)), low[1] - 0.1 * span
     axes[0].plot([low[0], low[0] + length], [height, height], color="black", lw=1.5)
     unit = "" if all(each is None for each in bonds) else " Å"
-    axes[0].text(low[0] + length + 0.02 * span, height, f"{length:g}{unit}", va="center", fontsize=7)
-    bar = figure.colorbar(
+    axes[0].text(low[0] + length + 0.02 * span, height, f"{length:g}{unit}", va="center", fontsize="small")
+    bar = axes[1].figure.colorbar(
         ScalarMappable(cmap=_CHAINBOW),
         cax=axes[1].inset_axes((0.2, 0.05, 0.6, 0.025)),
         orientation="horizontal",
         boundaries=np.linspace(0.05, 0.95, 200),
     )
-    bar.set_ticks([0.05, 0.95], labels=ends, fontsize=7)
-    return axes
+    bar.set_ticks([0.05, 0.95], labels=ends, fontsize="small")
 
 
 def _fog(colours: Array, depth: Array) -> Array:

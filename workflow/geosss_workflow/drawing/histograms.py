@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib import rcParams
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
 from geosss.aliases import Array
 from geosss_workflow.drawing.inputs import Run
-from geosss_workflow.drawing.style import colour
+from geosss_workflow.drawing.style import colour, short_name
 from geosss_workflow.reporting.tables import Rows, table
 from geosss_workflow.specs.looks import last_axis_is_mode
 from geosss_workflow.studies.surveys import Baseline
@@ -68,37 +69,66 @@ def marginal_panels(axes: Sequence[Any], runs: Sequence[Run], baseline: Baseline
         ax.set_xlabel(coordinate_label(run, row))
         ax.xaxis.set_major_locator(MaxNLocator(most_ticks, steps=(1, 2, 4, 5, 10)))
         ax.ticklabel_format(axis="x", useOffset=False)
-        _share_y_label(ax, "Density")
         rows += table(
             sampler=run.job.sampler, marginal=row + 1, value=centres, density=density, exact=exact, low=low, high=high
         )
+    _share_y_label(axes, "Density")
     return rows
 
 
 def jump_panels(axes: Sequence[Any], runs: Sequence[Run]) -> Rows:
     """Draw each sampler's jump distances in its own panel, or all in a single one. Return the plotted numbers."""
-    counts = [run.chains.fine_jump_counts[0] for run in runs]
-    bins, apart = Bins(runs[0].job.measures.jump_bins, 0, np.pi, counts), len(axes) > 1
-    densities, rows = np.array(list(map(bins.density, counts))), []
-    for n, (run, density) in enumerate(zip(runs, densities, strict=True)):
-        axes[n * apart].stairs(density, bins.edges, color=colour(run), fill=apart, lw=0 if apart else 1.1)
-        rows += table(
-            sampler=run.job.sampler,
-            low=bins.edges[:-1],
-            high=bins.edges[1:],
-            density=density,
-            mean=run.chains.mean_jump[0],
-        )
+    jumps, apart = _Jumps(runs), len(axes) > 1
+    for n, (run, density) in enumerate(zip(runs, jumps.densities, strict=True)):
+        axes[n * apart].stairs(density, jumps.bins.edges, color=colour(run), fill=apart, lw=0 if apart else 1.1)
     for ax in axes:
-        ax.set(yscale="log", xlabel="Jump distance (rad)", ylabel="Density (1/rad)")
-        ax.set(xlim=_padded(*bins.limits), ylim=(densities[densities > 0].min() / 2, densities.max() * 2))
-        if np.ptp(bins.limits) > 2.4:
+        jumps.label_distances(ax)
+        ax.set(yscale="log", ylim=jumps.density_limits)
+    _share_y_label(axes, "Density (1/rad)")
+    return jumps.rows()
+
+
+def jump_strips(ax: Any, runs: Sequence[Run]) -> Rows:
+    """Draw the jump distances in one panel, with a strip for each sampler. Return the plotted numbers."""
+    jumps, pitch = _Jumps(runs), 1 / len(runs)
+    jumps.label_distances(ax)
+    ax.set_yticks([])
+    ax.spines.left.set_visible(False)
+    ax.set_ylabel("Density (1/rad)", labelpad=3.4 * rcParams["font.size"])  # beyond the strips' tick labels
+    low, high = np.log10(jumps.density_limits)
+    ticks = 10 ** np.unique([np.ceil(low + 0.1 * (high - low)), np.floor(high - 0.1 * (high - low))])
+    for n, (run, density) in enumerate(zip(runs, jumps.densities, strict=True), 1):
+        strip = ax.inset_axes((0, 1 - n * pitch, 1, 0.82 * pitch))
+        strip.stairs(density, jumps.bins.edges, color=colour(run), fill=True, lw=0)
+        strip.set(yscale="log", xticks=[], yticks=ticks, xlim=ax.get_xlim(), ylim=jumps.density_limits)
+        strip.tick_params(labelsize="x-small")
+        strip.minorticks_off()
+        strip.text(1, 1, short_name(run), transform=strip.transAxes, ha="right", va="top", size="small")
+    return jumps.rows()
+
+
+class _Jumps:
+    """Each sampler's density of jump distances, in common bins."""
+
+    def __init__(self, runs: Sequence[Run]) -> None:
+        counts = [run.chains.fine_jump_counts[0] for run in runs]
+        self._runs = runs
+        self.bins = Bins(runs[0].job.measures.jump_bins, 0, np.pi, counts)
+        self.densities = np.array(list(map(self.bins.density, counts)))
+        self.density_limits = self.densities[self.densities > 0].min() / 2, self.densities.max() * 2
+
+    def label_distances(self, ax: Any) -> None:
+        ax.set(xlabel="Jump distance (rad)", xlim=_padded(*self.bins.limits))
+        if np.ptp(self.bins.limits) > 2.4:
             ax.set_xticks([0, np.pi / 2, np.pi], ["0", "π/2", "π"])
         else:
             ax.locator_params(axis="x", nbins=3)
-        if apart:
-            _share_y_label(ax, "Density (1/rad)")
-    return rows
+
+    def rows(self) -> Rows:
+        low, high, rows = self.bins.edges[:-1], self.bins.edges[1:], []
+        for run, density in zip(self._runs, self.densities, strict=True):
+            rows += table(sampler=run.job.sampler, low=low, high=high, density=density, mean=run.chains.mean_jump[0])
+        return rows
 
 
 def _padded(low: float, high: float) -> tuple[float, float]:
@@ -106,7 +136,10 @@ def _padded(low: float, high: float) -> tuple[float, float]:
     return low - 0.02 * (high - low), high + 0.02 * (high - low)
 
 
-def _share_y_label(ax: Any, label: str) -> None:
-    is_first = ax.get_subplotspec().is_first_col()
-    ax.set_ylabel(label * is_first)
-    ax.tick_params(which="both", labelleft=is_first)
+def _share_y_label(axes: Sequence[Any], label: str) -> None:
+    """Label the common y axis of these panels on the leftmost of them alone."""
+    columns = [ax.get_subplotspec().colspan.start for ax in axes]
+    for ax, column in zip(axes, columns, strict=True):
+        is_leftmost = column == min(columns)
+        ax.set_ylabel(label * is_leftmost)
+        ax.tick_params(which="both", labelleft=is_leftmost)

@@ -7,6 +7,7 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss_workflow.job import Snakemake
+from geosss_workflow.specs.figures import PaperNumber
 from geosss_workflow.specs.looks import Look
 from geosss_workflow.studies.diagnostics import Diagnosis, load_diagnoses
 from geosss_workflow.studies.summary import Summary
@@ -53,6 +54,10 @@ class Inputs:
 
     def diagnoses(self, every_variant: bool = False) -> list[Diagnosis]:
         return load_diagnoses(self.files("diagnostics"), every_variant)
+
+    def paper_numbers(self, measure: str) -> list[PaperNumber]:
+        """Return what the paper's text gives for this measure, where our settings can be compared with it."""
+        return [number for number in self.params.paper_numbers if number.measure == measure]
 
     def repeats(self, measure: str) -> list[Array]:
         """Return, for each run, a measure of its first chain followed by that of each repeat of it.

@@ -51,7 +51,7 @@ def series_ess_panel(ax: Any, runs: Sequence[Run]) -> None:
     if (ess > 0).any():
         ax.set(yscale="log", ylim=(ess[ess > 0].min() / 2, 2 * ess[ess > 0].max()))
         tidy_log_axis(ax.yaxis)
-    ax.set_xticks(range(shown.size), [runs[0].series[n] for n in shown], rotation=90, size=6, parse_math=False)
+    ax.set_xticks(range(shown.size), [runs[0].series[n] for n in shown], rotation=90, size="small", parse_math=False)
 
 
 def series_rows(runs: Sequence[Run]) -> Rows:

@@ -7,7 +7,8 @@ import numpy as np
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from geosss_workflow.drawing.style import WIDEST_SHOWN, colour, error_range, legend, marker, tidy_log_axis
+from geosss_workflow.drawing.layout import legend
+from geosss_workflow.drawing.style import WIDEST_SHOWN, colour, error_range, marker, tidy_log_axis
 from geosss_workflow.reporting.tables import Rows
 from geosss_workflow.studies.diagnostics import Diagnosis
 
@@ -39,13 +40,15 @@ _RING: dict[str, Any] = {"ls": "", "marker": "o", "ms": 8, "mfc": "none", "mec":
 _PARAMETERS = {"kappa": ("Concentration", "$\\kappa$"), "dim": ("Dimension", "$d$")}
 
 
-def sweep_legend(figure: Any, runs: Sequence[Diagnosis], with_rings: bool = False) -> None:
-    """Add a legend of the samplers, which also explains any hollow markers and rings."""
+def sweep_legend(
+    figure: Any, runs: Sequence[Diagnosis], with_rings: bool = False, marks: Sequence[Line2D] = ()
+) -> None:
+    """Add a legend of the samplers, which also explains any hollow markers, rings and further `marks`."""
     key = Line2D([], [], color="0.3", marker="o", markerfacecolor="white", ls="", label="chains disagree")
     extra = [key] if any(run.chains_disagree for run in runs) else []
     if with_rings:
         extra.append(Line2D([], [], label="within error of the best", **_RING))
-    legend(figure, runs, with_markers=True, extra=extra)
+    legend(figure, runs, with_markers=True, extra=[*extra, *marks])
 
 
 def sweep_panel(ax: Any, runs: Sequence[Diagnosis], quantity: str) -> None:

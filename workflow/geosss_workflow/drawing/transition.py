@@ -3,17 +3,27 @@
 from typing import Any
 
 import numpy as np
+from matplotlib import rcParams
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from geosss.aliases import Array
 from geosss_inference.api.globe import Globe
+from geosss_workflow.drawing.layout import add_legend, picture_figure
 from geosss_workflow.reporting.tables import Rows, coordinates, table
 from geosss_workflow.studies.surveys import TransitionRecord
 
 REJECTED: dict[str, Any] = {"marker": "X", "ms": 6, "color": "black", "mec": "white", "mew": 0.4}
 ACCEPTED: dict[str, Any] = {"marker": "*", "ms": 11, "color": "white", "mec": "black", "mew": 0.8}
 _TILT = np.radians(25)
+
+
+def transition_figure(panels: int) -> tuple[Figure, list[Any]]:
+    """Return a figure with axes for so many spheres."""
+    figure, axes = picture_figure(panels, least_width=1.6)
+    figure.set_layout_engine("constrained", w_pad=0.08)  # for the frames of labels, which the engine overlooks
+    return figure, axes
 
 
 class Transition:
@@ -51,7 +61,7 @@ class Transition:
         """Mark the point at this angle, with its label outside the ellipse that the great circle projects to."""
         across, up = self._view[:2] @ self.at(angle)
         outward = np.array([across, up / np.sin(_TILT) ** 2])
-        globe.mark(self.at(angle), text, 14 * outward / np.linalg.norm(outward), **style)
+        globe.mark(self.at(angle), text, 1.75 * rcParams["font.size"] * outward / np.linalg.norm(outward), **style)
 
     def directions(self) -> Array:
         """Return the circle of unit vectors orthogonal to x."""
@@ -67,7 +77,7 @@ class Transition:
             Line2D([], [], ls="", label="rejected", **REJECTED),
             Line2D([], [], ls="", label="accepted", **ACCEPTED),
         ]
-        figure.legend(handles=handles, loc="outside lower center", ncols=6)
+        add_legend(figure, handles)
 
     def tables(self) -> dict[str, Rows]:
         angles, tried = self.record.angles, self.tried

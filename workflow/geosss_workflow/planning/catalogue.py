@@ -46,7 +46,9 @@ class Exhibit:
         for key, names in (("studies", studies), ("samplers", samplers), ("own_samplers", samplers)):
             if entries := {name: entry for name, entry in config[key].items() if name in names}:
                 found[key] = entries
-        return found
+        absent = config["own_samplers"].keys() - samplers
+        colours = {name: colour for name, colour in config["style"]["colours"].items() if name not in absent}
+        return found | {"style": config["style"] | {"colours": colours}}
 
 
 class Catalogue:

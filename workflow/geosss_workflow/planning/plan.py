@@ -50,7 +50,7 @@ class Plan:
     def __init__(self, config: dict[str, Any]) -> None:
         self.config, self.results = config, config["results"]
         self.studies: dict[str, Any] = config["studies"] | config["experiments"]
-        self.looks = looks(config["own_samplers"])
+        self.looks = looks(config["own_samplers"], config["style"]["colours"])
         self.clouds: dict[str, Cloud] = {}
         self._structure_names: set[str] = set()  # as the config spells them, but in lower case
         origins = {_canonical_name(name): origin for name, origin in config["structures"]["target_origins"].items()}

@@ -11,6 +11,7 @@ from geosss_workflow import WORKFLOW, read_yaml
 from geosss_workflow.settings import values
 from geosss_workflow.settings.samplers import Options, OwnSampler, can_run, sweep_conflicts
 from geosss_workflow.settings.studies import PAPER, Experiment, Leaderboard, Study
+from geosss_workflow.settings.style import StyleSettings
 from geosss_workflow.settings.targets import AnyTarget, dimension
 from geosss_workflow.settings.typed_text import as_typed
 from geosss_workflow.settings.values import Section, described, one_of, sentences
@@ -37,6 +38,7 @@ class Config(Section):
     results: Annotated[values.PathName, AfterValidator(lambda folder: str(Path(folder).expanduser()))]
     seed: values.Natural
     note: Annotated[str, Field(max_length=100), BeforeValidator(lambda text: "" if text is None else text)]
+    style: StyleSettings
     samplers: Options
     own_samplers: values.Entries[values.Name, OwnSampler]
     experiments: values.Entries[values.Name, Experiment]

@@ -1,7 +1,7 @@
 """Each sampler's label and colour, and what a coordinate is called."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from geosss.samplers.catalogue import METHODS
@@ -19,12 +19,13 @@ class Look:
     is_math: bool = False  # whether figures set the label's $...$ as mathematics
 
 
-def looks(own_samplers: Mapping[str, Mapping[str, Any]]) -> dict[str, Look]:
+def looks(own_samplers: Mapping[str, Mapping[str, Any]], colours: Mapping[str, str]) -> dict[str, Look]:
+    """Return the look of each built-in sampler and each of the user's, in the style's `colours` where it has one."""
     found = {name: Look(method.label, method.colour, n) for n, (name, method) in enumerate(METHODS.items())}
     for n, (name, entry) in enumerate(own_samplers.items()):
         colour = _OWN_COLOURS[n % len(_OWN_COLOURS)]
         found[name] = Look(entry.get("label", name), colour, len(found), entry.get("math", False))
-    return found
+    return found | {name: replace(found[name], colour=colour) for name, colour in colours.items() if name in found}
 
 
 def last_axis_is_mode(target: TargetSpec) -> bool:

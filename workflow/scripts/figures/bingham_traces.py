@@ -3,7 +3,9 @@ from matplotlib.ticker import StrMethodFormatter
 
 from geosss_workflow.drawing.histograms import coordinate_label
 from geosss_workflow.drawing.inputs import Inputs
-from geosss_workflow.drawing.style import Drawing, colour, letter, name, new_figure, publish
+from geosss_workflow.drawing.layout import letter, new_figure
+from geosss_workflow.drawing.publish import Drawing, publish
+from geosss_workflow.drawing.style import colour, name
 from geosss_workflow.reporting.tables import table
 
 

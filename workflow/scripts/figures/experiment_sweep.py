@@ -1,5 +1,6 @@
 from geosss_workflow.drawing.inputs import Inputs
-from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
+from geosss_workflow.drawing.layout import letter, panel_figure
+from geosss_workflow.drawing.publish import Drawing, publish
 from geosss_workflow.drawing.sweeps import EFFICIENCY, sweep_legend, sweep_panel, sweep_rows
 
 
@@ -7,10 +8,9 @@ from geosss_workflow.drawing.sweeps import EFFICIENCY, sweep_legend, sweep_panel
 def draw(inputs: Inputs) -> Drawing:
     """Draw efficiency against the parameter of the target that a user's experiment sweeps."""
     runs = inputs.diagnoses()
-    figure = new_figure(4.4)
-    axes = figure.subplots(2, 2)
-    for ax, quantity in zip(axes.flat, EFFICIENCY, strict=True):
+    figure, axes = panel_figure(len(EFFICIENCY), least_width=2.2, height=2.0)
+    for ax, quantity in zip(axes, EFFICIENCY, strict=True):
         sweep_panel(ax, runs, quantity)
-    letter(axes.flat)
+    letter(axes)
     sweep_legend(figure, runs)
     return figure, {"efficiency": sweep_rows(runs, *EFFICIENCY)}

@@ -1,16 +1,16 @@
 import numpy as np
 from matplotlib.lines import Line2D
 
-from geosss.samplers.catalogue import METHODS
 from geosss_workflow.drawing.inputs import Inputs
-from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
-from geosss_workflow.drawing.transition import ACCEPTED, REJECTED, Transition
+from geosss_workflow.drawing.layout import letter
+from geosss_workflow.drawing.publish import Drawing, publish
+from geosss_workflow.drawing.transition import ACCEPTED, REJECTED, Transition, transition_figure
 
 
 @publish
 def draw(inputs: Inputs) -> Drawing:
     """Draw a transition of the shrinkage sampler, with a panel for each candidate."""
-    step = Transition(inputs.files("transition")[0], METHODS["shrink"].colour, shows_v=False)
+    step = Transition(inputs.files("transition")[0], inputs.params.colour, shows_v=False)
     first, second, third, _ = step.tried
     brackets = [
         (first - 2 * np.pi + 0.12, first - 0.12),
@@ -19,8 +19,7 @@ def draw(inputs: Inputs) -> Drawing:
         (third, second),
     ]
     titles = ["Rejected", "Rejected: new right end", "Rejected: new left end", "Accepted"]
-    figure = new_figure(2.25)
-    axes = figure.subplots(1, 4)
+    figure, axes = transition_figure(4)
     for n, (ax, bracket, title) in enumerate(zip(axes, brackets, titles, strict=True)):
         globe = step.globe(ax, title)
         globe.line(step.at(np.linspace(*bracket, 400)), color="black", lw=1.3, zorder=5)

@@ -5,7 +5,8 @@ import numpy as np
 from geosss.storage import load_summary
 from geosss_structures.superposition.plotting import draw_superposition
 from geosss_workflow.drawing.inputs import Inputs
-from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
+from geosss_workflow.drawing.layout import letter, picture_figure
+from geosss_workflow.drawing.publish import Drawing, publish
 from geosss_workflow.reporting.tables import coordinates, table
 
 
@@ -16,8 +17,9 @@ def draw(inputs: Inputs) -> Drawing:
     clouds = {"target": survey.target, "source": survey.source, "moved": survey.moved}
     about = load_summary(inputs.files("survey")[0])["about"]["target"]
     names = Path(about["target"]).name[-24:], Path(about["source"]).name[-24:]
-    figure = new_figure(2.5)
-    letter(draw_superposition(figure, survey.target, survey.source, survey.moved, survey.responsibilities, names))
+    figure, axes = picture_figure(3, least_width=2.0, aspect=0.95)
+    draw_superposition(axes, survey.target, survey.source, survey.moved, survey.responsibilities, names)
+    letter(axes)
     rows = []
     for cloud, points in clouds.items():
         weight = survey.responsibilities if cloud == "moved" else np.nan

@@ -2,13 +2,14 @@ import numpy as np
 
 from geosss_workflow.drawing.divergence import divergence_figure
 from geosss_workflow.drawing.inputs import Inputs
-from geosss_workflow.drawing.style import Drawing, publish
+from geosss_workflow.drawing.publish import Drawing, publish
 
 
 @publish
 def draw(inputs: Inputs) -> Drawing:
     """Draw autocorrelations, the KL divergence of mode visits, and jump distances on the mixture."""
-    figure, tables = divergence_figure(inputs.runs, inputs.repeats("mode_kl"), "KL of mode visits (nats)")
+    kls = inputs.repeats("mode_kl")
+    figure, tables = divergence_figure(inputs.runs, kls, "KL of mode visits (nats)", jumps_apart=True)
     tables["kl"] = [
         {
             "sampler": run.job.sampler,

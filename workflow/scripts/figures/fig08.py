@@ -1,10 +1,11 @@
-import math
-
 import numpy as np
+from matplotlib import rcParams
 
 from geosss_inference.api.globe import Globe, view_from
 from geosss_workflow.drawing.inputs import Inputs
-from geosss_workflow.drawing.style import Drawing, colour, letter, name, new_figure, panel_grid, publish, rows_for
+from geosss_workflow.drawing.layout import letter, picture_figure
+from geosss_workflow.drawing.publish import Drawing, publish
+from geosss_workflow.drawing.style import colour, name
 from geosss_workflow.reporting.tables import coordinates, table
 
 
@@ -14,10 +15,7 @@ def draw(inputs: Inputs) -> Drawing:
     runs, baseline = inputs.runs, inputs.baseline
     view = view_from(**inputs.params.views["curve"])
     density = np.exp(baseline.log_p - baseline.log_p.max())
-    panels = len(runs) + 1
-    rows = rows_for(panels)
-    figure = new_figure(rows * (0.65 + 6.4 / max(math.ceil(panels / rows), 3)))
-    (axes,) = panel_grid(figure, panels)
+    figure, axes = picture_figure(len(runs) + 1, least_width=1.3, aspect=1.2)
     globes = [Globe(ax, view) for ax in axes]
     for globe in globes:
         globe.graticule()
@@ -26,7 +24,7 @@ def draw(inputs: Inputs) -> Drawing:
     axes[0].set_title("Target")
     figure.colorbar(
         mesh, cax=axes[0].inset_axes((0.2, -0.07, 0.6, 0.035)), orientation="horizontal", ticks=(0, 1)
-    ).set_label("$p$ / max $p$", labelpad=-7, size=7)
+    ).set_label("$p$ / max $p$", labelpad=-0.9 * rcParams["font.size"], size="small")
 
     draws = []
     for globe, run in zip(globes[1:], runs, strict=True):

@@ -1,6 +1,6 @@
 from geosss_workflow.drawing.divergence import divergence_figure
 from geosss_workflow.drawing.inputs import Inputs
-from geosss_workflow.drawing.style import Drawing, publish
+from geosss_workflow.drawing.publish import Drawing, publish
 from geosss_workflow.reporting.tables import table
 
 
@@ -10,6 +10,6 @@ def draw(inputs: Inputs) -> Drawing:
     kls, exact = inputs.repeats("cell_kl"), inputs.baseline.cell_kl.mean()
     shown = [each[0] for each in kls]
     is_wide = max(shown) > 10 * min(shown) > 0
-    figure, tables = divergence_figure(inputs.runs, kls, "KL(target ‖ draws) (nats)", is_wide, exact)
+    figure, tables = divergence_figure(inputs.runs, kls, "KL(target ‖ draws) (nats)", logarithmic=is_wide, exact=exact)
     tables["kl"] = table(sampler=[*(run.job.sampler for run in inputs.runs), "exact"], kl=[*shown, exact])
     return figure, tables

@@ -1,5 +1,6 @@
 from geosss_workflow.drawing.inputs import Inputs
-from geosss_workflow.drawing.style import Drawing, letter, new_figure, publish
+from geosss_workflow.drawing.layout import letter, row_or_column
+from geosss_workflow.drawing.publish import Drawing, publish
 from geosss_workflow.drawing.sweeps import held_fixed, sweep_legend, sweep_panel, sweep_rows
 
 
@@ -7,8 +8,7 @@ from geosss_workflow.drawing.sweeps import held_fixed, sweep_legend, sweep_panel
 def draw(inputs: Inputs) -> Drawing:
     """Draw the relative ESS on the curve against its concentration and its dimension."""
     runs = inputs.diagnoses()
-    figure = new_figure(2.9)
-    axes = figure.subplots(1, 2)
+    figure, axes = row_or_column((2.3, 2.3), height=2.7, stacked=(2.1, 2.1))
     for ax, study in zip(axes, ("curve_by_kappa", "curve_by_dim"), strict=True):
         own = [run for run in runs if run.job.study == study]
         sweep_panel(ax, own, "relative_ess")

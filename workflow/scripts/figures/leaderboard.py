@@ -4,13 +4,14 @@ import numpy as np
 from matplotlib.lines import Line2D
 
 from geosss_workflow.drawing.inputs import Inputs
-from geosss_workflow.drawing.style import Drawing, label_of, letter, new_figure, publish
+from geosss_workflow.drawing.layout import add_legend, letter, panel_figure, room
+from geosss_workflow.drawing.publish import Drawing, publish
+from geosss_workflow.drawing.style import label_of
 from geosss_workflow.leaderboard.reference import THRESHOLD
 from geosss_workflow.leaderboard.standings import Entry, Standings
 from geosss_workflow.reporting.tables import table
 from geosss_workflow.stored import load_json
 
-COLUMNS = 3
 MOST_SHOWN = 1e3  # a chain that is still far from a sharp peak has an error of any size, and must not vanish
 DASHES = ("-", ":", "-.", (0, (5, 1)), (0, (3, 1, 1, 1, 1, 1)))  # for one sampler at several values
 
@@ -26,11 +27,10 @@ def draw(inputs: Inputs) -> Drawing:
     """Draw each sampler's worst squared error b² against its evaluations, with a panel for each target."""
     standings = load_json(inputs.files("standings")[0], Standings)
     results = standings.results
-    figure = new_figure(0.3 + 1.7 * (len(results) // COLUMNS + 1))
-    # The first cell after the panels holds the legend.
-    axes = list(figure.subplots(len(results) // COLUMNS + 1, COLUMNS, sharey=True).flat)
+    figure, axes = panel_figure(len(results), least_width=2.0 if room() >= 6 else 1.6, height=1.7)
+    columns = axes[0].get_gridspec().ncols
     rows = []
-    for n, (ax, result) in enumerate(zip(axes, results, strict=False)):
+    for n, (ax, result) in enumerate(zip(axes, results, strict=True)):
         for entry in result.entries:
             evaluations, seconds, errors = np.array(entry.score.curve).T
             colour, status = standings.look(entry).colour, entry.score.status
@@ -57,17 +57,15 @@ def draw(inputs: Inputs) -> Drawing:
             xlim=(min(100, result.budget / 10), right),
             ylim=(3e-4, 3 * MOST_SHOWN),
         )
-        ax.set(xlabel="Evaluations" * (n >= len(results) - COLUMNS), ylabel="Worst $b^2$" * (n % COLUMNS == 0))
+        is_lowest, is_leftmost = n >= len(results) - columns, n % columns == 0
+        ax.set(xlabel="Evaluations" * is_lowest, ylabel="Worst $b^2$" * is_leftmost)
+        ax.tick_params(labelleft=is_leftmost)
         ax.set_title(result.label, parse_math=False)
         ax.minorticks_off()
-    letter(axes[: len(results)])
-    for ax in axes[len(results) :]:
-        ax.set_axis_off()
-    legend = axes[len(results)].legend(
-        [Line2D([], [], **line_style(standings, entry)) for entry in standings.contestants],
-        [label_of(standings.look(entry)) for entry in standings.contestants],
-        loc="center left",
-        ncols=1 + len(standings.contestants) // 11,
-    )
-    legend.set_in_layout(False)
+    letter(axes)
+    lines = [
+        Line2D([], [], label=label_of(standings.look(entry)), **line_style(standings, entry))
+        for entry in standings.contestants
+    ]
+    add_legend(figure, lines)
     return figure, {"errors": rows}
