@@ -27,6 +27,7 @@ from geosss_workflow.launch import IS_CHECKOUT, check_remote_source, prepare_job
 from geosss_workflow.planning import resources as needs
 from geosss_workflow.planning.catalogue import Catalogue, as_rst
 from geosss_workflow.planning.departures import departures
+from geosss_workflow.planning.forecast import forecast
 from geosss_workflow.planning.left_out import samplers_left_out
 from geosss_workflow.planning.plan import Plan, goal_finder
 from geosss_workflow.planning.sections import Sections

@@ -32,7 +32,7 @@ def room() -> float:
 def new_figure(height: float) -> Figure:
     """Return an empty figure of the style's width. A legend or a note adds to its height."""
     width = rcParams["figure.figsize"][0]
-    return Figure(figsize=(width, height * width / room()), layout="constrained")
+    return Figure(figsize=(width, height * width / room()), dpi=rcParams["savefig.dpi"], layout="constrained")
 
 
 def grid_for(panels: int, least_width: float) -> Grid:
@@ -89,7 +89,9 @@ def paired_figure(pairs: int, least_width: float, height: float) -> tuple[Figure
 def letter(axes: Iterable[Any]) -> None:
     """Letter the panels, level with the top of their titles. So set the titles first."""
     for ax, mark in zip(axes, string.ascii_uppercase, strict=False):
-        anchor, lift, edge = (ax.title, 1.5, "top") if ax.get_title() else ("axes fraction", 5, "baseline")
+        anchor, lift, edge = (
+            (ax.title, 1.5, "top") if ax.get_title() else ("axes fraction", rcParams["axes.titlepad"], "baseline")
+        )
         ax.annotate(
             mark,
             (0, 1),

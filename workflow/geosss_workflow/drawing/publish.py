@@ -4,7 +4,6 @@ import functools
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
-from matplotlib import rcParams
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
@@ -57,7 +56,6 @@ def finished(draw: Draw, job: Snakemake) -> Finished:
     style = job.params.style
     use_style(style)
     figure, tables = draw(Inputs(job))
-    figure.set_dpi(rcParams["savefig.dpi"])  # the size of text depends a little on it
     stamp(figure, job.params.note if style.notes else "", job.params.source)
     return Finished(figure, lay_out(figure), tables)
 

@@ -29,7 +29,7 @@ def use_style(style: Style) -> None:
     """Set Matplotlib's defaults for the figures that follow, whatever a matplotlibrc says."""
     logging.getLogger("fontTools").setLevel(logging.ERROR)  # it remarks on the dates inside Matplotlib's own fonts
     matplotlib.rcdefaults()
-    findfont(FontProperties([style.font]), fallback_to_default=False)  # a cluster's node may lack the font
+    findfont(FontProperties(family=[style.font]), fallback_to_default=False)  # a cluster's node may lack the font
     small = 0.875 * style.font_size
     matplotlib.rcParams.update(
         {
@@ -38,11 +38,12 @@ def use_style(style: Style) -> None:
             "font.size": style.font_size,
             "mathtext.fontset": "custom",
             "mathtext.fallback": "stix",
-            "mathtext.rm": FontProperties([style.font]).get_fontconfig_pattern(),
-            "mathtext.cal": FontProperties([style.font]).get_fontconfig_pattern(),
-            "mathtext.it": FontProperties([style.font], style="italic").get_fontconfig_pattern(),
-            "mathtext.bf": FontProperties([style.font], weight="bold").get_fontconfig_pattern(),
+            "mathtext.rm": FontProperties(family=[style.font]).get_fontconfig_pattern(),
+            "mathtext.cal": FontProperties(family=[style.font]).get_fontconfig_pattern(),
+            "mathtext.it": FontProperties(family=[style.font], style="italic").get_fontconfig_pattern(),
+            "mathtext.bf": FontProperties(family=[style.font], weight="bold").get_fontconfig_pattern(),
             "axes.titlesize": "medium",
+            "axes.titlepad": style.font_size,  # so that a panel's letter clears its top tick label
             "xtick.labelsize": small,
             "ytick.labelsize": small,
             "legend.fontsize": small,

@@ -14,6 +14,7 @@ from geosss_workflow.specs.jobs import MOST_SERIES_VALUES, Job
 BEFORE_CHAINS = 10**12  # the priority of jobs that long ones may wait for
 
 _BASE_MB = 450  # Python, Numba and a compilation
+_SMALL_JOB_MB = 200  # a figure, a table or a page
 _BYTES_PER_DRAW = 60  # the kept projection, and its ranks and spectra while ESS is computed
 _BYTES_PER_DRAW_OF_ONE_CHAIN = 100  # a chain's Fourier transform
 _BYTES_PER_CHECKPOINTED_COORDINATE = 5000
@@ -44,18 +45,30 @@ def chains_memory(job: Job) -> int:
 
 
 def chains_seconds(job: Job) -> float:
-    """Return the expected CPU time. It is also the job's priority, so that long jobs start first."""
+    """Return the CPU time to allow for. It is also the job's priority, so that long jobs start first."""
+    if not runs_own_code(job):
+        return compiled_seconds(job)
+    makes_sweeps = job.target.is_model and job.sampler == "shrink" and not job.budget  # which counts evaluations
+    return compiled_seconds(job) + _steps(job) * _PYTHON_SLOWDOWN * (_MODEL_SIZE if makes_sweeps else 1) / 1e6
+
+
+def compiled_seconds(job: Job) -> float:
+    """Return the expected CPU time of a sampling job whose density and step are as quick as ours."""
     costs = _REGISTRATION_MICROSECONDS if job.target.kind == "registration" else _STEP_MICROSECONDS
     step = costs.get("other" if job.budget else job.sampler, costs["other"]) * max(job.dim / 10, 1)
     if job.sampler == "reject" and not job.budget:  # its tries grow with the root of the concentration
         kappa = job.target.parameters.get("kappa", 0)
         step *= math.sqrt(max(*(kappa if isinstance(kappa, list) else [kappa]), 800) / 800)
-    if job.target.kind == "function" or job.variants[0].file:
-        makes_sweeps = job.target.is_model and job.sampler == "shrink" and not job.budget  # which counts evaluations
-        step += _PYTHON_SLOWDOWN * (_MODEL_SIZE if makes_sweeps else 1)
+    return _steps(job) * step / 1e6
+
+
+def runs_own_code(job: Job) -> bool:
+    return job.target.kind == "function" or bool(job.variants[0].file)
+
+
+def _steps(job: Job) -> int:
     draws = min(job.draws, 200) if job.stop_at_success else job.draws
-    steps = len(job.variants) * job.chains * (job.burnin + draws)
-    return steps * step / 1e6
+    return len(job.variants) * job.chains * (job.burnin + draws)
 
 
 def chains_minutes(job: Job) -> int:
@@ -71,6 +84,15 @@ def grid_memory(splits: int) -> int:
     return math.ceil(_BASE_MB + 100 * 300 * 8**splits / 2**20)
 
 
+def job_memory(job: Outdated) -> int:
+    """Return the expected peak memory of any rule's job, in MB."""
+    if "job" in job.params:
+        return chains_memory(job.params["job"])
+    if "question" in job.params:
+        return reference_memory(job.params["question"])
+    return grid_memory(job.params["splits"]) if "splits" in job.params else _SMALL_JOB_MB
+
+
 def on_retry(amount: int) -> Any:
     """Return a Snakemake resource that is `amount` times the number of the attempt."""
     return lambda wildcards, attempt: amount * attempt
@@ -81,16 +103,11 @@ def check_machine(results: str, jobs: Iterable[Outdated]) -> None:
     disk, available = 0, available_bytes() // 2**20
     for job in jobs:
         disk += _SMALL_OUTPUT_BYTES
-        memory, name = 0, job.rule
+        memory, name = job_memory(job), job.rule
         if asked := job.params.get("job"):
-            memory = chains_memory(asked)
             name = f"{asked.study}, with {asked.chains:,} chains of {asked.draws:,} draws,"
             if job.rule == "sample_and_keep_chains":
                 disk += 8 * asked.chains * asked.draws * (_state_size(asked) + 2)
-        elif "question" in job.params:
-            memory = reference_memory(job.params["question"])
-        elif "splits" in job.params:
-            memory = grid_memory(job.params["splits"])
         if memory > available:
             raise ValueError(
                 f"{name} needs about {memory / 1024:,.1f} GB of memory, and this machine has "

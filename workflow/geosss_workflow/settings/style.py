@@ -27,7 +27,7 @@ def _installed_font(font: str) -> str:
     from matplotlib.font_manager import FontProperties, findfont, get_font_names
 
     try:
-        findfont(FontProperties([font]), fallback_to_default=False)
+        findfont(FontProperties(family=[font]), fallback_to_default=False)
     except ValueError:
         raise ValueError(f"Matplotlib finds no font {font!r}. {suggestion(font, sorted(get_font_names()))}") from None
     return font

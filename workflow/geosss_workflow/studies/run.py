@@ -3,7 +3,6 @@
 import contextlib
 import dataclasses
 import math
-import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -13,7 +12,7 @@ import numpy as np
 from geosss.aliases import Array
 from geosss.diagnostics.ess import FEWEST_DRAWS, bulk_mixing, folded_r_hat
 from geosss.samplers.base import Sampler
-from geosss.samplers.chain import Chain, Draws, Progress
+from geosss.samplers.chain import Chain, Draws
 from geosss_workflow.job import processor
 from geosss_workflow.specs.jobs import Job, SamplerSpec
 from geosss_workflow.studies.binned_ranks import binned_normal_scores
@@ -21,6 +20,7 @@ from geosss_workflow.studies.build import build_sampler
 from geosss_workflow.studies.chain_file import ChainFile
 from geosss_workflow.studies.checkpoints import run_to_budget, stacked
 from geosss_workflow.studies.measures import FIRST_CHAIN_ONLY, Measures, shown_directions
+from geosss_workflow.studies.progress import JobProgress
 from geosss_workflow.studies.series import Series, ThinnedDraws, judged_series
 from geosss_workflow.studies.streams import stream
 from geosss_workflow.studies.summary import Summary, VariantSummary, merit
@@ -41,6 +41,7 @@ def run_study(job: Job, target: Any, goal: float = math.inf, chains_path: Path |
         return {**target.space.split(x), **series.quantities(x)}
 
     variants, remarks, best = list[VariantSummary](), [], 0
+    progress = JobProgress(job)
     for n, spec in enumerate(job.variants):
         with contextlib.ExitStack() as stack:
             file = (
@@ -49,24 +50,29 @@ def run_study(job: Job, target: Any, goal: float = math.inf, chains_path: Path |
                 else None
             )
             if job.budget:
-                chains, said = _run_with_budget(job, spec, target, series)
+                chains, said = _run_with_budget(job, spec, target, series, progress)
             else:
-                chains, said = _run_variant(job, spec, target, series, goal, file, _merit_to_beat(job, variants))
+                to_beat = _merit_to_beat(job, variants)
+                chains, said = _run_variant(job, spec, target, series, progress, goal, file, to_beat)
             variants.append(chains)
             remarks += [f"With {_variant_name(job, spec)}: {text}" if job.swept_option else text for text in said]
             best = int(np.argmax([merit(job, variant)[0] for variant in variants]))
             if file and best == n:
                 file.keep()
+    progress.finish()
     names = () if job.judges_coordinates else tuple(series.names)
     return Summary(job, tuple(variants), best, goal, processor(), tuple(remarks), names)
 
 
-def _run_with_budget(job: Job, spec: SamplerSpec, target: Any, series: Series) -> tuple[VariantSummary, Sequence[str]]:
+def _run_with_budget(
+    job: Job, spec: SamplerSpec, target: Any, series: Series, progress: JobProgress
+) -> tuple[VariantSummary, Sequence[str]]:
     """Warm-up does not depend on the budget, and its draws and cost count like any others."""
     sampler = build_sampler(spec, target)
     runs, kernels = [], []
     for n in range(job.chains):
         chain = _new_chain(job, sampler, target, _stream_name(job, spec), n)
+        progress.follow(chain)
         chain.begin_warmup(job.tuning or sampler.default_warmup(_USUAL_DRAWS, target))
         runs.append(run_to_budget(chain, job.budget, series.of))
         kernels.append(chain.kernel)
@@ -96,7 +102,14 @@ def _variant_name(job: Job, spec: SamplerSpec) -> str:
 
 
 def _run_variant(
-    job: Job, spec: SamplerSpec, target: Any, series: Series, goal: float, file: ChainFile | None, to_beat: float
+    job: Job,
+    spec: SamplerSpec,
+    target: Any,
+    series: Series,
+    progress: JobProgress,
+    goal: float,
+    file: ChainFile | None,
+    to_beat: float,
 ) -> tuple[VariantSummary, Sequence[str]]:
     sampler = build_sampler(spec, target)
     wanted = job.measures if job.judges_coordinates else dataclasses.replace(job.measures, marginal_bins=0)
@@ -111,6 +124,7 @@ def _run_variant(
     rows, kernels = [], []
     for n in range(job.chains):
         chain = _new_chain(job, sampler, target, _stream_name(job, spec), n)
+        progress.follow(chain)
         measures = Measures(wanted, target, shown_directions(job.dim, job.coordinate))
         projection = projections[n % len(projections)]
         chain.further_starts = target.known_modes()
@@ -174,10 +188,7 @@ def _merit_to_beat(job: Job, earlier: Sequence[VariantSummary]) -> float:
 
 
 def _new_chain(job: Job, sampler: Sampler, target: Any, stream_name: str, n: int) -> Chain:
-    chain = Chain(sampler, target, _start(job, target, n), stream(job.seed, f"{stream_name}/{n}"))
-    if n == 0 and not (chain.is_compiled and target.is_compiled) and not sampler.is_exact:  # which is never compiled
-        chain.progress = _CostForecast(job, chain)
-    return chain
+    return Chain(sampler, target, _start(job, target, n), stream(job.seed, f"{stream_name}/{n}"))
 
 
 def _start(job: Job, target: Any, chain: int) -> Array:
@@ -197,23 +208,3 @@ def _blocks(chain: Chain, job: Job, goal: float) -> Iterator[Draws]:
         yield block
     if not job.stop_at_success:
         yield from chain.blocks(job.draws - done)
-
-
-class _CostForecast(Progress):
-    """An observer that says early what a chain in Python will cost, while the user can still stop it."""
-
-    def __init__(self, job: Job, chain: Chain) -> None:
-        self._job, self._chain = job, chain
-        self._total, self._steps = job.chains * (job.burnin + job.draws), 0
-
-    def advance(self, steps: int) -> None:
-        self._steps += steps
-        if self._steps >= min(200, self._total):
-            each, bound = self._chain.cpu_seconds / self._steps, "up to " if self._job.budget else ""
-            warnings.warn(
-                f"{self._job.name} runs in Python, at {each * 1e6:,.0f} µs per step. Its {bound}{self._total:,} "
-                f"steps will take {bound or 'about '}{math.ceil(each * self._total):,} s. "
-                "A compiled density is often a hundred times as fast.",
-                stacklevel=1,
-            )
-            self._chain.progress = Progress()
