@@ -123,4 +123,5 @@ def test_a_restyled_page_is_all_that_is_made_again(built, tmp_path):
     folder = shutil.copytree(built.folder, tmp_path / "copy")
     edit(folder / "workflow/report/page.html.jinja", "66rem", "60rem")
     other_study = {"studies": {"curve": {"draws": 5000}}}
-    assert Workflow(folder, folder, built.config).pending("fig7", changes=other_study) == {"figures/fig07.html"}
+    pending = Workflow(folder, folder, built.config).pending("fig7", changes=other_study)
+    assert pending == {"figures/fig07.html", "page/figures/fig07"}

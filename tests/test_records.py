@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from geosss_workflow.provenance.contents import content_of, output_digest
+from geosss_workflow.provenance.python_source import source_digest
 from geosss_workflow.provenance.records import load_record
 
 from conftest import Workflow, edit, wait_for
@@ -16,7 +17,7 @@ from conftest import Workflow, edit, wait_for
 SUMMARY = "summaries/mine/fixed/shrink.npz"
 RECORD = "records/chains/mine/fixed/shrink.json"
 DENSITY = """
-import faulthandler, glob, importlib, os, sys
+import faulthandler, importlib, os, sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 import xml.dom.minidom
@@ -32,18 +33,9 @@ np.loadtxt("../above.txt")
 (Path(__file__).parent / "beside.txt").read_text()
 with ThreadPoolExecutor() as pool:
     pool.submit(np.loadtxt, "threaded.txt").result()
-    pool.submit(np.loadtxt, "threaded-absent.txt").exception()
-glob.glob("by-name.txt"), os.access("by-access.txt", os.R_OK), Path(__file__).resolve()
+    pool.submit(open, "threaded-absent.txt").exception()
 Path("rewritten.txt").write_text(Path("rewritten.txt").read_text())
-os.path.exists("absent.txt"), Path("absent.csv").is_file(), glob.glob("parts/*.csv")
-try:
-    import optional
-except ImportError:
-    pass
-try:
-    import package.local
-except ImportError:
-    pass
+assert os.stat is sys.modules["posix"].stat
 target = gs.Bingham(np.eye(3))
 os.chdir("../mine")
 
@@ -54,9 +46,7 @@ def log_prob(x):
     return helper.KAPPA * x[0]  # a vMF
 """
 READ = ("above.txt", "mine/beside.txt", "mine/late.txt", "run/threaded.txt", "run/rewritten.txt")
-DATA = (*READ, "run/parts/a.csv", "run/declared.h5", "mine/package/__init__.py")
-ABSENT = ("run/absent.txt", "run/absent.csv", "run/parts/b.csv", "run/threaded-absent.txt", "run/by-name.txt")
-ABSENT += ("run/by-access.txt", "mine/optional.py", "mine/package/local.py")
+DATA = (*READ, "run/declared.h5")
 CODE = {
     "mine/density.py": DENSITY,
     "mine/helper.py": "KAPPA = 5",
@@ -106,8 +96,8 @@ class TestADensityThatReadsAllOverThePlace:
         shutil.copystat(copy / "above.txt", copy / name)
         assert SUMMARY in wandering(copy).pending(f"results/{SUMMARY}")
 
-    @pytest.mark.parametrize("name", [*READ, *CODE, *ABSENT])
-    def test_all_that_it_read_or_looked_for_is_recorded(self, copy, name, monkeypatch):
+    @pytest.mark.parametrize("name", [*READ, *CODE, "run/threaded-absent.txt"])
+    def test_all_that_it_opened_or_tried_to_is_recorded(self, copy, name, monkeypatch):
         monkeypatch.chdir(copy / "run")
         noted = load_record(f"results/{RECORD}").files_read
         assert all(content_of(file) == content for file, content in noted.items())
@@ -121,7 +111,7 @@ class TestADensityThatReadsAllOverThePlace:
 
     def test_our_code_that_it_uses_is_recorded_and_no_library(self, first_run):
         record = load_record(first_run / "run/results" / RECORD)
-        assert "geosss/targets/bingham.py" in record.code_files
+        assert "geosss/targets/bingham.py" in record.code
         assert not any(Path(file).is_absolute() for file in record.files_read)
         assert record.versions.keys() == {"python", "numpy", "scipy", "numba"}
 
@@ -187,6 +177,30 @@ def test_only_what_a_module_does_counts(tmp_path):
     write(tmp_path, {f"{n}.py": text for n, text in enumerate(texts)})
     first, reworded, edited = (content_of(str(tmp_path / f"{n}.py")) for n in range(3))
     assert first == reworded != edited
+
+
+def test_a_digest_is_the_same_on_every_python():
+    """The expected digest is the one that Python 3.11, 3.12.1, 3.13.0 and 3.14 gave."""
+    source = """
+class Mine(Base):
+    def f(self, x, *, width=3):
+        return f"a {x=} {x!r:>{width}} {x['é']:.2f}" f'{x:{width}}' "b", {**x, 1: None}, lambda: (x, 0)
+"""
+    assert source_digest(source.encode())[:16] == "49164c10d714e8d8"
+
+
+@pytest.mark.parametrize("terms", [400, 100_000])
+def test_a_long_sum_has_a_digest(terms):
+    source = b"def f(x): return " + b" + ".join([b"x"] * terms)
+    assert source_digest(source) != source_digest(source.replace(b"return x", b"return 2"))
+
+
+@pytest.mark.xdist_group("records")
+def test_a_record_without_one_of_its_fields_vouches_for_nothing(first_run, tmp_path):
+    whole = json.loads((first_run / "run/results" / RECORD).read_text())
+    for missing in (None, *whole):
+        (tmp_path / "record.json").write_text(json.dumps({key: whole[key] for key in whole.keys() - {missing}}))
+        assert (load_record(tmp_path / "record.json") is None) == (missing is not None)
 
 
 def test_kept_chains_are_known_without_reading_them_all(tmp_path):

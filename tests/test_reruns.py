@@ -1,18 +1,19 @@
 import base64
-import json
 import os
+import re
 import shutil
+from urllib.parse import unquote
 
 import numpy as np
 import pytest
 
 from geosss.storage import load_summary
-from geosss_workflow.provenance.records import load_record
+from geosss_workflow import read_yaml
 
 from conftest import Workflow, copy_project, edit
 
 pytestmark = pytest.mark.xdist_group("reruns")
-FIGURE = {"figures/fig07.pdf", "figures/fig07.png", "figures/fig07.html"}
+FIGURE = {"figures/fig07.pdf", "figures/fig07.png", "figures/fig07.html", "page/figures/fig07"}
 
 
 def summaries(kappas, samplers):
@@ -78,12 +79,23 @@ def test_a_rule_that_names_another_script_runs_again(built):
     assert built.pending("fig7") == FIGURE
 
 
-def test_a_record_of_the_release_vouches_for_nothing_and_breaks_nothing(built):
-    path = built.results / "records/chains/mixture_by_kappa/kappa=50/rwmh.json"
-    record = json.loads(path.read_text())
-    path.write_text(json.dumps({key: record[key] for key in record.keys() - {"code_files", "versions"}}))
-    assert load_record(path).usage.cpu_seconds > 0
+def test_a_check_that_raises_means_outdated(built):
+    edit(
+        built.project / "workflow/geosss_workflow/provenance/triggers.py",
+        "        if record is None:",
+        '        if files.name.endswith("=50/rwmh"):\n            raise RecursionError\n        if record is None:',
+    )
     assert built.pending("fig7") == FIGURE | summaries([50], ["rwmh"])
+
+
+def test_the_pages_links_keep_their_files_when_the_figure_is_drawn_again(built):
+    page = built.results / "figures/fig07.html"
+    links = re.findall(r'<a href="([^"]+)"', page.read_text())
+    shown = [(built.results / link).read_bytes() for link in links]
+    assert (built.results / "figures/fig07.png").read_bytes() in shown
+    built.run("results/figures/fig07.png", changes={"note": "Another note"})
+    assert (built.results / "figures/fig07.png").read_bytes() not in shown
+    assert [(built.results / link).read_bytes() for link in links] == shown
 
 
 @pytest.mark.parametrize(
@@ -274,7 +286,15 @@ def test_experiments_run_without_the_paper_and_an_edit_reruns_just_one(built):
     assert base64.b64encode(picture.read_bytes()).decode() in page  # so drawing it again cannot change the page
     assert '<img src="figures' not in page
 
+    assert all((built.results / unquote(link)).is_file() for link in re.findall(r'<a href="([^"#]+)"', page))
+
+    # A run for another section shows this one only while it is current.
+    assert "leaves out" not in built.run("leaderboard", "--dry-run")
+    longer = {"experiments": {"two_modes": read_yaml(changes)["experiments"]["two_modes"] | {"draws": 30_000}}}
+    assert "section, which was made with other settings" in built.run("leaderboard", "--dry-run", changes=longer)
+
     edit(built.project / "examples/ring.py", "** 2", "** 4")
+    assert "section, which was made from other inputs (examples/ring.py)" in built.run("leaderboard", "--dry-run")
     pending = built.pending("experiments", changes=changes)
     assert "summaries/ring/kappa=10/shrink.npz" in pending
     assert all("/ring/" in name for name in pending if name.startswith(("summaries", "figures")))

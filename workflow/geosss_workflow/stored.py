@@ -1,4 +1,4 @@
-"""Dataclasses from plain data, and as JSON files that state their format."""
+"""Dataclasses are made from plain data here, and stored as JSON files that state their format."""
 
 import dataclasses
 import functools
@@ -13,7 +13,7 @@ T = TypeVar("T")
 
 
 def typed(kind: type[T], data: Any) -> T:
-    """Raises ValueError for the first key or value that does not fit the annotations."""
+    """Return the data as a `kind`. Raise ValueError for the first key or value that does not fit its annotations."""
     from pydantic import ValidationError  # not at the top, since most jobs only save
 
     try:

@@ -1,8 +1,17 @@
-# What the rules share.
+# What the rules share. docs/reruns.md explains when a job runs again.
+from geosss_workflow.planning.stamps import Stamps
+from geosss_workflow.provenance.job_files import is_shipped
+
+STAMPS = Stamps(PLAN)
 
 
-def when_outdated(rule_name):
-    """The input that makes a job run again if other settings, code or inputs made its output."""
+def when_outdated(rule_name, copy_of=None):
+    """Return the input that makes a job run again if other settings, code or inputs made its outputs.
+
+    A rule from `use rule` also names the one that it is a copy of.
+    """
+    if copy_of:
+        TRIGGERS.scripts[rule_name] = TRIGGERS.scripts[copy_of]
 
     def trigger(wildcards):
         path = TRIGGERS.of(rule_name, wildcards)
@@ -11,9 +20,29 @@ def when_outdated(rule_name):
     return trigger
 
 
+def script_of(rule_name, script):
+    """Return the path of a rule's script, and tell its trigger, so that another script's results are outdated."""
+    TRIGGERS.scripts[rule_name] = script
+    return f"../scripts/{script}"
+
+
 def given(*files):
-    """Files that no job makes. The trigger goes by their contents, so a fresh copy reruns nothing."""
-    return [ancient(local(str(file))) for file in files if file]
+    """Return inputs that none of our jobs makes. The trigger goes by their contents, so their times need not count.
+
+    In a module, a rule of the host may make a user's file again, and ancient() would hide that from Snakemake.
+    """
+    files = [str(file) for file in files if file]
+    return [local(file) if IS_MODULE and not is_shipped(file) else ancient(local(file)) for file in files]
+
+
+def made_by(rule_name, file, **wildcards):
+    """Return an input of a costly job. It is ancient unless it is made again, since a copy's times are in any order."""
+    return file if TRIGGERS.will_run(rule_name, **wildcards) or IS_MODULE else ancient(file)
+
+
+def clouds_of(target):
+    """Return the clouds of points that a registration target is built from, as inputs."""
+    return [made_by("extract_points", file, cloud=Path(file).stem) for file in PLAN.points(target)]
 
 
 def templates(*names):
@@ -21,7 +50,7 @@ def templates(*names):
 
 
 def reported(file, exhibit):
-    """A file that --report shows. It would put today's caption under whatever it finds, unless we refuse."""
+    """Mark an output for --report, which is refused while a result is outdated: it would get today's caption."""
 
     def labels(wildcards):
         for job in TRIGGERS.outdated.values():
@@ -34,7 +63,7 @@ def reported(file, exhibit):
 
 
 def figure_files(name, *tables):
-    """The figure as PDF and PNG, the tables of its numbers, and the job's record."""
+    """Return a figure's outputs: the PDF and PNG, the tables of its numbers, and the job's record."""
     FIGURE_DATA[name] = tables
     return {
         "pdf": f"{RESULTS}/figures/{name}.pdf",
@@ -45,7 +74,17 @@ def figure_files(name, *tables):
     }
 
 
+def downloads_of(*figures):
+    """Return the files that a page links to under these figures."""
+    files = []
+    for figure in figures:
+        files += [f"{RESULTS}/figures/{figure.name}.{suffix}" for suffix in ("pdf", "png")]
+        files += [f"{RESULTS}/figure_data/{figure.name}_{table}.csv" for table in FIGURE_DATA[figure.pattern]]
+    return files
+
+
 def figure_words(name):
+    """Return a figure's params: its caption, the notes that are printed on it, and its samplers' looks."""
     figure = lambda wildcards: CATALOGUE.find(name.format(**wildcards))
     return {
         "caption": lambda wildcards: as_rst(figure(wildcards).caption),
@@ -57,7 +96,18 @@ def figure_words(name):
     }
 
 
+def section_files(name):
+    """Return a section's outputs: its HTML, the records behind it, and its copies of the files that it links to."""
+    return {
+        "section": f"{RESULTS}/page/{name}.html",
+        "sources": f"{RESULTS}/page/{name}.json",
+        "linked": directory(f"{RESULTS}/page/{name}"),
+        "record": f"{RESULTS}/records/page/{name}.json",
+    }
+
+
 def section_words(figures, saved_config):
+    """Return a section's params."""
     return {
         "figures": figures,
         "figure_data": {figure.name: FIGURE_DATA[figure.pattern] for figure in figures},
@@ -73,7 +123,7 @@ def is_default_config():
 
 
 def of_figure(look_up):
-    """An input or a parameter of a figure's page."""
+    """Return an input or params function of a figure's page, which passes that figure to `look_up`."""
     return lambda wildcards: look_up(CATALOGUE.paper[wildcards.figure])
 
 

@@ -13,10 +13,12 @@ rule diagnose:
         f"{RESULTS}/logs/diagnostics/{{study}}.log",
     benchmark:
         f"{RESULTS}/benchmarks/diagnostics/{{study}}.tsv"
+    wildcard_constraints:
+        study="|".join(PLAN.studies),
     localrule: True
     conda:
         "../envs/geosss.yaml"
     params:
         looks=lambda wildcards: PLAN.looks_of(wildcards.study),
     script:
-        "../scripts/diagnose.py"
+        script_of("diagnose", "diagnose.py")

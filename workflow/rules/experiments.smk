@@ -18,7 +18,7 @@ rule draw_experiment:
     params:
         **figure_words("experiments/{study}/{setting}"),
     script:
-        "../scripts/figures/experiment.py"
+        script_of("draw_experiment", "figures/experiment.py")
 
 
 rule draw_experiment_sweep:
@@ -36,7 +36,7 @@ rule draw_experiment_sweep:
     params:
         **figure_words("experiments/{study}/sweep"),
     script:
-        "../scripts/figures/experiment_sweep.py"
+        script_of("draw_experiment_sweep", "figures/experiment_sweep.py")
 
 
 rule draw_experiment_options:
@@ -54,7 +54,7 @@ rule draw_experiment_options:
     params:
         **figure_words("experiments/{study}/options"),
     script:
-        "../scripts/figures/experiment_options.py"
+        script_of("draw_experiment_options", "figures/experiment_options.py")
 
 
 rule write_experiment_table:
@@ -73,7 +73,7 @@ rule write_experiment_table:
     conda:
         "../envs/geosss.yaml"
     script:
-        "../scripts/write_experiment_table.py"
+        script_of("write_experiment_table", "write_experiment_table.py")
 
 
 use rule write_paper_section as write_experiments_section with:
@@ -83,12 +83,14 @@ use rule write_paper_section as write_experiments_section with:
         pictures=CATALOGUE.files("experiments", suffixes=("png",)),
         clouds=[file for job in PLAN.jobs_of(*config["experiments"]) for file in PLAN.points(job.target)],
         diagnostics=PLAN.diagnostics(*config["experiments"]),
-        tables=expand(f"{RESULTS}/tables/experiments/{{study}}.md", study=config["experiments"]),
         records=PLAN.records(PLAN.jobs_of(*config["experiments"])),
-        trigger=when_outdated("write_experiments_section"),
+        downloads=downloads_of(*CATALOGUE.experiments) + PLAN.diagnostics(*config["experiments"], suffix="csv"),
+        tables=expand(
+            f"{RESULTS}/tables/experiments/{{study}}.{{suffix}}", study=config["experiments"], suffix=("md", "tex")
+        ),
+        trigger=when_outdated("write_experiments_section", copy_of="write_paper_section"),
     output:
-        section=f"{RESULTS}/page/experiments.html",
-        record=f"{RESULTS}/records/page/experiments.json",
+        **section_files("experiments"),
     log:
         f"{RESULTS}/logs/page/experiments.log",
     benchmark:

@@ -17,7 +17,7 @@ rule draw_fig01:
         **figure_words("fig01"),
         colour=PLAN.looks["reject"].colour,
     script:
-        "../scripts/figures/fig01.py"
+        script_of("draw_fig01", "figures/fig01.py")
 
 
 rule draw_fig02:
@@ -36,7 +36,7 @@ rule draw_fig02:
         **figure_words("fig02"),
         colour=PLAN.looks["shrink"].colour,
     script:
-        "../scripts/figures/fig02.py"
+        script_of("draw_fig02", "figures/fig02.py")
 
 
 rule draw_fig03:
@@ -54,7 +54,7 @@ rule draw_fig03:
     params:
         **figure_words("fig03"),
     script:
-        "../scripts/figures/fig03.py"
+        script_of("draw_fig03", "figures/fig03.py")
 
 
 rule draw_fig04:
@@ -73,7 +73,7 @@ rule draw_fig04:
     params:
         **figure_words("fig04"),
     script:
-        "../scripts/figures/fig04.py"
+        script_of("draw_fig04", "figures/fig04.py")
 
 
 rule draw_fig05:
@@ -92,7 +92,7 @@ rule draw_fig05:
     params:
         **figure_words("fig05"),
     script:
-        "../scripts/figures/fig05.py"
+        script_of("draw_fig05", "figures/fig05.py")
 
 
 rule draw_fig06:
@@ -111,7 +111,7 @@ rule draw_fig06:
     params:
         **figure_words("fig06"),
     script:
-        "../scripts/figures/fig06.py"
+        script_of("draw_fig06", "figures/fig06.py")
 
 
 rule draw_fig07:
@@ -129,7 +129,7 @@ rule draw_fig07:
     params:
         **figure_words("fig07"),
     script:
-        "../scripts/figures/fig07.py"
+        script_of("draw_fig07", "figures/fig07.py")
 
 
 rule draw_fig08:
@@ -149,7 +149,7 @@ rule draw_fig08:
         **figure_words("fig08"),
         views=config["views"],
     script:
-        "../scripts/figures/fig08.py"
+        script_of("draw_fig08", "figures/fig08.py")
 
 
 rule draw_fig09:
@@ -169,7 +169,7 @@ rule draw_fig09:
     params:
         **figure_words("fig09"),
     script:
-        "../scripts/figures/fig09.py"
+        script_of("draw_fig09", "figures/fig09.py")
 
 
 rule draw_fig10:
@@ -187,7 +187,7 @@ rule draw_fig10:
     params:
         **figure_words("fig10"),
     script:
-        "../scripts/figures/fig10.py"
+        script_of("draw_fig10", "figures/fig10.py")
 
 
 rule draw_bingham_traces:
@@ -205,7 +205,7 @@ rule draw_bingham_traces:
     params:
         **figure_words("{study}_traces"),
     script:
-        "../scripts/figures/bingham_traces.py"
+        script_of("draw_bingham_traces", "figures/bingham_traces.py")
 
 
 rule draw_bingham_histograms:
@@ -224,7 +224,7 @@ rule draw_bingham_histograms:
     params:
         **figure_words("{study}_histograms"),
     script:
-        "../scripts/figures/bingham_histograms.py"
+        script_of("draw_bingham_histograms", "figures/bingham_histograms.py")
 
 
 rule draw_bingham_acf:
@@ -242,7 +242,7 @@ rule draw_bingham_acf:
     params:
         **figure_words("{study}_acf"),
     script:
-        "../scripts/figures/bingham_acf.py"
+        script_of("draw_bingham_acf", "figures/bingham_acf.py")
 
 
 rule draw_bingham_jumps:
@@ -260,7 +260,7 @@ rule draw_bingham_jumps:
     params:
         **figure_words("{study}_jumps"),
     script:
-        "../scripts/figures/bingham_jumps.py"
+        script_of("draw_bingham_jumps", "figures/bingham_jumps.py")
 
 
 rule draw_efficiency:
@@ -278,4 +278,4 @@ rule draw_efficiency:
     params:
         **figure_words("efficiency"),
     script:
-        "../scripts/figures/efficiency.py"
+        script_of("draw_efficiency", "figures/efficiency.py")

@@ -3,7 +3,7 @@
 
 rule find_reference:
     input:
-        clouds=lambda wildcards: PLAN.points(PLAN.contests[wildcards.target].question.target),
+        clouds=lambda wildcards: clouds_of(PLAN.contests[wildcards.target].question.target),
         own=lambda wildcards: given(*PLAN.own_files(PLAN.contests[wildcards.target].question.target)),
         given=lambda wildcards: given(PLAN.contests[wildcards.target].reference_file),
         trigger=when_outdated("find_reference"),
@@ -25,7 +25,7 @@ rule find_reference:
     params:
         question=lambda wildcards: PLAN.contests[wildcards.target].question,
     script:
-        "../scripts/find_reference.py"
+        script_of("find_reference", "find_reference.py")
 
 
 rule score_samplers:
@@ -52,7 +52,7 @@ rule score_samplers:
         runs=config["leaderboard"]["runs"],
         note=lambda wildcards: CATALOGUE.leaderboard.note,
     script:
-        "../scripts/score_samplers.py"
+        script_of("score_samplers", "score_samplers.py")
 
 
 rule draw_leaderboard:
@@ -70,7 +70,7 @@ rule draw_leaderboard:
     params:
         **figure_words("leaderboard"),
     script:
-        "../scripts/figures/leaderboard.py"
+        script_of("draw_leaderboard", "figures/leaderboard.py")
 
 
 use rule write_paper_section as write_leaderboard_section with:
@@ -81,10 +81,11 @@ use rule write_paper_section as write_leaderboard_section with:
         pictures=CATALOGUE.files("leaderboard", suffixes=("png",)),
         clouds=[file for contest in PLAN.contests.values() for file in PLAN.points(contest.question.target)],
         records=PLAN.records(PLAN.entries.values()),
-        trigger=when_outdated("write_leaderboard_section"),
+        downloads=downloads_of(CATALOGUE.leaderboard),
+        tables=expand(f"{RESULTS}/tables/leaderboard.{{suffix}}", suffix=("csv", "md", "tex")),
+        trigger=when_outdated("write_leaderboard_section", copy_of="write_paper_section"),
     output:
-        section=f"{RESULTS}/page/leaderboard.html",
-        record=f"{RESULTS}/records/page/leaderboard.json",
+        **section_files("leaderboard"),
     log:
         f"{RESULTS}/logs/page/leaderboard.log",
     benchmark:

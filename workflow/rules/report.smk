@@ -25,7 +25,7 @@ rule write_table1:
         caption=as_rst(CATALOGUE.table.caption),
         looks=PLAN.looks_of(*PAPER["run_times"]["seconds"]),
     script:
-        "../scripts/write_table1.py"
+        script_of("write_table1", "write_table1.py")
 
 
 rule check_claims:
@@ -53,7 +53,7 @@ rule check_claims:
         labels=LABELS,
         caption=as_rst(CATALOGUE.claims.caption),
     script:
-        "../scripts/check_claims.py"
+        script_of("check_claims", "check_claims.py")
 
 
 # One figure as a whole answer. It reads no chains but those that the figure is drawn from.
@@ -66,9 +66,11 @@ rule write_figure_page:
         baselines=of_figure(lambda figure: [PLAN.baseline(study) for study in evidence(figure).baselines]),
         survey=if_surveyed(rules.survey_posterior.output.survey),
         clouds=if_surveyed(*PLAN.points(PLAN.setting("registration").target)),
+        downloads=of_figure(downloads_of),
         trigger=when_outdated("write_figure_page"),
     output:
         page=f"{RESULTS}/figures/{{figure}}.html",
+        linked=directory(f"{RESULTS}/page/figures/{{figure}}"),
         record=f"{RESULTS}/records/page/figures/{{figure}}.json",
     log:
         f"{RESULTS}/logs/page/figures/{{figure}}.log",
@@ -88,7 +90,7 @@ rule write_figure_page:
         labels=LABELS,
         command=COMMAND,
     script:
-        "../scripts/write_figure_page.py"
+        script_of("write_figure_page", "write_figure_page.py")
 
 
 rule save_config:
@@ -109,7 +111,7 @@ rule save_config:
     params:
         settings=lambda wildcards: config,
     script:
-        "../scripts/save_config.py"
+        script_of("save_config", "save_config.py")
 
 
 rule write_paper_section:
@@ -122,10 +124,11 @@ rule write_paper_section:
         clouds=PLAN.points(PLAN.setting("registration").target),
         diagnostics=PLAN.diagnostics(*config["studies"]),
         records=PLAN.records(PLAN.jobs_of(*config["studies"])),
+        downloads=[*downloads_of(*CATALOGUE.paper.values()), f"{RESULTS}/claims.csv"],
+        tables=expand(f"{RESULTS}/tables/table1.{{suffix}}", suffix=("csv", "md", "tex")),
         trigger=when_outdated("write_paper_section"),
     output:
-        section=f"{RESULTS}/page/paper.html",
-        record=f"{RESULTS}/records/page/paper.json",
+        **section_files("paper"),
     log:
         f"{RESULTS}/logs/page/paper.log",
     benchmark:
@@ -136,10 +139,10 @@ rule write_paper_section:
     params:
         **section_words(list(CATALOGUE.paper.values()), f"{RESULTS}/config.yaml"),
     script:
-        "../scripts/write_section.py"
+        script_of("write_paper_section", "write_section.py")
 
 
-# The one rule whose inputs depend on the targets. It also shows the sections that earlier runs left.
+# The one rule whose inputs depend on the targets. It also shows the sections of earlier runs that are current.
 rule write_page:
     input:
         sections=lambda wildcards: SECTIONS.built(),
@@ -157,6 +160,7 @@ rule write_page:
         "../envs/geosss.yaml"
     params:
         sections=lambda wildcards: SECTIONS.shown,
+        left_out=lambda wildcards: SECTIONS.left_out,
         command=COMMAND,
     script:
-        "../scripts/write_page.py"
+        script_of("write_page", "write_page.py")

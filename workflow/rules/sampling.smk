@@ -1,9 +1,9 @@
-# One rule runs every study, the paper's and a user's alike. The others give what its chains are held against.
+# One rule runs every study, the paper's and a user's alike. The others give the exact values and the illustrations.
 
 
 rule sample_chains:
     input:
-        clouds=lambda wildcards: PLAN.points(PLAN.job(wildcards).target),
+        clouds=lambda wildcards: clouds_of(PLAN.job(wildcards).target),
         own=lambda wildcards: given(*PLAN.own_files(PLAN.job(wildcards).target, wildcards.sampler)),
         trigger=when_outdated("sample_chains"),
     output:
@@ -26,15 +26,16 @@ rule sample_chains:
     params:
         job=PLAN.job,
         find_goal=lambda wildcards: goal_finder(PLAN.job(wildcards)),
+        is_papers_own=lambda wildcards: STAMPS.is_papers_own(PLAN.job(wildcards)),  # then the history keeps it for good
     script:
-        "../scripts/sample_chains.py"
+        script_of("sample_chains", "sample_chains.py")
 
 
 use rule sample_chains as sample_and_keep_chains with:
     input:
-        clouds=lambda wildcards: PLAN.points(PLAN.job(wildcards).target),
+        clouds=lambda wildcards: clouds_of(PLAN.job(wildcards).target),
         own=lambda wildcards: given(*PLAN.own_files(PLAN.job(wildcards).target, wildcards.sampler)),
-        trigger=when_outdated("sample_and_keep_chains"),
+        trigger=when_outdated("sample_and_keep_chains", copy_of="sample_chains"),
     output:
         summary=f"{RESULTS}/summaries/{{study}}/{{setting}}/{{sampler}}.npz",
         chains=f"{RESULTS}/chains/{{study}}/{{setting}}/{{sampler}}.nc",
@@ -45,7 +46,7 @@ use rule sample_chains as sample_and_keep_chains with:
 
 rule compute_baselines:
     input:
-        clouds=lambda wildcards: PLAN.points(PLAN.setting(**wildcards).target),
+        clouds=lambda wildcards: clouds_of(PLAN.setting(**wildcards).target),
         own=lambda wildcards: given(*PLAN.own_files(PLAN.setting(**wildcards).target)),
         trigger=when_outdated("compute_baselines"),
     output:
@@ -62,7 +63,7 @@ rule compute_baselines:
     params:
         setting=lambda wildcards: PLAN.setting(**wildcards),
     script:
-        "../scripts/compute_baselines.py"
+        script_of("compute_baselines", "compute_baselines.py")
 
 
 rule trace_transition:
@@ -83,4 +84,4 @@ rule trace_transition:
         seed=config["seed"],
         target=PLAN.target(config["illustration"]["target"]),
     script:
-        "../scripts/trace_transition.py"
+        script_of("trace_transition", "trace_transition.py")

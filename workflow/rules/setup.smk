@@ -52,8 +52,8 @@ except ValueError as error:
 RESULTS = PLAN.results
 STYLE = Style.from_config(config["style"])
 CATALOGUE = Catalogue(PLAN)
-TRIGGERS = Triggers(workflow, rules, logger.info)
-SECTIONS = Sections(workflow, rules, bool(config["experiments"]), logger.warning)
+TRIGGERS = Triggers(workflow, rules, logger.info, IS_MODULE)
+SECTIONS = Sections(workflow, rules, PLAN, logger.warning)
 FIGURE_DATA = {}  # the tables that each figure's rule declares, for the page to link to
 COMMAND = "snakemake" if IS_MODULE else "./run snakemake" if IS_CHECKOUT else "geosss paper"
 STARTED = time.time()

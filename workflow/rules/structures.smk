@@ -1,6 +1,12 @@
 # From PDB entries and users' files to clouds of points.
 
 
+def structure_of(cloud):
+    """Return the file that a cloud is read from: a user's own, or the entry that fetch_structure provides."""
+    source = PLAN.clouds[cloud]
+    return given(source.file) or [made_by("fetch_structure", file, code=source.code) for file in PLAN.structure(cloud)]
+
+
 rule fetch_structure:
     input:
         on_disk=lambda wildcards: given(*PLAN.local_entry(wildcards.code)),
@@ -20,12 +26,12 @@ rule fetch_structure:
         url=lambda wildcards: "" if PLAN.local_entry(wildcards.code) else config["structures"]["url"],
         code=lambda wildcards: PLAN.requested_code(wildcards.code),
     script:
-        "../scripts/fetch_structure.py"
+        script_of("fetch_structure", "fetch_structure.py")
 
 
 rule extract_points:
     input:
-        structure=lambda wildcards: given(PLAN.clouds[wildcards.cloud].file) or PLAN.structure(wildcards.cloud),
+        structure=lambda wildcards: structure_of(wildcards.cloud),
         trigger=when_outdated("extract_points"),
     output:
         points=f"{RESULTS}/points/{{cloud}}.npz",
@@ -41,4 +47,4 @@ rule extract_points:
     params:
         chain=lambda wildcards: PLAN.clouds[wildcards.cloud].chain,
     script:
-        "../scripts/extract_points.py"
+        script_of("extract_points", "extract_points.py")

@@ -19,13 +19,13 @@ rule tessellate:
     params:
         splits=config["grid_splits"],
     script:
-        "../scripts/tessellate.py"
+        script_of("tessellate", "tessellate.py")
 
 
 rule survey_posterior:
     input:
-        clouds=PLAN.points(PLAN.setting("registration").target),
-        grid=rules.tessellate.output.grid,
+        clouds=lambda wildcards: clouds_of(PLAN.setting("registration").target),
+        grid=lambda wildcards: made_by("tessellate", f"{RESULTS}/grid/rotations.npz"),
         trigger=when_outdated("survey_posterior"),
     output:
         survey=f"{RESULTS}/grid/posterior.npz",
@@ -45,4 +45,4 @@ rule survey_posterior:
         target=PLAN.setting("registration").target,
         success_above=config["studies"]["registration"]["success_above"],
     script:
-        "../scripts/survey_posterior.py"
+        script_of("survey_posterior", "survey_posterior.py")

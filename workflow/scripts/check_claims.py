@@ -1,3 +1,5 @@
+"""Judge each of the paper's claims against our runs."""
+
 from geosss_workflow.claims.judge import judge_paper
 from geosss_workflow.claims.quantities import Estimator
 from geosss_workflow.job import Snakemake, script

@@ -1,3 +1,5 @@
+"""Write a study's ESS, R-hat and costs, with a row for each setting and sampler."""
+
 from typing import Any
 
 from geosss_workflow.job import Snakemake, script

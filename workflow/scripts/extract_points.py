@@ -1,3 +1,5 @@
+"""Read the Cα atoms or other points of a structure."""
+
 import warnings
 from pathlib import Path
 

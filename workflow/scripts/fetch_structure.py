@@ -1,3 +1,5 @@
+"""Provide a PDB entry, from disk or from the archive."""
+
 from pathlib import Path
 
 from geosss.storage import write_text

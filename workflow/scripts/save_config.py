@@ -1,3 +1,5 @@
+"""Save the whole config, so that --configfile can repeat the run."""
+
 import re
 
 import yaml
@@ -7,7 +9,7 @@ from geosss_workflow.job import Snakemake, script
 
 
 class Dumper(yaml.SafeDumper):
-    """Quotes text such as 1e3, which we would read back as a number."""
+    """A dumper that quotes text such as 1e3, which the config's reader would take for a number."""
 
 
 Dumper.add_implicit_resolver("tag:yaml.org,2002:float", re.compile(r"[-+.]?[0-9].*"), list("-+.0123456789"))

@@ -1,3 +1,5 @@
+"""Score each sampler against the known answers, and write the leaderboard's tables."""
+
 from geosss_workflow.job import Snakemake, script
 from geosss_workflow.leaderboard.reference import Reference
 from geosss_workflow.leaderboard.standings import Result, Standings, entries_of

@@ -1,3 +1,5 @@
+"""Evaluate the registration posterior on the grid of rotations."""
+
 from geosss.storage import load_summary
 from geosss_workflow.job import Snakemake, script
 from geosss_workflow.studies.build import build_target, load_clouds

@@ -1,3 +1,5 @@
+"""Make an even grid of rotations from the 600-cell."""
+
 from geosss.geometry.tessellation import rotation_grid
 from geosss.storage import save_summary
 from geosss_workflow.job import Snakemake, script

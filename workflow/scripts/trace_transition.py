@@ -1,3 +1,5 @@
+"""Record one step of a slice sampler, for Figures 1 and 2."""
+
 from geosss_workflow.job import Snakemake, script
 from geosss_workflow.studies.build import build_target
 from geosss_workflow.studies.streams import stream

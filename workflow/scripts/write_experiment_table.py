@@ -1,3 +1,5 @@
+"""Write the table that compares an experiment's samplers."""
+
 from geosss_workflow.job import Snakemake, script
 from geosss_workflow.studies.diagnostics import comparison, load_diagnoses
 

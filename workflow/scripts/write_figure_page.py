@@ -1,9 +1,13 @@
+"""Write one figure's own page, with the verdicts that its runs decide."""
+
+from pathlib import Path
+
 from geosss.storage import write_text
 from geosss_workflow.claims.judge import NOT_RUN, judge_paper
 from geosss_workflow.claims.quantities import Estimator
 from geosss_workflow.claims.verdicts import tally
 from geosss_workflow.job import Snakemake, script
-from geosss_workflow.reporting.page import embedded, origin_of, render
+from geosss_workflow.reporting.page import Links, embedded, origin_of, render
 from geosss_workflow.studies.summary import Summary
 from geosss_workflow.studies.surveys import Baseline, Survey
 
@@ -21,6 +25,7 @@ def main(job: Snakemake) -> None:
         entry=figure,
         pictures={figure.name: embedded(job.input.picture)},
         figure_data={figure.name: job.params.figure_data},
+        link=Links(job.input, job.output.linked, results=Path(job.output.page).parents[1]),
         command=lambda target: f"{job.params.command} -c8 {target}{options}",
         configfile=job.params.configfile,
         verdicts=judge_paper(evidence.paper, ours, labels),

@@ -1,3 +1,5 @@
+"""Write Table 1, with our run times beside the paper's."""
+
 from geosss_workflow.job import Snakemake, script
 from geosss_workflow.reporting.tables import Table, write_csv
 from geosss_workflow.stored import save_json

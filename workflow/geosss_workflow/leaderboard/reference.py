@@ -13,7 +13,7 @@ import numpy as np
 
 from geosss.aliases import Array
 from geosss_structures.files.table import read_labelled_rows
-from geosss_workflow.reporting.tables import table, write_csv
+from geosss_workflow.reporting.tables import table, unescaped, write_csv
 
 THRESHOLD = 0.01  # a run scores once every b² stays below this
 MOST_ERROR = THRESHOLD / 400  # the greatest b² of a reference itself: a twentieth of the allowed error in b
@@ -79,7 +79,8 @@ class Reference:
         for name, (_, variance, error) in rows:
             if min(variance, error) < 0:
                 raise ValueError(f"{path}, row {name}, must have no negative variance or error")
-        return cls(tuple(name for name, _ in rows), *np.array([numbers for _, numbers in rows]).reshape(-1, 3).T)
+        names = tuple(unescaped(name) for name, _ in rows)
+        return cls(names, *np.array([numbers for _, numbers in rows]).reshape(-1, 3).T)
 
 
 def _plain(name: str) -> str:

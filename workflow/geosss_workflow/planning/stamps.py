@@ -1,4 +1,4 @@
-"""The words on a figure or table whose settings are not the paper's."""
+"""The note that is printed on a figure or table whose settings are not the paper's."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -16,21 +16,22 @@ class Stamps:
         self._ours, self._paper = plan, paper_plan(plan)
 
     def note(self, studies: Sequence[str], shows: str | None = None, origin: str = "paper") -> str:
-        """The config's own note, and every departure in these studies and in what else a figure `shows`."""
+        """Return the config's own note, with each departure from the paper in these studies and in what is shown."""
         ours, paper, given = self._ours, self._paper, self._ours.config["note"]
         studies = [study for study in studies if study in paper.studies]
         changes = []
         for study in studies:
-            found = "; ".join(self._of_study(study, origin))
+            found = "; ".join(self._departures_in(study, origin))
             changes += [f"{study} has {found}" if len(studies) > 1 else found] * bool(found)
         if shows == "survey":
-            changes += _listed(_survey(ours, not studies), _survey(paper, not studies), origin)
+            changes += _differences(_survey(ours, not studies), _survey(paper, not studies), origin)
         if shows == "illustration":
-            changes += _listed(ours.config["illustration"]["target"], paper.config["illustration"]["target"], "default")
+            target, default = (plan.config["illustration"]["target"] for plan in (ours, paper))
+            changes += _differences(target, default, "default")
         is_reduced = any(
-            job.draws < model.draws or job.chains < model.chains
+            job.draws < papers.draws or job.chains < papers.chains
             for study in studies
-            for job, model in self._pairs(study)
+            for job, papers in self._pairs(study)
         )
         sentences = [f"Reduced scale: not the {origin}'s result."] * (is_reduced and "reduced" not in given.lower())
         if changes:
@@ -38,21 +39,26 @@ class Stamps:
             return " ".join([*sentences, f"Other settings: {'; '.join(changes)}."])
         return given
 
+    def is_papers_own(self, job: Job) -> bool:
+        """Return whether a sampling job is one of the paper's, with the paper's settings at any seed."""
+        papers = self._paper.jobs.get((job.study, job.setting, job.sampler))
+        return papers is not None and decisive(papers) == decisive(job)
+
     def _pairs(self, study: str) -> list[tuple[Job, Job]]:
-        """A job of each sampler in the study, beside the paper's."""
+        """Return one job of each sampler in the study, paired with the paper's job of that sampler."""
         ours = {job.sampler: job for job in self._ours.jobs_of(study)}
         theirs = {job.sampler: job for job in self._paper.jobs_of(study)}
         return [(job, theirs[sampler]) for sampler, job in ours.items() if sampler in theirs]
 
-    def _of_study(self, study: str, origin: str) -> Iterator[str]:
+    def _departures_in(self, study: str, origin: str) -> Iterator[str]:
         pairs, affected = self._pairs(study), defaultdict(list)
-        for job, model in pairs:
-            swept = {job.parameter} & {model.parameter}
-            for change in _listed(_settings(job, swept), _settings(model, swept), origin):
+        for job, papers in pairs:
+            swept = {job.parameter} & {papers.parameter}
+            for change in _differences(_settings(job, swept), _settings(papers, swept), origin):
                 affected[change].append(self._ours.looks[job.sampler].label)
         for change, labels in affected.items():
             yield change if len(labels) == len(pairs) else f"for {', '.join(labels)}, {change}"
-        yield from _listed(_sweep(self._ours, study), _sweep(self._paper, study), origin)
+        yield from _differences(_sweep(self._ours, study), _sweep(self._paper, study), origin)
         for sampler in self._paper.samplers(study):
             if sampler not in self._ours.samplers(study):
                 yield f"no {self._ours.looks[sampler].label}"
@@ -79,7 +85,7 @@ def _survey(plan: Plan, with_target: bool) -> dict[str, Any]:
     return {"grid_splits": plan.config["grid_splits"], **target}
 
 
-def _listed(ours: Mapping[str, Any], theirs: Mapping[str, Any], origin: str) -> list[str]:
+def _differences(ours: Mapping[str, Any], theirs: Mapping[str, Any], origin: str) -> list[str]:
     return [
         f"{key} {_text(ours.get(key))} ({origin}: {_text(theirs.get(key))})"
         for key in dict.fromkeys([*ours, *theirs])

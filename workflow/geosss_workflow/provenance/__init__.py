@@ -1,1 +1,1 @@
-"""What made each result, and whether that is what is asked for now."""
+"""Records of what made each result, the checks that it is still current, and the history of earlier results."""

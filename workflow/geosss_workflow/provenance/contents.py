@@ -1,34 +1,44 @@
 """Digests of what a file holds. Its place and its times do not count, nor do the comments and layout of Python."""
 
-import ast
 import functools
 import hashlib
+import json
 import os
 import stat
 from pathlib import Path
+from typing import Any
 
-MISSING, EDITED = "missing", "edited during the run"
-LINK = " ->"  # after a path, it stands for where that leads
-_SAMPLED_BLOCKS, _BLOCK_BYTES = 64, 2**16
+from geosss_workflow import located
+from geosss_workflow.provenance.python_source import source_digest
+
+# These stand in for a digest.
+MISSING = "missing"
+EDITED = "edited during the run"
+
+LINK = " ->"  # a path with this suffix stands for the place that the path leads to
+_SAMPLED_BLOCKS = 64
+_BLOCK_BYTES = 2**16
 
 
 def digest(path: str | Path) -> str:
-    """The SHA-256 of a file's bytes."""
+    """Return the SHA-256 of a file's bytes, or MISSING."""
     try:
         status = Path(path).stat()
     except OSError:
         return MISSING
-    return _digest(Path(path), status.st_ctime_ns, status.st_size) if stat.S_ISREG(status.st_mode) else "no file"
+    if not stat.S_ISREG(status.st_mode):
+        return "no file"
+    return _cached_digest(Path(path), status.st_ino, status.st_ctime_ns, status.st_size)
 
 
 @functools.cache
-def _digest(path: Path, changed: int, size: int) -> str:
+def _cached_digest(path: Path, inode: int, changed: int, size: int) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def output_digest(path: str | Path) -> str:
-    """Kept chains can be gigabytes, and no job reads them. Their size and a sample tell them from any others."""
+    """Return the digest of a job's output. Chains can be gigabytes, so their size and a sample of bytes stand in."""
     if Path(path).suffix != ".nc" or not Path(path).is_file():
         return digest(path)
     size = Path(path).stat().st_size
@@ -40,32 +50,16 @@ def output_digest(path: str | Path) -> str:
     return sample.hexdigest()
 
 
-def content_of(path: str) -> str:
-    """Of a module, a data file, or the names in a folder, whose path then ends in a slash."""
-    if path.endswith(LINK):
-        link = Path(path.removesuffix(LINK))
-        return os.path.relpath(link.resolve(), link.parent)
-    if path.endswith(os.sep) and Path(path).is_dir():
-        names = [each.name for each in Path(path).iterdir() if not each.name.startswith((".", "__pycache__"))]
-        return hashlib.sha256(os.fsencode("/".join(sorted(names)))).hexdigest()
-    if path.endswith(".py") and Path(path).is_file():
-        return _fingerprint(Path(path).read_bytes())
+def content_of(name: str) -> str:
+    """Return the digest of a module or data file that a job read. It may be named as in "geosss:data/1AKE.cif"."""
+    path = Path(located(name).removesuffix(LINK))
+    if name.endswith(LINK):
+        return os.path.relpath(path.resolve(), path.parent)
+    if path.suffix == ".py" and path.is_file():
+        return source_digest(path.read_bytes())
     return digest(path)
 
 
-@functools.cache
-def _fingerprint(source: bytes) -> str:
-    try:
-        tree = ast.parse(source)
-    except (SyntaxError, ValueError):
-        return "not Python"
-    _drop_docstrings(tree)
-    return hashlib.sha256(ast.unparse(tree).encode()).hexdigest()
-
-
-def _drop_docstrings(node: ast.Module | ast.ClassDef | ast.FunctionDef) -> None:
-    if ast.get_docstring(node) is not None:
-        del node.body[0]
-    for statement in node.body:
-        if isinstance(statement, ast.ClassDef | ast.FunctionDef):
-            _drop_docstrings(statement)
+def data_digest(data: Any) -> str:
+    """Return the digest of plain data. Unlike ==, it tells 1 from 1.0, as a compiled density does."""
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()

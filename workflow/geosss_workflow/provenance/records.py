@@ -1,16 +1,17 @@
-"""What made a result: its settings, its code and the contents of its inputs. Each job writes one as an output."""
+"""The record that each job writes beside its results, and how it is compared with what is asked for now."""
 
 import contextlib
 import dataclasses
-import hashlib
 import json
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from geosss_workflow import CORE, WORKFLOW
-from geosss_workflow.provenance.contents import content_of, digest, output_digest
+from geosss_workflow.provenance.contents import content_of, data_digest, digest
+from geosss_workflow.provenance.density_check import DensityValues
+from geosss_workflow.provenance.job_files import JobFiles
 from geosss_workflow.stored import load_json
 
 # A record names our own files from these folders on, so that it holds for any checkout or install.
@@ -21,8 +22,6 @@ PROJECT = {
     "geosss_workflow": WORKFLOW / "geosss_workflow",
     "scripts": WORKFLOW / "scripts",
 }
-# Which of its sections the page has as inputs depends on the targets. It records them all as files that it read.
-_UNRECORDED = ("trigger", "record", "sections")
 
 
 @dataclass(frozen=True)
@@ -31,38 +30,42 @@ class Usage:
     peak_mb: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Record:
-    script: str
-    code: str  # one digest of the `code_files`, as the job loaded them
-    settings: Mapping[str, Any]  # the job's params, as JSON has them
+    """What made a job's outputs. Each mapping of files gives a digest for a name."""
+
+    script: str  # its path under scripts/
+    settings: Mapping[str, Any]  # the rule's params, as JSON has them
+    code: Mapping[str, str]  # our modules, as the job loaded them
     inputs: list[str]  # digests, in the rule's order
-    outputs: list[str]
-    files_read: Mapping[str, str]  # what else it read or looked for, such as a user's modules and their data
+    given_files: Mapping[str, str]  # those of the inputs that are no results
+    files_read: Mapping[str, str]  # what else the job opened, such as a user's modules and their data
+    density: DensityValues | None  # of a user's density, if the job ran one
+    outputs: Mapping[str, str]
     usage: Usage
-    code_files: Sequence[str] = ()
-    versions: Mapping[str, str] = field(default_factory=dict)
+    versions: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Sources:
+    """The records of all jobs behind a section of the page, as they were when it was written."""
+
+    records: list[Record]
 
 
 def load_record(path: str | Path) -> Record | None:
-    """None for a record that is missing, damaged or of another format, which vouches for nothing."""
+    """Return the record, or None if it is missing, damaged or of another release, and so vouches for nothing."""
     with contextlib.suppress(OSError, ValueError):
         return load_json(path, Record)
     return None
 
 
-def recorded_files(named: Mapping[str, Any]) -> list[str]:
-    """Those of a job's inputs or outputs whose digests its record holds."""
-    groups = [files for name, files in named.items() if name not in _UNRECORDED]
-    return [file for files in groups for file in ([files] if isinstance(files, str) else files)]
+def all_records(results: Path) -> list[Record]:
+    return list(filter(None, map(load_record, sorted(results.glob("records/**/*.json")))))
 
 
 def settings_of(params: Mapping[str, Any]) -> dict[str, Any]:
     return json.loads(json.dumps(dict(params), default=dataclasses.asdict))
-
-
-def code_digest(contents: Mapping[str, str]) -> str:
-    return hashlib.sha256(json.dumps(contents, sort_keys=True).encode()).hexdigest()
 
 
 def project_file(name: str) -> Path:
@@ -70,25 +73,47 @@ def project_file(name: str) -> Path:
     return PROJECT[folder] / rest
 
 
-def why_outdated(record: Record, params: Mapping[str, Any], inputs: list[str], outputs: list[str]) -> str | None:
+def why_unfit(record: Record, script: str, params: Mapping[str, Any], inputs: Iterable[Path]) -> str | None:
+    """Say why the record is not of the job that is asked for, or return None. A user's density is checked apart."""
+    if record.script != script:
+        return "was made by another script"
     settings = settings_of(params)
     for name in sorted(settings.keys() | record.settings.keys()):
-        # As text, since Python takes 1 and 1.0 for equal, and a compiled density does not.
-        if json.dumps(settings.get(name), sort_keys=True) != json.dumps(record.settings.get(name), sort_keys=True):
+        if data_digest(settings.get(name)) != data_digest(record.settings.get(name)):
             return f"was made with other settings ({name})"
-    # With the same settings and the same code, a job would load no other code than it did.
-    if record.code != code_digest({name: content_of(str(project_file(name))) for name in record.code_files}):
-        return "was made by other code"
+    if why := why_sources_differ(record):
+        return why
     if record.inputs != list(map(digest, inputs)):
         return "was made from other inputs"
-    for file, content in record.files_read.items():
-        if content_of(file) != content:
-            return f"was made from other inputs ({file})"
-    if record.outputs != list(map(output_digest, outputs)):
-        return "is missing, or is not what its job made"
     return None
 
 
-def trigger_of(record: str) -> Path:
-    """The small input that makes the job with this record run again."""
-    return Path(".snakemake", "triggers", record.rpartition("/records/")[2].removesuffix(".json"), "trigger")
+def why_sources_differ(record: Record) -> str | None:
+    """Say which of the modules and data files that the job read has changed since, or return None."""
+    # With the same settings and the same code, a job would load no other code than it did.
+    for name, content in record.code.items():
+        if content_of(str(project_file(name))) != content:
+            return f"was made by other code ({name})"
+    for name, content in record.files_read.items():
+        if content_of(name) != content:
+            return f"was made from other inputs ({name})"
+    return None
+
+
+def has_its_outputs(record: Record, files: JobFiles) -> bool:
+    """Return whether each output that the rule asks for is there, as the recorded job made it."""
+    expected = {name: content for name, content in record.outputs.items() if name.partition("/")[0] in files.outputs}
+    return all(path.exists() for path in files.outputs.values()) and expected == files.output_digests()
+
+
+def records_behind(inputs: Iterable[str | Path], results: Path) -> list[Record]:
+    """Return the records of the jobs that made these files, of the jobs that made their inputs, and so on."""
+    makers = {content: record for record in all_records(results) for content in record.outputs.values()}
+    found: list[Record] = []
+    pending = list(map(digest, inputs))
+    while pending:
+        record = makers.pop(pending.pop(), None)
+        if record and record not in found:
+            found.append(record)
+            pending += record.inputs
+    return found

@@ -1,19 +1,27 @@
-"""How Snakemake learns that a result is outdated, which files' times alone cannot tell it.
+"""How Snakemake learns that a result is outdated, which the times of files alone cannot tell it.
 
 Each rule has one more input, its trigger. While the job's record agrees with what is asked for, the trigger is
 ancient. Otherwise it is written afresh, and Snakemake runs the job as it would for any input that is new.
+
+Snakemake may ignore an exception from an input function, and then keeps the old output. So none leaves this module:
+a check that fails means outdated, and anything else ends the run.
 """
 
+import contextlib
 import os
-import re
+import sys
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from geosss_workflow import WORKFLOW
-from geosss_workflow.provenance.records import load_record, recorded_files, trigger_of, why_outdated
+from geosss_workflow.provenance import forcing
+from geosss_workflow.provenance.density_check import DensityCheck
+from geosss_workflow.provenance.history import History, entry_name
+from geosss_workflow.provenance.job_files import JobFiles, flattened, is_shipped, recorded
+from geosss_workflow.provenance.ownership import foreign_files, refusal
+from geosss_workflow.provenance.records import Record, all_records, has_its_outputs, load_record, why_unfit
 from geosss_workflow.undocumented import local_copy
 
 
@@ -24,55 +32,143 @@ class Outdated:
     params: Mapping[str, Any]
 
 
+@dataclass
+class _Check:
+    """What the planning found out about one job."""
+
+    files: JobFiles
+    script: str
+    params: Mapping[str, Any]
+    record: Record | None = None
+    why_outdated: str | None = None
+    will_run: bool = True  # even if the user forces nothing
+
+
+class _Wildcards(dict[str, str]):
+    """Wildcards that a rule's functions can read as attributes, like Snakemake's own."""
+
+    __getattr__ = dict.__getitem__
+
+
 class Triggers:
-    def __init__(self, workflow: Any, rules: Any, say: Callable[[str], None]) -> None:
-        self._workflow, self._rules, self._say = workflow, rules, say
-        self._rules_text = "".join(path.read_text("utf-8") for path in WORKFLOW.glob("rules/*.smk"))
-        self._seen: set[Path] = set()
-        self.outdated: dict[Path, Outdated] = {}  # among the jobs behind this run's targets, by their triggers
+    def __init__(self, workflow: Any, rules: Any, say: Callable[[str], None], is_module: bool) -> None:
+        self._workflow = workflow
+        self._rules = rules
+        self._say = say
+        self._is_module = is_module
+        self._checks: dict[str, _Check] = {}  # by the job's name
+        self._planned: dict[Path, JobFiles] = {}  # the jobs behind this run's targets, by their triggers
+        self._remade: set[Path] = set()  # the outputs of the jobs that will run
+        self._densities: DensityCheck | None = None
+        self.scripts: dict[str, str] = {}  # by the rule's name
+        self.outdated: dict[Path, Outdated] = {}  # among the planned jobs, by their triggers
+        forcing.name_this_run()
 
-    def of(self, name: str, wildcards: Any) -> Path:
-        """The trigger of this rule's job, which is then among the `outdated` if it has to run."""
-        rule = getattr(self._rules, name)
-        trigger = trigger_of(str(rule.output.record).format(**wildcards))
-        if trigger in self._seen:
-            return trigger
-        self._seen.add(trigger)
-        outputs = [Path(str(pattern).format(**wildcards)) for pattern in (*rule.output, rule.benchmark)]
-        record, params = local_copy(self._workflow, rule.output.record, wildcards), _evaluated(rule.params, wildcards)
-        why = self._why_outdated(name, wildcards, record, params)
-        trigger.parent.mkdir(parents=True, exist_ok=True)
-        if why or not trigger.exists():
-            trigger.write_text(f"{time.time_ns()}\n")  # Snakemake ignores a newer file whose checksum it knows
-        if why:
-            self.outdated[trigger] = Outdated(name, str(outputs[0]), params)
-            if outputs[0].exists():
-                self._say(f"{outputs[0]} {why}.")
-            for output in filter(Path.exists, outputs):
-                if not 0 < output.stat().st_mtime < trigger.stat().st_mtime:  # Snakemake would take it for current
-                    os.utime(output, (1, 1))
-        return trigger
+    def of(self, rule_name: str, wildcards: Mapping[str, str]) -> Path:
+        """Return the trigger of this rule's job, which is then among the `outdated` if the job has to run."""
+        try:
+            check = self._check(rule_name, _Wildcards(wildcards.items()))
+            if check.files.trigger not in self._planned:
+                self._planned[check.files.trigger] = check.files
+                self._plan(check, rule_name, wildcards)
+        except Exception as error:
+            sys.exit(f"The rule {rule_name} cannot be planned. {type(error).__name__}: {error}")
+        return check.files.trigger
 
-    def _why_outdated(self, name: str, wildcards: Any, path: str, params: Mapping[str, Any]) -> str | None:
-        rule, record = getattr(self._rules, name), load_record(path)
+    def will_run(self, rule_name: str, **wildcards: str) -> bool:
+        return self._check(rule_name, _Wildcards(wildcards)).will_run
+
+    def rescue_results(self) -> None:
+        """Before any job starts, add to the history what the planned jobs could replace and it does not hold yet."""
+        for files in self._planned.values():
+            History(files).rescue()
+
+    def _check(self, rule_name: str, wildcards: _Wildcards) -> _Check:
+        rule = getattr(self._rules, rule_name)
+        name = str(rule.output.record).rpartition("/records/")[2].removesuffix(".json").format(**wildcards)
+        if name not in self._checks:
+            outputs = {key: self._local(file, wildcards) for key, file in recorded(rule.output).items()}
+            log = Path(str(rule.log[0]).format(**wildcards))
+            files = JobFiles(name, [], outputs, self._local(rule.output.record, wildcards), log)
+            check = self._checks[name] = _Check(files, self.scripts[rule_name], {})
+            try:
+                self._complete(check, rule, wildcards)
+            except Exception as error:
+                check.why_outdated = f"could not be checked ({type(error).__name__}: {error})"
+            if check.will_run:
+                self._remade.update(outputs.values())
+        return self._checks[name]
+
+    def _complete(self, check: _Check, rule: Any, wildcards: _Wildcards) -> None:
+        check.params = _evaluated(rule.params, wildcards)
+        inputs = flattened(_evaluated(recorded(rule.input), wildcards))
+        check.files = replace(check.files, inputs=[self._local(file, wildcards) for file in inputs])
+        check.record = load_record(check.files.record)
+        check.why_outdated = self._why_outdated(check)
+        check.will_run = bool(check.why_outdated) or self._has_new_input(check.files)
+
+    def _why_outdated(self, check: _Check) -> str | None:
+        record, files = check.record, check.files
         if record is None:
-            return "has no record of what made it"
-        if record.script != self._script_of(name):
-            return "was made by another script"
-        inputs = _evaluated({name: each for name, each in rule.input.items() if name != "trigger"}, wildcards)
-        inputs_here, outputs_here = (
-            [local_copy(self._workflow, file, wildcards) for file in recorded_files(files)]
-            for files in (inputs, rule.output)
-        )
-        return why_outdated(record, params, inputs_here, outputs_here)
+            return "has no record that this version can check"
+        if why := why_unfit(record, check.script, check.params, files.inputs):
+            return why
+        if not has_its_outputs(record, files):
+            return "is missing, or is not what its job made"
+        if record.density is None:
+            return None
+        self._densities = self._densities or DensityCheck(each.density for each in all_records(files.results))
+        return self._densities.why_changed(record.density)
 
-    def _script_of(self, name: str) -> str | None:
-        """From the rule's text, since `rules` does not tell."""
-        if original := re.search(rf"^use rule (\w+) as {name} ", self._rules_text, re.MULTILINE):
-            return self._script_of(original[1])
-        found = re.search(rf'^rule {name}:.*?script:\s*"../scripts/(.*?)"', self._rules_text, re.MULTILINE | re.DOTALL)
-        return found[1] if found else None
+    def _has_new_input(self, files: JobFiles) -> bool:
+        """Return whether Snakemake will run a job that is current, for the sake of an input that is not ancient."""
+        if self._remade.intersection(files.inputs):
+            return True
+        if not self._is_module:
+            return False
+        made = min(path.stat().st_mtime for path in (*files.outputs.values(), files.record))
+        return any(path.stat().st_mtime > made for path in files.inputs if not is_shipped(path))
+
+    def _plan(self, check: _Check, rule_name: str, wildcards: Mapping[str, str]) -> None:
+        files = check.files
+        benchmark = Path(str(getattr(self._rules, rule_name).benchmark).format(**wildcards))
+        if check.why_outdated and (foreign := foreign_files(files, benchmark)):
+            sys.exit(refusal(foreign))
+        if self._is_module:  # Snakemake does not call a module's onstart
+            History(files).rescue()
+
+        files.trigger.parent.mkdir(parents=True, exist_ok=True)
+        if check.why_outdated or not files.trigger.exists():
+            files.trigger.write_text(f"{time.time_ns()}\n")  # Snakemake ignores a newer file whose checksum it knows
+        if check.record and not check.will_run:
+            forcing.note_as_current(files, entry_name(check.record))
+        if check.why_outdated:
+            first_output = next(iter(files.outputs.values()))
+            self.outdated[files.trigger] = Outdated(rule_name, str(first_output), check.params)
+            self._explain(check, first_output)
+            _date_before(files.trigger, [*files.outputs.values(), files.record, benchmark])
+
+    def _explain(self, check: _Check, output: Path) -> None:
+        if output.exists():
+            self._say(f"{output} {check.why_outdated}.")
+        history = History(check.files)
+        if any(record != check.record for record in history.candidates(check.script, check.params).values()):
+            self._say(f"{history.folder} has a result of these settings and this code, which its job will try first.")
+
+    def _local(self, pattern: Any, wildcards: _Wildcards) -> Path:
+        with contextlib.suppress(Exception):  # a file that its storage does not deliver counts as missing
+            return Path(local_copy(self._workflow, pattern, wildcards))
+        return Path(str(pattern).format(**wildcards))
 
 
-def _evaluated(named: Mapping[str, Any], wildcards: Any) -> dict[str, Any]:
+def _evaluated(named: Mapping[str, Any], wildcards: _Wildcards) -> dict[str, Any]:
     return {name: value(wildcards) if callable(value) else value for name, value in named.items()}
+
+
+def _date_before(trigger: Path, outputs: list[Path]) -> None:
+    """Mend the date of an outdated output from the future or from 1970, which Snakemake would take for current."""
+    for output in filter(Path.exists, outputs):
+        if not 0 < output.stat().st_mtime < trigger.stat().st_mtime:
+            os.utime(output, (1, 1))
+            if output.is_dir():
+                _date_before(trigger, list(output.iterdir()))

@@ -1,1 +1,1 @@
-"""Tables and the page."""
+"""The tables and HTML pages that present the results."""

@@ -1,4 +1,4 @@
-"""Markdown and LaTeX, in which text stays text."""
+"""Tables in Markdown and LaTeX, with every special character of a user's text escaped."""
 
 import re
 from collections.abc import Sequence
@@ -37,7 +37,7 @@ def markdown_text(text: str) -> str:
 
 
 def latex_text(text: str, is_math: bool = False) -> str:
-    """With `is_math`, each $...$ stays a formula, unless it holds a sign that would break a table."""
+    """Escape text for LaTeX. With `is_math`, each $...$ stays a formula, unless it would break a table."""
     text = " ".join(text.split())
     parts = re.split(r"(\$[^$]+\$)", text) if is_math else [text]
     return "".join(
@@ -47,7 +47,7 @@ def latex_text(text: str, is_math: bool = False) -> str:
 
 
 def markdown_table(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int) -> str:
-    """The first `text_columns` are set left, and the rest right."""
+    """Return a table whose first `text_columns` columns are aligned left, and the rest right."""
     rule = "|" + "---|" * text_columns + "---:|" * (len(header) - text_columns) + "\n"
     lines = ["| " + " | ".join(map(markdown_text, row)) + " |\n" for row in (header, *rows)]
     return lines[0] + rule + "".join(lines[1:])
@@ -56,7 +56,7 @@ def markdown_table(header: Sequence[str], rows: Sequence[Sequence[str]], text_co
 def latex_table(
     header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int, math_labels: Sequence[str] = ()
 ) -> str:
-    """A cell that starts with one of the `math_labels` keeps its formulas."""
+    """Return a booktabs table. A cell that starts with one of the `math_labels` keeps its formulas."""
     columns = "l" * text_columns + "r" * (len(header) - text_columns)
     cells = [[latex_text(cell, cell.startswith(tuple(math_labels))) for cell in row] for row in (header, *rows)]
     lines = [" & ".join(row) + " \\\\\n" for row in cells]

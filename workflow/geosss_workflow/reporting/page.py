@@ -1,15 +1,17 @@
-"""The templates under report/, and what they say of where the results came from."""
+"""Renders the templates under report/, and gathers what the pages say of where their results came from."""
 
 import base64
 import contextlib
 import importlib.metadata
 import platform
+import shutil
 import subprocess
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import jinja2
 import yaml
@@ -18,6 +20,7 @@ import geosss
 from geosss.storage import load_summary
 from geosss_workflow import WORKFLOW
 from geosss_workflow.job import processor
+from geosss_workflow.provenance.contents import digest
 from geosss_workflow.provenance.records import load_record
 
 _PACKAGES = ("snakemake", "numpy", "scipy", "numba", "llvmlite", "matplotlib", "biopython", "arviz")
@@ -31,8 +34,28 @@ def render(template: str, /, **values: Any) -> str:
 
 
 def embedded(picture: str) -> str:
-    """A page holds its pictures, so a figure that is drawn again later never appears under its words."""
+    """Return a picture in base64. A page holds its pictures, so a later figure never appears under its words."""
     return base64.b64encode(Path(picture).read_bytes()).decode()
+
+
+class Links:
+    """Gives a page its own copy of each file that it links to, which a later run with other settings leaves alone."""
+
+    def __init__(self, inputs: Iterable[str], copies: str, results: Path) -> None:
+        self._inputs = set(map(Path, inputs))
+        self._copies = Path(copies)
+        self._results = results
+
+    def __call__(self, name: str) -> str:
+        """Copy the file of this name under the results, and return the copy's address from there."""
+        file = self._results / name
+        if file not in self._inputs:
+            raise ValueError(f"the page links to {name}: add that to its rule's inputs")
+        # With the digest in its path, an older page finds the very file or none.
+        copy = self._copies / digest(file)[:12] / name
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(file, copy)
+        return quote(copy.relative_to(self._results).as_posix())
 
 
 def versions() -> dict[str, str]:
@@ -44,7 +67,7 @@ def versions() -> dict[str, str]:
 
 
 def commit() -> str:
-    """Asked only of our own checkout: an installed copy may lie inside someone else's."""
+    """Return the commit of our own checkout. An installed copy has none, though it may lie inside someone else's."""
     if (WORKFLOW.parent / ".git").exists():
         with contextlib.suppress(OSError, subprocess.CalledProcessError):
             command = ["git", "describe", "--always", "--abbrev=12", "--dirty= with local changes"]
@@ -53,8 +76,8 @@ def commit() -> str:
 
 
 @dataclass(frozen=True)
-class Work:
-    """The sampling jobs of one study."""
+class StudyCost:
+    """What the sampling jobs of one study took."""
 
     study: str
     jobs: int
@@ -63,7 +86,7 @@ class Work:
     versions: str  # of the packages that they ran on
 
 
-def work_done(records: Iterable[str | Path]) -> list[Work]:
+def work_done(records: Iterable[str | Path]) -> list[StudyCost]:
     by_study = defaultdict(list)
     for record in filter(None, map(load_record, records)):
         by_study[record.settings["job"]["study"]].append(record)
@@ -71,16 +94,18 @@ def work_done(records: Iterable[str | Path]) -> list[Work]:
     for study, jobs in by_study.items():
         versions = dict.fromkeys(f"{name} {version}" for job in jobs for name, version in job.versions.items())
         seconds, peak = sum(job.usage.cpu_seconds for job in jobs), max(job.usage.peak_mb for job in jobs)
-        work.append(Work(study, len(jobs), seconds, peak, ", ".join(versions)))
+        work.append(StudyCost(study, len(jobs), seconds, peak, ", ".join(versions)))
     return sorted(work, key=lambda each: -each.cpu_seconds)
 
 
 @dataclass(frozen=True)
 class Origin:
+    """The provenance that a page states."""
+
     commit: str
     processor: str
     versions: Mapping[str, str]
-    work: list[Work]
+    work: list[StudyCost]
     structures: list[tuple[str, str]]  # each one's file and its SHA-256
     warnings: list[str]  # from reading the structures
 

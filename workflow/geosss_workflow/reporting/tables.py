@@ -1,8 +1,9 @@
-"""Tidy tables of numbers, tables to read, and their files."""
+"""Tidy tables of numbers, which are written as CSV, and tables for readers, written as Markdown and LaTeX."""
 
 import csv
 import io
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,6 +16,9 @@ from geosss_workflow.reporting.markup import latex_table, latex_text, markdown_t
 
 Rows: TypeAlias = list[dict[str, Any]]  # each maps a column's name to its cell
 _REAL = (float, np.floating)
+# A spreadsheet runs a cell that starts like this, unless an apostrophe comes first.
+_FORMULA = re.compile(r"'*\s*[-+=@]")
+_NUMBER = re.compile(r"[-+](\d+\.?\d*|\.\d+|inf)(e[-+]?\d+)?")
 _NARROW = r"\setlength{\tabcolsep}{3pt}"
 
 
@@ -30,9 +34,9 @@ class Table:
         return f"{markdown_table(self.header, self.rows, self.text_columns)}\n{markdown_text(self.caption)}\n"
 
     def write(self, markdown: str, latex: str, is_long: bool = False, is_wide: bool = False) -> None:
-        """A long table may run over several of LaTeX's pages, and a wide one is scaled to the line.
+        """Write both files. In LaTeX, a long table may run over several pages, and a wide one is scaled to the line.
 
-        Its label is the file's name, as in tab:leaderboard.
+        Its LaTeX label is the file's name, as in tab:leaderboard.
         """
         write_text(markdown, self.markdown())
         body = latex_table(self.header, self.rows, self.text_columns, self.math_labels)
@@ -51,7 +55,7 @@ class Table:
 
 
 def with_error(value: float, error: float) -> str:
-    """To the place of the error's second digit, or to three digits if the error is unknown."""
+    """Return "value ± error", rounded at the error's second digit, or three digits if the error is unknown."""
     if not np.isfinite(value):
         return ""
     if not 0 < error < np.inf:
@@ -61,26 +65,34 @@ def with_error(value: float, error: float) -> str:
 
 
 def table(**columns: Any) -> Rows:
-    """Rows from columns, where a single value stands for a whole column."""
+    """Return the rows of these columns. A single value stands for a whole column."""
     length = max((len(value) for value in columns.values() if np.ndim(value)), default=1)
     spread = [value if np.ndim(value) else [value] * length for value in columns.values()]
     return [dict(zip(columns, row, strict=True)) for row in zip(*spread, strict=True)]
 
 
 def coordinates(points: Any) -> dict[str, Any]:
-    """Columns x1, x2, ... for `table`."""
+    """Return the points' coordinates as the columns x1, x2, ... for `table`."""
     return {f"x{n}": column for n, column in enumerate(points.T, 1)}
 
 
 def write_csv(path: str, rows: Rows) -> None:
+    """Write the rows. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
     text = io.StringIO()
     writer, header = csv.writer(text, lineterminator="\n"), dict.fromkeys(key for row in rows for key in row)
-    writer.writerow(header)
+    writer.writerow(map(_cell, header))
     writer.writerows([_cell(row.get(key, "")) for key in header] for row in rows)
     write_text(path, text.getvalue())
+
+
+def unescaped(cell: str) -> str:
+    """Return a cell's text without the apostrophe that `write_csv` puts before a formula."""
+    return cell.removeprefix("'") if _FORMULA.match(cell) else cell
 
 
 def _cell(value: Any) -> Any:
     if isinstance(value, _REAL):
         return "" if math.isnan(value) else f"{value:.9g}"
+    if isinstance(value, str) and _FORMULA.match(value) and not _NUMBER.fullmatch(value):
+        return f"'{value}"
     return value

@@ -41,7 +41,7 @@ def make_target(
     gradient: str | None = None,
     inputs: Sequence[str] = (),  # which the user's code opens itself
 ) -> Target:
-    """Lists among the parameters are passed as arrays."""
+    """Return the target that a config's `kind: function` describes. Lists among the parameters are passed as arrays."""
     parameters = {name: np.array(value) if isinstance(value, list) else value for name, value in parameters.items()}
     log_prob = load_from_file(file, function)
     if space:
@@ -57,7 +57,7 @@ def make_target(
 
 
 def _bind(function: Any, parameters: Mapping[str, Any]) -> Any:
-    """The function of x alone, still compiled if it was."""
+    """Return a function of x alone, with the parameters filled in. It is compiled if the given one was."""
     if not is_native(function):
         return functools.partial(function, **parameters) if parameters else function
     values = _by_position(function, 1, parameters)
@@ -65,7 +65,7 @@ def _bind(function: Any, parameters: Mapping[str, Any]) -> Any:
 
 
 def _by_position(function: Any, leading: int, parameters: Mapping[str, Any]) -> tuple[Any, ...]:
-    """The arguments that follow the leading ones."""
+    """Return the named parameters as the positional arguments that follow the first `leading` ones."""
     arguments = inspect.signature(getattr(function, "py_func", function)).bind(*[None] * leading, **parameters)
     arguments.apply_defaults()
     if arguments.kwargs:
@@ -74,7 +74,8 @@ def _by_position(function: Any, leading: int, parameters: Mapping[str, Any]) -> 
 
 
 def load_from_file(file: str, name: str) -> Any:
-    FILES_READ.watch(located(file))
+    """Return the object of this name from a user's Python file, which is run only once."""
+    FILES_READ.expect(file)
     module = _import_file((WORKING_FOLDER / located(file)).resolve())
     if not hasattr(module, name):
         defined = [key for key, value in vars(module).items() if getattr(value, "__module__", None) == module.__name__]
@@ -96,7 +97,10 @@ def _import_file(path: Path) -> Any:
 
 
 def _refuse_hidden_neighbours(path: Path, seen: set[str]) -> None:
-    """A process has one module of each name, so a sampler could get the helper.py of a density in another folder."""
+    """Raise ValueError if the file would import another module than the one of that name beside it.
+
+    A process has one module of each name, so a sampler could get the helper.py of a density in another folder.
+    """
     nodes = list(ast.walk(ast.parse(path.read_bytes(), path)))
     names = {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
     names |= {node.module for node in nodes if isinstance(node, ast.ImportFrom) and node.module}
@@ -110,7 +114,10 @@ def _refuse_hidden_neighbours(path: Path, seen: set[str]) -> None:
 
 @contextlib.contextmanager
 def _without_caches() -> Iterator[None]:
-    """Bytecode would miss an edit made within a second of the last, and Numba's cache one to a callee or a global."""
+    """Cache nothing of the user's code.
+
+    Bytecode would miss an edit made within a second of the last, and Numba's cache one to a callee or a global.
+    """
     before = sys.dont_write_bytecode, numba.config.CACHE_DIR
     sys.dont_write_bytecode, numba.config.CACHE_DIR = True, _SCRATCH.name
     try:
