@@ -11,7 +11,7 @@ from geosss_workflow.provenance.ownership import LOG_HEADING, foreign_files
 from conftest import Workflow
 
 RECORD = json.dumps({"format_version": 1, "outputs": [hashlib.sha256(b"ours").hexdigest()]})
-FINISHED = {"records/job.json": RECORD, "job.log": "", "job.tsv": "s\th:m:s"}
+FINISHED = {"records/job.json": RECORD, "job.log": "", "benchmarks/job.tsv": "s\th:m:s"}
 FAILED = {"job.log": f"{LOG_HEADING}\nTraceback"}
 
 
@@ -38,7 +38,7 @@ def test_a_file_is_ours_if_a_record_or_the_log_says_so(tmp_path, present, foreig
         (tmp_path / name).write_text(text)
     outputs = {name: tmp_path / name for name in ("out.csv", "out.npz", "linked")}
     files = JobFiles("job", [], outputs, tmp_path / "records/job.json", tmp_path / "job.log")
-    assert foreign_files(files, tmp_path / "job.tsv") == [tmp_path / name for name in foreign]
+    assert foreign_files(files) == [tmp_path / name for name in foreign]
 
 
 @pytest.mark.parametrize("name", ["results/structures/1AKE.cif", "run1/config.yaml"])

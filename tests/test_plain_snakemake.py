@@ -62,12 +62,12 @@ def test_a_run_replaces_none_of_snakemakes_functions(workflow, patch, replaced):
     assert f"replaced: {replaced}" in done.stdout, done.stderr
 
 
-def test_every_job_has_a_trigger_a_log_and_a_benchmark():
+def test_every_job_has_a_trigger_and_a_log():
     text = "".join(path.read_text() for path in WORKFLOW.glob("rules/*.smk"))
     rules = re.findall(r"^rule (\w+):\n(.*?)script:", text, re.MULTILINE | re.DOTALL)
     assert len(rules) > 30
     for name, body in rules:
-        assert all(part in body for part in (f'trigger=when_outdated("{name}")', "log:", "benchmark:")), name
+        assert all(part in body for part in (f'trigger=when_outdated("{name}")', "log:")), name
 
 
 def test_at_most_five_modules_are_at_the_top():

@@ -77,7 +77,7 @@ def test_every_output_is_there(quick):
         tables = list((quick.results / "figure_data").glob(f"{name}_*.csv"))
         assert tables
         assert all(map(rows, tables))
-        assert (quick.results / "benchmarks" / "figures" / f"{name}.tsv").is_file()
+        assert (quick.results / "records" / "figures" / f"{name}.json").is_file()
     assert f"not checked. Open {quick.results / 'index.html'}" in quick.output
     assert "Nothing to be done" in quick.run(changes=OWN)
 

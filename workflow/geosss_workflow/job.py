@@ -1,7 +1,6 @@
 """What every script does around its work: keep a log, look into the history, and record what made its outputs."""
 
-import contextlib
-import ctypes
+import gc
 import importlib.metadata
 import os
 import platform
@@ -53,6 +52,7 @@ def script(main: Main) -> None:
     """Run a script's last function as the job, unless its file was only imported."""
     if main.__module__ != "__main__":
         return
+    gc.freeze()  # the collector would search all imported libraries again and again, most of all at the exit
     job = sys.modules["__main__"].snakemake
     terminal = _log_to(job.log[0])
     try:
@@ -119,7 +119,6 @@ def _files_of(job: Snakemake) -> JobFiles:
 
 def _work(main: Main, job: Snakemake, files: JobFiles, running: _Script) -> Record:
     """Run the script's function, and return the record of what it read and made."""
-    _keep_freed_memory()
     change_times = {path: path.stat().st_ctime_ns for path in files.inputs}
     versions = {"python": platform.python_version()} | {each: importlib.metadata.version(each) for each in _PACKAGES}
 
@@ -177,14 +176,6 @@ def _remove_outputs(files: JobFiles) -> None:
             shutil.rmtree(output)
         else:
             output.unlink(missing_ok=True)
-
-
-def _keep_freed_memory() -> None:
-    """Have glibc keep the memory of freed arrays for the next ones. Fresh pages cost as much as the work on them."""
-    trim_threshold, most_mappings = -1, -4
-    with contextlib.suppress(AttributeError):
-        ctypes.CDLL(None).mallopt(trim_threshold, 2**30)
-        ctypes.CDLL(None).mallopt(most_mappings, 0)
 
 
 def processor() -> str:

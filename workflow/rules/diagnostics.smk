@@ -11,8 +11,6 @@ rule diagnose:
         record=f"{RESULTS}/records/diagnostics/{{study}}.json",
     log:
         f"{RESULTS}/logs/diagnostics/{{study}}.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/diagnostics/{{study}}.tsv"
     wildcard_constraints:
         study="|".join(PLAN.studies),
     localrule: True

@@ -11,8 +11,6 @@ rule draw_experiment:
         **figure_files("experiments/{study}/{setting}", "marginals", "acf", "jumps", "success", "summary", "series"),
     log:
         f"{RESULTS}/logs/figures/experiments/{{study}}/{{setting}}.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/figures/experiments/{{study}}/{{setting}}.tsv"
     conda:
         "../envs/geosss.yaml"
     params:
@@ -29,8 +27,6 @@ rule draw_experiment_sweep:
         **figure_files("experiments/{study}/sweep", "efficiency"),
     log:
         f"{RESULTS}/logs/figures/experiments/{{study}}/sweep.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/figures/experiments/{{study}}/sweep.tsv"
     conda:
         "../envs/geosss.yaml"
     params:
@@ -47,8 +43,6 @@ rule draw_experiment_options:
         **figure_files("experiments/{study}/options", "efficiency"),
     log:
         f"{RESULTS}/logs/figures/experiments/{{study}}/options.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/figures/experiments/{{study}}/options.tsv"
     conda:
         "../envs/geosss.yaml"
     params:
@@ -67,8 +61,6 @@ rule write_experiment_table:
         record=f"{RESULTS}/records/tables/{{study}}.json",
     log:
         f"{RESULTS}/logs/tables/{{study}}.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/tables/{{study}}.tsv"
     localrule: True
     conda:
         "../envs/geosss.yaml"
@@ -93,7 +85,5 @@ use rule write_paper_section as write_experiments_section with:
         **section_files("experiments"),
     log:
         f"{RESULTS}/logs/page/experiments.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/page/experiments.tsv"
     params:
         **section_words(CATALOGUE.experiments, f"{RESULTS}/config-experiments.yaml"),

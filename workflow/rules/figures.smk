@@ -9,8 +9,6 @@ rule draw_fig01:
         **figure_files("fig01", "circle", "points"),
     log:
         f"{RESULTS}/logs/figures/fig01.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/figures/fig01.tsv"
     conda:
         "../envs/geosss.yaml"
     params:
@@ -28,8 +26,6 @@ rule draw_fig02:
         **figure_files("fig02", "circle", "points"),
     log:
         f"{RESULTS}/logs/figures/fig02.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/figures/fig02.tsv"
     conda:
         "../envs/geosss.yaml"
     params:
@@ -47,8 +43,6 @@ rule draw_fig03:
         **figure_files("fig03", "points"),
     log:
         f"{RESULTS}/logs/figures/fig03.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/figures/fig03.tsv"
     conda:
         "../envs/geosss.yaml"
     params:
@@ -66,8 +60,6 @@ rule draw_fig04:
         **figure_files("fig04", "slice", "histogram", "success"),
     log:
         f"{RESULTS}/logs/figures/fig04.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/figures/fig04.tsv"
     conda:
         "../envs/geosss.yaml"
     params:
@@ -85,8 +77,6 @@ rule draw_fig05:
         **figure_files("fig05", "marginals"),
     log:
         f"{RESULTS}/logs/figures/fig05.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/figures/fig05.tsv"
     conda:
         "../envs/geosss.yaml"
     params:
@@ -104,8 +94,6 @@ rule draw_fig06:
         **figure_files("fig06", "acf", "kl", "jumps", "repeats"),
     log:
         f"{RESULTS}/logs/figures/fig06.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/figures/fig06.tsv"
     conda:
         "../envs/geosss.yaml"
     params:
@@ -122,8 +110,6 @@ rule draw_fig07:
         **figure_files("fig07", "ess", "rejections"),
     log:
         f"{RESULTS}/logs/figures/fig07.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/figures/fig07.tsv"
     conda:
         "../envs/geosss.yaml"
     params:
@@ -141,8 +127,6 @@ rule draw_fig08:
         **figure_files("fig08", "density", "draws"),
     log:
         f"{RESULTS}/logs/figures/fig08.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/figures/fig08.tsv"
     conda:
         "../envs/geosss.yaml"
     params:
@@ -162,8 +146,6 @@ rule draw_fig09:
         **figure_files("fig09", "acf", "kl", "jumps", "repeats"),
     log:
         f"{RESULTS}/logs/figures/fig09.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/figures/fig09.tsv"
     conda:
         "../envs/geosss.yaml"
     params:
@@ -180,8 +162,6 @@ rule draw_fig10:
         **figure_files("fig10", "ess"),
     log:
         f"{RESULTS}/logs/figures/fig10.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/figures/fig10.tsv"
     conda:
         "../envs/geosss.yaml"
     params:
@@ -198,8 +178,6 @@ rule draw_bingham_traces:
         **figure_files("{study}_traces", "traces"),
     log:
         f"{RESULTS}/logs/figures/{{study}}_traces.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/figures/{{study}}_traces.tsv"
     conda:
         "../envs/geosss.yaml"
     params:
@@ -217,8 +195,6 @@ rule draw_bingham_histograms:
         **figure_files("{study}_histograms", "marginals"),
     log:
         f"{RESULTS}/logs/figures/{{study}}_histograms.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/figures/{{study}}_histograms.tsv"
     conda:
         "../envs/geosss.yaml"
     params:
@@ -235,8 +211,6 @@ rule draw_bingham_acf:
         **figure_files("{study}_acf", "acf", "hopping"),
     log:
         f"{RESULTS}/logs/figures/{{study}}_acf.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/figures/{{study}}_acf.tsv"
     conda:
         "../envs/geosss.yaml"
     params:
@@ -253,8 +227,6 @@ rule draw_bingham_jumps:
         **figure_files("{study}_jumps", "jumps"),
     log:
         f"{RESULTS}/logs/figures/{{study}}_jumps.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/figures/{{study}}_jumps.tsv"
     conda:
         "../envs/geosss.yaml"
     params:
@@ -271,8 +243,6 @@ rule draw_efficiency:
         **figure_files("efficiency", "efficiency"),
     log:
         f"{RESULTS}/logs/figures/efficiency.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/figures/efficiency.tsv"
     conda:
         "../envs/geosss.yaml"
     params:

@@ -12,8 +12,6 @@ rule find_reference:
         record=f"{RESULTS}/records/references/{{target}}.json",
     log:
         f"{RESULTS}/logs/references/{{target}}.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/references/{{target}}.tsv"
     priority: needs.BEFORE_CHAINS  # so that one which fails does so before the work
     group:
         "chains"
@@ -41,8 +39,6 @@ rule score_samplers:
         record=f"{RESULTS}/records/leaderboard.json",
     log:
         f"{RESULTS}/logs/leaderboard.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/leaderboard.tsv"
     localrule: True
     conda:
         "../envs/geosss.yaml"
@@ -63,8 +59,6 @@ rule draw_leaderboard:
         **figure_files("leaderboard", "errors"),
     log:
         f"{RESULTS}/logs/figures/leaderboard.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/figures/leaderboard.tsv"
     conda:
         "../envs/geosss.yaml"
     params:
@@ -88,7 +82,5 @@ use rule write_paper_section as write_leaderboard_section with:
         **section_files("leaderboard"),
     log:
         f"{RESULTS}/logs/page/leaderboard.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/page/leaderboard.tsv"
     params:
         **section_words([CATALOGUE.leaderboard], f"{RESULTS}/config-leaderboard.yaml"),

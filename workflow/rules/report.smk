@@ -14,8 +14,6 @@ rule write_table1:
         record=f"{RESULTS}/records/table1.json",
     log:
         f"{RESULTS}/logs/table1.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/table1.tsv"
     localrule: True
     conda:
         "../envs/geosss.yaml"
@@ -42,8 +40,6 @@ rule check_claims:
         record=f"{RESULTS}/records/claims.json",
     log:
         f"{RESULTS}/logs/claims.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/claims.tsv"
     localrule: True
     conda:
         "../envs/geosss.yaml"
@@ -74,8 +70,6 @@ rule write_figure_page:
         record=f"{RESULTS}/records/page/figures/{{figure}}.json",
     log:
         f"{RESULTS}/logs/page/figures/{{figure}}.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/page/figures/{{figure}}.tsv"
     wildcard_constraints:
         figure="|".join(CATALOGUE.paper),
     localrule: True
@@ -101,8 +95,6 @@ rule save_config:
         record=f"{RESULTS}/records/{{name}}.json",
     log:
         f"{RESULTS}/logs/{{name}}.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/{{name}}.tsv"
     wildcard_constraints:
         name="config|config-experiments|config-leaderboard",
     localrule: True
@@ -131,8 +123,6 @@ rule write_paper_section:
         **section_files("paper"),
     log:
         f"{RESULTS}/logs/page/paper.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/page/paper.tsv"
     localrule: True
     conda:
         "../envs/geosss.yaml"
@@ -153,8 +143,6 @@ rule write_page:
         record=f"{RESULTS}/records/page.json",
     log:
         f"{RESULTS}/logs/page.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/page.tsv"
     localrule: True
     conda:
         "../envs/geosss.yaml"

@@ -11,8 +11,6 @@ rule sample_chains:
         record=f"{RESULTS}/records/chains/{{study}}/{{setting}}/{{sampler}}.json",
     log:
         f"{RESULTS}/logs/chains/{{study}}/{{setting}}/{{sampler}}.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/chains/{{study}}/{{setting}}/{{sampler}}.tsv"
     wildcard_constraints:
         study=PLAN.studies_pattern(keep_chains=False),
     priority: lambda wildcards: needs.chains_seconds(PLAN.job(wildcards))
@@ -54,8 +52,6 @@ rule compute_baselines:
         record=f"{RESULTS}/records/baselines/{{study}}/{{setting}}.json",
     log:
         f"{RESULTS}/logs/baselines/{{study}}/{{setting}}.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/baselines/{{study}}/{{setting}}.tsv"
     group:
         "chains"
     conda:
@@ -74,8 +70,6 @@ rule trace_transition:
         record=f"{RESULTS}/records/transitions/{{sampler}}.json",
     log:
         f"{RESULTS}/logs/transitions/{{sampler}}.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/transitions/{{sampler}}.tsv"
     group:
         "chains"
     conda:

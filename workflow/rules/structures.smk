@@ -16,8 +16,6 @@ rule fetch_structure:
         record=f"{RESULTS}/records/structures/{{code}}.json",
     log:
         f"{RESULTS}/logs/structures/{{code}}.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/structures/{{code}}.tsv"
     priority: needs.BEFORE_CHAINS
     localrule: True
     conda:
@@ -38,8 +36,6 @@ rule extract_points:
         record=f"{RESULTS}/records/points/{{cloud}}.json",
     log:
         f"{RESULTS}/logs/points/{{cloud}}.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/points/{{cloud}}.tsv"
     priority: needs.BEFORE_CHAINS
     localrule: True
     conda:

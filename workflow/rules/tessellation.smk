@@ -9,8 +9,6 @@ rule tessellate:
         record=f"{RESULTS}/records/grid/rotations.json",
     log:
         f"{RESULTS}/logs/grid/rotations.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/grid/rotations.tsv"
     priority: needs.BEFORE_CHAINS
     conda:
         "../envs/geosss.yaml"
@@ -32,8 +30,6 @@ rule survey_posterior:
         record=f"{RESULTS}/records/grid/posterior.json",
     log:
         f"{RESULTS}/logs/grid/posterior.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/grid/posterior.tsv"
     priority: needs.BEFORE_CHAINS
     conda:
         "../envs/geosss.yaml"

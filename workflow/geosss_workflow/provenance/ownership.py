@@ -10,15 +10,16 @@ LOG_HEADING = "The log of a geosss_workflow job"
 _BENCHMARK_HEADING = "s\th:m:s"
 
 
-def foreign_files(files: JobFiles, benchmark: Path) -> list[Path]:
+def foreign_files(files: JobFiles) -> list[Path]:
     """Return the files in the job's places that the workflow did not write, or that were edited since."""
     record, log = _text(files.record), _text(files.log)
     has_record = '"format_version"' in record and '"outputs"' in record
-    # The logs of earlier releases have no heading, but a traceback in them names our package.
+    # The logs of earlier releases have no heading, but a traceback names our package, and a success left a benchmark.
+    benchmark = files.results / "benchmarks" / f"{files.name}.tsv"
     has_run_here = has_record or "geosss_workflow" in log or _text(benchmark).startswith(_BENCHMARK_HEADING)
     outputs = list(files.existing_outputs().values())
     if not has_run_here:
-        return outputs + [path for path in (files.record, files.log, benchmark) if _text(path)]
+        return outputs + [path for path in (files.record, files.log) if _text(path)]
     if not has_record and files.log.is_file() and "Traceback" not in log:
         return []  # the job was killed before it wrote its record, or the record was lost
 

@@ -131,8 +131,7 @@ class Triggers:
 
     def _plan(self, check: _Check, rule_name: str, wildcards: Mapping[str, str]) -> None:
         files = check.files
-        benchmark = Path(str(getattr(self._rules, rule_name).benchmark).format(**wildcards))
-        if check.why_outdated and (foreign := foreign_files(files, benchmark)):
+        if check.why_outdated and (foreign := foreign_files(files)):
             sys.exit(refusal(foreign))
         if self._is_module:  # Snakemake does not call a module's onstart
             History(files).rescue()
@@ -146,7 +145,7 @@ class Triggers:
             first_output = next(iter(files.outputs.values()))
             self.outdated[files.trigger] = Outdated(rule_name, str(first_output), check.params)
             self._explain(check, first_output)
-            _date_before(files.trigger, [*files.outputs.values(), files.record, benchmark])
+            _date_before(files.trigger, [*files.outputs.values(), files.record])
 
     def _explain(self, check: _Check, output: Path) -> None:
         if output.exists():
