@@ -64,7 +64,7 @@ def test_a_run_replaces_none_of_snakemakes_functions(workflow, patch, replaced):
 
 def test_every_job_has_a_trigger_and_a_log():
     text = "".join(path.read_text() for path in WORKFLOW.glob("rules/*.smk"))
-    rules = re.findall(r"^rule (\w+):\n(.*?)script:", text, re.MULTILINE | re.DOTALL)
+    rules = re.findall(r"^rule (\w+):\n((?: .*\n)*?) +script:", text, re.MULTILINE)
     assert len(rules) > 30
     for name, body in rules:
         assert all(part in body for part in (f'trigger=when_outdated("{name}")', "log:")), name

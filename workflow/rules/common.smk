@@ -135,6 +135,12 @@ def if_surveyed(*files):
     return of_figure(lambda figure: list(files) if figure.shows == "survey" else [])
 
 
+def structure_of(cloud):
+    """Return the file that a cloud is read from: a user's own, or the entry that fetch_structure provides."""
+    source = PLAN.clouds[cloud]
+    return given(source.file) or [made_by("fetch_structure", file, code=source.code) for file in PLAN.structure(cloud)]
+
+
 def figures_of(target):
     """Return the files that a target of the paper's figures stands for."""
     return CATALOGUE.files(target, suffixes=("pdf", "png", "html"))

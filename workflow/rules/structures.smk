@@ -1,12 +1,6 @@
 # From PDB entries and users' files to clouds of points.
 
 
-def structure_of(cloud):
-    """Return the file that a cloud is read from: a user's own, or the entry that fetch_structure provides."""
-    source = PLAN.clouds[cloud]
-    return given(source.file) or [made_by("fetch_structure", file, code=source.code) for file in PLAN.structure(cloud)]
-
-
 rule fetch_structure:
     input:
         on_disk=lambda wildcards: given(*PLAN.local_entry(wildcards.code)),
