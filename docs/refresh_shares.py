@@ -18,7 +18,7 @@ from geosss_workflow.planning.plan import Plan  # noqa: E402
 from geosss_workflow.provenance.records import load_record  # noqa: E402
 from geosss_workflow.settings.config import load_config  # noqa: E402
 
-ROW = re.compile(r"^\| (?P<targets>`\w+`(, `\w+`)*) \| (under )?\d+% \|", re.MULTILINE)
+ROW = re.compile(r"^\| (?P<targets>`\w+`(, `\w+`)*) \| [^|]*% \|", re.MULTILINE)
 
 
 def main(results: Path) -> None:
@@ -37,16 +37,19 @@ def with_shares(readme: str, plan: Plan, records: Path) -> str:
     for figure in catalogue.paper.values():
         jobs = [f"chains/{job.name}" for job in figure.jobs(plan)]
         needs.setdefault(figure.target, set()).update(jobs, [f"figures/{figure.name}"])
-    # Other targets, such as the leaderboard, may have left their chains in the same folder.
-    others = {path.relative_to(records).with_suffix("").as_posix() for path in records.rglob("*.json")}
-    whole = cpu_seconds(needs["claims"] | {name for name in others if not name.startswith("chains/")}, records)
+    recorded = {path.relative_to(records).with_suffix("").as_posix() for path in records.rglob("*.json")}
+    # The leaderboard may have left its chains in the same folder, and is no part of the default run.
+    whole = cpu_seconds(needs["claims"] | {name for name in recorded if not name.startswith("chains/")}, records)
 
     def filled(row: re.Match[str]) -> str:
         jobs = set().union(*(needs[target] for target in re.findall(r"\w+", row["targets"])))
         share = cpu_seconds(jobs, records) / whole
         return f"| {row['targets']} | {'under 1%' if share < 0.01 else f'{share:.0%}'} |"
 
-    return ROW.sub(filled, readme)
+    text, rows = ROW.subn(filled, readme)
+    if not rows:
+        sys.exit("The README has no row that starts as in: | `fig7` | 40% |")
+    return text
 
 
 def cpu_seconds(jobs: Iterable[str], records: Path) -> float:

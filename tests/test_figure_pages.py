@@ -79,8 +79,8 @@ def test_only_claims_on_other_runs_are_left_undecided():
 
 def test_the_settings_are_the_figures_own():
     plan, figures = planned()
-    assert set(figures["fig01"].settings(plan)) == {"seed", "illustration"}
-    assert set(figures["fig03"].settings(plan)) == {"seed", "grid_splits", "structures", "studies"}
+    assert set(figures["fig01"].settings(plan)) == {"seed", "style", "illustration"}
+    assert set(figures["fig03"].settings(plan)) == {"seed", "style", "grid_splits", "structures", "studies"}
     assert set(figures["fig06"].settings(plan)["studies"]) == {"mixture", "mixture_by_kappa", "mixture_repeats"}
     assert "views" in figures["fig08"].settings(plan)
 

@@ -2,6 +2,7 @@
 
 import io
 import itertools
+from types import SimpleNamespace
 from unittest import mock
 
 import matplotlib
@@ -13,8 +14,9 @@ from matplotlib.transforms import Bbox
 from geosss_workflow.claims.paper_numbers import paper_numbers
 from geosss_workflow.drawing.fitting import lay_out
 from geosss_workflow.drawing.layout import new_figure
+from geosss_workflow.drawing.panels import acf_panel
 from geosss_workflow.drawing.publish import stamp
-from geosss_workflow.drawing.style import use_style
+from geosss_workflow.drawing.style import _is_sound_math, use_style
 from geosss_workflow.planning.catalogue import Catalogue
 from geosss_workflow.planning.plan import Plan
 from geosss_workflow.settings.config import load_config
@@ -101,7 +103,8 @@ def test_with_more_samplers_nothing_overprints_or_drops_out(style, tmp_path):
         name: {"file": str(tmp_path / "step.py"), "label": label, "math": name != "plain"}
         for name, label in labels.items()
     }
-    with mock.patch("warnings.warn"):  # of the label that is not sound
+    _is_sound_math.cache_clear()
+    with pytest.warns(UserWarning, match="cannot set the label"):
         figure, box, _ = made_up("fig06", tmp_path, style=style, own_samplers=own)
     assert faults(figure, box) == []
     assert [text.get_text() for text in figure.legends[0].get_texts()][5:8] == [
@@ -184,11 +187,12 @@ def test_a_wrong_style_is_refused_with_its_remedy(style, message):
 
 
 def test_the_papers_numbers_are_marked_but_kept_out_of_our_tables(tmp_path):
-    figure, _, tables = made_up("fig07", tmp_path)
+    walk = {"walk": {"file": str(ROOT / "examples" / "geodesic_walk.py")}}
+    figure, _, tables = made_up("fig07", tmp_path, own_samplers=walk)
     stars = {tuple(line.get_xydata()[0]) for line in figure.axes[1].lines if line.get_marker() == "*"}
     assert stars == {(50, 17), (500, 60), (50, 4), (500, 6)}
     assert figure.axes[1].get_ylim()[1] > 60
-    assert len(tables["rejections"]) == 2 * 10
+    assert [row["sampler"] for row in tables["rejections"]] == ["reject"] * 10 + ["shrink"] * 10 + ["walk"] * 10
 
     row = tables["ess"][0]
     (_, low), (_, high) = figure.axes[0].collections[0].get_segments()[0]
@@ -209,6 +213,14 @@ def test_the_papers_numbers_are_marked_but_kept_out_of_our_tables(tmp_path):
 def test_the_papers_numbers_stand_only_beside_its_own_target(name, studies, expected):
     plan = planned(studies=studies)
     assert sorted(number.low for number in paper_numbers(Catalogue(plan).find(name), PAPER, plan)) == expected
+
+
+def test_the_lags_end_soon_after_the_slowest_chain_has_decorrelated():
+    chains = SimpleNamespace(acf=0.9 ** np.arange(80_000)[None])
+    run = SimpleNamespace(chains=chains, job=SimpleNamespace(sampler="shrink"), look=planned().looks["shrink"])
+    ax = new_figure(2).subplots()
+    acf_panel(ax, [run])
+    assert 50 < ax.get_xlim()[1] < 200
 
 
 def test_the_bars_of_figure_6_are_of_the_repeats_and_not_of_one_chain(tmp_path):

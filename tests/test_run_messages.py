@@ -10,7 +10,6 @@ from geosss.cli import main
 from geosss_workflow.planning.forecast import forecast
 from geosss_workflow.planning.left_out import samplers_left_out
 from geosss_workflow.planning.plan import Plan
-from geosss_workflow.provenance.triggers import Outdated
 from geosss_workflow.settings.config import load_config
 from geosss_workflow.studies.progress import JobProgress
 
@@ -64,7 +63,7 @@ def test_each_sampler_that_is_left_out_is_named_with_the_reason():
 def test_the_forecast_grows_with_the_jobs_and_admits_what_it_cannot_know():
     def said(draws, **changes):
         plan = planned(studies={"curve_d5": {"draws": draws}}, **changes)
-        return forecast([Outdated("sample_chains", "", {"job": job}) for job in plan.jobs_of("curve_d5")])
+        return forecast([{"job": job} for job in plan.jobs_of("curve_d5")])
 
     assert re.search(r"about \d+ seconds of CPU time, and up to 0\.\d GB", said(1000))
     assert re.search(r"about \d+ minutes of CPU time, and up to \d\d\.\d GB", said(1e8))
@@ -90,3 +89,24 @@ def test_a_long_job_logs_its_progress_and_a_short_one_only_its_ends(seconds_per_
         numbers = re.search(r"chain (\d) of 2 step (\d+): (\d+)%", line.replace(",", ""))
         chain, step, share = map(int, numbers.groups())
         assert share == pytest.approx(50 * (chain - 1) + step / 20, abs=0.51)
+
+
+def test_a_restyled_run_samples_nothing_and_forecasts_only_what_will_run(workflow):
+    def forecast_seconds(output):
+        return int(re.search(r"This run needs about (\d+) seconds", output)[1])
+
+    study = {"samplers": ["shrink"], "chains": 2, "draws": 1000, "sweep": {"values": [50]}}
+    workflow.config = {"studies": {"mixture_by_kappa": study}}
+    first = workflow.run("fig07")
+    assert "all chains are done" in next(workflow.results.glob("logs/chains/*/*/*.log")).read_text()
+
+    style = {"width": 3.3, "font": "DejaVu Serif", "formats": ["svg"], "notes": False}
+    second = workflow.run("fig7", changes={"style": style})
+    assert "sample_chains" not in second
+    assert forecast_seconds(second) < forecast_seconds(first)
+    figure, page = ((workflow.results / "figures" / f"fig07.{suffix}").read_text() for suffix in ("svg", "html"))
+    assert 'width="237.6pt"' in figure
+    assert "DejaVuSerif" in figure
+    assert "Reduced scale" not in figure
+    assert "Reduced scale" in page
+    assert "fig07.svg" in page

@@ -22,6 +22,11 @@ def refuse_repeated_flags(arguments: Sequence[str]) -> None:
             )
 
 
+def forces_all(arguments: Sequence[str]) -> bool:
+    """Return whether the command line has --forceall, in any spelling."""
+    return any(re.match(r"--forcea|-[knp]*F", argument) for argument in arguments)
+
+
 def prepare_jobs() -> None:
     """Set the environment variables by which jobs find our packages."""
     os.environ["MPLBACKEND"] = "agg"  # Jupyter names a backend that Matplotlib cannot import outside a notebook

@@ -78,7 +78,7 @@ def downloads_of(*figures):
     """Return the files that a page links to under these figures."""
     files = []
     for figure in figures:
-        files += [f"{RESULTS}/figures/{figure.name}.{suffix}" for suffix in ("pdf", "png")]
+        files += [f"{RESULTS}/figures/{figure.name}.{suffix}" for suffix in STYLE.formats]
         files += [f"{RESULTS}/figure_data/{figure.name}_{table}.csv" for table in FIGURE_DATA[figure.pattern]]
     return files
 

@@ -23,7 +23,7 @@ from geosss_workflow.claims.evidence import evidence_of
 from geosss_workflow.claims.paper import load_claims
 from geosss_workflow.claims.paper_numbers import paper_numbers
 from geosss_workflow.claims.verdicts import Verdicts
-from geosss_workflow.launch import IS_CHECKOUT, check_remote_source, prepare_jobs, refuse_repeated_flags
+from geosss_workflow.launch import IS_CHECKOUT, check_remote_source, forces_all, prepare_jobs, refuse_repeated_flags
 from geosss_workflow.planning import resources as needs
 from geosss_workflow.planning.catalogue import Catalogue, as_rst
 from geosss_workflow.planning.departures import departures

@@ -11,7 +11,7 @@ from matplotlib.transforms import Bbox
 
 _MARGIN = 0.025  # inches, the least between anything and the edge
 _OVERHANG = 0.06  # inches by which a title or label may be wider than its axes
-_WORD = re.compile(r"(?:\\\$|\$.*?\$| = |\S)+")  # a line breaks neither inside mathematics nor in "d = 3"
+_WORD = re.compile(r"(?:\\\$|\$.*?\$| = |[^ ])+")  # a line breaks neither inside mathematics nor in "d = 3"
 _MOST_PASSES = 3
 
 

@@ -66,7 +66,8 @@ def row_or_column(widths: Sequence[float], height: float, stacked: Sequence[floa
 def picture_figure(panels: int, least_width: float, aspect: float = 1.0) -> tuple[Figure, list[Any]]:
     """Return a figure for pictures under a title, whose height is `aspect` times their width."""
     grid = grid_for(panels, least_width)
-    width = min(room() / grid.columns, 2.4) - 0.2  # the rest is for the panel's letter
+    widest = 2.4 if grid.columns > 1 else least_width + 0.2  # or a single column would run over a page
+    width = min(room() / grid.columns, widest) - 0.2  # the rest is for the panel's letter
     return panel_figure(panels, least_width, 0.35 + aspect * width)
 
 

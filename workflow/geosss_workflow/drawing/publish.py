@@ -19,7 +19,7 @@ Draw: TypeAlias = Callable[[Inputs], Drawing]
 
 _GAP = 0.04  # inches, around each of the texts above the panels
 # Without a date, the same figure gives the same file.
-_UNDATED = {"pdf": {"metadata": {"CreationDate": None}}, "svg": {"metadata": {"Date": None}}}
+_UNDATED: dict[str, Any] = {"pdf": {"metadata": {"CreationDate": None}}, "svg": {"metadata": {"Date": None}}}
 
 
 class Finished(NamedTuple):
@@ -40,9 +40,8 @@ def publish(draw: Draw) -> Draw:
         formats = job.params.style.formats
         if {f"data_{part}" for part in tables} | {*formats, "record"} != set(job.output.keys()):
             raise ValueError(f"the outputs of the figure's rule must list its tables: {', '.join(tables)}")
-        for suffix in sorted(formats, key=lambda suffix: suffix == "eps"):  # EPS is last, since it changes the figure
-            if suffix == "eps":
-                _rasterise_translucent_panels(figure)
+        for suffix in formats:
+            figure.set_rasterized(suffix == "eps" and _is_translucent(figure))  # EPS would paint those parts opaque
             with atomically(job.output[suffix]) as partial:
                 figure.savefig(partial, bbox_inches=box, **_UNDATED.get(suffix, {}))
         for part, rows in tables.items():
@@ -77,8 +76,5 @@ def stamp(figure: Any, note: str, source: str) -> None:
             text.set_position((1 - _GAP / figure.get_figwidth(), 1 - depth / height))
 
 
-def _rasterise_translucent_panels(figure: Figure) -> None:
-    """Have these panels saved as pictures, since EPS would paint their translucent parts opaque."""
-    for ax in figure.axes:
-        if any((artist.get_alpha() or 1) < 1 for artist in ax.get_children()):
-            ax.set_rasterized(True)
+def _is_translucent(figure: Figure) -> bool:
+    return any((artist.get_alpha() or 1) < 1 for ax in figure.axes for artist in ax.get_children())

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib import rcParams
-from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -71,7 +70,7 @@ class Transition:
 
     def legend(self, figure: Any, extra: Line2D) -> None:
         handles = [
-            Patch(color=tuple(0.75 + 0.25 * part for part in to_rgb(self.colour)), lw=0, label="$p > t$"),
+            Patch(color=self.colour, alpha=0.25, lw=0, label="$p > t$"),
             Line2D([], [], color="0.25", lw=0.7, label="great circle"),
             Line2D([], [], color=self.colour, lw=5.5, label="geodesic level set"),
             extra,

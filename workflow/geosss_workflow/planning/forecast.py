@@ -1,25 +1,31 @@
 """The sentence with which a run starts: about how much CPU time and memory its jobs need."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from typing import Any
 
 from geosss_workflow.planning.resources import compiled_seconds, job_memory, runs_own_code
-from geosss_workflow.provenance.triggers import Outdated
+from geosss_workflow.specs.jobs import Job
 
-_SECONDS_PER_JOB = 3.0  # to start Python, and then to draw a figure or to measure short chains
+_SECONDS_PER_JOB = 2.5  # to start Python, and then to draw a figure or to measure short chains
+_EVALUATIONS_PER_STEP = 5  # on average over the leaderboard's samplers
 
 
-def forecast(jobs: Collection[Outdated]) -> str:
-    """Return what these jobs will cost, at the speed of the machine in docs/performance.md."""
-    sampling = [job.params["job"] for job in jobs if "job" in job.params]
-    seconds = _SECONDS_PER_JOB * len(jobs) + sum(map(compiled_seconds, sampling))
+def forecast(jobs: Collection[Mapping[str, Any]]) -> str:
+    """Return what the jobs with these params will cost, at the speed of the machine in docs/performance.md."""
+    sampling = [params["job"] for params in jobs if "job" in params]
+    seconds = _SECONDS_PER_JOB * len(jobs) + sum(map(_likely_seconds, sampling))
     memory = max(map(job_memory, jobs), default=0)
     sentence = (
-        f"What is missing or outdated needs about {_duration(seconds)} of CPU time, "
-        f"and up to {memory / 1024:.1f} GB of memory for a job."
+        f"This run needs about {_duration(seconds)} of CPU time, and up to {memory / 1024:.1f} GB of memory for a job."
     )
     if any(map(runs_own_code, sampling)):
-        sentence += " The time that your own functions take comes on top: each job's log shows how much is left."
+        sentence += " The time that your own functions take comes on top: a long job's log says how much is left."
     return sentence
+
+
+def _likely_seconds(job: Job) -> float:
+    """Return a sampling job's CPU time. With a budget, its allowance is for a step from each evaluation."""
+    return compiled_seconds(job) / (_EVALUATIONS_PER_STEP if job.budget else 1)
 
 
 def _duration(seconds: float) -> str:

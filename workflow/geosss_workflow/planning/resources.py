@@ -2,7 +2,7 @@
 
 import math
 import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -84,13 +84,13 @@ def grid_memory(splits: int) -> int:
     return math.ceil(_BASE_MB + 100 * 300 * 8**splits / 2**20)
 
 
-def job_memory(job: Outdated) -> int:
+def job_memory(params: Mapping[str, Any]) -> int:
     """Return the expected peak memory of any rule's job, in MB."""
-    if "job" in job.params:
-        return chains_memory(job.params["job"])
-    if "question" in job.params:
-        return reference_memory(job.params["question"])
-    return grid_memory(job.params["splits"]) if "splits" in job.params else _SMALL_JOB_MB
+    if "job" in params:
+        return chains_memory(params["job"])
+    if "question" in params:
+        return reference_memory(params["question"])
+    return grid_memory(params["splits"]) if "splits" in params else _SMALL_JOB_MB
 
 
 def on_retry(amount: int) -> Any:
@@ -103,7 +103,7 @@ def check_machine(results: str, jobs: Iterable[Outdated]) -> None:
     disk, available = 0, available_bytes() // 2**20
     for job in jobs:
         disk += _SMALL_OUTPUT_BYTES
-        memory, name = job_memory(job), job.rule
+        memory, name = job_memory(job.params), job.rule
         if asked := job.params.get("job"):
             name = f"{asked.study}, with {asked.chains:,} chains of {asked.draws:,} draws,"
             if job.rule == "sample_and_keep_chains":

@@ -78,6 +78,17 @@ class Triggers:
     def will_run(self, rule_name: str, **wildcards: str) -> bool:
         return self._check(rule_name, _Wildcards(wildcards)).will_run
 
+    def work_ahead(self, is_forced: bool) -> list[Mapping[str, Any]]:
+        """Return the params of each job that will run. One that will take its results from the history has none."""
+        work = []
+        for check in (self._checks[files.name] for files in self._planned.values()):
+            if is_forced:
+                work.append(check.params)
+            elif check.will_run:
+                earlier = History(check.files).candidates(check.script, check.params).values()
+                work.append({} if any(record.density is None for record in earlier) else check.params)
+        return work
+
     def rescue_results(self) -> None:
         """Before any job starts, add to the history what the planned jobs could replace and it does not hold yet."""
         for files in self._planned.values():

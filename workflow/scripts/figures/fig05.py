@@ -10,7 +10,7 @@ def draw(inputs: Inputs) -> Drawing:
     """Draw two marginals of the mixture for each sampler, against the exact ones."""
     runs, baseline = inputs.runs, inputs.baseline
     figure, first, second = paired_figure(len(runs), least_width=1.3, height=1.6)
-    papers_choice = {number.sampler: f" (paper: {number.low:g})" for number in inputs.paper_numbers("best_alpha")}
+    papers_choice = {number.sampler: f" (paper:\xa0{number.low:g})" for number in inputs.paper_numbers("best_alpha")}
     for ax, run in zip(first, runs, strict=True):
         chosen = option(run) + papers_choice.get(run.job.sampler, "") * option(run).startswith("α")
         ax.set_title(f"{name(run, width=18)}\n{chosen}")
