@@ -192,6 +192,11 @@ studies:
     samplers: [shrink]
     overrides: *as_the_authors
 
+# `snakemake settle`, a second look at the inconclusive claims, which is no part of the default run.
+settle:
+  factor: 16 # at most so many times a study's draws
+  cpu_minutes: 30 # at most about so many, for all fresh chains together
+
 # `snakemake leaderboard`, which is no part of the default run. docs/leaderboard.md explains these keys.
 leaderboard:
   samplers: [reject, shrink, rwmh, mixture_mh, hmc, adaptive, tempering, exact] # and your own

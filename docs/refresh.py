@@ -31,6 +31,7 @@ def main(results: Path) -> None:
     replace_sections(DOCS / "figures.md", {"gallery": "\n".join(gallery)})
 
     refresh_verdicts(results)
+    small_copy(results, "mode_moves")
 
 
 def small_copy(results: Path, name: str) -> None:

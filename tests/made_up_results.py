@@ -14,6 +14,7 @@ from geosss_workflow.claims.paper_numbers import paper_numbers
 from geosss_workflow.drawing.publish import finished
 from geosss_workflow.leaderboard.score import Median, Score
 from geosss_workflow.leaderboard.standings import Entry, Result, Standings
+from geosss_workflow.settling.mode_moves import ModeMoves, MovesOfSampler
 from geosss_workflow.specs.figures import Style
 from geosss_workflow.stored import save_json
 from geosss_workflow.studies.build import build_target
@@ -95,6 +96,10 @@ def made_up_inputs(figure, plan, folder):
     save_json(folder / "standings.json", standings(plan))
     diagnoses = [row for each in summaries for row in diagnose(each, plan.looks[each.job.sampler])]
     save_json(folder / "diagnostics.json", Diagnostics(diagnoses))
+    if figure.name == "mode_moves":
+        inputs.moves = [folder / "moves.json"]
+        counts = [ModeMoves(job, None, 4000, 50, int(rng.integers(4)) ** 4, 5.0) for job in figure.jobs(plan)]
+        save_json(folder / "moves.json", MovesOfSampler(counts))
     if figure.name in ILLUSTRATED:
         sampler, trace = ILLUSTRATED[figure.name]
         target = build_target(plan.target(plan.config["illustration"]["target"]))

@@ -104,7 +104,8 @@ def test_a_figures_target_writes_its_page_and_samples_nothing_more(built):
     assert "mixture_by_kappa has draws 1000, and the paper 1000000" in page
     assert set(re.findall(r'class="verdict ([\w-]+)"', page)) == {"not-checked"}
     assert html.escape(NOTE) in page
-    base, icon, *links = re.findall(r'href="([^"]+)"', page)
+    base, icon, paper, *links = re.findall(r'href="([^"]+)"', page)
+    assert paper == "https://jmlr.org/papers/v26/23-1158.html"
     assert (base, icon, len(links)) == ("../", "data:,", 4)
     assert all((built.results / link).is_file() for link in links)
 

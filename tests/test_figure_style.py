@@ -44,6 +44,7 @@ FIGURES = [
     *(f"bingham_d10_{kind}" for kind in ("traces", "histograms", "acf", "jumps")),
     *(f"experiments/{name}" for name in ("plain/fixed", "model/fixed", "swept/sweep", "swept/options")),
     "efficiency",
+    "mode_moves",
     "leaderboard",
 ]
 

@@ -199,10 +199,13 @@ def test_the_page_in_a_browser(quick, width):
         assert page.get_by_role("cell", name=LABEL, exact=True).count() == 5
         claims = rows(quick.results / "claims.csv")
         assert page.locator("[id^=claim-]").count() == len(claims)
+        assert page.locator(".contradictions li:visible").count() == 2
         published = sum(claim["published"] == "yes" for claim in claims)
         assert published < len(claims)
         assert page.get_by_text(f"Of the paper's {published} published claims").count() == 1
         for link in set(page.eval_on_selector_all("a", "links => links.map(link => link.getAttribute('href'))")):
+            if link == "https://jmlr.org/papers/v26/23-1158.html":
+                continue
             assert (
                 page.locator(f'[id="{link[1:]}"]').count() if link.startswith("#") else (quick.results / link).exists()
             ), link

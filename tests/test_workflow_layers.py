@@ -23,6 +23,7 @@ LAYERS = (
     "studies",
     "leaderboard",
     "claims",
+    "settling",
     "drawing",
 )
 

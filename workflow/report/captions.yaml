@@ -214,6 +214,20 @@ claims:
     Each quantitative or comparative statement of the paper, with this run's value and a verdict: reproduced, differs,
     inconclusive or not checked. Rows whose "published" is no are from the authors' unpublished draft.
 
+mode_moves:
+  label: Extra figure
+  title: Moves between the mixture's modes
+  section: Second look
+  target: settle
+  studies: [mixture_by_kappa]
+  caption: >-
+    Not in the paper: how often each sampler of Figure 7 moves to another mode, (A) for each step, and (B) for each
+    evaluation of the density or its gradient. Short, independent runs start from exact draws, so this is measured
+    even where chains never mix. A rate is the share of runs that end in another mode, divided by a run's cost. Bars
+    are exact 95% intervals. Where no run moved, an arrow marks the upper limit. Step sizes are tuned as in the paper,
+    and mixture-MH has its least α. Arrows stand a little to the right. A rate counts moves between any two modes,
+    while the ESS depends on the mode that is hardest to reach.
+
 leaderboard:
   label: Figure
   title: Error against cost

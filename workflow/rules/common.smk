@@ -1,4 +1,6 @@
 # What the rules share. docs/reruns.md explains when a job runs again.
+from dataclasses import replace
+
 from geosss_workflow.planning.stamps import Stamps
 from geosss_workflow.provenance.job_files import is_shipped
 
@@ -151,3 +153,15 @@ def experiment_files(wildcards):
         logger.warning("The config has no experiments. docs/own-experiment.md shows how to add one.")
         return []
     return [*CATALOGUE.files("experiments"), f"{RESULTS}/index.html"]
+
+
+def planned_parts(wildcards):
+    """Return the plan's file. Its job is checked first, so that a part takes a rewritten plan for no forced run."""
+    TRIGGERS.will_run("plan_second_look")
+    return rules.plan_second_look.output.plan
+
+
+def jobs_from_exact_draws(wildcards):
+    """Return a sampler's jobs of Figure 7. Mixture-MH has only its least α, at which it proposes most far points."""
+    own = [job for job in MIXTURE_JOBS if job.sampler == wildcards.sampler]
+    return [replace(job, variants=job.variants[:1]) for job in own]

@@ -1,5 +1,10 @@
 # The table, the verdicts, and the pages that show them.
 LABELS = {name: PLAN.looks[name].label for study in CLAIMS.studies.values() for name in study.samplers}
+FIRST_LOOK = {  # the runs at the paper's scale, by which claims are judged
+    "runs": PLAN.summaries(*config["studies"], own=False),
+    **{study: PLAN.baseline(study) for study in ("mixture", "bingham_d10", "bingham_d50")},
+    "survey": rules.survey_posterior.output.survey,
+}
 
 
 rule write_table1:
@@ -28,14 +33,11 @@ rule write_table1:
 
 rule check_claims:
     input:
-        runs=PLAN.summaries(*config["studies"], own=False),
-        mixture=PLAN.baseline("mixture"),
-        bingham_d10=PLAN.baseline("bingham_d10"),
-        bingham_d50=PLAN.baseline("bingham_d50"),
-        survey=rules.survey_posterior.output.survey,
+        **FIRST_LOOK,
         trigger=when_outdated("check_claims"),
     output:
         csv=reported(f"{RESULTS}/claims.csv", lambda wildcards: CATALOGUE.claims),
+        numbers=f"{RESULTS}/claim_values.csv",
         json=f"{RESULTS}/claims.json",
         record=f"{RESULTS}/records/claims.json",
     log:
@@ -96,7 +98,7 @@ rule save_config:
     log:
         f"{RESULTS}/logs/{{name}}.log",
     wildcard_constraints:
-        name="config|config-experiments|config-leaderboard",
+        name="config|config-settle|config-experiments|config-leaderboard",
     localrule: True
     conda:
         "../envs/geosss.yaml"
@@ -116,7 +118,7 @@ rule write_paper_section:
         clouds=PLAN.points(PLAN.setting("registration").target),
         diagnostics=PLAN.diagnostics(*config["studies"]),
         records=PLAN.records(PLAN.jobs_of(*config["studies"])),
-        downloads=[*downloads_of(*CATALOGUE.paper.values()), f"{RESULTS}/claims.csv"],
+        downloads=[*downloads_of(*CATALOGUE.paper.values()), f"{RESULTS}/claims.csv", f"{RESULTS}/claim_values.csv"],
         tables=expand(f"{RESULTS}/tables/table1.{{suffix}}", suffix=("csv", "md", "tex")),
         trigger=when_outdated("write_paper_section"),
     output:

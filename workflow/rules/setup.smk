@@ -34,6 +34,7 @@ from geosss_workflow.planning.sections import Sections
 from geosss_workflow.provenance.triggers import Triggers
 from geosss_workflow.settings.config import load_config
 from geosss_workflow.settings.studies import PAPER
+from geosss_workflow.settling.settled import Settled
 from geosss_workflow.specs.figures import Style
 from geosss_workflow.stored import load_json
 

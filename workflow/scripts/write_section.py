@@ -1,4 +1,4 @@
-"""Write one section of index.html: the paper, the experiments or the leaderboard."""
+"""Write one section of index.html: the paper, its second look, the experiments or the leaderboard."""
 
 import shlex
 from pathlib import Path
@@ -13,10 +13,12 @@ from geosss_workflow.provenance.files_read import FILES_READ
 from geosss_workflow.provenance.records import Sources, load_record, records_behind
 from geosss_workflow.reporting.page import Links, embedded, origin_of, render
 from geosss_workflow.reporting.tables import Table
+from geosss_workflow.settling.settled import Settled
 from geosss_workflow.stored import load_json, save_json
 from geosss_workflow.studies.diagnostics import comparison, load_diagnoses
 
-STORED = {"times": Table, "verdicts": Verdicts, "standings": Standings}  # by the name of the input
+# What each JSON file holds, by the name of the input.
+STORED = {"times": Table, "verdicts": Verdicts, "standings": Standings, "settled": Settled, "ranking": Table}
 
 
 def sources_of(job: Snakemake, results: Path) -> Sources:

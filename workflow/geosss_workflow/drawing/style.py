@@ -68,7 +68,11 @@ def colour(run: Shown) -> str:
 
 
 def marker(run: Shown) -> str:
-    return _MARKERS[run.look.position % len(_MARKERS)]
+    return marker_of(run.look)
+
+
+def marker_of(look: Look) -> str:
+    return _MARKERS[look.position % len(_MARKERS)]
 
 
 def label_of(look: Look, width: int = 60) -> str:

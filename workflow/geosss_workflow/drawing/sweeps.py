@@ -56,7 +56,11 @@ def sweep_panel(ax: Any, runs: Sequence[Diagnosis], quantity: str) -> None:
     parameter = str(runs[0].job.parameter)
     _curves(ax, runs, QUANTITIES[quantity], lambda run: run.job.value or 0)
     _fit_y_axis(ax, runs, QUANTITIES[quantity])
-    ax.set_xlabel(" ".join(_PARAMETERS.get(parameter, [parameter])))
+    ax.set_xlabel(parameter_label(parameter))
+
+
+def parameter_label(parameter: str) -> str:
+    return " ".join(_PARAMETERS.get(parameter, [parameter]))
 
 
 def option_panel(ax: Any, swept: Sequence[Diagnosis], others: Sequence[Diagnosis], quantity: str) -> None:

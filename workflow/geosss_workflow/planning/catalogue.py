@@ -63,7 +63,9 @@ class Catalogue:
         self.experiments = [each for study in plan.config["experiments"] for each in self._experiment(study)]
         board = self._exhibit("leaderboard", self._entries["leaderboard"], runs=plan.config["leaderboard"]["runs"])
         self.leaderboard = replace(board, note=leaderboard_note(plan.config))
-        self.figures = self.paper | {each.name: each for each in (*self.experiments, self.leaderboard)}
+        self.mode_moves = self._exhibit("mode_moves", self._entries["mode_moves"])
+        extra = (*self.experiments, self.leaderboard, self.mode_moves)
+        self.figures = self.paper | {each.name: each for each in extra}
 
     def files(self, *targets: str, suffixes: tuple[str, ...] = ("pdf", "png")) -> list[str]:
         """Return the figures' files of these Snakemake targets, or of the whole paper if none is named."""

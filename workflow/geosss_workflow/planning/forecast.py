@@ -13,6 +13,7 @@ _EVALUATIONS_PER_STEP = 5  # on average over the leaderboard's samplers
 def forecast(jobs: Collection[Mapping[str, Any]]) -> str:
     """Return what the jobs with these params will cost, at the speed of the machine in docs/performance.md."""
     sampling = [params["job"] for params in jobs if "job" in params]
+    sampling += [job for params in jobs for job in params.get("from_exact_draws", ())]
     seconds = _SECONDS_PER_JOB * len(jobs) + sum(map(_likely_seconds, sampling))
     memory = max(map(job_memory, jobs), default=0)
     sentence = (
@@ -20,6 +21,8 @@ def forecast(jobs: Collection[Mapping[str, Any]]) -> str:
     )
     if any(map(runs_own_code, sampling)):
         sentence += " The time that your own functions take comes on top: a long job's log says how much is left."
+    for minutes in (params["cpu_minutes"] for params in jobs if "cpu_minutes" in params):
+        sentence += f" The open claims may take up to {minutes:g} minutes more."
     return sentence
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from geosss.memory import available_bytes
 from geosss_workflow.provenance.triggers import Outdated
 from geosss_workflow.specs.contests import Question
-from geosss_workflow.specs.jobs import MOST_SERIES_VALUES, Job
+from geosss_workflow.specs.jobs import MOST_KEPT_DRAWS, MOST_SERIES_VALUES, Job
 
 BEFORE_CHAINS = 10**12  # the priority of jobs that long ones may wait for
 
@@ -84,10 +84,17 @@ def grid_memory(splits: int) -> int:
     return math.ceil(_BASE_MB + 100 * 300 * 8**splits / 2**20)
 
 
+def second_look_memory() -> int:
+    """Return the MB for a part of the second look, whose longest jobs keep their draws in ten chains."""
+    return math.ceil(_BASE_MB + MOST_KEPT_DRAWS * (_BYTES_PER_DRAW + _BYTES_PER_DRAW_OF_ONE_CHAIN / 10) / 2**20)
+
+
 def job_memory(params: Mapping[str, Any]) -> int:
     """Return the expected peak memory of any rule's job, in MB."""
     if "job" in params:
         return chains_memory(params["job"])
+    if "part" in params:
+        return second_look_memory()
     if "question" in params:
         return reference_memory(params["question"])
     return grid_memory(params["splits"]) if "splits" in params else _SMALL_JOB_MB

@@ -13,7 +13,8 @@ from geosss_workflow.provenance.records import Record, Sources, load_record, set
 from geosss_workflow.stored import load_json
 from geosss_workflow.undocumented import is_asked_for, local_copy
 
-_TARGETS = {"paper": "all", "experiments": "experiments", "leaderboard": "leaderboard"}  # by the section's name
+# The target that builds each section, by the section's name.
+_TARGETS = {"paper": "all", "settle": "settle", "experiments": "experiments", "leaderboard": "leaderboard"}
 
 
 class Sections:

@@ -17,7 +17,7 @@ from geosss_workflow.provenance.density_check import DensityCheck
 from geosss_workflow.provenance.job_files import JobFiles
 from geosss_workflow.provenance.records import Record, has_its_outputs, load_record, why_unfit
 
-_COSTLY = ("chains", "baselines", "references", "grid")  # the folders under records/ whose jobs have a history
+_COSTLY = ("chains", "baselines", "references", "grid", "settle")  # the jobs under these records/ have a history
 _MOST_ENTRIES = 5  # of one job, besides the paper's own runs and the results of other releases
 _RECORD = "job.record.json"  # no output has such a name
 

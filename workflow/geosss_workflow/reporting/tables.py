@@ -76,10 +76,13 @@ def coordinates(points: Any) -> dict[str, Any]:
     return {f"x{n}": column for n, column in enumerate(points.T, 1)}
 
 
-def write_csv(path: str, rows: Rows) -> None:
-    """Write the rows. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+def write_csv(path: str, rows: Rows, columns: Sequence[str] = ()) -> None:
+    """Write the rows. Text that a spreadsheet would run as a formula gets an apostrophe in front.
+
+    A table that may have no rows names its `columns`.
+    """
     text = io.StringIO()
-    writer, header = csv.writer(text, lineterminator="\n"), dict.fromkeys(key for row in rows for key in row)
+    writer, header = csv.writer(text, lineterminator="\n"), columns or dict.fromkeys(key for row in rows for key in row)
     writer.writerow(map(_cell, header))
     writer.writerows([_cell(row.get(key, "")) for key in header] for row in rows)
     write_text(path, text.getvalue())

@@ -33,6 +33,11 @@ class Structures(Section):
     target_origins: values.Entries[values.Text, Origin]
 
 
+class Settle(Section):
+    factor: Annotated[values.Whole, Field(ge=2, le=1024)]
+    cpu_minutes: values.Positive
+
+
 class Config(Section):
     format_version: FormatVersion = 1
     results: Annotated[values.PathName, AfterValidator(lambda folder: str(Path(folder).expanduser()))]
@@ -47,6 +52,7 @@ class Config(Section):
     grid_splits: Annotated[values.Natural, Field(le=5)]
     views: values.Entries[Annotated[str, one_of("curve")], View]
     studies: values.Entries[Annotated[str, one_of(*PAPER["settings"]["studies"])], Study]
+    settle: Settle
     leaderboard: Leaderboard
 
     def conflicts(self) -> Iterator[str]:

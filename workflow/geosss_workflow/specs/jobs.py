@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 MOST_SERIES_VALUES = 2**25  # beyond this many numbers, `every_coordinate` thins the chains
+MOST_KEPT_DRAWS = 10**7  # for the ESS of a job of the second look, which is what one of the paper's keeps
 _STORED_KEYS = ("method", "file", "function", "options")  # a step's parameter may have any of these names too
 
 

@@ -1,9 +1,10 @@
 """The summary of a sampling job's chains, and its .npz file."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -109,15 +110,25 @@ class Summary:
         return self.job.variants[self.best].alpha
 
     def save(self, path: str | Path) -> None:
+        save_summary(path, *self.as_stored())
+
+    def as_stored(self) -> tuple[dict[str, Any], dict[str, Any]]:
+        """Return the arrays of its file, and what the file says about them."""
         measured = [name for name, value in vars(self.chains).items() if np.size(value)]
         arrays = {name: np.array([getattr(variant, name) for variant in self.variants]) for name in measured}
         about = self.job.about() | {"processor": self.processor, "warnings": self.warnings, "series": self.series}
-        save_summary(path, arrays | {"best": self.best, "goal": self.goal}, about)
+        return arrays | {"best": self.best, "goal": self.goal}, about
 
     @classmethod
     def load(cls, path: str | Path) -> Self:
         arrays = load_summary(path)
-        about, best, goal = arrays.pop("about"), int(arrays.pop("best")), float(arrays.pop("goal"))
+        about = arrays.pop("about")
+        return cls.from_stored(arrays, about)
+
+    @classmethod
+    def from_stored(cls, stored: Mapping[str, Any], about: Mapping[str, Any]) -> Self:
+        arrays = dict(stored)
+        best, goal = int(arrays.pop("best")), float(arrays.pop("goal"))
         job = Job.from_about(about)
         variants = [
             VariantSummary(**{name: values[n] for name, values in arrays.items()}) for n in range(len(job.variants))
