@@ -14,7 +14,7 @@ import pytest
 import geosss as gs
 from geosss.samplers import threads
 from geosss.targets.base import log_densities
-from geosss_inference.user_code import pointers
+from geosss_inference.user_code import pointers, twins
 from geosss_inference.user_code.function import FunctionTarget
 
 from conftest import assert_mean
@@ -67,11 +67,12 @@ def test_a_users_exception_arrives():
 
 
 def test_a_pointer_keeps_its_code_and_args_alive_and_no_longer():
-    function, data = numba.njit(lambda x, data: data[0] * x[2]), np.full(1, 2.0)
-    density, watched = FunctionTarget(function, args=(data,)).density(3), weakref.ref(data)
-    code = weakref.ref(function)
-    del function, data
+    data = np.full(1, 2.0)
+    target = FunctionTarget(numba.njit(lambda x, data: data[0] * x[2]), args=(data,))
+    density, watched, code = target.density(3), weakref.ref(data), weakref.ref(target.twins[0].compiled)
+    del target, data
     pointers._adaptor.cache_clear()
+    twins._twins.cache_clear()
     gc.collect()
     assert code() is not None
     assert value_of(density) == 2 * X[2]
@@ -139,7 +140,7 @@ def test_threads_do_not_share_an_array_in_args(monkeypatch):
 
 def test_only_what_can_be_written_is_copied_for_a_thread():
     data, scratch = np.broadcast_to(1.0, 10**12), np.zeros(3)
-    shared, first, (second,) = FunctionTarget(lambda x, *args: 0, args=(data, scratch, (scratch,))).unshared()._args
+    shared, first, (second,) = FunctionTarget(lambda x, *args: 0, args=(data, scratch, (scratch,))).unshared().args
     assert shared is data
     assert first is second
     assert first is not scratch
@@ -157,7 +158,7 @@ def helper(x):
     return total
 
 threads.count_threads = lambda chains: chains
-result = gs.sample(numba.njit(lambda x: helper(x)), dim=3, draws=300, warmup=20, seed=0)
+result = gs.sample(numba.njit(lambda x: helper(x)), "shrink", dim=3, draws=300, warmup=20, seed=0)
 print(float(result.posterior["x"][..., 2].mean()))
 """
 

@@ -1,4 +1,4 @@
-"""Data that reach a density through `args`, or that Numba froze into it."""
+"""Data that reach a density through `args`."""
 
 import numba
 import numpy as np
@@ -55,17 +55,3 @@ def test_args_change_between_steps_with_no_new_compilation():
 def test_bad_args_are_named(target, args, message):
     with pytest.raises((TypeError, ValueError), match=message):
         gs.sample(target, dim=3, args=args)
-
-
-@pytest.mark.parametrize(("seen_before", "through_helper"), [(False, True), (True, False)])
-def test_a_compiled_density_whose_array_has_changed_is_refused(seen_before, through_helper):
-    mu = UP.copy()
-    helper = numba.njit(lambda x: mu[0] * x[0] + mu[2] * x[2])
-    density = numba.njit(lambda x: 2 * helper(x)) if through_helper else helper
-    density(UP)
-    if seen_before:
-        gs.ShrinkageSphericalSliceSampler(density, UP)
-    mu[0] = 1
-    for _ in range(2):
-        with pytest.raises(ValueError, match="has changed since Numba compiled"):
-            gs.sample(density, init=UP)

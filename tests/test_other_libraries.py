@@ -16,7 +16,7 @@ UP = np.array([0.0, 0.0, 1.0])
 
 def test_scipys_frozen_distributions():
     frozen = stats.vonmises_fisher(UP, 10)
-    options = {"draws": 10, "warmup": 0, "seed": 0}
+    options = {"method": "shrink", "draws": 10, "warmup": 0, "seed": 0}
     result = gs.sample(frozen, **options)
     np.testing.assert_allclose(result.posterior["x"], gs.sample(VMF, **options).posterior["x"], atol=1e-9)
     np.testing.assert_allclose(result.sample_stats["lp"], frozen.logpdf(result.posterior["x"].to_numpy()))

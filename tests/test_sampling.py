@@ -165,9 +165,7 @@ def test_two_compiled_functions_are_not_confused():
 
 
 @pytest.mark.parametrize("called_before", [False, True])
-def test_a_further_function_is_all_that_is_compiled(called_before, monkeypatch):
-    monkeypatch.setattr("geosss_inference.user_code.stale._QUICK", np.inf)
-
+def test_a_further_function_is_all_that_is_compiled(called_before):
     def pointing(sign):
         return numba.njit(lambda x, kappa: kappa * sign * x[2])
 

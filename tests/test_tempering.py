@@ -5,6 +5,7 @@ import warnings
 import arviz as az
 import numpy as np
 import pytest
+from xarray import DataArray
 
 import geosss as gs
 from geosss.samplers import threads
@@ -187,14 +188,14 @@ def test_log_evidence_survives_netcdf(chains, tmp_path):
 
 def test_chains_that_disagree_on_log_z_widen_its_error():
     result, _ = temper(VMF, chains=2)
-    result.sample_stats["log_evidence"] = "chain", np.log([1.0, 3.0])
+    result.sample_stats["log_evidence"] = DataArray(np.log([1.0, 3.0]), dims="chain")
     assert gs.log_evidence(result) == pytest.approx((math.log(3) / 2, math.log(3) / 2))
-    result.sample_stats["log_evidence"] = "chain", [-math.inf, math.log(4)]  # one never hit the support
+    result.sample_stats["log_evidence"] = DataArray([-math.inf, math.log(4)], dims="chain")  # one missed the support
     assert gs.log_evidence(result) == pytest.approx((math.log(2), 1))
 
 
-def test_log_evidence_refuses_what_is_not_from_tempering():
-    result = gs.sample(VMF, seed=0)
+def test_log_evidence_refuses_a_method_that_gives_none():
+    result = gs.sample(VMF, "shrink", seed=0)
     with pytest.raises(ValueError, match="method='shrink'"):
         gs.log_evidence(result)
     with pytest.raises(TypeError, match="whole result"):
@@ -206,13 +207,13 @@ def test_log_z_follows_the_chains_that_are_selected_or_joined():
     first, second = (gs.sample(target, "tempering", chains=2, seed=seed) for seed in (0, 1))
     each = [*first.sample_stats.attrs["log_evidence"], *second.sample_stats.attrs["log_evidence"]]
     assert gs.log_evidence(first.sel(chain=[1]))[0] == each[1] != each[0]
-    if hasattr(az, "InferenceData") and isinstance(first, az.InferenceData):
+    if az.__version__.startswith("0."):
         for dim in ("chain", "draw"):
             assert gs.log_evidence(az.concat(first, second, dim=dim))[0] == pytest.approx(np.mean(each))
-    stacked = types.SimpleNamespace(sample_stats=first.sample_stats.stack(sample=["chain", "draw"]))
+    statistics = first.sample_stats.to_dataset() if hasattr(first, "children") else first.sample_stats
+    stacked = types.SimpleNamespace(sample_stats=statistics.stack(sample=["chain", "draw"]))
     assert gs.log_evidence(stacked) == gs.log_evidence(first)
-    dropped = types.SimpleNamespace(sample_stats=first.sample_stats.sel(chain=1, drop=True))
-    assert gs.log_evidence(dropped) == gs.log_evidence(first.sel(chain=[1]))
+    assert gs.log_evidence(first.sel(chain=1, drop=True)) == gs.log_evidence(first.sel(chain=[1]))
     assert gs.log_evidence(first.sel(chain=1)) == gs.log_evidence(first.sel(chain=[1]))
-    only_in_attrs = types.SimpleNamespace(sample_stats=first.sample_stats.drop_vars("log_evidence"))
+    only_in_attrs = types.SimpleNamespace(sample_stats=statistics.drop_vars("log_evidence"))
     assert gs.log_evidence(only_in_attrs) == gs.log_evidence(first)

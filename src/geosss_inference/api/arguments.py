@@ -1,7 +1,6 @@
-"""From the arguments of `gs.sample` to a target, its starts and its chains."""
+"""Turn the arguments of `gs.sample` into a target, its starts and its chains."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,17 +12,19 @@ from geosss.samplers.base import Sampler
 from geosss.samplers.chain import Chain, bytes_of_draws, make_rng
 from geosss.samplers.threads import count_threads, targets_for_threads
 from geosss.targets.base import Target
+from geosss_inference.api.convergence import Goal
+from geosss_inference.api.results import Outputs
 from geosss_inference.api.symptoms import MOST_DRAWS_CHECKED, symptoms_of_starts
-from geosss_inference.user_code.function import as_target
+from geosss_inference.user_code.agreement import error_of_repetition
+from geosss_inference.user_code.function import FunctionTarget, as_target
 from geosss_inference.user_code.model import Model
-from geosss_inference.user_code.quantities import Quantities
 
 _BYTES_A_CHAIN = 8000  # its objects, its stream and its task
 _BYTES_A_CHECKED_DRAW = 50
 
 
 class Problem(NamedTuple):
-    """What is to be sampled, and from where."""
+    """The target to sample, the starts of its chains, and any warnings about those."""
 
     target: Target
     starts: Sequence[Any]  # which the chains take in turn. None is a random one.
@@ -43,26 +44,33 @@ def read_problem(density: Any, space: Any, init: Any, chains: int, dim: Any, gra
 
 
 def start_chains(
-    problem: Problem, sampler: Sampler, count: int, rows: int, seed: Seed, args: Any, functions: Any
-) -> tuple[list[Chain], Quantities]:
-    """Return the chains and their quantities. A run that would not fit in memory is refused before any work."""
-    target, dim = problem.target, problem.target.dim or 0
+    problem: Problem, sampler: Sampler, goal: Goal, seed: Seed, outputs_for: Callable[[Chain], Outputs]
+) -> tuple[list[Chain], Outputs]:
+    """Return the chains and their outputs. A run that would not fit in memory is refused before any work."""
+    target, dim, count, rows = problem.target, problem.target.dim or 0, goal.chains, goal.draws * goal.stride
     what = f"{count:,} chains of {rows:,} draws in {dim:,} dimensions"
     needed = _bytes_needed(count, rows, dim) + sampler.bytes_needed(target, count)
-    if target.is_compiled:
-        needed += (count_threads(count) - 1) * _bytes_held(tuple(args))  # each further thread copies them
+    if target.is_compiled and isinstance(target, FunctionTarget):
+        needed += (count_threads(count) - 1) * _bytes_held(target.args)  # each further thread copies them
     require_memory(needed, what)
 
     chains: list[Chain] = []
     for n, (own_target, rng) in enumerate(zip(targets_for_threads(target, count), _streams(seed, count), strict=True)):
         start = target.choose_start(rng, problem.starts[n % len(problem.starts)])
         chains.append(Chain(sampler, own_target, start, rng))
-        if n == 0:  # only now are the sizes of a kernel and of the quantities known
-            quantities = Quantities({} if functions is None else functions, target.space, chains[0].x)
-            quantity_bytes = 8 * rows * sum(map(math.prod, quantities.shapes.values()))
-            require_memory(needed + count * (_bytes_held(chains[0].kernel) + quantity_bytes), what)
+        if n == 0:  # only now are the sizes of a kernel and of the outputs known
+            _check_repeatable(chains[0])
+            outputs = outputs_for(chains[0])
+            needed += count * (_bytes_held(chains[0].kernel) + outputs.bytes_needed(rows, goal.draws))
+            require_memory(needed, f"{what}, with their log likelihood," if outputs.log_likelihood else what)
     chains[0].further_starts = target.known_modes()
-    return chains, quantities
+    return chains, outputs
+
+
+def _check_repeatable(chain: Chain) -> None:
+    with np.errstate(all="ignore"):
+        if isinstance(chain.target, FunctionTarget) and (error := error_of_repetition(chain.target, chain.x[None])):
+            raise error
 
 
 def _model(log_prob: Any, space: Any, args: Any, dim: int | None, gradient: Any) -> Model:

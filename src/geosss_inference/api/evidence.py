@@ -1,4 +1,4 @@
-"""The normalising constant, from the result of `gs.sample`."""
+"""Read the normalising constant Z, the evidence of a model, from the result of `gs.sample`."""
 
 import math
 from typing import Any
@@ -22,6 +22,8 @@ def log_evidence(result: Any) -> tuple[float, float]:
     if not hasattr(result, "sample_stats"):
         raise TypeError(f"log_evidence takes the whole result of sample(), not a {type(result).__name__}")
     statistics = result.sample_stats
+    if hasattr(statistics, "to_dataset"):  # since ArviZ 1.0, a group is a node of a tree
+        statistics = statistics.to_dataset()
     if "log_evidence" in statistics:
         return pooled_log_evidence(*_each_estimate_once(statistics))
     if "log_evidence" not in statistics.attrs:  # where older files have it
@@ -33,7 +35,7 @@ def log_evidence(result: Any) -> tuple[float, float]:
 
 
 def _each_estimate_once(statistics: Any) -> tuple[Array, Array]:
-    """Return each chain's estimate and error once. They stand at each draw, to follow what ArviZ selects or joins."""
+    """Return each chain's estimate and error once. The result repeats them at each draw, so they survive `sel`."""
     if "chain" not in statistics.coords:  # one was selected, and its number dropped
         statistics = statistics.assign_coords(chain=0)
     chains, log_z, errors = (

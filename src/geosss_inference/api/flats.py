@@ -1,4 +1,4 @@
-"""Chains that move while log p stays the same: on a floor that stands for -inf, or on rounded steps."""
+"""Detect chains that move while log p stays the same, because a finite floor stands for -inf or log p is rounded."""
 
 import contextlib
 
@@ -11,6 +11,7 @@ from geosss.targets.base import Target
 
 _HIGHEST_FLOOR = -500.0  # log(1e-300) is -691
 _HUGE = 9e5
+_LEAST_CLIFF = 50.0  # from a floor to the next level. No chain goes down so far, as it does the steps of a density.
 _LEAST_TIES = 0.1  # as a share of a chain's moves
 _TIE = 0.01  # a smooth term, such as a prior in float64, may tilt a step by so much
 _COARSE = 0.5  # steps in log p that are finer than this change a peak's width by 1% or less
@@ -18,35 +19,49 @@ _NARROW = 3e-3  # radians. Within 3.5e-4 of a direction, the cosine is 1 in floa
 _CHECKED = 5000  # draws of each chain
 
 
-def symptom_of_flats(out: Draws, target: Target) -> str | None:
-    """Where there is one, it explains whatever else seems wrong."""
+def error_of_flats(out: Draws, target: Target) -> ValueError | None:
+    """Return an error if the chains wander on a floor, or if log p is too coarse to resolve its peak."""
     x, log_p = out.x[:, :_CHECKED], out.log_p[:, :_CHECKED]
     moves = (x[:, 1:] != x[:, :-1]).any(axis=2)
     ties = moves & (np.abs(np.diff(log_p)) < _TIE)
     chain = int(ties.sum(axis=1).argmax())
-    is_lowest = (log_p == log_p.min()) & (log_p < _HIGHEST_FLOOR)
-    on_floor = moves & is_lowest[:, 1:] & is_lowest[:, :-1]
-    on_floor |= _is_huge_and_round(-log_p.max(axis=1, keepdims=True))  # as a floor shows with other terms added
     if ties[chain].sum() > max(_LEAST_TIES * moves[chain].sum(), 5) and _is_rounded(x[chain], log_p[chain], target):
-        return (
+        return ValueError(
             f"log p is too coarse for this peak: near {log_p[chain].max():.6g} it moves in steps of {_COARSE} or more, "
             "so the draws are spread too widely. Compute it in float64, not float32, and leave out huge constants"
         )
+    lowest, tops = log_p.min(), log_p.max(axis=1)
+    is_floor = lowest < _HIGHEST_FLOOR and not ((log_p > lowest) & (log_p < lowest + _LEAST_CLIFF)).any()
+    on_floor = is_floor & (moves & (log_p[:, 1:] == lowest) & (log_p[:, :-1] == lowest)).any(axis=1)
+    on_floor |= _is_huge_and_round(-tops) & (tops < tops.max() - _HUGE)  # as a floor shows with other terms added
     if on_floor.any():
-        return (
-            f"{on_floor.any(axis=1).sum()} of {len(x)} chains wander where log p is {log_p.min():.4g} throughout. If "
-            "that stands for a zero density, these draws are outside the support: return -inf there instead"
+        return ValueError(
+            f"{on_floor.sum()} of {len(x)} chains wander where log p is {lowest:.4g} throughout. If that stands for a "
+            "zero density, these draws are outside the support: return -inf there instead. If the density is meant "
+            "to be flat, leave out the constant"
         )
     return None
 
 
+def suspicion_of_floor(out: Draws) -> str | None:
+    """Return a warning if log p varies about a huge round number, which may be a floor or a harmless constant."""
+    tops = out.log_p.max(axis=1)
+    if not _is_huge_and_round(-tops).any():
+        return None
+    return (
+        f"log p stays near {tops.min():.4g}. If that number stands for a zero density, these draws are outside the "
+        "support: return -inf there instead"
+    )
+
+
 def _is_huge_and_round(depths: Array) -> Array:
+    """Return whether each number is about a million or more, and has one significant digit, to within 2e-5."""
     leading = 10 ** (np.log10(np.maximum(depths, 1)) % 1)
     return (depths > _HUGE) & (np.abs(leading - leading.round()) < 2e-5 * leading)
 
 
 def _is_rounded(x: Array, log_p: Array, target: Target) -> bool:
-    """A density may also be flat or stepped on purpose. Rounding needs a huge log p, or a very narrow peak."""
+    """Return whether log p has steps from rounding, which needs a huge log p or a very narrow peak, not by design."""
     levels = np.unique(log_p)
     steps = np.diff(levels)
     if steps[steps < _COARSE].sum() > 10 * _TIE:

@@ -2,20 +2,19 @@
 
 import contextlib
 import sys
-import warnings
 from collections.abc import Iterator
 from typing import Any
 
 from geosss.jit.cache import ON_COMPILE
 from geosss.samplers.chain import Progress
+from geosss_inference.api.announcements import ignoring
 
 _COMPILING = "geosss is compiling this method's loop. That is needed once, and is then kept on disk."
 
 
 def progress_bar(total: int | None, progress: bool | None, unit: str = "step") -> Any:
     """Return a tqdm bar. With `progress=None` it shows only in a terminal or a notebook, and after a second."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # without ipywidgets it warns, and falls back on text
+    with ignoring("IProgress not found"):  # without ipywidgets it falls back on text
         from tqdm.auto import tqdm
 
     watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())

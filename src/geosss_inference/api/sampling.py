@@ -1,5 +1,6 @@
-"""Many chains at once, as a result that ArviZ takes."""
+"""`gs.sample`, which runs several chains and returns their draws for ArviZ."""
 
+import functools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -8,20 +9,24 @@ from numpy.typing import ArrayLike
 
 from geosss.aliases import Array, Seed
 from geosss.checks import whole_number
-from geosss.samplers.base import Report
 from geosss.samplers.catalogue import METHODS, make_sampler
-from geosss.samplers.chain import Chain, Draws
+from geosss.samplers.chain import Chain
 from geosss.samplers.threads import warm_up_together
 from geosss_inference.api.arguments import read_problem, start_chains
 from geosss_inference.api.convergence import Goal, draw_to_goal
-from geosss_inference.api.inference_data import for_arviz, import_arviz
+from geosss_inference.api.faults import error_in_draws
+from geosss_inference.api.flats import suspicion_of_floor
+from geosss_inference.api.inference_data import import_arviz
 from geosss_inference.api.progress import showing
-from geosss_inference.api.recording import Recording, thinned
-from geosss_inference.api.symptoms import fault_of_draws, symptoms_of_mixing, symptoms_of_quantities, warn_of
+from geosss_inference.api.recording import Recording
+from geosss_inference.api.results import Outcome, Outputs
+from geosss_inference.api.symptoms import symptoms_of_mixing, symptoms_of_quantities, warn_of
 from geosss_inference.spaces.base import Space
+from geosss_inference.user_code.called_density import take_failures
 from geosss_inference.user_code.function import FunctionTarget
 from geosss_inference.user_code.gradient_check import symptoms_of_gradient
-from geosss_inference.user_code.quantities import Quantities
+
+_INTERRUPTED = "the run was interrupted, so these draws have not been checked"
 
 
 def sample(
@@ -40,11 +45,14 @@ def sample(
     space: Mapping[str, Space] | None = None,
     quantities: Mapping[str, Callable[..., ArrayLike]] | None = None,
     ess: int | None = None,
+    coords: Mapping[str, ArrayLike] | None = None,
+    dims: Mapping[str, Sequence[str]] | None = None,
+    log_likelihood: Callable[..., ArrayLike] | None = None,
 ) -> Any:
     """Sample a density on the unit sphere, or with `space` a model of several parameters.
 
-    By default it searches for the modes, and draws on until the chains have converged. After Ctrl-C, the
-    KeyboardInterrupt has the draws so far as its `result`.
+    By default it searches for the modes, and draws on until the chains have converged. If the draws prove to be wrong,
+    it raises an error that has them as its `result`. So does the KeyboardInterrupt after Ctrl-C.
 
     Args:
         target: a function that returns log p, an object with `log_prob` or `logpdf`, or a built-in target.
@@ -70,6 +78,11 @@ def sample(
             and convergence is judged on them and log p, in place of the parameters.
         ess: the least bulk ESS to reach, over all chains, with R-hat under 1.01. For "adaptive" it is by default 400,
             or a tenth of the kept draws if that is less. Other methods draw on only if it is given, and 0 never does.
+        coords: the labels along named axes, as in ArviZ, such as {"site": names}.
+        dims: the names of the axes of parameters, of quantities and of "log_likelihood", as in ArviZ, such as
+            {"direction": ["site", "xyz"]}.
+        log_likelihood: a function that takes what the density takes, and returns one value for each observation.
+            Its values at the draws are the result's group `log_likelihood`, which `az.loo` and `az.compare` need.
 
     Returns:
         The installed ArviZ's container, with `posterior["x"]` of shape (chain, draw, dim) or each parameter of
@@ -83,7 +96,10 @@ def sample(
     problem = read_problem(target, space, init, goal.chains, dim, gradient, args)
     sampler = make_sampler(method, problem.target, **(options or {}))
     warmup = sampler.default_warmup(goal.draws, problem.target) if warmup is None else whole_number(warmup, "warmup", 0)
-    runs, derived = start_chains(problem, sampler, goal.chains, goal.draws * goal.stride, seed, args, quantities)
+    outputs_for = functools.partial(
+        Outputs.checked, quantities=quantities, log_likelihood=log_likelihood, dims=dims, coords=coords
+    )
+    runs, outputs = start_chains(problem, sampler, goal, seed, outputs_for)
     warn_of(early := [*problem.warnings, *_symptoms_of_gradient(runs, method, gradient)])
     import_arviz()  # if that fails, it should before the work is done
 
@@ -93,15 +109,24 @@ def sample(
             for run in runs:
                 run.progress = observer
             warm_up_together(runs, warmup)
-            late = list(draw_to_goal(recording, goal, derived, name))
-        kept = thinned(recording.so_far, goal.stride)
-        report, values = sampler.report([run.kernel for run in runs]), derived(kept.x)
-        late = [*report.warnings, *_symptoms_of_run(recording, goal, name, values, late)]
+            _take_failures(runs)  # a search may land on one singular point, which has no mass
+            unconverged = list(draw_to_goal(recording, goal, outputs.quantities, name))
+        error = error_in_draws(recording.so_far, problem.target, _take_failures(runs))
+        outcome = Outcome(recording, goal.stride, outputs)
+        late = [] if error else list(_symptoms_of_run(recording, goal, name, outcome, unconverged))
     except KeyboardInterrupt as interruption:
-        _attach_draws(interruption, recording, derived, attributes)
+        so_far = Outcome(recording, 1, outputs, is_complete=False) if recording.filled else None
+        _attach(interruption, so_far.result(attributes, [_INTERRUPTED]) if so_far else None)
         raise
+    if error:
+        _attach(error, outcome.result(attributes, [*early, f"these draws are wrong: {error}"]))
+        raise error
     warn_of(late)
-    return _result(runs, kept, recording.thin * goal.stride, values, report, attributes, [*early, *late])
+    return outcome.result(attributes, [*early, *late])
+
+
+def _take_failures(chains: Sequence[Chain]) -> list[Array]:
+    return [x for chain in chains for x in take_failures(chain.density)]
 
 
 def _symptoms_of_gradient(chains: Sequence[Chain], method: Any, gradient: Any) -> Iterator[str]:
@@ -111,53 +136,23 @@ def _symptoms_of_gradient(chains: Sequence[Chain], method: Any, gradient: Any) -
 
 
 def _symptoms_of_run(
-    recording: Recording, goal: Goal, method: str, quantities: Mapping[str, Array], unconverged: Sequence[str]
+    recording: Recording, goal: Goal, method: str, outcome: Outcome, unconverged: Sequence[str]
 ) -> Iterator[str]:
-    chain = recording.chains[0]
-    if fault := fault_of_draws(recording.so_far, chain.target):
-        yield fault  # which explains whatever else seems wrong
-        return
-    yield from symptoms_of_quantities(quantities)
+    chain, draws = recording.chains[0], recording.so_far
+    yield from outcome.report.warnings
+    if suspicion := suspicion_of_floor(draws):
+        yield suspicion
+    yield from symptoms_of_quantities(outcome.quantities)
     yield from unconverged
     if not (goal.ess or chain.sampler.is_exact):
-        yield from symptoms_of_mixing(recording.so_far, chain.target, method, quantities)
+        yield from symptoms_of_mixing(draws, chain.target, method, outcome.quantities)
 
 
-def _attach_draws(
-    interruption: KeyboardInterrupt, recording: Recording, quantities: Quantities, attributes: Mapping[str, Any]
-) -> None:
-    """Give the interruption the attribute `result`, which is None if no chain has left warm-up."""
-    chains, draws, result = recording.chains, recording.so_far, None
-    if recording.filled:
-        report, values = chains[0].sampler.report([chain.kernel for chain in chains]), quantities(draws.x, warns=False)
-        warning = "the run was interrupted, so these draws have not been checked"
-        result = _result(chains, draws, recording.thin, values, report, attributes, [warning])
-        interruption.add_note(
-            f"The {recording.filled:,} draws of each chain so far are this exception's `result`. At a prompt or in a "
-            "notebook, that is sys.last_value.result"
+def _attach(exception: BaseException, result: Any) -> None:
+    """Give the exception the attribute `result`, which is None if no chain has left warm-up."""
+    exception.result = result  # type: ignore[attr-defined]
+    if result is not None:
+        exception.add_note(
+            f"The {result.posterior.sizes['draw']:,} draws of each chain so far are this exception's `result`. At a "
+            "prompt or in a notebook, that is sys.last_value.result"
         )
-    interruption.result = result  # type: ignore[attr-defined]
-
-
-def _result(
-    chains: Sequence[Chain],
-    draws: Draws,
-    thin: int,
-    quantities: Mapping[str, Array],
-    report: Report,
-    attributes: Mapping[str, Any],
-    warnings: Sequence[str],
-) -> Any:
-    space = chains[0].target.space
-    by_chain = {"acceptance_rate": draws.accepted.mean(axis=1), "thin": np.full(len(chains), thin), **report.statistics}
-    if chains[0].stepsize:
-        by_chain["step_size"] = np.array([chain.stepsize for chain in chains])
-    with np.errstate(all="ignore"):
-        by_draw = {name: statistic(draws.x) for name, statistic in report.of_draws.items()}
-    by_draw |= {name: np.broadcast_to(values[:, None], draws.log_p.shape) for name, values in by_chain.items()}
-    statistics = {"lp": draws.log_p, "n_evals": draws.evaluations, **by_draw}
-    result = for_arviz({**space.split(draws.x), **quantities}, space.axis_names, statistics, attributes)
-    result.sample_stats.attrs.update(report.statistics, warnings="\n".join(warnings))
-    if searched := sum(chain.warmup_evaluations for chain in chains):
-        result.sample_stats.attrs["warmup_evaluations"] = searched
-    return result

@@ -1,4 +1,4 @@
-"""One chain at a time, under the names of the authors' package."""
+"""The classes that advance one chain step by step, under the names of the authors' package."""
 
 import math
 from typing import Any, Self
@@ -8,17 +8,19 @@ from numpy.typing import ArrayLike
 
 from geosss.aliases import Array, Seed
 from geosss.checks import number_between, whole_number
+from geosss.jit.cache import kind_of
 from geosss.memory import require_memory
 from geosss.samplers.base import Sampler
 from geosss.samplers.catalogue import make_sampler
 from geosss.samplers.chain import Chain, bytes_of_draws, make_rng
 from geosss.samplers.tuning import TunedSampler
+from geosss.targets.base import Target
 from geosss.targets.space import unit_start
 from geosss_inference.api.symptoms import warn_of
+from geosss_inference.user_code.agreement import error_of_compilation
+from geosss_inference.user_code.args import Args
 from geosss_inference.user_code.function import FunctionTarget, as_target
 from geosss_inference.user_code.gradient_check import symptoms_of_gradient
-
-Args = tuple[Any, ...]
 
 
 class SingleChain:
@@ -100,11 +102,12 @@ class SingleChain:
     def _resumed(self) -> Chain:
         """Return the chain, brought up to date with whatever the user has set or changed."""
         chain, self._chain = self._chain, None
+        earlier = self._earlier_target(chain)
         if chain is None or chain.x.tobytes() != self._state.tobytes():
-            chain = Chain(self._sampler, as_target(self.target, args=self.args), self._state, self.rng)
-        elif isinstance(chain.target, FunctionTarget) and chain.target.take_args(self.target, self.args):
-            chain.refresh(chain.target.checked_log_prob(chain.x.copy()))
-        elif (target := as_target(self.target, args=self.args)).dim not in (None, chain.x.size):
+            chain = Chain(self._sampler, self._new_target(), self._state, self.rng)
+        elif earlier and earlier.take_args(self.args):
+            chain.refresh(earlier.checked_log_prob(chain.x.copy()))
+        elif (target := self._new_target()).dim not in (None, chain.x.size):
             chain = Chain(self._sampler, target, self._state, self.rng)
         elif target is not chain.target or not target.is_frozen:
             chain.set_target(target)
@@ -115,6 +118,30 @@ class SingleChain:
         chain.rng = self.rng
         self._chain = chain
         return chain
+
+    def _earlier_target(self, chain: Chain | None) -> FunctionTarget | None:
+        """Return the chain's target, if it calls the function that is still this sampler's target."""
+        if chain is None or not isinstance(chain.target, FunctionTarget) or chain.target.function is not self.target:
+            return None
+        for twins in chain.target.twins:
+            if changed := twins.changed_variables():
+                raise ValueError(
+                    f"{changed[0]} has changed since Numba compiled {self.target.__name__}, and to compile it again "
+                    "at each step would be too slow. Pass it in args"
+                )
+        return chain.target
+
+    def _new_target(self) -> Target:
+        """Return the target. A compiled density is compared with Python, once for each kind of arguments."""
+        target = as_target(self.target, args=self.args)
+        if isinstance(target, FunctionTarget) and target.is_native:
+            kind, compared_for = (self._state.size, kind_of(target.args)), target.twins[0].compared_for
+            if kind not in compared_for and math.isfinite(target.log_prob(self._state)):
+                with np.errstate(all="ignore"):
+                    if error := error_of_compilation(target, self._state[None]):
+                        raise error
+                compared_for.add(kind)
+        return target
 
 
 class RejectionSphericalSliceSampler(SingleChain):

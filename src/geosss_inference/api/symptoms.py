@@ -1,4 +1,4 @@
-"""What can be seen to be wrong before and after a run, as messages that say what to do."""
+"""The warnings of a run: signs that its draws may be wrong, each as a message that says what to do."""
 
 import math
 import warnings
@@ -10,8 +10,9 @@ from geosss.aliases import Array
 from geosss.diagnostics.ess import r_hat
 from geosss.samplers.chain import Draws
 from geosss.targets.base import Target
-from geosss_inference.api.flats import symptom_of_flats
-from geosss_inference.api.remedies import ignores_sign, remedy_for
+from geosss_inference.api.faults import error_in_draws
+from geosss_inference.api.flats import suspicion_of_floor
+from geosss_inference.api.remedies import remedy_for
 from geosss_inference.spaces.frames import Frame
 from geosss_inference.spaces.product import column_names, product_of
 
@@ -59,25 +60,17 @@ def checked_series(variables: Mapping[str, Array], log_p: Array, most: int = MOS
 
 
 def symptoms_of_quantities(quantities: Mapping[str, Array]) -> Iterator[str]:
+    """Yield a message for each quantity that is not finite at every draw."""
     for name, values in quantities.items():
         if not np.isfinite(values).all():
             yield f"the quantity {name!r} is NaN or infinite at some draws, so it cannot be checked: mend its function"
 
 
 def fault_of_draws(out: Draws, target: Target) -> str | None:
-    """Return why the draws are certainly not from the density that the user meant, if that can be seen."""
-    if flat := symptom_of_flats(out, target):
-        return flat
-    space = product_of(target)
-    for name, values in space.split(out.x).items():
-        if space.spaces[name].is_at_limit(values):
-            return (
-                f"{name} has gone as far as floating point allows, so the density is improper there, or nearly so. "
-                "Give it a proper prior, or a narrower one"
-            )
-        if space.spaces[name].axial and not all(ignores_sign(target, space, x, name) for x in out.x[:20, -1]):
-            return f"{name} is axial, but the density changes with its signs, so the draws are wrong: remove axial=True"
-    return None
+    """Return as text why the draws are not from the density that the user meant, for a report that must go on."""
+    if error := error_in_draws(out, target):
+        return " ".join([str(error), *getattr(error, "__notes__", ())])
+    return suspicion_of_floor(out)
 
 
 def symptoms_of_mixing(out: Draws, target: Target, method: str, quantities: Mapping[str, Array]) -> Iterator[str]:

@@ -16,12 +16,12 @@ _first_seen: weakref.WeakKeyDictionary[Any, dict[str, Hashable]] = weakref.WeakK
 
 
 def is_native(function: Any) -> bool:
-    """Whether compiled code can call it. Numba's object mode is still Python."""
+    """Return whether Numba compiles this function to machine code, which it does not in object mode."""
     return is_jitted(function) and not function.targetoptions.get("forceobj")
 
 
 def compile_with_helpers(function: Any, callers: tuple[Any, ...] = (), **options: Any) -> Any:
-    """A compiled copy, which checks its indices and divisions as Python would."""
+    """Return a compiled copy of a plain function, which checks its indices and divisions as Python would."""
     callers = (*callers, function)
 
     def in_compiled_form(value: Any) -> Any:
@@ -33,7 +33,7 @@ def compile_with_helpers(function: Any, callers: tuple[Any, ...] = (), **options
 
 
 def refuse_stale_helpers(function: Any) -> None:
-    """A helper that the user compiled keeps the values that it first read, and it is not ours to compile again."""
+    """Refuse a step that calls a compiled helper whose globals have changed, since Numba keeps their old values."""
     for helper in filter(is_native, surroundings(function).values()):
         if helper not in _first_seen or not helper.signatures:
             _first_seen[helper] = snapshot(helper)
@@ -45,6 +45,6 @@ def refuse_stale_helpers(function: Any) -> None:
 
 
 def gist(error: Exception) -> str:
-    """The line of Numba's long message that gives the reason."""
+    """Return the line of Numba's long message that gives the reason."""
     lines = [line.strip() for line in str(error).splitlines()]
     return next((line for line in lines if line and not line.startswith("Failed in")), "")

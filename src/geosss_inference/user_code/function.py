@@ -3,24 +3,34 @@
 import copy
 import math
 import sys
-from collections.abc import Callable, Mapping, MutableSequence, MutableSet
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
-import numba
 import numpy as np
 
 from geosss.aliases import Array
 from geosss.checks import describe_point
 from geosss.geometry.sphere import unit
 from geosss.jit import compiled, jitable, vectors
-from geosss.jit.cache import kind_of
 from geosss.targets.base import Target
 from geosss.targets.density import NoShortcuts, PlainDensity
 from geosss.targets.mixture import Uniform
-from geosss_inference.user_code import stale
+from geosss_inference.user_code.args import (
+    Args,
+    are_of_one_kind,
+    checked_args,
+    data_with_nan,
+    for_compiled_code,
+    own_copy,
+)
 from geosss_inference.user_code.compiling import is_native
+from geosss_inference.user_code.parameters import Shapes, compiled_of_one_state, of_one_state
 from geosss_inference.user_code.pointers import NULL, Pointer, number_at, pointer_to, write_vector_at
+from geosss_inference.user_code.twins import twins_of
 
+_NUMERICAL_ERRORS = (ArithmeticError, ValueError)  # the second covers LinAlgError, and `math`'s domain errors
+_TRIES_FOR_START = 10**5
+_MOST_ERRORS = 100  # at random starts. A density that raises so many has a mistake, such as wrong shapes.
 _NAN = "the log density returned NaN (return -inf where the density is zero)"
 _INFINITE = "the log density returned +inf (it must be finite, or -inf where the density is zero)"
 _BAD_GRADIENT = "the gradient holds NaN or infinity where the density is positive"
@@ -32,7 +42,7 @@ _NO_GRADIENT = (
 
 
 class BadValue(ValueError):
-    """A user's function returned what no density can. It takes the cause and the point, which it formats late."""
+    """A user's function returned what no density can. The arguments are the cause and the point."""
 
     def __str__(self) -> str:
         return f"{self.args[0]} at x = {describe_point(self.args[1])}"
@@ -43,7 +53,11 @@ class NoNumber(ValueError):
 
 
 class FunctionTarget(Target):
-    """Checks all that a user's functions return."""
+    """A target that calls a user's log density and gradient, and checks all that they return.
+
+    With `shapes`, the density takes parameters of those shapes in place of the one vector x. A compiled function is
+    never called itself, but through its `Twins`.
+    """
 
     is_frozen = False  # what the functions compute may change at any time
     __setattr__ = object.__setattr__  # type: ignore[assignment]  # cheap, for a new target at each step
@@ -53,53 +67,99 @@ class FunctionTarget(Target):
         log_prob: Callable[..., Any],
         gradient: Callable[..., Any] | None = None,
         dim: int | None = None,
-        args: tuple[Any, ...] = (),
+        args: Args = (),
+        shapes: Shapes | None = None,
     ) -> None:
-        self.dim, self._args = dim, args
-        self._log_prob, self._gradient = log_prob, gradient
-        self._is_native = is_native(log_prob)
-        self.is_compiled = self._is_native and (gradient is None or is_native(gradient))
-        self._natives = [function for function in (log_prob, gradient) if is_native(function)]
-        if self._natives:
-            _check_compilable(args, "args")
-        self._in_doubt = list(filter(stale.watch, self._natives))
+        self.dim, self.function, self._shapes = dim, log_prob, shapes
+        self.is_native = is_native(log_prob)
+        self.is_compiled = self.is_native and (gradient is None or is_native(gradient))
+        self.twins = [twins_of(function) for function in (log_prob, gradient) if is_native(function)]
+        self.args = for_compiled_code(args) if self.twins else args
+        self._log_prob = self.twins[0].compiled if self.is_native else log_prob
+        self._in_python = self.twins[0].plain if self.is_native else log_prob
+        self._gradient = self.twins[-1].compiled if is_native(gradient) else gradient
+        if shapes is not None:
+            self._log_prob = (compiled_of_one_state if self.is_native else of_one_state)(self._log_prob, shapes)
+            self._in_python = of_one_state(self._in_python, shapes)
+        self._has_checked_indices = not self.is_native
         self._pointers: list[Pointer] = []  # which all its densities share
 
-    def take_args(self, log_prob: Any, args: Any) -> bool:
-        """Go on with new args, in its densities too, if that is all that is new. It is quicker than a new target."""
-        if log_prob is not self._log_prob or type(args) is not tuple or any(map(stale.watch, self._natives)):
-            return False
-        if self._natives and not _are_of_one_kind(args, self._args):
+    def take_args(self, args: Any) -> bool:
+        """Give this target and its densities new args, and return True, unless they need code compiled anew."""
+        if type(args) is not tuple or (self.twins and not are_of_one_kind(args, self.args)):
             return False
         for pointer in self._pointers:
             pointer.set_args(args)
-        self._args = args
+        self.args = args
         return True
 
     def unshared(self) -> "FunctionTarget":
-        """A function may use an array among its args as scratch space."""
-        twin = copy.copy(self)
-        twin._args, twin._pointers = _own_copy(self._args, {}), []
-        return twin
+        """Return a copy with its own writable args, since a function may use those as scratch space."""
+        other = copy.copy(self)
+        other.args, other._pointers = own_copy(self.args, {}), []
+        return other
+
+    def choose_start(self, rng: np.random.Generator, given: Any = None) -> Any:
+        """Return the given start, or a uniform point at which the density is positive and has no numerical error."""
+        if given is not None:
+            self._first_in_support([self.space.as_state(given)])  # for its errors, which name a fault in the data
+            return given
+        x, value = self._first_in_support(unit(rng.standard_normal(self.dim)) for _ in range(_TRIES_FOR_START))
+        if math.isfinite(value):
+            return x
+        if value != -math.inf:
+            raise BadValue(_INFINITE if value > 0 else _NAN, x)
+        raise ValueError(
+            f"the density was zero at {_TRIES_FOR_START:,} uniform points: give a start inside its support, as init"
+        )
+
+    def _first_in_support(self, candidates: Iterable[Array]) -> tuple[Array, float]:
+        """Return the first candidate with a finite log density, or failing that the very first, and its value.
+
+        A numerical error only rules out its candidate. It is raised if no candidate is left, or after many like it.
+        """
+        first: tuple[Array, float] | None = None
+        errors: list[Exception] = []
+        for x in candidates:
+            with np.errstate(all="ignore"):
+                self._check_indices(x)
+                value = self.log_prob_or_nan(x.copy(), errors.append)
+            if math.isfinite(value):
+                return x, value
+            first = first or (x, value)
+            if len(errors) == _MOST_ERRORS:
+                errors[0].add_note(f"It failed at {_MOST_ERRORS} random starts. If it works elsewhere, give an init.")
+                break
+        assert first is not None
+        if name := data_with_nan(self.function, len(self._shapes) if self._shapes else 1, self.args):
+            advice = f"{name} holds NaN: remove or fill in the missing values"
+            if not errors:
+                raise ValueError(f"the log density is {first[1]} at {self.space.describe(first[0])}, and {advice}")
+            errors[0].add_note(advice)
+        if errors:
+            raise errors[0]
+        return first
+
+    def _check_indices(self, x: Array) -> None:
+        """Run a compiled density once in Python, since Numba checks no index and would read beyond an array."""
+        if self._has_checked_indices:
+            return
+        self._has_checked_indices = True
+        try:
+            self.log_prob_in_python(x)
+        except IndexError as error:
+            raise ValueError(self._describe_wrong_index(error, x)) from error
+        except Exception:  # Python cannot run all that Numba compiles
+            return
+
+    def _describe_wrong_index(self, error: IndexError, x: Array) -> str:
+        return f"the log density reads past the end of x, which has length {x.size}, or of its data: {error}. Check dim"
 
     def log_prob(self, x: Any) -> Any:
         points = np.array(x, dtype=float)
         if points.ndim > 1:
             return np.array([self.log_prob(point) for point in points])
-        if self._is_native:
-            self._check_reach(points)
-        value = self.checked_log_prob(points)
-        if value > -math.inf:
-            self._settle_doubts(points)
-        return value
-
-    def _settle_doubts(self, x: Array) -> None:
-        while self._in_doubt:
-            stale.compare(self._in_doubt[-1], [x, *self._points_about(x, np.random.default_rng(0))], self._args)
-            self._in_doubt.pop()
-
-    def _points_about(self, x: Array, rng: np.random.Generator) -> Array:
-        return unit(x + np.logspace(-6, 1, 15)[:, None] * rng.standard_normal((15, x.size)))
+        return self.checked_log_prob(points)
 
     def gradient(self, x: Any) -> Array:
         if self._gradient is None:
@@ -118,28 +178,19 @@ class FunctionTarget(Target):
 
     def density(self, dim: int) -> Any:
         if not self._pointers:
-            self._pointers.append(pointer_to(self._log_prob, self._args))
+            self._pointers.append(pointer_to(self._log_prob, self.args))
             if self._gradient is not None:
-                self._pointers.append(pointer_to(self._gradient, self._args, returns_vector=True))
+                self._pointers.append(pointer_to(self._gradient, self.args, returns_vector=True))
         to_gradient = NULL if self._gradient is None else self._pointers[1]
         return FunctionDensity(self._pointers[0], to_gradient, np.zeros(dim))
 
     def forgiving_pointer(self) -> Pointer:
         """Return a pointer to the compiled log density, through which an exception comes back as NaN."""
-        return pointer_to(self._log_prob, self._args, forgives=True)
-
-    def _check_reach(self, x: Array) -> None:
-        """Numba checks no index, so with too small a `dim` a function would read whatever lies behind x."""
-        padded, values = np.empty(x.size + 1000), []
-        for behind in (0.5, 0.5, math.nan):
-            padded[: x.size], padded[x.size :] = x, behind
-            values.append(self._call(self._log_prob, padded[: x.size]))
-        if isinstance(values[0], float) and values[0] == values[1] != values[2]:
-            raise ValueError(f"the log density reads past the end of x, which has length {x.size}: check dim")
+        return pointer_to(self._log_prob, self.args, forgives=True)
 
     def _call(self, function: Callable[..., Any], x: Array) -> Any:
         try:
-            return function(x, *self._args)
+            return function(x, *self.args)
         except Exception as error:
             self._name_point(error, x)
             raise
@@ -164,6 +215,20 @@ class FunctionTarget(Target):
                 )
         return float(value)
 
+    def log_prob_or_nan(self, x: Array, on_error: Callable[[Exception], None] = lambda error: None) -> float:
+        """Return `unchecked_log_prob`, or NaN if that raises a numerical error, which is passed to `on_error`."""
+        try:
+            return self.unchecked_log_prob(x)
+        except NoNumber:
+            raise
+        except _NUMERICAL_ERRORS as error:
+            on_error(error)
+            return math.nan
+
+    def log_prob_in_python(self, x: Array) -> float:
+        """Return the log density at one state as plain Python computes it, even if the user compiled it."""
+        return float(_detached(self._in_python(x.copy(), *self.args)))
+
     def checked_log_prob(self, x: Array) -> float:
         """Return the log density at one state. NaN and +inf are refused."""
         value = self.unchecked_log_prob(x)
@@ -173,58 +238,13 @@ class FunctionTarget(Target):
 
 
 def _detached(value: Any) -> Any:
-    """PyTorch gives NumPy no tensor that carries a gradient, or that is on another device."""
+    """Return a tensor of PyTorch's as an array, which it would refuse with a gradient or on another device."""
     return value.detach().cpu().numpy() if hasattr(value, "detach") else value
 
 
-def _check_compilable(args: tuple[Any, ...], name: str) -> None:
-    for n, value in enumerate(args):
-        if isinstance(value, tuple):
-            _check_compilable(value, f"{name}[{n}]")
-        elif isinstance(value, np.ma.MaskedArray):
-            raise TypeError(
-                f"{name}[{n}] is a masked array, whose mask a compiled density would ignore: "
-                "pass its .compressed() values, or its data and its mask as two arrays"
-            )
-        elif not (isinstance(value, np.ndarray | float) or _can_be_passed(value)):
-            raise TypeError(
-                f"{name}[{n}] is a {type(value).__name__}, which a compiled density cannot take: "
-                "pass numbers and NumPy arrays"
-            )
-
-
-def _are_of_one_kind(args: Any, checked: tuple[Any, ...]) -> bool:
-    try:
-        return kind_of(args) == kind_of(checked)
-    except (ValueError, numba.NumbaError):  # Numba has no type for them
-        return False
-
-
-def _own_copy(value: Any, copies: dict[int, Any]) -> Any:
-    """What cannot be written to is shared, and an array that is passed twice is still one array."""
-    if isinstance(value, tuple):
-        parts = [_own_copy(part, copies) for part in value]
-        return value._make(parts) if hasattr(value, "_make") else tuple(parts)
-    if isinstance(value, np.ndarray | np.void) and value.flags.writeable:
-        return copy.deepcopy(value, copies)
-    return value
-
-
-def _can_be_passed(value: Any) -> bool:
-    """Containers and instances of classes need reference counting, which the compiled loop has not."""
-    if isinstance(value, MutableSequence | MutableSet | Mapping):
-        return False
-    try:
-        return not isinstance(numba.typeof(value), numba.types.ClassInstanceType)
-    except ValueError:
-        return False
-
-
 def as_target(target: Any, gradient: Callable[..., Any] | None = None, args: Any = ()) -> Target:
-    """A built-in target as it is, and anything else behind checks."""
-    if not isinstance(args, tuple | list):
-        raise TypeError(f"args must be a tuple, as in args=(data,), not a {type(args).__name__}")
-    args = tuple(args)
+    """Return a built-in target as it is, and any other density as a `FunctionTarget`."""
+    args = checked_args(args)
     if args and getattr(type(target), "log_prob", None) in (Target.log_prob, FunctionTarget.log_prob):
         raise ValueError(f"args go to a density of your own, and a {type(target).__name__} takes none")
     if isinstance(target, FunctionTarget) and gradient is None:
@@ -258,7 +278,7 @@ def as_target(target: Any, gradient: Callable[..., Any] | None = None, args: Any
 
 
 def _taking_arrays(distribution: Any) -> Callable[..., Any]:
-    """The `log_prob` of a torch.distributions object, which takes only tensors like its own parameters."""
+    """Return the `log_prob` of a torch.distributions object as a function of arrays, in place of tensors."""
     torch = sys.modules["torch"]
     own = [each for each in vars(distribution).values() if torch.is_tensor(each) and each.is_floating_point()]
     as_tensor = own[0].new_tensor if own else torch.tensor
@@ -276,7 +296,7 @@ def _check_scipys_normaliser(distribution: Any) -> None:
 
 @jitable
 class FunctionDensity(NamedTuple):
-    """The `Density` of any two functions compiled with Numba."""
+    """The `Density` that calls a user's compiled log density and gradient through pointers."""
 
     to_log_prob: Array
     to_gradient: Array

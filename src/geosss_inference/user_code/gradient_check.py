@@ -1,4 +1,4 @@
-"""A user's gradient against finite differences of the density, along great circles."""
+"""Check a user's gradient against finite differences of the log density along great circles."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -18,6 +18,7 @@ _FAILURES_TO_WARN = 2  # one probe may straddle a kink
 
 
 def symptoms_of_gradient(target: Target, starts: Sequence[Array]) -> Iterator[str]:
+    """Yield a warning if the gradient is wrong at several points near these starts."""
     rng = np.random.default_rng(0)  # a stream of its own leaves the chains as they are
     failures: list[str] = []
     for n, offset in enumerate(_OFFSETS):
@@ -35,6 +36,7 @@ def symptoms_of_gradient(target: Target, starts: Sequence[Array]) -> Iterator[st
 
 
 def _disagreement(target: Target, x: Array, v: Array) -> Iterator[str]:
+    """Yield a message if central differences at x along v converge, and not to the slope that the gradient gives."""
     log_p = target.log_prob(x)
     if log_p == -math.inf:
         return

@@ -1,4 +1,4 @@
-"""A user's step function as a sampler. Tuning takes a step that moves for an acceptance."""
+"""Make a sampler of a user's step function. For tuning, a step counts as accepted if it moves."""
 
 import functools
 import inspect
@@ -39,7 +39,7 @@ class SlowStepWarning(UserWarning):
 
 
 class NaNProposal(StepFailure):
-    """It takes the step size, which it formats late."""
+    """A step function proposed a point that is not finite. The argument is the step size."""
 
     def __str__(self) -> str:
         return (
@@ -50,7 +50,7 @@ class NaNProposal(StepFailure):
 
 @jitable
 class CountingTarget(NamedTuple):
-    """The target as a step function sees it."""
+    """The target that a step function is given, which counts the evaluations that the step makes."""
 
     density: Any
     point: Array
@@ -98,7 +98,7 @@ def _take(out: Array, point: Any, stepsize: float) -> None:
 
 @dataclass(frozen=True)
 class _Source:
-    """All that compilation depends on. When any of it changes, as in a notebook, the step is compiled again."""
+    """The code of a step and the variables that it reads. If any changes, as in a notebook, it is compiled again."""
 
     caller: Any = field(compare=False)
     code: Hashable
@@ -107,6 +107,8 @@ class _Source:
 
 @dataclass(frozen=True, kw_only=True)
 class OwnSampler(TunedSampler):
+    """A sampler whose transition is a user's step function."""
+
     step: StepFunction
     kernel_class: Any
     is_compiled: bool
@@ -127,7 +129,7 @@ class OwnSampler(TunedSampler):
         return Report(warnings=[*super().report(kernels).warnings, *self.sharing_warnings()])
 
     def sharing_warnings(self) -> list[str]:
-        """Of what the step has changed outside its own chain."""
+        """Return warnings if the step changes a variable that all chains share, or uses a global generator."""
         name, messages = self.step.name, []
         if changed := changes(self.source.caller, dict(self.source.values)):
             shared = min(changed, key=len).removeprefix("step.").removeprefix("_")  # as the caller knows it
@@ -144,7 +146,7 @@ class OwnSampler(TunedSampler):
 
 
 def own_sampler(step: Callable[..., Any], target: Target, /, **options: Any) -> OwnSampler:
-    """The sampler of a step function, compiled if Numba can do that. The options are its parameters and tuning's."""
+    """Return the sampler of a step function, compiled if possible. The options set its parameters and its tuning."""
     function = StepFunction(step, options)
     caller = function.caller()
     refuse_stale_helpers(caller)
@@ -189,6 +191,8 @@ def _compiled_kernel_class(source: _Source) -> tuple[Any, Any]:
 
 
 def _kernel_class(caller: Any, is_compiled: bool) -> tuple[Any, Any]:
+    """Return the class of kernels that make this step and check its result, and the function that they call."""
+
     def call(
         target: CountingTarget,
         y: Array,

@@ -26,14 +26,14 @@ _ARGS_START = size_of(_NUMBER)
 
 
 class Pointer(np.ndarray):
-    """Its bytes only borrow the code and the args, so its attributes keep those alive."""
+    """The bytes of a compiled function's address and of its args. Its attributes keep those objects alive."""
 
     adaptor: Any
     store_args: Callable[..., None]
     args: tuple[Any, ...]
 
     def set_args(self, args: tuple[Any, ...]) -> None:
-        """They must be of the kind of those before."""
+        """Replace the args by others that have the same Numba types."""
         self.store_args(self, args)
         self.args = args
 
@@ -63,13 +63,13 @@ def number_at(pointer: Array, x: Array) -> float:
 
 @jitable
 def write_vector_at(pointer: Array, x: Array, out: Array) -> bool:
-    """Says whether the vector was as long as `out`. If not, nothing is written."""
+    """Write the function's vector at x to `out`. Return False, and write nothing, if their lengths differ."""
     return load_at(pointer.ctypes.data, _VECTOR)(np.intp(pointer.ctypes.data) + _ARGS_START, x, out)
 
 
 @functools.lru_cache(maxsize=64)
 def _adaptor(function: Any, args_type: Any, returns_vector: bool, forgives: bool) -> tuple[Any, Array]:
-    """The adaptor, and the bytes of a pointer to it."""
+    """Return a compiled function that loads the args and calls `function`, and the bytes of a pointer to it."""
 
     def number(address: int, x: Array) -> float:
         return _scalar(function(x, *load_at(address, args_type)))
@@ -97,7 +97,7 @@ def _adaptor(function: Any, args_type: Any, returns_vector: bool, forgives: bool
 
 
 def _scalar(value: Any) -> float:
-    """np.where makes an array without axes of two numbers."""
+    """Return a number as it is, and an array without axes, such as np.where makes of two numbers, as a number."""
     return np.asarray(value).item()
 
 

@@ -27,7 +27,7 @@ _SUPPLIED = ("warming_up", "state")
 
 
 class StepFunction:
-    """A step with its options, which are those of tuning and its own parameters."""
+    """A user's step function with its options, sorted into those of tuning and the function's own parameters."""
 
     def __init__(self, step: Callable[..., Any], options: Mapping[str, Any]) -> None:
         defaults = _named_arguments(step)
@@ -62,11 +62,11 @@ class StepFunction:
         return any(name in operand if isinstance(operand, tuple) else operand == name for operand in operands)
 
     def variables(self) -> tuple[Any, ...]:
-        """One chain's copy of the numbers and arrays among the parameters. A new value needs no new compilation."""
+        """Return one chain's copy of the numeric parameters, which can change with no new compilation."""
         return tuple(copy.copy(value) for value in self.parameters.values() if _is_variable(value))
 
     def caller(self) -> Any:
-        """The step as a function of the five arguments, `warming_up`, `state` and the `variables`.
+        """Return the step as a function of the five arguments, `warming_up`, `state` and the `variables`.
 
         It is made from text, because compiled code cannot pass keywords that it only knows at run time.
         """
@@ -81,7 +81,7 @@ class StepFunction:
         return eval(f"lambda {five}, warming_up, state, variables: step({five}, {', '.join(keywords)})", scope)
 
     def first_state(self, target: Target, x: Array, evaluations: Array) -> Any:
-        """A state that no other chain shares. What it costs is added to `evaluations`."""
+        """Return one chain's own initial `state`, and add the evaluations that it took to `evaluations`."""
         state = self._first_state
         if callable(state):
             wanted = list(inspect.signature(state).parameters)[2:]
@@ -96,7 +96,7 @@ class StepFunction:
 
 
 def _counted(target: Target, evaluations: Array) -> Target:
-    """A copy that counts each point at which its density or gradient is asked for."""
+    """Return a copy of the target that counts each point at which its density or gradient is asked for."""
 
     def counting(method: Callable[[Any], Any]) -> Callable[[Any], Any]:
         def call(x: Any) -> Any:
@@ -111,11 +111,12 @@ def _counted(target: Target, evaluations: Array) -> Target:
 
 
 def parts_of(state: Any) -> list[Any]:
+    """Return the leaves of nested tuples."""
     return [part for each in state for part in parts_of(each)] if isinstance(state, tuple) else [state]
 
 
 def _named_arguments(step: Callable[..., Any]) -> dict[str, Any]:
-    """Those after the first five, with their defaults."""
+    """Return the step's arguments after the first five, with their defaults."""
     signature = inspect.signature(getattr(step, "py_func", step))
     try:
         five = signature.bind_partial(*_ARGUMENTS).arguments
@@ -135,7 +136,7 @@ def _is_variable(value: Any) -> bool:
 
 
 def _like_default(name: str, value: Any, default: Any) -> Any:
-    """A parameter's value in the type of its default, since a config does not tell 2 from 2.0."""
+    """Return a parameter's value in the type of its default, since a config does not tell 2 from 2.0."""
     if isinstance(default, bool):
         return SWITCH.checked(name, value)
     if isinstance(value, numbers.Real) and not isinstance(value, bool):

@@ -20,10 +20,11 @@ import numpy as np
 from numba.extending import is_jitted
 
 _Lookups = tuple[tuple[str, str], ...]  # each `owner.attribute` in a function's text
+_MODULE_ATTRIBUTES = ("__name__", "__package__", "__builtins__")  # a copy keeps no other global alive
 
 
 def outer_variables(function: Any) -> dict[str, Any]:
-    """The globals and enclosed variables that a function names, in its inner functions too."""
+    """Return the globals and enclosed variables that a function names, in its inner functions too."""
     names = _global_names(function.__code__)
     variables = {name: function.__globals__[name] for name in names if name in function.__globals__}
     for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
@@ -33,17 +34,41 @@ def outer_variables(function: Any) -> dict[str, Any]:
 
 
 def rebuilt(function: Any, variables: dict[str, Any]) -> Any:
-    """A copy with these in place of its outer variables, and without a bare *, which Numba misreads."""
+    """Return a copy that has these as its outer variables, and no bare * in its signature, which Numba misreads."""
     code, keyword_defaults = function.__code__, function.__kwdefaults__ or {}
     count = code.co_argcount + code.co_kwonlyargcount
     defaults = (*(function.__defaults__ or ()), *map(keyword_defaults.get, code.co_varnames[code.co_argcount : count]))
-    cells = tuple(types.CellType(variables.get(name)) for name in code.co_freevars)
-    names = function.__globals__ | {name: value for name, value in variables.items() if name not in code.co_freevars}
-    return types.FunctionType(code.replace(co_argcount=count, co_kwonlyargcount=0), names, None, defaults, cells)
+    code = code.replace(co_argcount=count, co_kwonlyargcount=0)
+    module = {name: value for name, value in function.__globals__.items() if name in _MODULE_ATTRIBUTES}
+    copy = types.FunctionType(code, module, None, defaults, tuple(types.CellType(None) for _ in code.co_freevars))
+    rebind(copy, variables)
+    return copy
+
+
+def rebind(copy: Any, variables: dict[str, Any]) -> None:
+    """Set outer variables of a copy that `rebuilt` made."""
+    cells = dict(zip(copy.__code__.co_freevars, copy.__closure__ or (), strict=True))
+    for name, value in variables.items():
+        if name in cells:
+            cells[name].cell_contents = value
+        else:
+            copy.__globals__[name] = value
+
+
+def attribute_names(function: Any) -> frozenset[str]:
+    """Return the names that follow a dot in a function's text."""
+    return frozenset(name for _, name in _lookups(function.__code__))
+
+
+def is_from_library(value: Any) -> bool:
+    """Return whether this is a module or a function of the standard library, NumPy, SciPy, Numba or geosss."""
+    if inspect.ismodule(value):
+        return _is_library(value.__name__)
+    return isinstance(value, np.ufunc) or (callable(value) and _is_library(getattr(value, "__module__", None)))
 
 
 def surroundings(function: Any) -> dict[str, Any]:
-    """All that a function can be seen to reach, itself or through the user's other functions, by dotted names."""
+    """Return, by dotted names, all that a function reads itself or through the user's other functions."""
     found: dict[str, Any] = {}
     visited: set[tuple[int, _Lookups]] = set()
 
@@ -65,12 +90,12 @@ def surroundings(function: Any) -> dict[str, Any]:
 
 
 def snapshot(function: Any) -> dict[str, Hashable]:
-    """The present values of a function's surroundings, in a form that later changes leave alone."""
+    """Return the present values of a function's surroundings, in a form that later changes leave alone."""
     return {path: _frozen(value) for path, value in surroundings(function).items() if path}
 
 
 def changes(function: Any, earlier: dict[str, Hashable]) -> list[str]:
-    """The names of what has changed since a snapshot."""
+    """Return the names of the variables that have changed since the `earlier` snapshot."""
     now = snapshot(function)
     return [path for path in earlier | now if earlier.get(path) != now.get(path)]
 
@@ -93,7 +118,7 @@ def _parts(value: Any, known_as: str, lookups: _Lookups) -> Iterator[tuple[str, 
 
 
 def _is_library(module: str | None) -> bool:
-    """Libraries keep caches, whose changes mean nothing."""
+    """Return whether this module is a library's, whose variables are caches and not a user's data."""
     package = (module or "").partition(".")[0]
     return package in ("geosss", "geosss_inference", "numba", "numpy", "scipy") or package in sys.stdlib_module_names
 
