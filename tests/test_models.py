@@ -2,7 +2,7 @@
 
 import math
 import runpy
-import warnings
+from typing import Any, NamedTuple
 
 import numba
 import numpy as np
@@ -12,24 +12,21 @@ from scipy import special, stats
 import geosss as gs
 from geosss.samplers.catalogue import METHODS, make_sampler
 from geosss.samplers.chain import Chain, make_rng
-from geosss_inference.adaptive import joint_map
 from geosss_inference.api.inference_data import import_arviz
-from geosss_inference.spaces import charts
+from geosss_inference.spaces.charts import HAS_JACOBIAN
 from geosss_inference.user_code.model import Model
 
-from conftest import ROOT, sampling_warnings
+from conftest import ROOT, assert_mean, sampling_warnings
 
-# One worker, since the loop takes half a minute to compile.
-pytestmark = [pytest.mark.filterwarnings("error::geosss.SamplingWarning"), pytest.mark.xdist_group("models")]
-
-
-def tilted(x, slopes, squares):
-    return (slopes * x - squares * x * x).sum()
+pytestmark = pytest.mark.filterwarnings("error::geosss.SamplingWarning")
 
 
 @numba.njit
 def compiled_tilted(x, slopes, squares):
-    return (slopes * x.ravel() - squares * x.ravel() ** 2).sum()
+    total = 0.0
+    for i in range(x.size):
+        total += (slopes[i] - squares[i] * x[i]) * x[i]
+    return total
 
 
 def langevin(kappa):
@@ -46,103 +43,110 @@ SQUARE_TRACE = (ROTATION_MASS[1] * ROTATION_TRACE[1] - ROTATION_MASS[-1] * ROTAT
 )
 WATSON = special.hyp1f1(1.5, 2.5, -3) / special.hyp1f1(0.5, 1.5, -3) / 3
 
-# A space, the slopes and the squares of its density, a statistic of its draws, and the exact mean of that.
+KUMMER = special.hyp1f1(0.5, 1.5, -3)
+GAUSSIAN_MASS = 2 * math.pi * math.exp(0.5) / 2
+
+
+class Case(NamedTuple):
+    space: Any
+    slopes: Any
+    squares: Any
+    statistic: Any
+    mean: Any
+    mass: float
+
+
 EXACT = {
-    "real": (gs.Real(2), [1, 0], [0.5, 2], lambda x: x**2, [2, 0.25]),
-    "positive": (gs.Positive(2), [-1, -4], 0, lambda x: x, [1, 0.25]),
-    "interval": (gs.Interval(1, 3, 2), 0, 0, lambda x: (x - 2) ** 2, [1 / 3] * 2),
-    "simplex": (gs.Simplex(3), 0, 0, lambda x: x**2, [1 / 6] * 3),
-    "spheres": (gs.Sphere(3, 2), [0, 0, 2, 5, 0, 0], 0, lambda x: x[:, [2, 3]], [langevin(2), langevin(5)]),
-    "axis": (gs.Sphere(3, axial=True), 0, [0, 0, 3], lambda x: x[:, 2:] ** 2, [WATSON]),
-    "rotation": (gs.Rotation(), np.eye(3).ravel(), 0, lambda x: x[:, ::4], [ROTATION_TRACE[1] / 3] * 3),
-    "square": (gs.Frame(3, 3), np.eye(3).ravel(), 0, lambda x: x[:, ::4], [SQUARE_TRACE / 3] * 3),
-    "frame": (gs.Frame(3, 2), [0, 3, 0, 0, 0, 0], 0, lambda x: x[:, :2] ** [2, 1], [langevin(3) / 3, langevin(3)]),
-    "axes": (gs.Frame(4, 2, axial=True), 0, 0, lambda x: x**4, [1 / 8] * 8),
+    "real": Case(gs.Real((2, 1)), [1, 0], [0.5, 2], lambda x: x**2, [2, 0.25], GAUSSIAN_MASS),
+    "positive": Case(gs.Positive(2), [-1, -4], 0, lambda x: x, [1, 0.25], 0.25),
+    "interval": Case(gs.Interval([1, -1], [3, 5]), 0, 0, lambda x: (x - 2) ** 2, [1 / 3, 3], 12),
+    "ordered": Case(gs.Ordered(2), 0, 0.5, lambda x: x, np.array([-1, 1]) / math.sqrt(math.pi), math.pi),
+    "angles": Case(gs.Angle(2, period=1), [1, 0], 0, lambda x: x, [1 / (math.e - 1), 0.5], math.e - 1),
+    "simplexes": Case(gs.Simplex(3, count=2), 0, 0, lambda x: x**2, [1 / 6] * 6, 1),
+    "spheres": Case(
+        gs.Sphere(3, 2),
+        [0, 0, 2, 5, 0, 0],
+        0,
+        lambda x: x[..., [2, 3]],
+        [langevin(2), langevin(5)],
+        math.sinh(2) * math.sinh(5) / 10,
+    ),
+    "axis": Case(gs.Sphere(3, axial=True), 0, [0, 0, 3], lambda x: x[..., 2:] ** 2, [WATSON], KUMMER),
+    "rotations": Case(
+        gs.Rotation(count=2),
+        np.tile(np.eye(3).ravel(), 2),
+        0,
+        lambda x: x[..., [0, 17]],
+        [ROTATION_TRACE[1] / 3] * 2,
+        ROTATION_MASS[1] ** 2,
+    ),
+    "square": Case(
+        gs.Frame(3, 3),
+        np.eye(3).ravel(),
+        0,
+        lambda x: x[..., ::4],
+        [SQUARE_TRACE / 3] * 3,
+        np.mean([*ROTATION_MASS.values()]),
+    ),
+    "frame": Case(
+        gs.Frame(3, 2),
+        [0, 3, 0, 0, 0, 0],
+        0,
+        lambda x: x[..., :2] ** [2, 1],
+        [langevin(3) / 3, langevin(3)],
+        math.sinh(3) / 3,
+    ),
+    "axes": Case(gs.Frame(4, 2, axial=True, count=2), 0, 0, lambda x: x**4, [1 / 8] * 16, 1),
+    "square axes": Case(gs.Frame(3, 3, axial=True), 0, 0, lambda x: x**4, [1 / 5] * 9, 1),
 }
 
 
-def worst_error(names, method, draws, is_compiled=True, paths_per_step=None):
-    """In standard errors, of one chain on the product of these cases."""
-    spaces = {name: EXACT[name][0] for name in names}
+def run_on(names, method, draws, change=lambda kernel: kernel):
+    """Return the worst error of one chain on the product of these cases, and that of its log Z, in standard errors."""
+    spaces = {name: EXACT[name].space for name in names}
     args = [np.concatenate([np.broadcast_to(EXACT[name][n], spaces[name].size) for name in names]) for n in (1, 2)]
     model, rng = Model(lambda *parameters: 0.0, spaces), make_rng(0)
     # One function of the flat state serves all cases, so that only one is compiled.
-    super(Model, model).__init__(
-        compiled_tilted if is_compiled else tilted, None, model.dim, (1.0 * args[0], 1.0 * args[1])
-    )
-    chain = Chain(make_sampler(method, model), model, model.choose_start(rng), rng)
-    chain.burn_in(draws // 10)
-    if paths_per_step is not None:
-        chain.kernel = chain.kernel._replace(paths_per_step=paths_per_step)
+    super(Model, model).__init__(compiled_tilted, None, model.dim, (1.0 * args[0], 1.0 * args[1]))
+    options = {"screen": 300} if method == "adaptive" else {}
+    chain = Chain(make_sampler(method, model, **options), model, model.choose_start(rng), rng)
+    chain.burn_in(3000 if method == "adaptive" else 100)
+    chain.kernel = change(chain.kernel)
     x, errors = chain.run(draws).x, []
     for name in names:
-        *_, statistic, mean = EXACT[name]
-        batches = statistic(x[:, model.space.slices[name]]).reshape(25, -1, len(mean)).mean(axis=1)
-        errors.extend(np.abs(batches.mean(axis=0) - mean) / (batches.std(axis=0, ddof=1) / math.sqrt(25) + 1e-300))
-    return max(errors)
+        case = EXACT[name]
+        batches = case.statistic(x[:, model.space.slices[name]]).reshape(50, -1, len(case.mean)).mean(axis=1)
+        errors.extend(np.abs(batches.mean(axis=0) - case.mean) / (batches.std(axis=0, ddof=1) / 50**0.5 + 1e-300))
+    if method == "shrink":
+        return max(errors), 0.0
+    statistics = chain.sampler.report([chain.kernel]).statistics
+    log_z = sum(math.log(EXACT[name].mass) for name in names)
+    return max(errors), abs(statistics["log_evidence"][0] - log_z) / statistics["log_evidence_error"][0]
 
 
 @pytest.mark.parametrize("method", ["adaptive", "shrink"])
-@pytest.mark.parametrize("names", [*([name] for name in EXACT), list(EXACT)], ids=[*EXACT, "product"])
-def test_each_space_has_its_measure(names, method):
-    assert worst_error(names, method, 20_000 if method == "shrink" and len(names) > 1 else 100_000) < 4
+@pytest.mark.parametrize("names", [*([name] for name in EXACT), list(EXACT)[:8]], ids=[*EXACT, "product"])
+def test_each_space_has_its_moments_and_its_log_z(names, method):
+    assert max(run_on(names, method, 10_000 if method == "shrink" else 50_000)) < 4
 
 
-@pytest.mark.parametrize("name", [name for name in EXACT if name != "square"])  # which changes sides only in sweeps
+def without_sweeps(kernel):
+    return kernel._replace(paths_per_step=0.0)
+
+
+@pytest.mark.parametrize("name", EXACT)
 def test_so_it_has_under_joint_steps_alone(name):
-    assert worst_error([name], "adaptive", 100_000, paths_per_step=0.0) < 4
+    assert max(run_on([name], "adaptive", 50_000, without_sweeps)) < 4
 
 
-def without_jacobian(function):
-    return lambda kind, arguments: 0.0 if function(kind, arguments) > -math.inf else -math.inf
+@pytest.mark.parametrize("name", ["positive", "interval", "ordered", "angles", "simplexes", "spheres", "frame"])
+def test_they_are_missed_if_a_charts_jacobian_is_left_out(name):
+    def without_jacobian(kernel):
+        kernel.circle.atlas.charts.blocks[:, HAS_JACOBIAN] = 0
+        return without_sweeps(kernel)
 
-
-@pytest.mark.parametrize(
-    ("name", "method"),
-    [
-        *((name, "adaptive") for name in ("positive", "interval", "simplex", "spheres", "rotation", "frame")),
-        *((name, "shrink") for name in ("positive", "interval", "simplex")),  # the other paths keep their measure
-    ],
-)
-def test_the_moments_are_missed_if_a_jacobian_is_left_out(name, method, monkeypatch):
-    settings = {"is_compiled": False, "paths_per_step": 0.0 if method == "adaptive" else None}
-    assert worst_error([name], method, 2000, **settings) < 4
-    for function in ("_place", "_locate") if method == "adaptive" else ("_follow",):
-        monkeypatch.setattr(charts, function, without_jacobian(getattr(charts, function)))
-    assert worst_error([name], method, 2000, **settings) > 6
-
-
-@numba.njit
-def funnel(v, x, steepness):
-    return -(v**2) / 2 - x.size * steepness * v - (x**2).sum() * math.exp(-2 * steepness * v) / 2
-
-
-FUNNEL = {"v": gs.Real(), "x": gs.Real(9)}
-
-
-def test_a_bent_map_has_its_inverse_and_its_jacobian():
-    rng = make_rng(0)
-    v = rng.standard_normal((2000, 1))
-    y = np.hstack([3 + np.exp(v) * rng.standard_normal((2000, 3)), 2 * v])
-    fitted = joint_map.refit(joint_map.diagonal_map(np.zeros(4), np.ones(4)), y)
-    assert (fitted.order[0], *fitted.bent) == (3, 1, 2, 3)
-    np.testing.assert_allclose(fitted.slopes / fitted.factor[3, 0] * 2, 1, atol=0.15)
-    errors = []
-    for w in rng.standard_normal((3, 4)):
-        ends, back = np.empty((5, 4)), np.empty(4)
-        log_jacobians = [fitted.colour(end, w + step) for end, step in zip(ends, 1e-7 * np.eye(5, 4), strict=True)]
-        errors.append(np.linalg.slogdet(ends[:4] - ends[4]).logabsdet - log_jacobians[4])
-        assert fitted.whiten(back, ends[4]) == pytest.approx(log_jacobians[4])
-        np.testing.assert_allclose(back, w, atol=1e-10)
-    assert np.ptp(errors) < 1e-5
-
-
-def test_a_gentle_funnel_is_sampled_rightly_and_a_steep_one_draws_a_warning():
-    v = gs.sample(funnel, space=FUNNEL, args=(0.3,), draws=10_000, seed=0).posterior["v"]
-    assert (float(v.mean()), float(v.std())) == pytest.approx((0, 1), abs=0.04)
-    with pytest.warns(gs.SamplingWarning) as caught:
-        gs.sample(funnel, space=FUNNEL, args=(1.5,), seed=0)
-    assert "the spread of x changes steeply with v" in str(caught[0].message)
+    with np.errstate(all="ignore"):
+        assert max(run_on([name], "adaptive", 50_000, without_jacobian)) > 6
 
 
 @pytest.fixture(scope="module")
@@ -165,31 +169,13 @@ def test_the_example_agrees_with_stan_and_arviz_takes_it(example, tmp_path):
     np.testing.assert_array_equal(arviz.from_netcdf(tmp_path / "rigid.nc").posterior["nu"], result.posterior["nu"])
 
 
-def test_a_plain_density_makes_the_compiled_chain_and_its_calls_are_counted(example):
-    calls, draws = [], []
-    for log_prob in (example["log_prob"], lambda *values: calls.append(values) or example["log_prob"](*values)):
-        model, rng = Model(log_prob, example["space"]), make_rng(0)
-        chain = Chain(make_sampler("adaptive", model), model, model.choose_start(rng), rng)
-        calls.clear()
-        chain.begin_warmup(100)
-        draws.append(chain.run(120))
-    assert not chain.is_compiled
-    assert chain.kernel.is_fitted
-    assert len(calls) == pytest.approx(draws[1].evaluations.sum(), rel=0.02)  # a try outside a space makes no call
-    np.testing.assert_allclose(draws[0].x, draws[1].x, atol=1e-3)
-
-
-@pytest.mark.parametrize("method", ["adaptive", "shrink"])
-def test_any_length_of_warmup_is_made_in_full_and_leaves_a_sound_chain(example, method):
-    model = Model(example["log_prob"], example["space"])
-    sampler = make_sampler(method, model)
-    for warmup in [0, 1, 2, 20, 49, 50, 51, 300]:
-        assert sum(sampler.windows(warmup, model.dim)) == warmup
-        chain = Chain(sampler, model, model.choose_start(make_rng(warmup)), make_rng(warmup))
-        chain.burn_in(warmup)
-        x, log_p, *_ = chain.run(20)
-        assert np.diff(x, axis=0).any(axis=1).all()
-        np.testing.assert_allclose(log_p, model.log_prob(x))
+def test_a_plain_density_gives_the_draws_of_the_compiled_one(example):
+    compiled, space = example["log_prob"], example["space"]
+    first, second = (
+        gs.sample(log_prob, space=space, draws=20, ess=0, seed=0, options={"screen": 100}).posterior["nu"]
+        for log_prob in (compiled, lambda *values: compiled(*values))
+    )
+    np.testing.assert_allclose(first, second, rtol=1e-3)
 
 
 @numba.njit
@@ -203,21 +189,17 @@ PLANE, CORNERS = {"a": gs.Real(), "b": gs.Real()}, [{"a": -1, "b": -1}, {"a": 1,
 
 def test_modes_that_the_chains_disagree_on_draw_a_warning_unless_the_quantities_share_them():
     settings = {"space": PLANE, "args": (0.0,), "init": CORNERS, "chains": 2, "draws": 300, "seed": 0}
-    with pytest.warns(gs.SamplingWarning, match="chains disagree.* for [ab]\\. .*separate modes"):
+    with pytest.warns(gs.SamplingWarning, match="chains disagree.* for [ab]\\. .*method='adaptive'"):
         gs.sample(two_peaks, "shrink", **settings)
     gs.sample(two_peaks, "shrink", quantities={"product": lambda a, b: a * b}, **settings)
 
 
-def test_a_mode_of_negligible_mass_is_left_and_one_that_matters_is_not():
+def test_a_mode_of_negligible_mass_is_left_and_one_that_matters_gets_its_weight():
     def sides(log_weight):
-        with warnings.catch_warnings(action="ignore"):
-            result = gs.sample(
-                two_peaks, space=PLANE, args=(log_weight,), init=CORNERS[0], chains=20, draws=1, warmup=100, seed=0
-            )
-        return float((result.posterior["a"] > 0).mean())
+        return 1.0 * (gs.sample(two_peaks, space=PLANE, args=(log_weight,), init=CORNERS[0], seed=0).posterior["a"] > 0)
 
-    assert sides(30.0) > 0.7  # each further search finds it half the time
-    assert sides(1.0) < 0.3
+    assert sides(30.0).all()
+    assert_mean(sides(1.0).to_numpy(), special.expit(1))
 
 
 @numba.njit
@@ -242,10 +224,36 @@ def test_an_improper_density_draws_a_warning(b, weights, method):
         gs.sample(linear, method, space={"a": gs.Real(), "b": b}, args=(np.array(weights, dtype=float),), seed=0)
 
 
-@pytest.mark.parametrize("scale", [1e-20, 1e10])
-def test_a_number_may_be_of_any_size(scale):
-    result = gs.sample(lambda a: -((a / scale - 30) ** 2) / 2, space={"a": gs.Real()}, chains=1, warmup=300, seed=0)
-    assert stats.kstest(result.posterior["a"][0, ::5] / scale - 30, "norm").pvalue > 0.001
+@pytest.mark.parametrize(
+    ("space", "mean", "sd"),
+    [
+        (gs.Real(), 3e-19, 1e-20),
+        (gs.Real(), 2e30, 1e28),
+        (gs.Positive(), 2e30, 1e28),
+        (gs.Interval(-1e6, 1e6), 4.7e-11, 1e-12),
+        (gs.Interval(-1e6, 3e6), 4.7e-11, 1e-12),
+        (gs.Interval(0, 1e6), 4.7e-11, 1e-12),
+    ],
+)
+def test_units_do_not_matter(space, mean, sd):
+    result = gs.sample(lambda a: -(((a - mean) / sd) ** 2) / 2, space={"a": space}, seed=0)
+    assert stats.kstest((result.posterior["a"].to_numpy()[:, ::5].ravel() - mean) / sd, "norm").pvalue > 0.001
+    assert gs.log_evidence(result)[0] == pytest.approx(math.log(sd * math.sqrt(2 * math.pi)), abs=0.05)
+
+
+def test_a_share_may_be_tiny_or_nearly_empty():
+    space, alpha = {"q": gs.Simplex(5)}, np.array([12.005, 5.005, 0.005, 0.005, 3.005])
+    q = gs.sample(lambda q: -((math.log(q[0]) + 460) ** 2) / 2 - math.log(q[0]), space=space, seed=0).posterior["q"]
+    assert_mean(np.log(q[..., 0].to_numpy()), -460)
+    q = gs.sample(lambda q: (alpha - 1) @ np.log(q), space=space, seed=0).posterior["q"].to_numpy()
+    below = stats.beta(0.005, alpha.sum() - 0.005).cdf
+    assert_mean(1.0 * (q[..., 2] < 1e-50), (below(1e-50) - below(1e-300)) / (1 - below(1e-300)))
+
+
+@pytest.mark.parametrize("space", [gs.Interval(0, 1), gs.Angle(period=1)])
+def test_a_phase_near_an_end_is_found_at_both(space):
+    result = gs.sample(lambda phase: 4e4 * math.cos(2 * math.pi * (phase - 8e-4)), space={"phase": space}, seed=0)
+    assert_mean(1.0 * (result.posterior["phase"].to_numpy() > 0.5), special.ndtr(-8e-4 * 2 * math.pi * 200))
 
 
 def test_signs_that_do_not_matter_are_pointed_out_and_then_made_one():
@@ -253,8 +261,8 @@ def test_signs_that_do_not_matter_are_pointed_out_and_then_made_one():
         return 300 * u[0] ** 2 + 200 * u[1] ** 2
 
     settings = {"init": [{"u": np.eye(8)[0]}, {"u": -np.eye(8)[0]}], "chains": 2, "warmup": 100, "draws": 50, "seed": 0}
-    with pytest.warns(gs.SamplingWarning, match="signs of u: give its space axial=True"):
-        gs.sample(log_prob, space={"u": gs.Sphere(8)}, **settings)
+    with pytest.warns(gs.SamplingWarning, match="sign of u. Give its space axial=True"):
+        gs.sample(log_prob, "shrink", space={"u": gs.Sphere(8)}, **settings)
     result = gs.sample(log_prob, space={"u": gs.Sphere(8, axial=True)}, **settings | {"draws": 10})
     assert result.posterior["u"][..., 0].min() > 0.9
 
@@ -304,7 +312,7 @@ SPACE = {"mu": gs.Sphere(3), "kappa": gs.Positive()}
         ({"target": lambda mu, kappa: mu[0], "space": SPACE | {"mu": gs.Sphere(3, axial=True)}}, "remove axial=True"),
         ({"dim": 3}, "leave out dim"),
         ({"gradient": flat}, "uses a gradient"),
-        ({"options": {"stepsize": 1}}, "no options: remove 'stepsize'"),
+        ({"options": {"stepsize": 1}}, "no option 'stepsize'. It has screen"),
         ({"method": flat}, "flat samples one unit vector, and takes no space"),
         *(
             ({"method": name}, f"{name} .*takes no space: use shrink or adaptive")

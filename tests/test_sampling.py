@@ -28,8 +28,8 @@ VMF = gs.VonMisesFisher([0, 0, 10])
 pytestmark = pytest.mark.filterwarnings("ignore::geosss.SamplingWarning")
 
 
-def draws_of(*args, **options):
-    return gs.sample(*args, **{"seed": 0} | options).posterior["x"].to_numpy()
+def draws_of(target, method="shrink", **options):
+    return gs.sample(target, method, **{"seed": 0} | options).posterior["x"].to_numpy()
 
 
 def test_arviz_takes_the_result(tmp_path):
@@ -213,7 +213,8 @@ def test_sample_one_makes_a_step_and_burnin_is_a_count_or_a_fraction():
 @pytest.mark.parametrize("method", [name for name in METHODS if name != "exact"])  # its draws start afresh
 def test_norms_are_still_one_after_ten_million_steps(method):
     chain = Chain(make_sampler(method), VMF, [0, 0, 1], make_rng(0))
-    chain.burn_in(10**5 if method == "tempering" else 10**7)  # its replicas are drawn afresh as they go
+    chain.burn_in(1000)
+    chain.discard(10**5 if method in ("tempering", "adaptive") else 10**7)  # their points are often drawn afresh
     assert chain.x @ chain.x == pytest.approx(1, abs=1e-15)
 
 
@@ -264,7 +265,7 @@ def test_the_authors_example_finds_every_mode():
 )
 def test_a_faulty_density_is_named_with_its_point(density, message, compiled):
     with pytest.raises(ValueError, match=message):
-        gs.sample(numba.njit(density) if compiled else density, init=[0, 0, 1], seed=0)
+        gs.sample(numba.njit(density) if compiled else density, "shrink", init=[0, 0, 1], seed=0)
 
 
 @pytest.mark.parametrize(
@@ -314,13 +315,15 @@ def test_a_density_that_changes_or_has_a_lone_point_is_refused():
         lambda x: 0.0 if np.abs(x - point).max() < 1e-15 else -np.inf,
     ):
         with pytest.raises(ValueError, match="bracket collapsed"):
-            gs.sample(density, init=point, seed=0)
+            gs.sample(density, "shrink", init=point, seed=0)
 
 
 def test_a_bar_is_shown_when_asked_for_and_not_in_a_pipe(capsys):
-    gs.sample(VMF, seed=0)
+    gs.sample(VMF, "shrink", seed=0)  # which may say that it compiles
+    capsys.readouterr()
+    gs.sample(VMF, "shrink", seed=0)
     assert capsys.readouterr().err == ""
-    gs.sample(VMF, seed=0, progress=True)
+    gs.sample(VMF, "shrink", seed=0, progress=True)
     assert "100%" in capsys.readouterr().err
 
 

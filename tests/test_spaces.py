@@ -1,26 +1,31 @@
-"""Each space's chart and measure. These run in Python, on the code that test_models.py runs compiled."""
+"""Each space's chart and measure. test_models.py holds their constants to known values of log Z."""
 
 import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from scipy import special
 
 import geosss as gs
 from geosss.samplers.chain import make_rng
+from geosss_inference.spaces.charts import coordinates_of, states_at
 from geosss_inference.spaces.product import Product, Signs
 
-SEEDS, SIZES = st.integers(0, 2**32), st.none() | st.integers(1, 4)
-FRAMES = st.integers(2, 6).flatmap(lambda p: st.builds(gs.Frame, st.just(p), st.integers(1, p), st.booleans()))
+SEEDS, SIZES = st.integers(0, 2**32), st.none() | st.integers(1, 3)
+SHAPES = SIZES | st.just((2, 3))
+FRAMES = st.integers(2, 6).flatmap(lambda p: st.builds(gs.Frame, st.just(p), st.integers(1, p), st.booleans(), SIZES))
 SPACES = st.one_of(
-    st.builds(gs.Real, SIZES),
-    st.builds(gs.Positive, SIZES),
-    st.builds(gs.Interval, st.floats(-5, 0), st.floats(0.5, 100), SIZES),
-    st.builds(gs.Simplex, st.integers(2, 6)),
+    st.builds(gs.Real, SHAPES),
+    st.builds(gs.Positive, SHAPES),
+    st.builds(gs.Interval, st.floats(-5, 0), st.floats(0.5, 100), SHAPES),
+    st.just(gs.Interval([0, -3], [1, 40])),
+    st.builds(gs.Ordered, st.integers(1, 4)),
+    st.builds(gs.Angle, SHAPES, st.floats(1, 360)),
+    st.builds(gs.Simplex, st.integers(2, 6), SIZES),
     st.builds(gs.Sphere, st.integers(2, 6), SIZES, st.booleans()),
-    st.builds(gs.Rotation),
+    st.builds(gs.Rotation, SIZES),
     FRAMES,
 )
 PRODUCTS = st.lists(SPACES, min_size=1, max_size=3).map(lambda each: Product(dict(zip("abc", each, strict=False))))
@@ -31,64 +36,65 @@ def assert_inside(space, x):
         np.testing.assert_allclose(space.spaces[name].checked(value, name), value, atol=1e-9)
 
 
+def assert_same_but_for_signs(space, x, other):
+    for name, each in space.spaces.items():
+        first, second = (state[..., space.slices[name]] for state in (x, other))
+        np.testing.assert_allclose(*(np.abs([first, second]) if each.axial else (first, second)), atol=1e-7)
+
+
 @given(PRODUCTS, SEEDS)
 def test_a_chart_gives_back_a_state_with_the_same_jacobian(space, seed):
-    centre, x = space.random(2, 1.0, make_rng(seed))
-    charts, y, back, before = space.charts(centre[None]), np.empty(space.free), np.empty(space.size), x.copy()
-    log_jacobian = charts.locate(y, x)
-    assert charts.place(back, y) == pytest.approx(log_jacobian, abs=1e-6)
-    np.testing.assert_allclose(back, x, atol=1e-7)
-    np.testing.assert_array_equal(np.abs(x), np.abs(before))
-    for name, each in space.spaces.items():
-        assert each.axial or np.array_equal(x[space.slices[name]], before[space.slices[name]])
+    x = space.search_starts(3, space.random(1, 1.0, make_rng(0)), make_rng(seed))
+    chart = space.chart_about(x[0])
+    y, log_jacobians = coordinates_of(chart, x)
+    is_on_chart = log_jacobians > -math.inf  # a square frame's has one determinant
+    assert is_on_chart[0]
+    back, back_log_jacobians = states_at(chart, y[is_on_chart])
+    np.testing.assert_allclose(back_log_jacobians, log_jacobians[is_on_chart], atol=1e-6)
+    assert_same_but_for_signs(space, back, x[is_on_chart])
 
 
 @given(PRODUCTS, SEEDS)
 def test_coordinates_give_a_state_of_the_space_and_come_back(space, seed):
     rng = make_rng(seed)
-    charts, y = space.charts(space.random(1, 1.0, rng)), rng.uniform(-0.2, 0.2, space.free)
-    x, back = np.empty(space.size), np.empty(space.free)
-    assert charts.place(x, y) > -math.inf
-    assert_inside(space, x)
-    charts.locate(back, x)
-    np.testing.assert_allclose(back, y, atol=1e-9)
+    chart, y = space.chart_about(space.random(1, 1.0, rng)[0]), rng.uniform(-0.2, 0.2, (1, space.free))
+    x, log_jacobians = states_at(chart, y)
+    assert log_jacobians[0] > -math.inf
+    assert_inside(space, x[0])
+    np.testing.assert_allclose(coordinates_of(chart, x)[0], y, atol=1e-9)
 
 
-@settings(max_examples=60)
 @given(PRODUCTS, SEEDS)
 def test_the_jacobian_is_that_of_finite_differences(space, seed):
     """Every measure here is the surface area of the state, up to a constant."""
     rng = make_rng(seed)
-    charts, errors = space.charts(space.random(1, 1.0, rng)), []
-    for y in rng.uniform(-0.2, 0.2, (2, space.free)):
-        ends = np.empty((2, space.free, space.size))
-        for i, step in enumerate(1e-5 * np.eye(space.free)):
-            charts.place(ends[0, i], y + step)
-            charts.place(ends[1, i], y - step)
-        tangents = ends[0] - ends[1]
-        errors.append(np.linalg.slogdet(tangents @ tangents.T).logabsdet / 2 - charts.place(ends[0, 0], y))
-    assert errors[0] == pytest.approx(errors[1], abs=1e-6)
+    chart, steps, errors = space.chart_about(space.random(1, 1.0, rng)[0]), 1e-6 * np.eye(space.free), []
+    for y in rng.uniform(-0.2, 0.2, (2, 1, space.free)):
+        tangents = states_at(chart, y + steps)[0] - states_at(chart, y - steps)[0]
+        errors.append(np.linalg.slogdet(tangents @ tangents.T).logabsdet / 2 - states_at(chart, y)[1][0])
+    assert errors[0] == pytest.approx(errors[1], abs=1e-5)
 
 
-@given(PRODUCTS, SEEDS, st.floats(-2, 2))
-def test_each_path_starts_at_the_state_and_stays_in_the_space(space, seed, theta):
+@given(SPACES, SEEDS, st.floats(-2, 2))
+def test_each_path_starts_at_the_state_and_stays_in_the_space(space, seed, distance):
     rng = make_rng(seed)
-    x = space.random(1, 1.0, rng)[0]
-    charts = space.charts(x[None])
-    for block, each in enumerate(space.blocks):
-        for move in range(each.moves):
-            noise, out = rng.standard_normal(space.size), x.copy()
-            assert charts.follow(out, x, block, move, 0.0, noise) == pytest.approx(0, abs=1e-12)
-            np.testing.assert_allclose(out, x, atol=1e-10)
-            assert charts.follow(out, x, block, move, theta, noise) > -math.inf
-            assert_inside(space, out)
+    state = space.random(1, 1.0, rng).ravel()
+    x = state[: space.size // space.copies]
+    numbers = space.centred(x)
+    for move in range(space.moves):
+        noise, out = rng.standard_normal(x.size), x.copy()
+        assert space.follow(out, x, move, 0.0, noise, numbers) == pytest.approx(0, abs=1e-12)
+        np.testing.assert_allclose(out, x, atol=1e-10)
+        if space.follow(out, x, move, distance, noise, numbers) > -math.inf:
+            assert_inside(Product({"a": space}), np.append(out, state[x.size :]))
+        else:
+            assert isinstance(space, gs.Ordered)
 
 
-@given(st.floats(-20, 0))
+@given(st.floats(-35, 0))
 def test_an_intervals_coordinate_is_the_probit_far_into_the_tail(y):
-    space, found = Product({"p": gs.Interval(0, 1)}), np.empty(1)
-    space.charts(np.full((1, 1), 0.5)).locate(found, np.array([special.ndtr(y)]))
-    assert found[0] == pytest.approx(y, abs=1e-11)
+    chart = Product({"p": gs.Interval(0, 1)}).chart_about(np.array([0.5]))
+    assert coordinates_of(chart, np.array([[special.ndtr(y)]]))[0][0, 0] == pytest.approx(y, abs=1e-11)
 
 
 def test_signs_are_made_one_across_chains_and_only_where_they_do_not_matter():
@@ -110,7 +116,13 @@ def test_signs_are_made_one_across_chains_and_only_where_they_do_not_matter():
     ("make", "message"),
     [
         (lambda: gs.Real(0), "n of Real"),
-        (lambda: gs.Positive((2, 3)), "n of Positive"),
+        (lambda: gs.Positive((2, 0)), "n of Positive"),
+        (lambda: gs.Interval([0, 0], [1, 1, 1]), "one for each element"),
+        (lambda: gs.Interval([0, 0], 1, 3), "one for each element"),
+        (lambda: gs.Interval([0, 2], 1), "high end of an Interval must be above"),
+        (lambda: gs.Ordered(0), "n of Ordered"),
+        (lambda: gs.Angle(period=0), "period of an Angle"),
+        (lambda: gs.Rotation(0), "count of Rotation"),
         (lambda: gs.Interval(1, 1), "high end of an Interval must be above 1"),
         (lambda: gs.Interval(0, np.inf), "use Real, or Positive"),
         (lambda: gs.Simplex(1), "k of Simplex"),

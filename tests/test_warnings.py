@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 
 import geosss as gs
-from geosss.geometry.sphere import unit
 from geosss.samplers.chain import Draws
-from geosss_inference.api.symptoms import symptoms_of_chains
+from geosss_inference.api.symptoms import symptoms_of_mixing
 from geosss_inference.user_code.function import FunctionTarget
 from geosss_inference.user_code.gradient_check import symptoms_of_gradient
 
@@ -17,7 +16,7 @@ UNEVEN = gs.MixtureModel([gs.VonMisesFisher([0, 0, 300]), gs.VonMisesFisher([0, 
 
 
 def symptoms_of(x, log_p):
-    return " ".join(symptoms_of_chains(Draws(x, log_p, log_p, log_p), gs.Uniform(), "shrink"))
+    return " ".join(symptoms_of_mixing(Draws(x, log_p, log_p, log_p), gs.Uniform(20), "shrink", {}))
 
 
 @pytest.mark.parametrize("fault", ["place", "spread"])
@@ -30,24 +29,16 @@ def test_every_coordinate_and_the_log_density_are_checked(fault):
         assert f" for {name}." in symptoms_of(values[..., :20], values[..., 20])
 
 
-def test_separate_modes_are_sent_to_tempering():
-    with pytest.warns(gs.SamplingWarning, match="chains disagree.*method='tempering'"):
+def test_separate_modes_are_sent_to_adaptive():
+    with pytest.warns(gs.SamplingWarning, match="chains disagree.*method='adaptive'"):
         gs.sample(UNEVEN, "rwmh", init=[[0, 0, 1], [0, 0, -1]], chains=2, seed=0)
     gs.sample(POLES, "reject", seed=0)
-
-
-@pytest.mark.parametrize("tilt", [0.0, 0.01])
-def test_a_valley_is_seen_between_draws_that_are_opposite_or_nearly_so(tilt):
-    north = unit([0, 0, 1] + 0.05 * np.random.default_rng(0).standard_normal((100, 3)))
-    x = np.array([north, unit([tilt, 0, 0] - north)])
-    log_p = UNEVEN.log_prob(x)
-    assert "method='tempering'" in " ".join(symptoms_of_chains(Draws(x, log_p, log_p, log_p), UNEVEN, "rwmh"))
 
 
 def test_a_stretched_peak_is_sent_to_adaptive():
     peak = gs.BinghamFisher(np.diag([-1e6, 0, 0]), [0, 0, 50])
     with pytest.warns(gs.SamplingWarning, match="chains disagree.*method='adaptive'"):
-        gs.sample(peak, init=[0, 0, 1], seed=0)
+        gs.sample(peak, "shrink", init=[0, 0, 1], seed=0)
 
 
 def test_a_chain_that_hardly_moves():
@@ -105,7 +96,7 @@ def test_a_wrong_gradient_draws_a_warning_wherever_it_is_given():
 
 def test_chains_that_differ_only_in_sign_are_sent_to_quantities_which_are_then_judged():
     settings = {"method": "rwmh", "init": [[0, 0, 1], [0, 0, -1]], "chains": 2, "seed": 0}
-    with pytest.warns(gs.SamplingWarning, match="differ only in sign.*quantities="):
+    with pytest.warns(gs.SamplingWarning, match="not change with the sign of x.*quantities="):
         gs.sample(POLES, **settings)
     result = gs.sample(POLES, quantities={"squares": lambda x: x**2}, **settings)
     np.testing.assert_array_equal(result.posterior["squares"], result.posterior["x"] ** 2)

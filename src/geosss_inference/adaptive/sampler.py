@@ -12,16 +12,16 @@ from geosss.samplers.threads import for_each
 from geosss.targets.base import Target
 from geosss_inference.adaptive import kernel
 from geosss_inference.adaptive.evidence import log_evidence_of
+from geosss_inference.adaptive.found_modes import most_modes
 from geosss_inference.adaptive.kernel import AtlasKernel, Tuning, make_kernel, with_density
 from geosss_inference.adaptive.maps import MOST_FULL
 from geosss_inference.adaptive.modes import modes_of
-from geosss_inference.adaptive.search import most_modes
 from geosss_inference.adaptive.warmup import fit_atlas, most_steps
 from geosss_inference.adaptive.workbench import MOST_VALUES, Workbench
 from geosss_inference.spaces.product import MOST_FREE, product_of
 from geosss_inference.user_code.called_density import CalledDensity, called_density
 
-_POOR_ACCEPTANCE = 0.1  # of the fresh draws
+_POOR_ACCEPTANCE = 0.2  # of the fresh draws
 _FIRST_SWEEPS = 6
 
 

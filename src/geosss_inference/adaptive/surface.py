@@ -12,6 +12,7 @@ from geosss_inference.adaptive.workbench import MOST_VALUES, Workbench
 from geosss_inference.spaces.charts import HAS_JACOBIAN, Charts, states_at
 
 _MOST_PROBES = 60
+_MOST_SCALE = 1e140  # so that its square, and that of its inverse, are finite
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ class Surface:
             places = places[~is_near & (long[places] > 4 * short[places])]
             if not places.size:
                 break
-        return (lengths / np.sqrt(wanted)).reshape(y.shape)
+        return np.clip(lengths / np.sqrt(wanted), 1 / _MOST_SCALE, _MOST_SCALE).reshape(y.shape)
 
 
 def least_change(heights: Array) -> Array:

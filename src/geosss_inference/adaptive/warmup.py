@@ -13,10 +13,11 @@ from geosss_inference.adaptive import kernel
 from geosss_inference.adaptive.atlas import Component
 from geosss_inference.adaptive.evidence import bridge
 from geosss_inference.adaptive.fitting import refit
+from geosss_inference.adaptive.found_modes import most_modes
 from geosss_inference.adaptive.funnels import find_funnels
 from geosss_inference.adaptive.kernel import Tuning
 from geosss_inference.adaptive.maps import MOST_FULL
-from geosss_inference.adaptive.search import Search, most_modes
+from geosss_inference.adaptive.search import Search
 from geosss_inference.adaptive.workbench import MOST_VALUES, Workbench
 from geosss_inference.spaces.charts import coordinates_of
 
@@ -71,7 +72,11 @@ def fit_atlas(bench: Workbench, starts: Array, screen: int | None, steps: int) -
     progress, search = bench.chains[0].progress, Search(bench)
     progress.begin("searching for modes")
     search.run(starts, screen)
-    modes = search.modes
+    if not (modes := search.modes):
+        raise ValueError(
+            f"the density is positive at {bench.space.describe(starts[0])}, but not on a neighbourhood of that "
+            "point. Give a start that lies inside its support, and not on its edge, as init"
+        )
     walkers = [Walker(mode.x, mode.log_p) for mode in modes]
     masses = np.exp([mode.log_mass - modes[0].log_mass for mode in modes])
     paces = bench.space.paces(np.array([mode.x for mode in modes]))
