@@ -81,7 +81,7 @@ def test_a_fit_finds_the_coordinate_that_scales_or_curves_the_others_and_invents
     assert funnel.drivers.tolist() == [3]
     np.testing.assert_allclose(funnel.slopes[1:] * 2 / funnel.factor[3, 0], 1, atol=0.1)
     banana = fitted_to(np.column_stack([w[:, 0] ** 2 + w[:, 1] / 10, w[:, 0], w[:, 2:]]))
-    np.testing.assert_allclose(banana.curvatures, [[1, 0, 0, 0]], atol=0.02)
+    np.testing.assert_allclose(banana.curvatures, [[1, 0, 0, 0]], atol=0.06)  # 4 standard errors of the loose ones
 
 
 def one_to_99(a):
@@ -150,11 +150,12 @@ def test_starts_span_many_scales():
     assert_mean(1.0 * (np.abs(sample(log_prob, space={"b": gs.Real()})[1]) < 0.01), 0.5)
 
 
-def test_separate_modes_with_no_smooth_peak_each_get_a_component():
+@pytest.mark.parametrize("seed", range(3))
+def test_separate_modes_with_no_smooth_peak_each_get_a_component(seed):
     def boxes(x):
         return 0.0 if abs(x - 1).max() < 0.3 or abs(x + 1).max() < 0.15 else -math.inf
 
-    result, x = sample(boxes, space={"x": gs.Real(3)})
+    result, x = sample(boxes, space={"x": gs.Real(3)}, seed=seed)
     assert_mean(1.0 * (x[..., 0] < 0), 1 / 9)
     assert_log_z(result, math.log(0.6**3 + 0.3**3))
 

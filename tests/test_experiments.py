@@ -94,6 +94,17 @@ def test_quantities_are_judged_in_place_of_the_coordinates_and_kept(function, tm
         run("rwmh", quantities=["broken"], **study)
 
 
+def test_draws_made_while_tuning_are_stored_as_warmup(tmp_path):
+    study = {"target": {"kind": "vmf", "dim": 3, "kappa": 50}, "burnin": 0, "draws": 500}
+    for tuning in (0, 100):
+        run("shrink", tmp_path / f"{tuning}.nc", tuning=tuning, **study)
+    whole, split = (gs.load_chains(tmp_path / f"{tuning}.nc") for tuning in (0, 100))
+    assert not hasattr(whole, "warmup_posterior")
+    np.testing.assert_array_equal(split.warmup_posterior["x"], whole.posterior["x"][:, :100])
+    np.testing.assert_array_equal(split.posterior["x"], whole.posterior["x"][:, 100:])
+    np.testing.assert_array_equal(split.sample_stats["lp"], whole.sample_stats["lp"][:, 100:])
+
+
 def test_a_sweep_marks_all_that_it_cannot_tell_from_the_best():
     sweep = {"rwmh": {"sweep": {"parameter": "stepsize", "values": [0.01, 0.7, 0.701, 0.702]}}}
     _, found = run("rwmh", target={"kind": "vmf", "dim": 3, "kappa": 10}, chains=8, draws=3000, overrides=sweep)

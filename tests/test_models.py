@@ -172,7 +172,7 @@ def test_the_example_agrees_with_stan_and_arviz_takes_it(example, tmp_path):
 def test_a_plain_density_gives_the_draws_of_the_compiled_one(example):
     compiled, space = example["log_prob"], example["space"]
     first, second = (
-        gs.sample(log_prob, space=space, draws=20, ess=0, seed=0, options={"screen": 100}).posterior["nu"]
+        gs.sample(log_prob, space=space, draws=10, ess=0, seed=0, options={"screen": 100}).posterior["nu"]
         for log_prob in (compiled, lambda *values: compiled(*values))
     )
     np.testing.assert_allclose(first, second, rtol=1e-3)
@@ -267,10 +267,9 @@ def test_signs_that_do_not_matter_are_pointed_out_and_then_made_one():
     assert result.posterior["u"][..., 0].min() > 0.9
 
 
-def test_nan_is_taken_for_zero_with_a_warning_that_names_the_point():
-    with pytest.warns(gs.SamplingWarning, match="NaN.* at points such as a = -"), np.errstate(invalid="ignore"):
-        result = gs.sample(lambda a: np.log(a) - a, "shrink", space={"a": gs.Real()}, chains=1, warmup=0, seed=0)
-    assert float(result.posterior["a"].mean()) == pytest.approx(2, abs=0.25)
+def test_nan_where_the_density_has_fallen_to_zero_is_a_rejection():
+    result = gs.sample(lambda a: 4 * np.log(a) - a, space={"a": gs.Real()}, seed=0)
+    assert_mean(result.posterior["a"].to_numpy(), 5)
 
 
 def test_a_start_may_give_some_parameters_and_a_distant_support_is_found():

@@ -9,7 +9,7 @@ rm -rf "$store"
 enter_empty storage
 logged snakemake all leaderboard "${stored[@]}"
 [ ! -e results ] || fail "results were written outside the storage"
-diff <(cd "$work/local/results" && find . -type f | sort) <(cd "$store/results" && find . -type f | sort)
+diff <(cd "$work/local/results" && find . -type f -not -path "./history/*" | sort) <(cd "$store/results" && find . -type f -not -path "./history/*" | sort)
 same_numbers "$store/results"
 logged snakemake all leaderboard "${stored[@]}"
 log_says "Nothing to be done"

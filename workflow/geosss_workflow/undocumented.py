@@ -1,6 +1,7 @@
 """The few things that we read of Snakemake and that it does not document. Without each, the workflow goes on."""
 
 import contextlib
+import shutil
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +37,8 @@ def local_copy(workflow: Any, pattern: Any, wildcards: Any) -> str:
             _fetched.add(path)
             file = pattern.apply_wildcards(dict(wildcards)) if "{" in pattern else pattern
             stored = file.flags["storage_object"]
+            if stored.local_path().is_dir():
+                shutil.rmtree(stored.local_path())
             stored.local_path().unlink(missing_ok=True)
             if stored.exists():
                 stored.local_path().parent.mkdir(parents=True, exist_ok=True)

@@ -21,10 +21,9 @@ def main(job: Snakemake) -> DensityValues | None:
     goal = asked.success_above
     if job.params.find_goal:
         goal = resolve_name(job.params.find_goal)(target, goal)
-    summary = run_study(asked, target, math.inf if goal is None else goal, chain_file)
+    summary = run_study(asked, target, math.inf if goal is None else goal, chain_file, probe.observe)
     summary.save(WORKING_FOLDER / job.output.summary)
     for text in summary.warnings:
         warnings.warn(f"{asked.name}: {text}", stacklevel=1)
-    if chain_file:
-        probe.add_draws(chain_file)
+    probe.add_draws()
     return probe.values

@@ -1,4 +1,4 @@
-"""The one list of built-in samplers. The config's schema, labels and colours follow from it, so it needs no NumPy."""
+"""The one list of built-in samplers. The config's checks, labels and colours follow from it, so it needs no NumPy."""
 
 import dataclasses
 import pkgutil

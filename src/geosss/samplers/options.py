@@ -1,4 +1,4 @@
-"""The values that samplers' options take. The config's schema follows from them, so this needs no NumPy."""
+"""The values that samplers' options take. The config's checks follow from them, so this needs no NumPy."""
 
 import math
 import numbers

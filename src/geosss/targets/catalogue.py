@@ -9,7 +9,7 @@ class Kind(NamedTuple):
     name: str
     path: str  # "module:callable", which takes the config's keys as its arguments
     public: tuple[str, ...] = ()  # the names in its module that become `gs.` names
-    keys: tuple[str, ...] = ()  # besides `dim`; only for a kind that the config's schema does not spell out
+    keys: tuple[str, ...] = ()  # besides `dim`; only for a kind that the config's models do not spell out
     has_exact_draws: bool = False  # as a rule; the leaderboard handles exceptions, such as a Bingham-Fisher
 
     @property

@@ -61,9 +61,10 @@ def log_evidence_of(trace: RatioTrace) -> tuple[float, float]:
     at_states, at_fresh_draws = trace.kept
     if at_states.size < FEWEST_DRAWS or math.isnan(first := bridge(at_states, at_fresh_draws)):
         return math.nan, math.inf
-    share = min(relative_ess(np.exp(_log_terms(*trace.kept, first, 1.0)[0])) or 1.0, 1.0)
+    share = min(relative_ess(np.exp(_log_terms(at_states, at_fresh_draws, first, 1.0)[0])) or 1.0, 1.0)
     log_z = bridge(at_states, at_fresh_draws, share)
-    of_states, of_draws = (np.exp(each - log_mean_exp(each)) for each in _log_terms(*trace.kept, log_z, share))
+    log_terms = _log_terms(at_states, at_fresh_draws, log_z, share)
+    of_states, of_draws = (np.exp(each - log_mean_exp(each)) for each in log_terms)
     # To first order, log Z errs by the mean of this series. It holds the dependence of the states on the fresh draws.
     influences = of_draws - of_states
     return log_z, math.sqrt(influences.var() / influences.size / min(relative_ess(influences) or 1.0, 1.0))

@@ -77,7 +77,8 @@ class Search:
     def _screen(self, x: Array, log_p: Array) -> None:
         """Climb from the least explained of these points, and do so again for as long as new modes appear."""
         floors, nearness = np.full(len(x), -math.inf), np.full(len(x), len(x))
-        ranks_by_height, is_left, used = _ranks(-log_p), np.ones(len(x), bool), set[int]()
+        ranks_by_height = np.searchsorted(np.sort(-log_p), -log_p)  # on a plateau all share the best
+        is_left, used = np.ones(len(x), bool), set[int]()
         while (
             len(x) and len(used) < self._most_modes and (new := [each for each in self.modes if id(each) not in used])
         ):
@@ -99,9 +100,3 @@ class Search:
     def _has_unequal_widths(self) -> bool:
         volumes = [mode.log_mass - mode.top for mode in self.modes if mode.top is not None]
         return 1 < len(volumes) <= _MOST_MODES_TO_WIDEN and np.ptp(volumes) > _OTHER_WIDTH
-
-
-def _ranks(values: Array) -> Array:
-    ranks = np.empty(values.size, np.int64)
-    ranks[values.argsort()] = np.arange(values.size)
-    return ranks

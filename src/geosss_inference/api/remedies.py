@@ -20,8 +20,10 @@ def remedy_for(draws: Draws, target: Target, method: str, worst: Array) -> str:
     space, worst = product_of(target), worst[:, :: worst.shape[1] // _MOST_DRAWS + 1]
     is_apart = len(worst) > 1 and np.median([r_hat(chain) for chain in worst]) < _WELL_MIXED
     is_apart = is_apart and np.ptp(worst.mean(axis=1)) > 3 * np.sqrt(worst.var(axis=1).mean())
-    for name, each in space.spaces.items():
-        if is_apart and each.has_axes and not each.axial and ignores_sign(target, space, draws.x[0, -1], name):
+    for name, values in space.split(draws.x[:, :: draws.x.shape[1] // _MOST_DRAWS + 1]).items():
+        each = space.spaces[name]
+        may_be_signs = each.has_axes and not each.axial and _is_slow_only_in_sign(values)
+        if may_be_signs and ignores_sign(target, space, draws.x[0, -1], name):
             return (
                 f"The density does not change with the sign of {name}. Give its space axial=True, as in "
                 "space={'x': gs.Sphere(d, axial=True)}, or pass quantities= that both signs share"
@@ -38,6 +40,13 @@ def remedy_for(draws: Draws, target: Target, method: str, worst: Array) -> str:
     if any(isinstance(each, Real | Positive) for each in space.spaces.values()) and not is_apart:
         advice += ". If the chains drift ever further, the density is improper: add a prior"
     return advice
+
+
+def _is_slow_only_in_sign(values: Array) -> bool:
+    """Return whether the element of a parameter whose chains' means differ most agrees better in its size."""
+    elements = values.reshape(*values.shape[:2], -1)
+    element = elements[..., np.ptp(elements.mean(axis=1), axis=0).argmax()]
+    return r_hat(element) - 1 > 2 * (r_hat(np.abs(element)) - 1) + 0.01
 
 
 def ignores_sign(target: Target, space: Product, x: Array, name: str) -> bool:

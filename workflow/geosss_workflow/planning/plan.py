@@ -171,7 +171,10 @@ class Plan:
         settings = self.config["structures"]
         if settings["download"] == "always":
             return None
-        return find_entry(code, [Path(settings["folder"]), WORKFLOW.parent / "data"])
+        chains = [
+            cloud.chain for cloud in self.clouds.values() if cloud.code == code and cloud.chain not in (None, "A")
+        ]
+        return find_entry(code, [Path(settings["folder"]), WORKFLOW.parent / "data"], next(iter(chains), None))
 
     def _cloud(self, name: str, chain: str | None) -> str:
         is_code = is_pdb_code(name)

@@ -3,6 +3,7 @@
 import json
 import math
 import warnings
+from collections import deque
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from geosss_workflow.specs.jobs import TargetSpec
 from geosss_workflow.studies.build import build_target
 
 _RANDOM_POINTS = 32
-_DRAWS = 32
+_DRAWS, _DRAWS_A_BLOCK = 32, 16
 
 
 class DensityProbe:
@@ -23,7 +24,7 @@ class DensityProbe:
 
     def __init__(self, spec: TargetSpec, target: Any) -> None:
         """Evaluate random points at once, so that data which change during the job do not pass for the new ones."""
-        self._target = target
+        self._target, self._draws = target, deque[Array](maxlen=_DRAWS)
         self.values = DensityValues(spec.parameters, [], []) if spec.kind == "function" else None
         if self.values:
             rng = np.random.default_rng(0)
@@ -32,20 +33,16 @@ class DensityProbe:
             else:
                 self._add(unit(rng.standard_normal((_RANDOM_POINTS, target.dim))))
 
-    def add_draws(self, chain_file: Path) -> None:
-        """Evaluate some of the job's draws too. A narrow density may be zero at every random point."""
-        if not self.values:
-            return
-        import h5netcdf
+    def observe(self, draws: Array) -> None:
+        """Remember a few of these draws, in place of the oldest that it has."""
+        if self.values:
+            rows = draws.reshape(-1, draws.shape[-1])
+            self._draws.extend(rows[:: len(rows) // _DRAWS_A_BLOCK + 1].copy())
 
-        states = np.empty((_DRAWS, self._target.dim))
-        with h5netcdf.File(chain_file, "r") as file:
-            for name, parameter in self._target.space.split(states).items():
-                stored = file["posterior"][name]
-                chains, draws = stored.shape[:2]
-                for n in range(_DRAWS):
-                    parameter[n] = stored[n % chains, n * draws // _DRAWS]
-        self._add(states)
+    def add_draws(self) -> None:
+        """Evaluate the draws that it remembers too. A narrow density may be zero at every random point."""
+        if self._draws:
+            self._add(np.array(self._draws))
 
     def _add(self, points: Array) -> None:
         assert self.values

@@ -3,7 +3,7 @@
 import contextlib
 import dataclasses
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -28,12 +28,21 @@ from geosss_workflow.studies.summary import Summary, VariantSummary, merit
 _USUAL_DRAWS = 1000  # of geosss.sample, whose warm-up a chain with a budget gets
 
 
-def run_study(job: Job, target: Any, goal: float = math.inf, chains_path: Path | None = None) -> Summary:
-    """A chain has succeeded once its log density has passed `goal`. The best variant's chains go to `chains_path`."""
+def run_study(
+    job: Job,
+    target: Any,
+    goal: float = math.inf,
+    chains_path: Path | None = None,
+    observe: Callable[[Array], None] = lambda draws: None,
+) -> Summary:
+    """Run the job's chains and return their summary. A chain has succeeded once its log density has passed `goal`.
+
+    The best variant's chains are written to `chains_path`, and `observe` is shown the draws as they are judged.
+    """
     target = target.in_dimension(job.dim)
     job = dataclasses.replace(job, dim=target.dim)
     state = target.space.as_state(_start(job, target, 0))
-    series = judged_series(job, target, state)
+    series = judged_series(job, target, state).observed_by(observe)
     if abs(job.coordinate) > len(series.names):
         raise ValueError(f"coordinate is {job.coordinate}, but there are only {', '.join(series.names)}")
 
@@ -67,7 +76,7 @@ def run_study(job: Job, target: Any, goal: float = math.inf, chains_path: Path |
 def _run_with_budget(
     job: Job, spec: SamplerSpec, target: Any, series: Series, progress: JobProgress
 ) -> tuple[VariantSummary, Sequence[str]]:
-    """Warm-up does not depend on the budget, and its draws and cost count like any others."""
+    """Run each chain to the job's budget. Warm-up does not depend on the budget, and its cost counts like any other."""
     sampler = build_sampler(spec, target)
     runs, kernels = [], []
     for n in range(job.chains):
@@ -201,7 +210,7 @@ def _start(job: Job, target: Any, chain: int) -> Array:
 
 
 def _blocks(chain: Chain, job: Job, goal: float) -> Iterator[Draws]:
-    """The chain's draws, with a block ending at its first success so that the time to it is exact."""
+    """Yield the chain's draws, with a block ending at its first success so that the time to it is exact."""
     done = 0
     for block in chain.blocks(job.draws, goal):
         done += len(block.x)

@@ -27,6 +27,15 @@ class Series:
     of: Callable[[Array], Array]  # from states along the last axis, to the series along it
     quantities: Callable[[Array], Mapping[str, Array]] = lambda x: {}  # a user's, each in its own shape
 
+    def observed_by(self, observe: Callable[[Array], None]) -> "Series":
+        """Return the same series, which first show `observe` any states that they are given."""
+
+        def of(x: Array) -> Array:
+            observe(x)
+            return self.of(x)
+
+        return Series(self.names, of, self.quantities)
+
 
 def judged_series(setting: Setting, target: Any, state: Array) -> Series:
     """A user's quantities are tried at once, on this state."""
