@@ -4,10 +4,10 @@ import dataclasses
 import functools
 import json
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from geosss import FORMAT_VERSION
-from geosss.storage import unreadable, write_text
+from geosss.storage import check_version, unreadable, write_text
 
 T = TypeVar("T")
 
@@ -39,8 +39,8 @@ def load_json(path: str | Path, kind: type[T]) -> T:
     try:
         stored = json.loads(Path(path).read_bytes())
         version = stored.pop("format_version")
-        if version == FORMAT_VERSION:
-            return typed(kind, stored)
+        found = typed(kind, stored) if version == FORMAT_VERSION else None
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise unreadable(path, f"is cut short or damaged ({error})") from None
-    raise unreadable(path, f"has format version {version}, and this geosss reads {FORMAT_VERSION}")
+    check_version(path, version)
+    return cast(T, found)

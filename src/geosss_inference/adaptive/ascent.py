@@ -92,7 +92,8 @@ def ascend(starts: Sequence[Foothold], least_gain: float, is_central: bool = Fal
         before, slopes = slopes, _slopes(surface, y, heights, scales, active, is_central)
         curvatures = _dots(steps, before - slopes)
         is_usable = (curvatures > 0) & (curvatures < math.inf)
-        history.append((*np.where(is_usable, (steps, before - slopes), 0.0), np.where(is_usable, 1 / curvatures, 0.0)))
+        steps, falls = np.where(is_usable, (steps, before - slopes), 0.0)
+        history.append((steps, falls, np.where(is_usable, 1 / curvatures, 0.0)))
     gains = heights - first
     return [each._replace(y=y[n], height=each.height + gains[n]) for n, each in enumerate(starts)], gains
 

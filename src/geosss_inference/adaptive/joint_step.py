@@ -80,7 +80,7 @@ def measure_start(circle: Circle) -> None:
     """Evaluate the atlas at the start, as is needed whenever something other than a joint step has moved it."""
     n = circle.vectors.shape[1] - 1
     w, y = circle.vectors[2, :n], circle.vectors[3, :n]
-    circle.log_qs[0] = _log_q(circle.atlas, circle.trial.start, np.intp(-1), circle.terms[0], w, y)
+    circle.log_qs[0] = _log_q(circle.atlas, circle.trial.start, -1, circle.terms[0], w, y)
 
 
 @spliced

@@ -29,8 +29,8 @@ class Interval(Scalars):
     The bounds may be arrays, with one for each element.
     """
 
-    low: ArrayLike
-    high: ArrayLike
+    low: float | Array
+    high: float | Array
     n: Size = None
 
     def __post_init__(self) -> None:
