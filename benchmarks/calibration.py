@@ -1,4 +1,4 @@
-"""Simulation-based calibration (Talts and others, arXiv:1804.06788). Prints a table of docs/models.md.
+"""Simulation-based calibration (Talts and others, arXiv:1804.06788). Prints a table of docs/adaptive.md.
 
 A truth from the prior, and data from the truth. If the sampler is right, the truth's rank among its draws is uniform.
 """
@@ -20,6 +20,7 @@ from geosss_inference.spaces.base import Space
 from geosss_inference.user_code.model import Model
 
 KEPT, THINNING, BINS = 99, 30, 10
+SCREEN = 1000  # these posteriors have one mode
 
 
 class Study(NamedTuple):
@@ -61,10 +62,10 @@ STUDIES = {
 
 
 def ranks(study: Study, spoiler: float, rng: np.random.Generator) -> Array:
-    """Of each element of the truth, and of its log density, among the draws of one chain with the default warm-up."""
+    """Return the ranks of the truth's elements and log density among the draws of one chain."""
     truth, data = study.simulate(rng)
     model = Model(study.log_prob, study.space, (data, spoiler))
-    chain = Chain(make_sampler("adaptive", model), model, model.choose_start(rng), rng)
+    chain = Chain(make_sampler("adaptive", model, screen=SCREEN), model, model.choose_start(rng), rng)
     chain.burn_in(chain.sampler.default_warmup(KEPT * THINNING, model))
     draws, state = chain.run(KEPT * THINNING).select(np.s_[::THINNING]), model.space.as_state(truth)
     return np.append((draws.x < state).sum(axis=0), (draws.log_p < model.log_prob(state)).sum())

@@ -1,4 +1,4 @@
-"""Whole models against CmdStan, and how their cost grows. Prints the tables of docs/models.md."""
+"""Whole models against CmdStan, and how their cost grows. Prints a table of docs/adaptive.md."""
 
 import argparse
 import functools
@@ -10,12 +10,11 @@ from pathlib import Path
 import numpy as np
 
 import geosss as gs
-from geosss.samplers.catalogue import make_sampler
 from geosss_inference.spaces.product import Signs
 
 from cmdstan import CHAINS, ENVIRONMENT, Run, build_program, run_stan
 from problems import Problem, five_problems, simulated_factors, simulated_regression
-from stan import run_in_turn, run_library
+from stan import run_library
 
 OUR_DRAWS, STAN_DRAWS, PILOT_DRAWS = 10_000, 2000, 300
 
@@ -33,12 +32,10 @@ def aligned(problem: Problem, runs: list[Run]) -> list[Run]:
     return runs
 
 
-def our_samplers(problem: Problem) -> tuple[Callable[[int, int], Run], Callable[[int, int], Run]]:
-    model = problem.model
-    in_turn = functools.partial(run_in_turn, make_sampler("adaptive", model), model)
+def our_sampler(problem: Problem) -> Callable[[int, int], Run]:
     library = functools.partial(run_library, problem.log_prob, space=problem.space, args=problem.args)
     library(1, 0)  # compiles
-    return in_turn, library
+    return library
 
 
 def better_stan(problem: Problem, environment: Path) -> tuple[str, Callable[[int, int], Run]]:
@@ -56,30 +53,27 @@ def better_stan(problem: Problem, environment: Path) -> tuple[str, Callable[[int
 
 
 def compare(problems: Mapping[str, Problem], environment: Path, seeds: int) -> None:
-    print("| Model | n | ESS per evaluation | Stan's, per gradient | Ours, s | Through `gs.sample`, s ", end="")
+    print("| Model | n | ESS per evaluation | Stan's, per gradient | Ours, s ", end="")
     print("| Stan, s | Stan over ours | Peak memory, MB | Means apart, sd | Ratio of sds |")
-    print("|---|" + "--:|" * 10)
+    print("|---|" + "--:|" * 9)
     for name, problem in problems.items():
         metric, stan = better_stan(problem, environment)
-        in_turn, library = our_samplers(problem)
-        runs = [
-            (in_turn(OUR_DRAWS, seed), library(OUR_DRAWS, seed), stan(STAN_DRAWS, seed)) for seed in range(1, seeds + 1)
-        ]
+        library = our_sampler(problem)
+        runs = [(library(OUR_DRAWS, seed), stan(STAN_DRAWS, seed)) for seed in range(1, seeds + 1)]
         aligned(problem, [run for side_by_side in runs for run in side_by_side])
         ess = np.array([[least_ess(run) for run in side_by_side] for side_by_side in runs])
         efficiency = np.median(ess / [[run.evaluations for run in side_by_side] for side_by_side in runs], axis=0)
         seconds = np.array([list(map(Run.seconds_to_wanted, *pair)) for pair in zip(runs, ess, strict=True)])
-        ours, through, theirs = np.median(seconds, axis=0)
-        our_x, stan_x = (np.concatenate([side_by_side[n].x for side_by_side in runs]) for n in (0, 2))
+        ours, theirs = np.median(seconds, axis=0)
+        our_x, stan_x = (np.concatenate([side_by_side[n].x for side_by_side in runs]) for n in (0, 1))
         apart = np.abs(our_x.mean(axis=(0, 1)) - stan_x.mean(axis=(0, 1))) / stan_x.std(axis=(0, 1))
         ratios = our_x.std(axis=(0, 1)) / stan_x.std(axis=(0, 1))
         cells = [
             name,
             problem.model.space.free,
             f"{efficiency[0]:.2g}",
-            f"{efficiency[2]:.2g} ({metric})",
+            f"{efficiency[1]:.2g} ({metric})",
             f"{ours:.2g}",
-            f"{through:.2g}",
             f"{theirs:.3g}",
             f"{theirs / ours:.1f}×",
             f"{peak_megabytes(problem):.1f}",
