@@ -88,19 +88,31 @@ def gaussian_mixture(means: Array, sds: Array, shares: Array, data: Array) -> fl
     return total - 3 * math.log(10) - (6 + data.size) * LOG_ROOT_TWO_PI
 
 
+@numba.njit
+def in_one_labelling(rows: Array, data: Array) -> Array:
+    """Return the log density of rows of increasing means, log sds, and log ratios of the shares to the first."""
+    log_p = np.full(len(rows), -np.inf)
+    for n, row in enumerate(rows):
+        if row[0] < row[1] < row[2] and np.abs(row).max() < 100:
+            shares = np.exp(np.array([0.0, row[6], row[7]]))
+            shares /= shares.sum()
+            log_jacobian = row[3:6].sum() + np.log(shares).sum() + math.lgamma(3)
+            log_p[n] = gaussian_mixture(row[:3], np.exp(row[3:6]), shares, data) + log_jacobian
+    return log_p
+
+
 def three_labels() -> HardTarget:
-    """Its log Z is six times that of one labelling, by importance sampling about the truth's own groups."""
+    """Its log Z is six times that of one labelling, by importance sampling from a Student's t that adapts."""
     rng = np.random.default_rng(3)
-    groups = [rng.normal(mean, sd, count) for mean, sd, count in ((-5, 0.6, 20), (0, 0.9, 30), (5, 1.2, 40))]
-    data, sizes = np.concatenate(groups), np.array(list(map(len, groups)))
-    spreads, count = np.array(list(map(np.std, groups))), 400_000
-    of_means = stats.t(4, list(map(np.mean, groups)), 1.5 * spreads / np.sqrt(sizes))
-    of_log_sds, of_shares = stats.t(4, np.log(spreads), 1.1 / np.sqrt(sizes)), stats.dirichlet(0.5 * (sizes + 4))
-    means, log_sds, shares = of_means.rvs((count, 3), rng), of_log_sds.rvs((count, 3), rng), of_shares.rvs(count, rng)
-    log_q = (of_means.logpdf(means) + of_log_sds.logpdf(log_sds) - log_sds).sum(axis=1)
-    log_q += of_shares.logpdf(shares.T) - math.lgamma(3)
-    log_p = [gaussian_mixture(*each, data) for each in zip(means, np.exp(log_sds), shares, strict=True)]
-    log_z = special.logsumexp(log_p - log_q) + math.log(6 / count)
+    data = np.concatenate([rng.normal(*each) for each in ((-5, 0.6, 20), (0, 0.9, 30), (5, 1.2, 40))])
+    centre, shape = np.array([-5, 0, 5, -0.5, 0, 0.2, 0.4, 0.7]), 0.1 * np.eye(8)
+    for count in (50_000, 50_000, 50_000, 1_000_000):
+        proposal = stats.multivariate_t(centre, shape, df=3)
+        rows = proposal.rvs(count, random_state=rng)
+        log_weights = in_one_labelling(rows, data) - proposal.logpdf(rows)
+        weights = special.softmax(log_weights)
+        centre, shape = weights @ rows, np.cov(rows.T, aweights=weights)
+    log_z = special.logsumexp(log_weights) + math.log(6 / count)
 
     def labelling(means: Array, **_: Array) -> Array:
         return 2 * means.argmin(axis=-1) + (means.argmax(axis=-1) == (means.argmin(axis=-1) + 1) % 3)

@@ -18,9 +18,9 @@ import pytest
 import geosss as gs
 from geosss.jit import cache, compiled, jitable, lanes
 from geosss.jit.cache import entry_point
-from geosss.jit.matrices import _eliminate
 from geosss.samplers.catalogue import make_sampler
 from geosss.samplers.chain import Chain, empty_draws, make_rng
+from geosss_inference.adaptive.linear_algebra import _eliminate
 from geosss_inference.user_code.compiling import is_native
 from geosss_inference.user_code.function import as_target
 
@@ -132,7 +132,7 @@ def run_afresh():
     """A small loop of ours, as a new process would find it."""
     rows = np.array([[4.0, 1.0]])
     with numba.core.event.install_recorder("numba:compile") as compilations:
-        entry_point(_eliminate.__wrapped__)(rows)
+        entry_point(_eliminate.__wrapped__)(rows, 0, 1)
     assert rows.tolist() == [[2, 0.5]]
     return "compiled" if compilations.buffer else "loaded"
 

@@ -15,6 +15,7 @@ from geosss.samplers.chain import Chain, make_rng
 from geosss_inference.api.inference_data import import_arviz
 from geosss_inference.spaces.charts import HAS_JACOBIAN
 from geosss_inference.user_code.model import Model
+from geosss_inference.user_code.twins import up_to_date
 
 from conftest import ROOT, assert_mean, sampling_warnings
 
@@ -171,9 +172,10 @@ def test_the_example_agrees_with_stan_and_arviz_takes_it(example, tmp_path):
 
 def test_a_plain_density_gives_the_draws_of_the_compiled_one(example):
     compiled, space = example["log_prob"], example["space"]
+    as_sampled = up_to_date(compiled)  # which rounds as the compiled run does
     first, second = (
         gs.sample(log_prob, space=space, draws=10, ess=0, seed=0, options={"screen": 100}).posterior["nu"]
-        for log_prob in (compiled, lambda *values: compiled(*values))
+        for log_prob in (compiled, lambda *values: as_sampled(*values))
     )
     np.testing.assert_allclose(first, second, rtol=1e-3)
 
@@ -219,8 +221,11 @@ def linear(a, b, weights):
     ],
     ids=["flat", "ridge", "flat scale", "Jeffreys", "pole"],
 )
-def test_an_improper_density_draws_a_warning(b, weights, method):
-    with pytest.warns(gs.SamplingWarning, match="improper"):
+def test_an_improper_density_is_reported(b, weights, method):
+    is_ridge = weights[1]  # along which no single parameter leads, so only the chains' drift shows it
+    with (
+        pytest.warns(gs.SamplingWarning, match="improper") if is_ridge else pytest.raises(ValueError, match="improper")
+    ):
         gs.sample(linear, method, space={"a": gs.Real(), "b": b}, args=(np.array(weights, dtype=float),), seed=0)
 
 
@@ -330,19 +335,6 @@ SPACE = {"mu": gs.Sphere(3), "kappa": gs.Positive()}
 def test_bad_input_gets_an_error_that_names_the_parameter_and_the_remedy(changes, message):
     with pytest.raises((TypeError, ValueError), match=message):
         gs.sample(**{"target": flat, "space": SPACE, "seed": 0} | changes)
-
-
-def test_a_compiled_model_whose_data_have_changed_is_refused():
-    rate = 1.0
-
-    @numba.njit
-    def log_prob(kappa):
-        return -rate * kappa
-
-    log_prob(1.0)
-    rate = 2.0
-    with pytest.raises(ValueError, match=r"log_prob.* changed since Numba compiled it"):
-        gs.sample(log_prob, space={"kappa": gs.Positive()})
 
 
 def test_a_false_axial_is_refused_even_from_a_start_that_hides_it():

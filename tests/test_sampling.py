@@ -314,7 +314,7 @@ def test_a_density_that_changes_or_has_a_lone_point_is_refused():
         lambda x: rng.normal(0, 2),
         lambda x: 0.0 if np.abs(x - point).max() < 1e-15 else -np.inf,
     ):
-        with pytest.raises(ValueError, match="bracket collapsed"):
+        with pytest.raises(ValueError, match="must give the same value"):
             gs.sample(density, "shrink", init=point, seed=0)
 
 

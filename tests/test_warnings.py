@@ -43,7 +43,7 @@ def test_a_stretched_peak_is_sent_to_adaptive():
 
 def test_a_chain_that_hardly_moves():
     with pytest.warns(gs.SamplingWarning, match="hardly moves"):
-        gs.sample(gs.VonMisesFisher([0, 0, 1e8]), "rwmh", init=[0, 0, 1], warmup=0, seed=0)
+        gs.sample(gs.VonMisesFisher([0, 0, 1e8]), "rwmh", init=[[0, 0, 1], [1, 0, 0]], chains=2, warmup=0, seed=0)
 
 
 def test_a_start_far_from_unit_length():
