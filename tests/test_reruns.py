@@ -90,7 +90,7 @@ def test_a_check_that_raises_means_outdated(built):
 
 def test_the_pages_links_keep_their_files_when_the_figure_is_drawn_again(built):
     page = built.results / "figures/fig07.html"
-    links = re.findall(r'<a href="([^"]+)"', page.read_text())
+    links = re.findall(r'<a href="([^"#:]+)"', page.read_text())
     shown = [(built.results / link).read_bytes() for link in links]
     assert (built.results / "figures/fig07.png").read_bytes() in shown
     built.run("results/figures/fig07.png", changes={"note": "Another note"})
@@ -197,7 +197,7 @@ class Watson(Target):
 )
 def test_a_figure_that_its_rule_does_not_describe_says_so(built, old, new, message):
     edit(built.project / "workflow/rules/figures.smk", old, new)
-    assert message in built.run("fig7", fails=True)
+    assert message in built.run("fig7", "--forcerun", "draw_fig07", fails=True)
 
 
 def test_a_rule_with_the_trigger_of_another_is_refused(workflow):
@@ -286,7 +286,7 @@ def test_experiments_run_without_the_paper_and_an_edit_reruns_just_one(built):
     assert base64.b64encode(picture.read_bytes()).decode() in page  # so drawing it again cannot change the page
     assert '<img src="figures' not in page
 
-    assert all((built.results / unquote(link)).is_file() for link in re.findall(r'<a href="([^"#]+)"', page))
+    assert all((built.results / unquote(link)).is_file() for link in re.findall(r'<a href="([^"#:]+)"', page))
 
     # A run for another section shows this one only while it is current.
     assert "leaves out" not in built.run("leaderboard", "--dry-run")
