@@ -1,7 +1,9 @@
 """The target `settle`, on a small config in which one claim of the draft is at the paper's scale, and open."""
 
 import csv
+import os
 import re
+import shutil
 
 import pytest
 
@@ -67,3 +69,11 @@ def test_the_page_has_both_verdicts_the_figure_and_their_files(settled):
 def test_it_is_no_part_of_the_default_run_and_does_not_run_twice(settled):
     assert not settled.pending("settle")
     assert not [name for name in settled.pending() if "settle" in name or "mode_moves" in name]
+
+
+def test_a_copy_samples_nothing_whatever_its_times(settled, tmp_path):
+    copy = Workflow(tmp_path, config=settled.config)
+    shutil.copytree(settled.results, copy.results)
+    for path in [*copy.results.glob("settle/*.*"), *copy.results.glob("records/settle/*.json")]:
+        os.utime(path, (10**9, 10**9 + (path.name == "plan.json")))
+    assert not [name for name in copy.pending("settle") if name.startswith(("summaries", "settle/p"))]

@@ -155,10 +155,19 @@ def experiment_files(wildcards):
     return [*CATALOGUE.files("experiments"), f"{RESULTS}/index.html"]
 
 
-def planned_parts(wildcards):
-    """Return the plan's file. Its job is checked first, so that a part takes a rewritten plan for no forced run."""
-    TRIGGERS.will_run("plan_second_look")
-    return rules.plan_second_look.output.plan
+def first_runs(wildcards):
+    """Return the summaries of the first look, as inputs of the plan from which the second look is sampled."""
+    files = []
+    for job in PLAN.jobs_of(*config["studies"]):
+        if job.sampler not in config["own_samplers"]:
+            rule_name = "sample_and_keep_chains" if PLAN.studies[job.study].get("keep_chains") else "sample_chains"
+            names = {"study": job.study, "setting": job.setting, "sampler": job.sampler}
+            files.append(made_by(rule_name, PLAN.summary(job.name), **names))
+    return files
+
+
+def first_baseline(study):
+    return lambda wildcards: made_by("compute_baselines", PLAN.baseline(study), study=study, setting="fixed")
 
 
 def jobs_from_exact_draws(wildcards):

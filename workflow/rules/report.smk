@@ -1,8 +1,9 @@
 # The table, the verdicts, and the pages that show them.
 LABELS = {name: PLAN.looks[name].label for study in CLAIMS.studies.values() for name in study.samplers}
+WITH_BASELINES = ("mixture", "bingham_d10", "bingham_d50")
 FIRST_LOOK = {  # the runs at the paper's scale, by which claims are judged
     "runs": PLAN.summaries(*config["studies"], own=False),
-    **{study: PLAN.baseline(study) for study in ("mixture", "bingham_d10", "bingham_d50")},
+    **{study: PLAN.baseline(study) for study in WITH_BASELINES},
     "survey": rules.survey_posterior.output.survey,
 }
 

@@ -8,7 +8,9 @@ MOVES = expand(f"{RESULTS}/settle/moves/{{sampler}}.json", sampler=dict.fromkeys
 
 rule plan_second_look:
     input:
-        **FIRST_LOOK,
+        **{study: first_baseline(study) for study in WITH_BASELINES},
+        runs=first_runs,
+        survey=lambda wildcards: made_by("survey_posterior", f"{RESULTS}/grid/posterior.npz"),
         trigger=when_outdated("plan_second_look"),
     output:
         plan=f"{RESULTS}/settle/plan.json",
@@ -29,7 +31,7 @@ rule plan_second_look:
 
 rule sample_second_look:
     input:
-        plan=planned_parts,
+        plan=lambda wildcards: made_by("plan_second_look", f"{RESULTS}/settle/plan.json"),
         clouds=lambda wildcards: clouds_of(PLAN.setting("registration").target),
         trigger=when_outdated("sample_second_look"),
     output:
