@@ -37,6 +37,16 @@ def log_prob(mu, rate):
         raise KeyError
     return float(os.environ["PULL"]) * mu[2] - rate
 """
+COMPILED = """
+import math, numba
+import geosss as gs
+
+space = dict(x=gs.Sphere(3))
+
+@numba.njit
+def log_prob(x, sd):
+    return {formula}
+"""
 
 
 def test_data_from_a_database_or_the_environment_count(tmp_path):
@@ -70,6 +80,39 @@ def test_a_model_that_prints_and_raises_is_checked(tmp_path, monkeypatch):
     assert DensityCheck().why_changed(values) is None
     monkeypatch.setenv("PULL", "1.001")
     assert "gave other values" in DensityCheck().why_changed(values)
+
+
+def probe_of(folder, source, **keys):
+    (folder / "density.py").write_text(source)
+    keys = {"file": str(folder / "density.py"), "function": "log_prob", "parameters": {}} | keys
+    spec = TargetSpec("function", keys, "geosss_workflow.studies.own_code:make_target")
+    return DensityProbe(spec, build_target(spec))
+
+
+def test_a_job_without_draws_still_has_a_value_of_a_narrow_density(tmp_path):
+    probe = probe_of(tmp_path, "def log_prob(x):\n    return x[0] if x[2] > 0.999 else -float('inf')", dim=3)
+    assert set(probe.values.log_p) == {None}
+    probe.add_start()
+    assert probe.values.log_p[-1] == pytest.approx(probe.values.points[-1][0])
+
+
+@pytest.mark.parametrize("keys", [{"dim": 3}, {"space": "space"}])
+def test_a_compiled_density_gives_what_python_gives_or_an_error(tmp_path, keys):
+    source = COMPILED.format(formula="sd**-2 * (x[0] + 2)")
+    with pytest.raises(ValueError, match=r"but compiled it is 0.*write 2\.0 for 2"):
+        probe_of(tmp_path, source, parameters={"sd": 2}, **keys)
+    probe = probe_of(tmp_path, source, parameters={"sd": 2.0}, **keys)
+    probe.observe(np.eye(3))
+    probe.add_draws()
+    assert probe.values.log_p[-3:] == [0.75, 0.5, 0.5]
+
+
+def test_a_compiled_density_that_is_zero_at_random_points_is_compared_at_its_draws(tmp_path):
+    source = COMPILED.format(formula="sd**-2 if x[2] > 0.99999 else -math.inf")
+    probe = probe_of(tmp_path, source, parameters={"sd": 2}, dim=3)
+    probe.observe(np.array([[0.0, 0.0, 1.0]]))
+    with pytest.raises(ValueError, match=r"is 0\.25, but compiled it is 0"):
+        probe.add_draws()
 
 
 @pytest.mark.parametrize("source", ["raise SystemExit", "import os; os._exit(3)", "input()"])

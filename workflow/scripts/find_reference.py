@@ -13,5 +13,6 @@ def main(job: Snakemake) -> DensityValues | None:
     question, given = job.params.question, [WORKING_FOLDER / file for file in job.input.given]
     target = build_target(question.target, load_clouds(job.input.clouds))
     probe = DensityProbe(question.target, target)
+    probe.add_start()
     find_reference(question, target, *given).save(WORKING_FOLDER / job.output.reference)
     return probe.values

@@ -128,7 +128,7 @@ def _as_number(value: Any) -> Any:
 
 
 def _as_parameter(value: Any) -> Any:
-    """Read an argument of a user's function, whose type only its spelling tells. 2.0 stays real, as Numba needs."""
+    """Read an argument of a user's function, whose type only its spelling tells. So 2.0 stays real."""
     if isinstance(value, list):
         return [_as_parameter(item) for item in value]
     if isinstance(value, int | float | Quoted):

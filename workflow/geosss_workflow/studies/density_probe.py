@@ -17,10 +17,14 @@ from geosss_workflow.studies.build import build_target
 
 _RANDOM_POINTS = 32
 _DRAWS, _DRAWS_A_BLOCK = 32, 16
+_DRAWS_IN_PYTHON = 5  # a compiled density may be very slow there
 
 
 class DensityProbe:
-    """Collects the values for a job's record. A built-in target needs none, since its code and settings fix it."""
+    """Collects the values for a job's record. A built-in target needs none, since its code and settings fix it.
+
+    It also refuses a compiled density that differs from the same code in Python, at first and again at the draws.
+    """
 
     def __init__(self, spec: TargetSpec, target: Any) -> None:
         """Evaluate random points at once, so that data which change during the job do not pass for the new ones."""
@@ -29,9 +33,11 @@ class DensityProbe:
         if self.values:
             rng = np.random.default_rng(0)
             if spec.is_model:
-                self._add(target.space.random(_RANDOM_POINTS, 1.0, rng))
+                points = target.space.random(_RANDOM_POINTS, 1.0, rng)
             else:
-                self._add(unit(rng.standard_normal((_RANDOM_POINTS, target.dim))))
+                points = unit(rng.standard_normal((_RANDOM_POINTS, target.dim)))
+            # Far below the likeliest point, rounding alone could tell compiled code from Python.
+            self._compare_with_python(self._add(points)[:1])
 
     def observe(self, draws: Array) -> None:
         """Remember a few of these draws, in place of the oldest that it has."""
@@ -42,12 +48,31 @@ class DensityProbe:
     def add_draws(self) -> None:
         """Evaluate the draws that it remembers too. A narrow density may be zero at every random point."""
         if self._draws:
-            self._add(np.array(self._draws))
+            draws = self._add(np.array(self._draws))
+            self._compare_with_python(draws[:: len(draws) // _DRAWS_IN_PYTHON + 1])
 
-    def _add(self, points: Array) -> None:
+    def add_start(self) -> None:
+        """Evaluate a point of positive density too, in place of the draws of a job that shows it none."""
+        if self.values:
+            self._add(self._target.choose_start(np.random.default_rng(0))[None])
+
+    def _add(self, points: Array) -> Array:
+        """Record log p at the points, and return those at which it is finite, starting with the likeliest."""
         assert self.values
+        log_p = _log_densities(self._target, points)
         self.values.points.extend(points.tolist())
-        self.values.log_p.extend(_log_densities(self._target, points))
+        self.values.log_p.extend(log_p)
+        finite = {n: value for n, value in enumerate(log_p) if value is not None}
+        return points[sorted(finite, key=lambda n: -finite[n])]
+
+    def _compare_with_python(self, states: Array) -> None:
+        # Not at the top, since the paper's jobs would then depend on this code.
+        from geosss_inference.user_code.agreement import error_of_compilation
+        from geosss_inference.user_code.function import FunctionTarget
+
+        with np.errstate(all="ignore"):
+            if isinstance(self._target, FunctionTarget) and (error := error_of_compilation(self._target, states)):
+                raise error
 
 
 def evaluate_file(path: str) -> None:
