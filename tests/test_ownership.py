@@ -2,11 +2,15 @@
 
 import hashlib
 import json
+from dataclasses import replace
 
 import pytest
 
+from geosss_workflow.provenance.history import History
 from geosss_workflow.provenance.job_files import JobFiles
 from geosss_workflow.provenance.ownership import LOG_HEADING, foreign_files
+from geosss_workflow.provenance.records import Record, Usage
+from geosss_workflow.stored import save_json
 
 from conftest import Workflow
 
@@ -39,6 +43,31 @@ def test_a_file_is_ours_if_a_record_or_the_log_says_so(tmp_path, present, foreig
     outputs = {name: tmp_path / name for name in ("out.csv", "out.npz", "linked")}
     files = JobFiles("job", [], outputs, tmp_path / "records/job.json", tmp_path / "job.log")
     assert foreign_files(files) == [tmp_path / name for name in foreign]
+
+
+def test_a_format_that_was_dropped_for_one_run_is_still_ours(tmp_path):
+    def run(files):
+        assert foreign_files(files) == []
+        History(files).rescue()
+        for path in files.outputs.values():
+            path.unlink(missing_ok=True)
+            path.write_text(f"{path.name} of {list(files.outputs)}")
+        nothing = {key: {} for key in ("settings", "code", "given_files", "files_read", "versions")}
+        outputs = files.output_digests()
+        save_json(
+            files.record, Record(script="", inputs=[], density=None, outputs=outputs, usage=Usage(0, 0), **nothing)
+        )
+
+    (tmp_path / "records").mkdir()
+    pdf, svg = tmp_path / "figure.pdf", tmp_path / "figure.svg"
+    both = JobFiles("figure", [], {"pdf": pdf, "svg": svg}, tmp_path / "records/figure.json", tmp_path / "figure.log")
+    run(both)
+    run(both)
+    assert not (tmp_path / "history").exists()
+    run(replace(both, outputs={"pdf": pdf}))
+    run(both)
+    svg.write_text("edited")
+    assert foreign_files(both) == [svg]
 
 
 @pytest.mark.parametrize("name", ["results/structures/1AKE.cif", "run1/config.yaml"])

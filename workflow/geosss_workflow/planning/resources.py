@@ -109,6 +109,8 @@ def check_machine(results: str, jobs: Iterable[Outdated]) -> None:
     """Raise ValueError if one of the jobs cannot fit in memory, or their outputs cannot fit on the disk."""
     disk, available = 0, available_bytes() // 2**20
     for job in jobs:
+        if job.is_in_history:  # and needs only a hard link
+            continue
         disk += _SMALL_OUTPUT_BYTES
         memory, name = job_memory(job.params), job.rule
         if asked := job.params.get("job"):
@@ -125,7 +127,8 @@ def check_machine(results: str, jobs: Iterable[Outdated]) -> None:
     if disk > free:
         raise ValueError(
             f"The results need about {_size(disk)} of disk, and {folder} has {_size(free)} free. "
-            "Make room, set keep_chains to false, or choose another folder with --config results=DIR."
+            "Make room (history/ there holds earlier results), set keep_chains to false, "
+            "or choose another folder with --config results=DIR."
         )
 
 

@@ -44,10 +44,13 @@ class History:
     def rescue(self) -> None:
         """Keep the results in place unless they are kept already, as after the history was cleared.
 
-        Those that have no record of this release are kept for good, whatever the job.
+        Those that have no record of this release are kept for good, whatever the job. So is a record with an output
+        that the rule no longer has, such as a figure's SVG: that file stays, and only this record shows it to be ours.
         """
         record = load_record(self._files.record)
-        if not self._files.existing_outputs() or (record and not self._is_costly):
+        if not self._files.existing_outputs():
+            return
+        if record and not self._is_costly and all(map(self._files.asks_for, record.outputs)):
             return
         name = entry_name(record) if record else f"unverified-{data_digest(self._files.output_digests())[:12]}"
         if not (self.folder / name).exists():

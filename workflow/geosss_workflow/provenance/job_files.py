@@ -29,6 +29,10 @@ class JobFiles:
     def trigger(self) -> Path:
         return TRIGGER_FOLDER / self.name / "trigger"
 
+    def asks_for(self, output: str) -> bool:
+        """Return whether the rule has the output that a record names so, or the folder that holds it."""
+        return output.partition("/")[0] in self.outputs
+
     def existing_outputs(self) -> dict[str, Path]:
         """Return the output files that exist. A file in an output folder is named as in "linked/claims.csv"."""
         found: dict[str, Path] = {}

@@ -102,7 +102,7 @@ def why_sources_differ(record: Record) -> str | None:
 
 def has_its_outputs(record: Record, files: JobFiles) -> bool:
     """Return whether each output that the rule asks for is there, as the recorded job made it."""
-    expected = {name: content for name, content in record.outputs.items() if name.partition("/")[0] in files.outputs}
+    expected = {name: content for name, content in record.outputs.items() if files.asks_for(name)}
     return all(path.exists() for path in files.outputs.values()) and expected == files.output_digests()
 
 

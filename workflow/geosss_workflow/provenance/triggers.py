@@ -30,6 +30,7 @@ class Outdated:
     rule: str
     output: str  # its first
     params: Mapping[str, Any]
+    is_in_history: bool = False  # unless a user's density has changed, which its job will find out
 
 
 @dataclass
@@ -154,16 +155,18 @@ class Triggers:
             forcing.note_as_current(files, entry_name(check.record))
         if check.why_outdated:
             first_output = next(iter(files.outputs.values()))
-            self.outdated[files.trigger] = Outdated(rule_name, str(first_output), check.params)
-            self._explain(check, first_output)
+            history = History(files)
+            is_in_history = any(
+                each != check.record for each in history.candidates(check.script, check.params).values()
+            )
+            self.outdated[files.trigger] = Outdated(rule_name, str(first_output), check.params, is_in_history)
+            if first_output.exists():
+                self._say(f"{first_output} {check.why_outdated}.")
+            if is_in_history:
+                self._say(
+                    f"{history.folder} has a result of these settings and this code, which its job will try first."
+                )
             _date_before(files.trigger, [*files.outputs.values(), files.record])
-
-    def _explain(self, check: _Check, output: Path) -> None:
-        if output.exists():
-            self._say(f"{output} {check.why_outdated}.")
-        history = History(check.files)
-        if any(record != check.record for record in history.candidates(check.script, check.params).values()):
-            self._say(f"{history.folder} has a result of these settings and this code, which its job will try first.")
 
     def _local(self, pattern: Any, wildcards: _Wildcards) -> Path:
         with contextlib.suppress(Exception):  # a file that its storage does not deliver counts as missing
