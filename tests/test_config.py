@@ -147,6 +147,38 @@ def test_the_papers_origin_is_only_for_1ake_as_deposited(tmp_path, name, first_a
     assert ("registration/fixed/shrink" in departures(plan)) == (origin != PAPERS_ORIGIN)
 
 
+@pytest.mark.parametrize(("chain", "is_shipped"), [("A", True), ("B", False), ("all", False), (["A", "B"], False)])
+def test_the_shipped_excerpt_stands_in_for_its_own_chain_only(tmp_path, chain, is_shipped):
+    changes = experiment(target={"kind": "registration", "target": "1AKE", "source": "4AKE", "target_chain": chain})
+    plan = Plan(load_config(changes | {"structures": {"folder": str(tmp_path)}}))
+    assert plan.local_entry("1AKE") == [str(ROOT / "data/1AKE.cif")] * is_shipped
+    assert plan.local_entry("4AKE") == [str(ROOT / "data/4AKE.cif")]
+    (tmp_path / "1AKE.cif").write_text("the user's own, with all its chains")
+    assert plan.local_entry("1AKE") == [str(tmp_path / "1AKE.cif")]
+
+
+@pytest.mark.parametrize(
+    ("changes", "place"),
+    [
+        (experiment(target=NO_GRADIENT | {"inputs": ["later"]}), "experiments.mine.target.inputs"),
+        (study("registration", target={"source": "later"}), "studies.registration.target.source"),
+        ({"own_samplers": {"mine": {"file": __file__, "inputs": ["later"]}}}, "own_samplers.mine.inputs"),
+        (
+            {"leaderboard": {"targets": {"mine": {"target": NO_GRADIENT, "reference": "later"}}}},
+            "leaderboard.targets.mine.reference",
+        ),
+    ],
+)
+def test_only_a_hosts_rule_may_make_an_input_later(tmp_path, monkeypatch, changes, place):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(ValueError, match=f"{place}: there is no file 'later'"):
+        load_config(changes)
+    departures(Plan(load_config(changes, host_makes_inputs=True)))  # which checks the config again
+    (tmp_path / "later").mkdir()  # no digest would see a change in it
+    with pytest.raises(ValueError, match=place):
+        load_config(changes, host_makes_inputs=True)
+
+
 @pytest.mark.parametrize("decorator", ["", "@numba.njit"])
 def test_parameters_reach_a_density_as_they_were_written(tmp_path, decorator):
     file = tmp_path / "density.py"

@@ -10,10 +10,12 @@ from dataclasses import replace
 import pytest
 
 from geosss_workflow.planning.plan import Plan
+from geosss_workflow.planning.resources import check_machine
 from geosss_workflow.planning.stamps import Stamps
 from geosss_workflow.provenance.history import History
 from geosss_workflow.provenance.job_files import JobFiles
 from geosss_workflow.provenance.records import Record, Usage
+from geosss_workflow.provenance.triggers import Outdated
 from geosss_workflow.settings.config import load_config
 from geosss_workflow.stored import save_json
 
@@ -132,13 +134,12 @@ rule prepare:
 """
 
 
-def test_an_input_that_a_host_makes_again_is_sampled_in_that_run_and_a_touched_one_is_not(tmp_path):
+def test_an_input_that_a_host_makes_or_makes_again_is_sampled_in_that_run_and_a_touched_one_is_not(tmp_path):
     config = experiment({"kind": "function", "file": "density.py", "dim": 3, "inputs": ["kappa.txt"]})
     files = {
         "workflow/Snakefile": HOST.format(snakefile=ROOT / "workflow/Snakefile", config=config),
         "density.py": "KAPPA = float(open('kappa.txt').read())\n" + DENSITY.replace("5", "KAPPA"),
         "raw.txt": "5",
-        "kappa.txt": "5",
     }
     (tmp_path / "workflow").mkdir()
     for name, text in files.items():
@@ -180,3 +181,12 @@ def test_only_the_papers_settings_make_a_run_the_papers_own():
     stamps = Stamps(plan)
     assert [key[0] for key, job in plan.jobs.items() if not stamps.is_papers_own(job)] == ["mine"] * 4
     assert not stamps.is_papers_own(replace(plan.jobs["mixture_by_kappa", "kappa=50", "shrink"], draws=10**5))
+
+
+def test_going_back_needs_no_room_for_the_chains(tmp_path):
+    plan = Plan(load_config(experiment({"kind": "uniform", "dim": 3}), read_local=False))
+    huge = replace(plan.jobs["mine", "fixed", "shrink"], draws=10**15)
+    job = Outdated("sample_and_keep_chains", SUMMARY, {"job": huge})
+    with pytest.raises(ValueError, match="needs about"):
+        check_machine(str(tmp_path), [job])
+    check_machine(str(tmp_path), [replace(job, is_in_history=True)])

@@ -44,7 +44,8 @@ try:
     if IS_REMOTE:
         check_remote_source(lambda name: workflow.source_path(f"../{name}"))
     # In place of `configfile:` and validate(): config/README.md says why. A host's config/config.yaml is not ours.
-    config.update(load_config(config, *undocumented.config_sources(workflow), read_local=not IS_MODULE))
+    SOURCES = undocumented.config_sources(workflow)
+    config.update(load_config(config, *SOURCES, read_local=not IS_MODULE, host_makes_inputs=IS_MODULE))
     PLAN = Plan(config)
     CLAIMS = load_claims(WORKFLOW / "paper.yaml")
 except ValueError as error:

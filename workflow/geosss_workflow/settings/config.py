@@ -1,12 +1,13 @@
 """The top level of the config, and how it is loaded: the shipped defaults, under the user's changes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
 
 from geosss.samplers.catalogue import METHODS
+from geosss_structures.files.entries import is_pdb_code
 from geosss_workflow import WORKFLOW, read_yaml
 from geosss_workflow.settings import values
 from geosss_workflow.settings.samplers import Options, OwnSampler, can_run, sweep_conflicts
@@ -14,7 +15,7 @@ from geosss_workflow.settings.studies import PAPER, Experiment, Leaderboard, Stu
 from geosss_workflow.settings.style import StyleSettings
 from geosss_workflow.settings.targets import AnyTarget, dimension
 from geosss_workflow.settings.typed_text import as_typed
-from geosss_workflow.settings.values import Section, described, one_of, sentences
+from geosss_workflow.settings.values import Section, described, no_such_file, one_of, sentences
 from geosss_workflow.specs.contests import STUDY_PREFIX
 
 _FILE = Path("config", "config.yaml")
@@ -104,16 +105,44 @@ def _misfits(study: dict[str, Any], paper: dict[str, Any]) -> Iterator[str]:
 
 
 def load_config(
-    changes: dict[str, Any], files: Sequence[Path] = (), arguments: Sequence[str] = (), read_local: bool = True
+    changes: dict[str, Any],
+    files: Sequence[Path] = (),
+    arguments: Sequence[str] = (),
+    read_local: bool = True,
+    host_makes_inputs: bool = False,
 ) -> dict[str, Any]:
     """Return the shipped config, changed by the working folder's config/config.yaml and then by `changes`.
 
-    `changes` is what Snakemake read from the `files` and from --config's `arguments`.
+    `changes` is what Snakemake read from the `files` and from --config's `arguments`. With `host_makes_inputs`, a
+    job's input need not exist yet, since a rule of the workflow that has ours as a module may make it.
     """
     written = read_yaml(WORKFLOW.parent / _FILE)
     if read_local and _FILE.is_file():
         written = _merged(written, as_typed(read_yaml(_FILE), [_FILE]))
-    return checked(_merged(written, as_typed(changes, files, arguments)))
+    config = checked(_merged(written, as_typed(changes, files, arguments)))
+    missing = [(place, file) for place, file in _input_files(config) if not Path(file).is_file()]
+    if host_makes_inputs:
+        missing = [(place, file) for place, file in missing if Path(file).is_dir()]
+    if missing:
+        raise _not_valid(f"{place}: {no_such_file(file)}" for place, file in missing)
+    return config
+
+
+def _input_files(config: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    """Yield the place in the config and the name of each file of the user's that a rule has as an input."""
+    for name, sampler in config["own_samplers"].items():
+        yield from ((f"own_samplers.{name}.inputs", file) for file in sampler.get("inputs", ()))
+    groups = {key: config[key] for key in ("studies", "experiments")}
+    groups["leaderboard.targets"] = config["leaderboard"]["targets"]
+    for group, entries in groups.items():
+        for name, entry in entries.items():
+            place, target = f"{group}.{name}", entry["target"]
+            yield from ((f"{place}.target.inputs", file) for file in target.get("inputs", ()))
+            if target["kind"] == "registration":
+                roles = [role for role in ("target", "source") if not is_pdb_code(target[role])]
+                yield from ((f"{place}.target.{role}", target[role]) for role in roles)
+            if "reference" in entry:
+                yield f"{place}.reference", entry["reference"]
 
 
 def checked(written: dict[str, Any]) -> dict[str, Any]:
@@ -122,8 +151,11 @@ def checked(written: dict[str, Any]) -> dict[str, Any]:
     try:
         return Config.model_validate(written, context=list(map(str, own)) if isinstance(own, dict) else []).as_dict()
     except ValidationError as error:
-        problems = "".join(f"\n  - {sentence}" for sentence in dict.fromkeys(sentences(error)))
-        raise ValueError(f"The config is not valid:{problems}") from None
+        raise _not_valid(sentences(error)) from None
+
+
+def _not_valid(problems: Iterable[str]) -> ValueError:
+    return ValueError("The config is not valid:" + "".join(f"\n  - {problem}" for problem in dict.fromkeys(problems)))
 
 
 def _merged(base: Any, changes: Any) -> Any:

@@ -42,7 +42,7 @@ class Override(Section):
 class _OwnSampler(Section):
     file: values.File
     function: values.Text = "step"
-    inputs: list[values.File] = UNSET
+    inputs: list[values.PathName] = UNSET
     label: values.Label = UNSET
     math: bool = UNSET
     needs_gradient: bool = UNSET

@@ -191,7 +191,7 @@ class Experiment(Study):
 class LeaderboardTarget(_JudgedTarget):
     label: values.Label = UNSET
     budget: Annotated[values.Whole, Field(ge=100)] = 100_000
-    reference: values.File = UNSET
+    reference: values.PathName = UNSET
     reference_draws: Annotated[values.Whole, Field(ge=1000)] = 400_000
     importance_sampling: bool = UNSET
 

@@ -9,7 +9,6 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, Field, PlainValidator, create_model
 
 from geosss.targets.catalogue import KINDS
-from geosss_structures.files.entries import is_pdb_code
 from geosss_workflow import located
 from geosss_workflow.settings import values
 from geosss_workflow.settings.values import UNSET, Section, described, no_such_file, one_of, refusing
@@ -32,7 +31,6 @@ Kappa = Annotated[values.Number, Field(ge=0, le=10**9)]
 Row = Annotated[list[values.Number], Field(min_length=2)]
 Direction = Annotated[Row, refusing(lambda row: not any(row), "{} is no direction.".format)]
 _ONE_LENGTH = refusing(lambda rows: len(set(map(len, rows))) != 1, lambda rows: "it needs rows of one length.")
-_ENTRY_OR_FILE = refusing(lambda name: not (is_pdb_code(name) or Path(name).is_file()), no_such_file)
 _JoinedList = Annotated[list[str], Field(min_length=1), AfterValidator(",".join)]
 ChainNames = Annotated[str | _JoinedList, described('a chain, a list of chains, or "all"')]
 
@@ -110,8 +108,8 @@ class Curve(Target):
 
 
 class Registration(Target):
-    target: Annotated[values.PathName, _ENTRY_OR_FILE]
-    source: Annotated[values.PathName, _ENTRY_OR_FILE]
+    target: values.PathName  # a PDB code or a file
+    source: values.PathName
     target_chain: ChainNames = UNSET
     source_chain: ChainNames = UNSET
     sigma: values.Positive = 1
@@ -122,7 +120,7 @@ class Function(Target):
     file: Annotated[values.PathName, refusing(lambda name: not Path(located(name)).is_file(), no_such_file)]
     function: values.Text = "log_prob"
     gradient: values.Text = UNSET
-    inputs: list[values.File] = UNSET
+    inputs: list[values.PathName] = UNSET
     space: values.Text = UNSET
     dim: Dim = UNSET
     parameters: values.Parameters = Field(default_factory=dict)
