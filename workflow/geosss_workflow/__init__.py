@@ -13,7 +13,7 @@ WORKING_FOLDER = Path.cwd()  # to which a job's paths are relative, though a use
 
 
 def located(file: str) -> str:
-    """A config names a Python file that comes with the project as in "geosss:examples/superposition.py"."""
+    """Return the path of a file that a config names. "geosss:" stands for the project's folder."""
     return str(WORKFLOW.parent / file.removeprefix("geosss:")) if file.startswith("geosss:") else file
 
 

@@ -30,7 +30,7 @@ class Start(NamedTuple):
 
 
 class Step(NamedTuple):
-    """The outcome of one transition."""
+    """One transition's new log density, its count of evaluations, and whether it accepted."""
 
     log_p: float  # at the next state
     evaluations: int  # those that the printed algorithm makes

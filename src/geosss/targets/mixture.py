@@ -65,7 +65,10 @@ class MixtureDensity(NamedTuple):
         return _log_sum(self, greatest(top), threshold)
 
     def window(self, threshold: float) -> Window:
-        """Some term has to reach its share of the threshold. In t = tan(θ / 2), that is a quadratic inequality."""
+        """Return bounds on the angles at which log p can exceed the threshold.
+
+        Some component must reach its share of that, which is a quadratic inequality in t = tan(θ / 2).
+        """
         low = high = spread(0.0)
         for k in range(0, self.terms.size, WIDTH):
             along_x, along_v = load(self.along_x, k), load(self.along_v, k)

@@ -20,7 +20,7 @@ _MOST_LEGS, _MEMORY = 8, 12
 
 
 class Foothold(NamedTuple):
-    """A point of a surface that has one chart, with the conditional scales there."""
+    """A point of an optimisation: its chart, coordinates, log density and conditional standard deviations."""
 
     surface: Surface
     y: Array
@@ -54,9 +54,10 @@ def measured(surfaces: Sequence[Surface], y: Array, guesses: Array) -> list[Foot
 
 
 def climb(starts: Sequence[Foothold]) -> list[list[Foothold]]:
-    """Return the footholds of an ascent from each start. In a funnel's neck, which has no top, none `is_top`.
+    """Maximise the density from each start, and return the points at which each run of L-BFGS ended.
 
-    After each leg the chart is centred and the scales are measured again, since both can change beyond all use.
+    The last `is_top` if it has converged, which in a funnel's neck it never does. After each run the chart is
+    centred and the scales are measured again, since both can change by orders of magnitude.
     """
     routes = [[start] for start in starts]
     for _ in range(_MOST_LEGS):
@@ -72,7 +73,7 @@ def climb(starts: Sequence[Foothold]) -> list[list[Foothold]]:
 
 
 def ascend(starts: Sequence[Foothold], least_gain: float, is_central: bool = False) -> tuple[list[Foothold], Array]:
-    """Run L-BFGS from each start until a step gains less than this. Return the ends, and the heights gained."""
+    """Run L-BFGS from each start until a step gains less than `least_gain`. Return the ends and their whole gains."""
     surface, active = _joined([each.surface for each in starts]).for_ascent(), np.arange(len(starts))
     y, scales = np.array([each.y for each in starts]), np.array([each.scales for each in starts])
     first = surface.heights(y, active)

@@ -46,8 +46,8 @@ def _mean(weights: Array, rows: Array) -> Array:
     return np.einsum("n,ni->i", weights, rows) / weights.sum()
 
 
-def _belief(squared_errors: Array, among: int | None = None) -> Array:
-    """Return the share to keep of estimates that are so many squared standard errors from 0, as in James and Stein."""
+def _shrinkage(squared_errors: Array, among: int | None = None) -> Array:
+    """Return James-Stein shrinkage factors for estimates with these squared z-scores."""
     typical = np.minimum(squared_errors, _SURE).sum() / (among or squared_errors.size)
     return np.maximum(max(1 - 1.3 / (typical + 1e-300), 0.0), 1 - _SURE / (squared_errors + 1e-300))
 
@@ -55,8 +55,8 @@ def _belief(squared_errors: Array, among: int | None = None) -> Array:
 def _shift_and_scales(shift: Array, deviations: Array, count: float) -> tuple[Array, Array]:
     """Shrink the standardised draws' mean towards 0, and their standard deviations towards one another."""
     log_ratios = np.log(deviations) - (common := np.log(deviations).mean())
-    believed_shift = shift * _belief(count * np.square(shift / deviations))
-    return believed_shift, np.exp(common + log_ratios * _belief(2 * count * np.square(log_ratios)))
+    shrunk_shift = shift * _shrinkage(count * np.square(shift / deviations))
+    return shrunk_shift, np.exp(common + log_ratios * _shrinkage(2 * count * np.square(log_ratios)))
 
 
 def _refit_diagonal(old: Map, y: Array, weights: Array, count: float) -> Map:
@@ -119,7 +119,7 @@ def _refit_full(old: Map, y: Array, weights: Array, count: float) -> Map:
     for columns, precisions in groups:
         own_coefficients, own_errors = _regressions_on_earlier(e, precisions, count)
         coefficients[columns], squared_errors[columns] = own_coefficients[columns], own_errors[columns]
-    change = np.eye(n) - coefficients * _belief(squared_errors, max(n * (n - 1) // 2, 1)) * min(count / (2 * n), 1.0)
+    change = np.eye(n) - coefficients * _shrinkage(squared_errors, max(n * (n - 1) // 2, 1)) * min(count / (2 * n), 1.0)
     residuals, shift = row_products(e, change), np.zeros(n)
     for columns, precisions in groups:
         shift[columns] = _mean(precisions, residuals[:, columns])
@@ -144,7 +144,7 @@ def _refit_full(old: Map, y: Array, weights: Array, count: float) -> Map:
 
 
 def _groups(old: Map, e: Array, weights: Array) -> Iterator[tuple[Array, Array]]:
-    """Yield the e that one driver scales alike, and weights for them that favour the rows in which they are narrow."""
+    """Group the residuals whose scale depends alike on one driver. Yield each group's columns and row weights."""
     rounded = np.round(old.slopes / _SLOPE_STEP) * _SLOPE_STEP
     scaled_by = np.where(rounded == 0, 0, old.scaled_by)
     for driver, slope in sorted(set(zip(scaled_by, rounded, strict=True))):
@@ -165,8 +165,8 @@ def _quadratic_terms(linear: Array, squares: Array, responses: Array, weights: A
     coefficients = product(inverse_root.T, projections)
     unexplained = np.maximum(np.square(responses).sum(axis=1) - np.square(projections).sum(axis=0), 1e-300)
     squared_errors = count * coefficients**2 / np.outer(np.square(inverse_root).sum(axis=0), unexplained)
-    believed = np.nan_to_num(coefficients * np.maximum(1 - _SURE_CURVATURE / squared_errors, 0))
-    return believed[linear.shape[1] :]
+    shrunk = np.nan_to_num(coefficients * np.maximum(1 - _SURE_CURVATURE / squared_errors, 0))
+    return shrunk[linear.shape[1] :]
 
 
 def _regressions_on_earlier(e: Array, weights: Array, count: float) -> tuple[Array, Array]:
@@ -188,13 +188,13 @@ def _conditional_scales(residuals: Array, m: int, weights: Array, count: float) 
         return scaled_by, slopes, deviations
     drivers = np.clip(residuals[:, :m] / deviations[:m], -REACH, REACH)
     guesses = row_products((weights[:, None] * np.log(np.abs(residuals) + 1e-300)).T, drivers.T)
-    bent = m + np.flatnonzero(count * np.square(guesses[m:]).max(axis=1) > _SURE * _LOG_NOISE**2)
-    scaled_by[bent] = np.abs(guesses[bent]).argmax(axis=1)
-    slopes[bent] = guesses[bent, scaled_by[bent]]
-    levers, squares = drivers[:, scaled_by[bent]], weights[:, None] * np.square(residuals[:, bent])
+    scaled = m + np.flatnonzero(count * np.square(guesses[m:]).max(axis=1) > _SURE * _LOG_NOISE**2)
+    scaled_by[scaled] = np.abs(guesses[scaled]).argmax(axis=1)
+    slopes[scaled] = guesses[scaled, scaled_by[scaled]]
+    levers, squares = drivers[:, scaled_by[scaled]], weights[:, None] * np.square(residuals[:, scaled])
     for _ in range(3):  # Newton's steps on the likelihood, with the scale profiled out
-        tilted = squares * np.exp(-2 * slopes[bent] * levers)
+        tilted = squares * np.exp(-2 * slopes[scaled] * levers)
         mean, second = ((tilted * levers**power).sum(axis=0) / tilted.sum(axis=0) for power in (1, 2))
-        slopes[bent] += np.clip(mean / np.maximum(2 * (second - mean**2), 1.0), -0.2, 0.2)
-    deviations[bent] = np.sqrt((squares * np.exp(-2 * slopes[bent] * levers)).sum(axis=0))
+        slopes[scaled] += np.clip(mean / np.maximum(2 * (second - mean**2), 1.0), -0.2, 0.2)
+    deviations[scaled] = np.sqrt((squares * np.exp(-2 * slopes[scaled] * levers)).sum(axis=0))
     return scaled_by, slopes, deviations

@@ -49,21 +49,21 @@ def find_funnels(bench: Workbench, component: Component) -> list[Funnel]:
 
 def _probe(surface: Surface, centre: Array, spreads: Array, scales: Array, j: int) -> Array:
     """Return by how much the log of each conditional scale rises for a standard deviation of coordinate j."""
-    bends = []
+    curvatures = []
     for sign in (-1, 1):
         y = centre.copy()
         y[j] += 2 * sign * spreads[j]
-        bends.append(surface.bends(y[None], surface.heights(y[None]), 0.2 * scales[None])[0])
-    slopes = np.log(bends[0] / bends[1]) / 8
-    return np.where(np.isfinite(slopes) & (bends[0] > 0) & (np.arange(centre.size) != j), slopes, 0.0)
+        curvatures.append(surface.second_differences(y[None], surface.heights(y[None]), 0.2 * scales[None])[0])
+    slopes = np.log(curvatures[0] / curvatures[1]) / 8
+    return np.where(np.isfinite(slopes) & (curvatures[0] > 0) & (np.arange(centre.size) != j), slopes, 0.0)
 
 
 def _measure(
     whole: Surface, component: Component, scales: Array, drivers: list[int], j: int, step: float
 ) -> Funnel | None:
-    """Take driver j down the neck in rungs, and compare the peaks of the free coordinates on the last two.
+    """Step the coordinate j into the neck, and find the others' rates of contraction from two Laplace fits.
 
-    Return None if one of those is not smooth, or if they are too alike for a funnel.
+    Return None if the others have no smooth peak there, or contract too little for a funnel.
     """
     y, spread = component.map.mean.copy(), float(component.map.deviations[j])
     free, roots = np.setdiff1d(np.arange(y.size), drivers), []

@@ -45,7 +45,7 @@ def _at_very_top(surface: Surface, gaussian: Map) -> tuple[Map, float]:
     return gaussian._replace(mean=gaussian.mean + row_products(end.y[None], gaussian.factor)[0]), gain
 
 
-def _bends(surface: Surface, y: Array, offsets: Array) -> Array:
+def _curvatures_along(surface: Surface, y: Array, offsets: Array) -> Array:
     """Return minus the second derivative along each row of offsets."""
     heights = surface.heights(np.concatenate([y[None], y + _STEP * offsets, y - _STEP * offsets]))
     return (heights[0] - heights[1:]).reshape(2, -1).sum(axis=0) / _STEP**2
@@ -53,10 +53,10 @@ def _bends(surface: Surface, y: Array, offsets: Array) -> Array:
 
 def _diagonal_curvature(surface: Surface, old: Map) -> tuple[Map | None, bool]:
     y = old.mean[None]
-    bends = surface.bends(y, surface.heights(y), _STEP * old.factor)[0] / _STEP**2
-    if not (np.isfinite(bends).all() and bends.min() > 0):
+    curvatures = surface.second_differences(y, surface.heights(y), _STEP * old.factor)[0] / _STEP**2
+    if not (np.isfinite(curvatures).all() and curvatures.min() > 0):
         return None, False
-    return diagonal_map(old.mean, old.deviations / np.sqrt(bends)), True
+    return diagonal_map(old.mean, old.deviations / np.sqrt(curvatures)), True
 
 
 def _is_correlated(surface: Surface, rough: Map) -> bool:
@@ -65,7 +65,7 @@ def _is_correlated(surface: Surface, rough: Map) -> bool:
     if diagonal is None:
         return False
     offsets = surface.bench.rng.choice([-1.0, 1.0], (16, n)) * diagonal.factor / math.sqrt(n)
-    return bool(np.var(n * _bends(surface, diagonal.mean, offsets)) / 2 > _CORRELATED)
+    return bool(np.var(n * _curvatures_along(surface, diagonal.mean, offsets)) / 2 > _CORRELATED)
 
 
 def _full_curvature(surface: Surface, old: Map) -> tuple[Map | None, bool]:
@@ -75,13 +75,15 @@ def _full_curvature(surface: Surface, old: Map) -> tuple[Map | None, bool]:
     """
     old = as_full(old)
     n, columns = old.mean.size, old.factor.T
-    along = _bends(surface, old.mean, columns)
+    along = _curvatures_along(surface, old.mean, columns)
     if not (np.isfinite(along).all() and along.min() > 0):
         return None, False
     hessian, (rows, others), batch = np.diag(along), np.tril_indices(n, -1), max(n, 2**16 // n)
     for first in range(0, rows.size, batch):
         i, j = rows[first : first + batch], others[first : first + batch]
-        hessian[i, j] = hessian[j, i] = (_bends(surface, old.mean, columns[i] + columns[j]) - along[i] - along[j]) / 2
+        hessian[i, j] = hessian[j, i] = (
+            _curvatures_along(surface, old.mean, columns[i] + columns[j]) - along[i] - along[j]
+        ) / 2
     for damping in (0.0, 1e-4, 1e-2):
         root, inverse_root = cholesky(hessian + damping * np.diag(along))
         if np.isfinite(inverse_root).all():

@@ -44,7 +44,10 @@ class Search:
             self._screen(*self._random_points(min(batch, wanted - first)))
 
     def explore(self, x: Array, swept: int = 0) -> None:
-        """Climb from each row of states, and from the first so many make sweeps as well."""
+        """Optimise from each row of states, and record the modes that are reached.
+
+        From the first `swept` rows it also makes sweeps, which find modes that have no smooth peak.
+        """
         together = min(2**18 // self._n**2 + 1, _FEWEST_STARTS)
         for first in range(0, len(x), together):
             starts = footholds_at(self._bench, x[first : first + together], self._found.scales)

@@ -60,7 +60,7 @@ class Surface:
             heights[some] = self.heights(points, owners[some])
         return heights.reshape(y.shape) if places is None else heights
 
-    def bends(self, y: Array, heights: Array, lengths: Array) -> Array:
+    def second_differences(self, y: Array, heights: Array, lengths: Array) -> Array:
         """Return minus the second difference along each coordinate of each row."""
         return 2 * heights[:, None] - self.shifted(y, lengths) - self.shifted(y, -lengths)
 
@@ -77,10 +77,10 @@ class Surface:
             sides = [self.shifted(y, sign * lengths.reshape(y.shape), places) for sign in (1, -1)]
             falls, tried = heights[places // y.shape[1]] - np.array(sides), lengths[places]
             # Beside an edge of the support, the open side has to speak for both.
-            bends = np.where(np.isfinite(falls).all(axis=0), falls.sum(axis=0), 2 * falls.min(axis=0))
-            bends = np.nan_to_num(np.abs(bends) / wanted[places], nan=math.inf)
-            long[places[bends >= 1]], short[places[bends < 1]] = tried[bends >= 1], tried[bends < 1]
-            secants, is_near = tried * np.clip(bends**-0.5, 1e-4, 1e4), (bends > 0.1) & (bends < 10)
+            curvatures = np.where(np.isfinite(falls).all(axis=0), falls.sum(axis=0), 2 * falls.min(axis=0))
+            curvatures = np.nan_to_num(np.abs(curvatures) / wanted[places], nan=math.inf)
+            long[places[curvatures >= 1]], short[places[curvatures < 1]] = tried[curvatures >= 1], tried[curvatures < 1]
+            secants, is_near = tried * np.clip(curvatures**-0.5, 1e-4, 1e4), (curvatures > 0.1) & (curvatures < 10)
             is_inside = (secants > 1.1 * short[places]) & (secants < long[places] / 1.1)
             lengths[places] = np.where(is_inside | is_near, secants, np.sqrt(short[places] * long[places]))
             places = places[~is_near & (long[places] > 4 * short[places])]
@@ -90,5 +90,5 @@ class Surface:
 
 
 def least_change(heights: Array) -> Array:
-    """Return changes that are far above the rounding errors of these heights: 1, unless a height is huge."""
+    """Return for each log density the least change, of at least 1, that is safely above its rounding error."""
     return np.maximum(1.0, 1e-10 * np.abs(heights))

@@ -68,7 +68,10 @@ def most_steps(n: int) -> int:
 
 
 def fit_atlas(bench: Workbench, starts: Array, screen: int | None, steps: int) -> tuple[Tuning, list[Walker]]:
-    """Return the tuning for all chains, and states for them to start from. The windows make at most these steps."""
+    """Find the modes and fit the atlas by EM, in at most `steps` MCMC steps in all.
+
+    Return the tuning that the chains share, and states for them to start from.
+    """
     progress, search = bench.chains[0].progress, Search(bench)
     progress.begin("searching for modes")
     search.run(starts, screen)
@@ -136,7 +139,10 @@ def _has_stalled(windows: Sequence[Window]) -> bool:
 
 
 def _with_sweeps_for(bench: Workbench, tuning: Tuning, window: Window) -> Tuning:
-    """Set the paces of sweeps, and give them more evaluations if a sweep, at its best, could match the joint steps."""
+    """Set the bracket widths of a sweep's updates, and their share of the evaluations.
+
+    That share rises when the joint steps mix so poorly that a sweep, at its best, could match them.
+    """
     counts = window.counts
     step_cost = counts[kernel.FITTED_EVALUATIONS] / counts[kernel.STEPS]
     path_cost = (counts[kernel.SWEEP_EVALUATIONS] + 6) / (counts[kernel.SWEEP_MOVES] + 1)

@@ -19,7 +19,10 @@ _MOST_PATHS_A_STEP = 16  # likewise
 
 
 class Workbench:
-    """The first chain lends its density and its random numbers, and is charged with the evaluations."""
+    """The means by which warm-up evaluates the density and makes short runs.
+
+    Evaluations outside a run use the first chain's density and generator, and count as that chain's.
+    """
 
     def __init__(self, chains: Sequence[Chain]) -> None:
         self.chains, self.rng, self.space = (

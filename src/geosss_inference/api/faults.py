@@ -37,7 +37,7 @@ def _findings(draws: Draws, target: Target, failures: Sequence[Array]) -> Iterat
         yield error_of_compilation(target, states)
     yield error_of_flats(draws, target)
     yield _error_of_signs(draws, target)
-    yield _error_of_rest(draws, target)
+    yield _error_of_stuck_parameter(draws, target)
     yield _error_of_impropriety(draws, target)
     if isinstance(target, FunctionTarget):
         yield error_at_edge(draws, target, failures)
@@ -53,7 +53,7 @@ def _error_of_signs(draws: Draws, target: Target) -> ValueError | None:
     return None
 
 
-def _error_of_rest(draws: Draws, target: Target) -> ValueError | None:
+def _error_of_stuck_parameter(draws: Draws, target: Target) -> ValueError | None:
     """Return an error if some parameter keeps its first value in every chain."""
     space, length = product_of(target), draws.log_p.shape[1]
     if length < _FEWEST_DRAWS_AT_REST:

@@ -19,8 +19,8 @@ from geosss.targets.mixture import MixtureModel, VonMisesFisher, random_modes
 from geosss_inference.api.symptoms import warn_of
 from geosss_inference.api.trials import (
     BATCHES,
-    Comparison,
     ExactMoments,
+    MomentComparison,
     WrongLogDensity,
     has_memory,
     long_run,
@@ -29,7 +29,7 @@ from geosss_inference.api.trials import (
 )
 from geosss_inference.user_code.own_sampler import OwnSampler
 
-_Trial = Callable[[Chain, ExactMoments, int], dict[str, Comparison]]
+_Trial = Callable[[Chain, ExactMoments, int], dict[str, MomentComparison]]
 
 _FIXED_STEPSIZES = (0.1, 0.5, 2.0)  # tuning can hide a fault, as when it makes a bracket many circles wide
 _SUSPECT_Z, _GREATEST_Z = 3.5, 5.0

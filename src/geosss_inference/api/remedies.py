@@ -43,7 +43,7 @@ def remedy_for(draws: Draws, target: Target, method: str, worst: Array) -> str:
 
 
 def _is_slow_only_in_sign(values: Array) -> bool:
-    """Return whether the element of a parameter whose chains' means differ most agrees better in its size."""
+    """Return whether the element on which the chains disagree most mixes better in absolute value."""
     elements = values.reshape(*values.shape[:2], -1)
     element = elements[..., np.ptp(elements.mean(axis=1), axis=0).argmax()]
     return r_hat(element) - 1 > 2 * (r_hat(np.abs(element)) - 1) + 0.01

@@ -63,7 +63,7 @@ class Outputs:
 
 
 class Outcome:
-    """Every so many of the recorded draws, with their quantities and the sampler's report."""
+    """A run's thinned draws, with their quantities and the sampler's report."""
 
     def __init__(self, recording: Recording, stride: int, outputs: Outputs, is_complete: bool = True) -> None:
         """An outcome that is not complete, after Ctrl-C, warns of nothing and does without the slow log likelihood."""

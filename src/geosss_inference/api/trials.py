@@ -18,7 +18,7 @@ class WrongLogDensity(Exception):
     """A step returned a log density that is not that of its point."""
 
 
-class Comparison(NamedTuple):
+class MomentComparison(NamedTuple):
     """A statistic as estimated from the chain (`ours`) and from exact draws."""
 
     ours: float
@@ -58,14 +58,14 @@ class ExactMoments:
             means |= {f"x[{i}]": first[:, i], f"x[{i}]²": second[:, i, i], f"x[{i}] x[{j}]": second[:, i, j]}
         return means
 
-    def compare(self, runs: Draws) -> dict[str, Comparison]:
+    def compare(self, runs: Draws) -> dict[str, MomentComparison]:
         """Compare each statistic's mean over the runs with its exact mean. The runs must be nearly independent."""
         comparisons = {}
         for name, ours in self.means(runs.x, runs.log_p).items():
             exact = self._batches[name]
             effective_draws = self._draws * (_error(exact) / _error(ours)) ** 2 if _error(ours) else 0.0
             error = math.hypot(_error(ours), _error(exact))
-            comparisons[f"the mean of {name}"] = Comparison(ours.mean(), exact.mean(), error, effective_draws)
+            comparisons[f"the mean of {name}"] = MomentComparison(ours.mean(), exact.mean(), error, effective_draws)
         return comparisons
 
 
@@ -73,7 +73,7 @@ def _error(means: Array) -> float:
     return means.std(ddof=1) / np.sqrt(means.size)
 
 
-def long_run(chain: Chain, reference: ExactMoments, steps: int) -> dict[str, Comparison]:
+def long_run(chain: Chain, reference: ExactMoments, steps: int) -> dict[str, MomentComparison]:
     """Compare the moments of one long run, by batch means. Only this test finds regions that are never reached."""
     batches = empty_draws((BATCHES, steps // BATCHES), chain.x.size)
     for n in range(BATCHES):
@@ -82,7 +82,7 @@ def long_run(chain: Chain, reference: ExactMoments, steps: int) -> dict[str, Com
     return reference.compare(batches)
 
 
-def short_runs(chain: Chain, reference: ExactMoments, steps: int) -> dict[str, Comparison]:
+def short_runs(chain: Chain, reference: ExactMoments, steps: int) -> dict[str, MomentComparison]:
     """Test invariance with many short runs from exact draws, for a kernel that has no memory.
 
     A valid step turns an exact draw into another, so this test works however slowly the chain mixes.
@@ -101,12 +101,14 @@ def short_runs(chain: Chain, reference: ExactMoments, steps: int) -> dict[str, C
         for name, after in reference.means(runs.x[:, [step]], runs.log_p[:, step]).items():
             # Each run is paired with its own start, so the smaller its moves, the smaller the error.
             error = np.linalg.norm(after - before[name]) / after.size
-            comparisons[f"the mean of {name} after {words}"] = Comparison(after.mean(), before[name].mean(), error)
+            comparisons[f"the mean of {name} after {words}"] = MomentComparison(
+                after.mean(), before[name].mean(), error
+            )
     comparisons["the rate of steps into the tail"] = _flow_into_tail(chain, reference, np.c_[log_ps, runs.log_p])
     return comparisons
 
 
-def _flow_into_tail(chain: Chain, reference: ExactMoments, log_p: Array) -> Comparison:
+def _flow_into_tail(chain: Chain, reference: ExactMoments, log_p: Array) -> MomentComparison:
     """Test stationarity in the lowest 0.5% of log p: entries must balance exits.
 
     Exits are counted in single steps from exact draws in the tail. Moments cannot detect an error in so little mass.
@@ -120,10 +122,10 @@ def _flow_into_tail(chain: Chain, reference: ExactMoments, log_p: Array) -> Comp
     expected = _TAIL * exits / len(reference.tail)
     # Both are counts of rare events. With few or no entries, their own scatter would understate the error.
     error = max(_error(entries), math.sqrt(expected / is_in_tail[:, 1:].size))
-    return Comparison(entries.mean(), expected, math.hypot(error, expected / math.sqrt(max(exits, 1))))
+    return MomentComparison(entries.mean(), expected, math.hypot(error, expected / math.sqrt(max(exits, 1))))
 
 
-def restarted_runs(chain: Chain, reference: ExactMoments, steps: int) -> dict[str, Comparison]:
+def restarted_runs(chain: Chain, reference: ExactMoments, steps: int) -> dict[str, MomentComparison]:
     """Test invariance for a kernel with memory, such as a momentum, with runs from exact draws.
 
     Each run resets the memory, and discards its first steps while that settles.

@@ -50,7 +50,7 @@ class Space:
     def follow(out: Array, x: Array, move: int, distance: float, noise: Array, numbers: Array) -> float:
         """Move `out`, a copy of x, by this distance along a path, which standard normal `noise` may choose.
 
-        Return the change in the log of the measure per unit of distance, or -inf if the path has left the space.
+        Return the move's log Jacobian, or -inf if it has left the space.
         """
         raise NotImplementedError
 
@@ -59,7 +59,7 @@ class Space:
         return np.zeros(0)
 
     def paces(self, draws: Array) -> Array:
-        """Return the distance that each path is to cover per radian of its bracket, given rows of one copy."""
+        """Return the scale of each path's slice update, as distance per radian of its bracket, from these draws."""
         return np.ones(self.moves)
 
     def random(self, count: int, spread: float, rng: Generator) -> Array:
@@ -100,7 +100,7 @@ class Space:
 
 
 def log_paces(logarithms: Array) -> Array:
-    """Return the paces of paths in these coordinates, whose brackets then span some three times their range."""
+    """Return slice scales whose brackets span about three times the range of these coordinates."""
     return np.maximum(np.ptp(logarithms, axis=0) / 2, _LOG_PACE)
 
 

@@ -71,7 +71,7 @@ class Pool:
 
 
 @dataclass(frozen=True)
-class Study:
+class PaperStudy:
     """The samplers of one of the paper's studies, and the parameter that it sweeps, if any."""
 
     samplers: tuple[str, ...]
@@ -129,7 +129,7 @@ class Finding:
 class Paper:
     """The studies, claims and findings that paper.yaml states."""
 
-    studies: Mapping[str, Study]
+    studies: Mapping[str, PaperStudy]
     pools: Mapping[str, Pool]
     claims: tuple[Claim, ...] = ()
     findings: tuple[Finding, ...] = ()
@@ -167,9 +167,9 @@ def load_claims(path: str | Path) -> Paper:
         return dataclasses.replace(paper, claims=tuple(claims.values()), findings=findings)
 
 
-def _study(entry: Mapping[str, Any]) -> Study:
+def _study(entry: Mapping[str, Any]) -> PaperStudy:
     sweep = entry.get("sweep", {"parameter": None, "values": [None]})
-    return Study(tuple(entry["samplers"]), sweep["parameter"], tuple(sweep["values"]))
+    return PaperStudy(tuple(entry["samplers"]), sweep["parameter"], tuple(sweep["values"]))
 
 
 def _claim(entry: Mapping[str, Any]) -> Claim:
@@ -239,12 +239,12 @@ def _check_quantity(quantity: Quantity, paper: Paper) -> None:
         _check_among(f"sampler of {place.study}", quantity.sampler, paper.studies[place.study].samplers)
 
 
-def _check_place(place: Place, studies: Mapping[str, Study]) -> None:
+def _check_place(place: Place, studies: Mapping[str, PaperStudy]) -> None:
     _check_among("study", place.study, studies)
     _check_among(f"sweep value of {place.study}", place.at, studies[place.study].values)
 
 
-def _finding(entry: Mapping[str, Any], claims: Mapping[str, Claim], studies: Mapping[str, Study]) -> Finding:
+def _finding(entry: Mapping[str, Any], claims: Mapping[str, Claim], studies: Mapping[str, PaperStudy]) -> Finding:
     with _errors_in(f"finding {entry.get('title')!r}"):
         finding = typed(Finding, entry)
         _check_figure(finding.figure)
@@ -260,7 +260,7 @@ def _check_figure(name: str) -> None:
     _require(bool(_FIGURE.fullmatch(name)), f"unknown figure {name!r}")
 
 
-def _check_braces(text: str, studies: Mapping[str, Study], quotes: Collection[str] = ()) -> None:
+def _check_braces(text: str, studies: Mapping[str, PaperStudy], quotes: Collection[str] = ()) -> None:
     known = sorted({*quotes, *(sampler for study in studies.values() for sampler in study.samplers)})
     for _, name, _, _ in string.Formatter().parse(text):
         if name is not None:

@@ -65,7 +65,7 @@ class Comparison:
 
     @functools.cached_property
     def estimate(self) -> Estimate:
-        """What is held against the claim: a value, a ratio, or the chance of a single run's outcome."""
+        """The estimate that is tested against the claim: a value, a ratio, or the probability of one run's outcome."""
         first = self.estimates[0]
         if len(self.estimates) == 2:
             return Ratio.of(*self.estimates)

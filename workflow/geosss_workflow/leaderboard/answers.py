@@ -24,7 +24,7 @@ _OWN_REFERENCE = "give a reference of your own, as docs/leaderboard.md describes
 
 
 class Functions:
-    """The f of a target: each of its series, their squares, and log p."""
+    """The test functions of a target: each of its series, their squares, and log p."""
 
     def __init__(self, question: Question, target: Any) -> None:
         state = target.choose_start(stream(question.seed, f"reference/{question.name}/trial"))
@@ -39,7 +39,7 @@ class Functions:
 
 
 def _signless(question: Question, target: Any) -> list[str]:
-    """The series whose sign means nothing."""
+    """Return the names of the series whose sign is not identified, and whose means are therefore not scored."""
     if question.target.is_model:
         axial = {name: space for name, space in target.space.spaces.items() if space.axial}
         return [column for name, space in axial.items() for column in column_names(name, space.shape)]
@@ -47,7 +47,7 @@ def _signless(question: Question, target: Any) -> list[str]:
 
 
 def find_reference(question: Question, target: Any, given: str | Path | None = None) -> Reference:
-    """Raises ValueError if it is too rough to score against."""
+    """Load or compute a target's reference moments. Raise ValueError if their error is too large to score against."""
     functions = Functions(question, target)
     if given:
         reference = Reference.load(given).respelled(functions.names, given).only(functions.scored, given)
@@ -68,7 +68,7 @@ def find_reference(question: Question, target: Any, given: str | Path | None = N
 
 
 def _by_sampling(question: Question, target: Any, functions: Functions) -> tuple[Reference, str]:
-    """The draws double until they are enough, or cannot be within their limit. The text says what to do then."""
+    """Double the draws until the reference is precise, or cannot be. Return it, with advice for the second case."""
     rng = stream(question.seed, f"reference/{question.name}")
     if question.method == "long runs":
         draw_round = _long_runs(target, functions, question, rng)
@@ -104,7 +104,10 @@ def _batches(
 def _long_runs(
     target: Any, functions: Functions, question: Question, rng: Generator
 ) -> Callable[[], list[WeightedMoments]]:
-    """Each chain has its own random start. On a sphere, they are of two samplers that fail in different ways."""
+    """Warm up chains from random starts, and return a function that extends them and gives each one's moments.
+
+    On one unit vector they are of two samplers, which fail in different ways.
+    """
     methods = ["adaptive"] if question.target.is_model else ["adaptive", "tempering"]
     samplers = [make_sampler(method, target) for method in methods]
     steps, chains = 2 * question.draws // _CHAINS, []

@@ -27,7 +27,7 @@ def forecast(jobs: Collection[Mapping[str, Any]]) -> str:
 
 
 def _likely_seconds(job: Job) -> float:
-    """Return a sampling job's CPU time. With a budget, its allowance is for a step from each evaluation."""
+    """Return a job's likely CPU time. A budget counts evaluations, so it is converted to steps."""
     return compiled_seconds(job) / (_EVALUATIONS_PER_STEP if job.budget else 1)
 
 

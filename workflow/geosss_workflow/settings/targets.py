@@ -35,7 +35,7 @@ _JoinedList = Annotated[list[str], Field(min_length=1), AfterValidator(",".join)
 ChainNames = Annotated[str | _JoinedList, described('a chain, a list of chains, or "all"')]
 
 
-class Target(Section):
+class TargetKeys(Section):
     kind: Annotated[str, one_of(*KINDS, "function")]
 
     def _needs_either(self, key: str, **sizes: str) -> Iterator[str]:
@@ -49,16 +49,16 @@ class Target(Section):
                 yield f"{name} is {size}, but {key} implies {implied}."
 
 
-class Uniform(Target):
+class UniformKeys(TargetKeys):
     dim: Dim
 
 
-class VMF(Uniform):
+class VMFKeys(UniformKeys):
     kappa: Kappa
     seed: values.Natural = 0
 
 
-class Mixture(Target):
+class MixtureKeys(TargetKeys):
     dim: Dim = UNSET
     components: values.Count = UNSET
     kappa: Annotated[Kappa | list[Kappa], described("a number from 0 to 1e9, or a list of such")]
@@ -73,7 +73,7 @@ class Mixture(Target):
                 yield f"{key} must have one number for each component."
 
 
-class Bingham(Target):
+class BinghamKeys(TargetKeys):
     dim: Dim = UNSET
     kappa: Kappa = UNSET
     seed: values.Natural = 0
@@ -92,7 +92,7 @@ class Bingham(Target):
             yield f"linear must have {dim} numbers."
 
 
-class Curve(Target):
+class CurveKeys(TargetKeys):
     dim: Dim = UNSET
     kappa: Kappa
     knots: values.Count = 10
@@ -107,7 +107,7 @@ class Curve(Target):
             yield "points has antipodal neighbours, which no one shortest arc joins: put a point between them."
 
 
-class Registration(Target):
+class RegistrationKeys(TargetKeys):
     target: values.PathName  # a PDB code or a file
     source: values.PathName
     target_chain: ChainNames = UNSET
@@ -116,7 +116,7 @@ class Registration(Target):
     omega: Annotated[values.Number, Field(gt=0, lt=1)] = 0.4
 
 
-class Function(Target):
+class FunctionKeys(TargetKeys):
     file: Annotated[values.PathName, refusing(lambda name: not Path(located(name)).is_file(), no_such_file)]
     function: values.Text = "log_prob"
     gradient: values.Text = UNSET
@@ -134,16 +134,24 @@ class Function(Target):
 
 # A kind without a class of its own takes `dim`, and the keys that its catalogue lists.
 _PARAMETER: Any = (values.Parameter, UNSET)
-_MODELS: dict[str, type[Target]] = {
-    name: create_model(name, __base__=Uniform, **dict.fromkeys(kind.keys, _PARAMETER)) for name, kind in KINDS.items()
+_MODELS: dict[str, type[TargetKeys]] = {
+    name: create_model(name, __base__=UniformKeys, **dict.fromkeys(kind.keys, _PARAMETER))
+    for name, kind in KINDS.items()
 }
-_MODELS.update(vmf=VMF, vmf_mixture=Mixture, bingham=Bingham, curve=Curve, registration=Registration, function=Function)
+_MODELS.update(
+    vmf=VMFKeys,
+    vmf_mixture=MixtureKeys,
+    bingham=BinghamKeys,
+    curve=CurveKeys,
+    registration=RegistrationKeys,
+    function=FunctionKeys,
+)
 
 
-def validate_target(entries: Any) -> Target:
+def validate_target(entries: Any) -> TargetKeys:
     """Check the `kind` alone, and then all the entries against the model of that kind."""
     kind = {key: entries[key] for key in entries.keys() & {"kind"}} if isinstance(entries, dict) else entries
-    return _MODELS[Target.model_validate(kind).kind].model_validate(entries)
+    return _MODELS[TargetKeys.model_validate(kind).kind].model_validate(entries)
 
 
-AnyTarget = Annotated[Target, PlainValidator(validate_target)]
+AnyTarget = Annotated[TargetKeys, PlainValidator(validate_target)]

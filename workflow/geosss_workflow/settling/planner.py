@@ -41,7 +41,10 @@ def merged(one: Mapping[Rerun, int], other: Mapping[Rerun, int]) -> dict[Rerun, 
 
 
 def _requests(open_claim: OpenClaim, paper: Paper, reruns: Reruns, most: int) -> Iterator[_Request]:
-    """Yield a claim's requests, one for each margin, or none if `most` times the draws could not decide it."""
+    """Yield the reruns that could decide a claim, once for each safety factor on the draws that are forecast.
+
+    Yield none if `most` times the draws could not decide it.
+    """
     claim, forecasts = open_claim.claim, deciding(open_claim.comparisons, most)
     if why_open(claim, open_claim.comparisons) == NOT_BY_COUNTS:
         return

@@ -11,7 +11,7 @@ from geosss_workflow.specs.jobs import SamplerSpec, TargetSpec
 
 
 def build_target(spec: TargetSpec, clouds: Sequence[Array] = ()) -> Any:
-    """A registration takes the target's and the source's points in place of their names."""
+    """Build the target that a spec describes. A registration needs its target and source points as `clouds`."""
     if clouds:
         return resolve_name(spec.maker)(*clouds, *(spec.parameters[key] for key in ("origin", "sigma", "omega")))
     return resolve_name(spec.maker)(**spec.parameters)

@@ -14,14 +14,17 @@ PER_OCTAVE = len(_FIRST_OCTAVE)
 
 
 class Checkpoints(NamedTuple):
-    """A row for each."""
+    """A chain's cumulative costs and estimated means, with a row for each checkpoint."""
 
     costs: Array  # the steps, evaluations and CPU seconds so far
     means: Array  # of each series, of each one's square, and of log p
 
 
 def run_to_budget(chain: Chain, budget: int, series_of: Callable[[Array], Array]) -> Checkpoints:
-    """Go on to twice the steps of the last checkpoint within the budget, so that fresh draws can confirm it."""
+    """Run the chain, and record its costs and means at checkpoints.
+
+    It goes on to twice the steps of the last checkpoint within the budget, so that fresh draws can confirm that one.
+    """
     costs, sums = list[tuple[int, int, float]](), []
     steps, evaluations = 0, chain.warmup_evaluations
     for checkpoint in _checkpoint_steps():
@@ -45,6 +48,6 @@ def _checkpoint_steps() -> Iterator[int]:
 
 
 def stacked(tables: Sequence[Array], budget: int) -> Array:
-    """One array of the chains' tables. Rows of NaN fill each up to the most that the budget allows any sampler."""
+    """Stack the chains' tables of checkpoints, padded with NaN to the most rows that the budget allows any sampler."""
     most = next(n for n, steps in enumerate(_checkpoint_steps()) if steps > budget) + 1
     return np.array([np.pad(table, ((0, most - len(table)), (0, 0)), constant_values=np.nan) for table in tables])

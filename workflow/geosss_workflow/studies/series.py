@@ -38,7 +38,7 @@ class Series:
 
 
 def judged_series(setting: Setting, target: Any, state: Array) -> Series:
-    """A user's quantities are tried at once, on this state."""
+    """Return the scalar functions of a draw whose ESS and R-hat are reported. Quantities are tried on `state`."""
     if setting.measures.quantities:
         return _of_quantities(setting, target, state)
     if setting.measures.ignore_sign and not setting.target.is_model:
@@ -47,7 +47,7 @@ def judged_series(setting: Setting, target: Any, state: Array) -> Series:
 
 
 def _shared_with_the_opposite(dim: int) -> Series:
-    """The squares give each coordinate but for its sign, and products tie those signs together."""
+    """Return functions that are equal at x and −x: the squared coordinates, and products that tie their signs."""
     squares = [f"x{n}²" for n in range(1, dim + 1)]
     if dim <= _MOST_DIM_FOR_PAIRS:
         rows, columns = np.triu_indices(dim, 1)
@@ -91,7 +91,7 @@ class ThinnedDraws:
             whole[chain, place : place + len(part)] = part
 
     def results(self, with_draws: bool) -> dict[str, Array]:
-        """The fields of `VariantSummary` that have a row for each series."""
+        """Return fields of `VariantSummary`: each series' ESS and R-hat, and perhaps its moments and some draws."""
         series = [*np.moveaxis(self._series.of(self.draws.x), -1, 0), self.draws.log_p]
         varies = [np.ptp(values) > 1e-14 * np.abs(values).max() for values in series]
         # A constant says nothing, unless all are constant because the chains never move.
@@ -106,7 +106,7 @@ class ThinnedDraws:
         return found
 
     def symptoms(self, job: Job, target: Any, worst_r_hat: float) -> Iterator[str]:
-        """What the table's R-hat does not say by itself."""
+        """Yield the warnings that R-hat alone does not give, as of wrong draws or chains that differ only in sign."""
         from geosss_inference.api.remedies import ignores_sign
         from geosss_inference.api.symptoms import fault_of_draws, symptoms_of_mixing
         from geosss_inference.spaces.product import product_of

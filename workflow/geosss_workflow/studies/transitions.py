@@ -83,7 +83,7 @@ def shrinkage_transition(target: Target, rng: np.random.Generator) -> Transition
 
 
 def _legibility(tried: list[float], inside: Array, *other_marks: float) -> Iterator[bool]:
-    """Yield whether the marks are in view, apart, and clear of the level set if rejected, and that set is in view."""
+    """Yield whether each criterion of a legible figure holds, such as that the marked angles are in view and apart."""
     marks = sorted([0.0, *other_marks, *map(_centred, tried)])
     yield marks[-1] - marks[0] < _IN_VIEW
     yield min(after - before for before, after in itertools.pairwise(marks)) > _APART
