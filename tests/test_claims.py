@@ -253,7 +253,7 @@ def test_the_contradictions_quote_the_papers_own_table():
 @pytest.mark.parametrize("text", ['{"format_version": 2}', '{"format_version": 1}', "[]", '{"form'])
 def test_a_newer_or_damaged_file_of_verdicts_is_an_error(text, tmp_path):
     (tmp_path / "claims.json").write_text(text)
-    with pytest.raises(ValueError, match="to rebuild it"):
+    with pytest.raises(ValueError, match="upgrade geosss" if "2" in text else "to rebuild it"):
         load_json(tmp_path / "claims.json", Verdicts)
 
 

@@ -46,7 +46,7 @@ def test_a_slow_method_draws_on_only_if_it_is_given_an_ess():
     assert result.sample_stats.attrs["warnings"] == ""
 
 
-@pytest.mark.parametrize(("draws", "chains", "ess", "thin"), [(1000, 4, None, 1), (1, 1, None, 1000), (3, 4, 0, 1)])
+@pytest.mark.parametrize(("draws", "chains", "ess", "thin"), [(1000, 4, None, 1), (1, 1, None, 4000), (3, 4, 0, 1)])
 def test_few_draws_or_one_chain_are_no_fault(draws, chains, ess, thin):
     result = gs.sample(lambda x: 10 * x[2], dim=3, draws=draws, chains=chains, ess=ess, seed=0)
     assert (result.posterior["x"].shape, thin_of(result)) == ((chains, draws, 3), thin)
@@ -94,6 +94,23 @@ def test_an_interruption_has_the_draws_of_all_chains_so_far(share_of_drawing, ha
         assert x.shape[1] > 200
         np.testing.assert_array_equal(x, whole.posterior["x"][:, : x.shape[1]])
         assert "this exception's `result`" in raised.value.__notes__[-1]
+
+
+def test_an_interruption_that_numba_has_wrapped_is_raised_as_itself():
+    def interrupted(error):
+        def log_prob(x):
+            calls.append(1)
+            if len(calls) > 1000:
+                raise SystemError from error
+            return 0.0
+
+        calls = []
+        gs.sample(log_prob, dim=3, seed=0)
+
+    with pytest.raises(KeyboardInterrupt):
+        interrupted(KeyboardInterrupt())
+    with pytest.raises(SystemError):
+        interrupted(OSError())
 
 
 def test_the_bar_names_each_stage(capsys):

@@ -101,7 +101,7 @@ def test_what_has_no_summary_is_refused(draws, options, message):
 def result_of(**posterior):
     """Two chains of these draws."""
     posterior = {name: values.reshape(2, -1, *values.shape[1:]) for name, values in posterior.items()}
-    return for_arviz(posterior, {}, np.zeros((2, 50)), np.ones((2, 50)), {}, {})
+    return for_arviz(posterior, {}, {"lp": np.zeros((2, 50))}, {})
 
 
 def test_a_results_direction_is_the_variable_that_is_a_unit_vector():

@@ -15,7 +15,8 @@ from geosss_inference.api.symptoms import FEWEST_DRAWS_CHECKED, checked_series
 from geosss_inference.user_code.quantities import Quantities
 
 R_HAT_GOAL, DEFAULT_ESS = 1.01, 400
-_JUDGED_ROWS = 1000  # of each chain, even if fewer draws are kept
+_JUDGED_ROWS, _JUDGED_IN_ALL = 1000, 4000  # even if fewer draws are kept, or R-hat's own noise would exceed its goal
+_MOST_ESS = 0.9  # as a share of the kept draws. The estimate for independent draws often falls below 1.
 _LEAST_BUDGET, _BUDGET_A_DRAW = 4_000_000, 1000  # evaluations after warm-up
 _DOUBLINGS_FOR_POOR_FIT = 2
 
@@ -34,7 +35,7 @@ class Goal:
         chains, draws = whole_number(chains, "chains", 1), whole_number(draws, "draws", 1)
         if ess is None:
             return cls(chains, draws, min(DEFAULT_ESS, chains * draws / 10) if is_adaptive else 0)
-        if whole_number(ess, "ess", 0) > chains * draws:
+        if whole_number(ess, "ess", 0) > _MOST_ESS * chains * draws:
             raise ValueError(
                 f"{chains:,} chains of {draws:,} draws cannot hold an ESS of {ess:,.0f}: "
                 f"ask for draws={math.ceil(2 * ess / chains):_} or more, or for a lower ess"
@@ -44,7 +45,9 @@ class Goal:
     @property
     def stride(self) -> int:
         """The recorded rows to one kept draw. Convergence is judged on all rows."""
-        return max(_JUDGED_ROWS // self.draws, 1) if self.ess else 1
+        return (
+            max(_JUDGED_ROWS // self.draws, math.ceil(_JUDGED_IN_ALL / (self.chains * self.draws))) if self.ess else 1
+        )
 
     @property
     def budget(self) -> int:

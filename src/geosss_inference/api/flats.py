@@ -8,6 +8,7 @@ from geosss.aliases import Array
 from geosss.geometry.sphere import unit
 from geosss.samplers.chain import Draws
 from geosss.targets.base import Target
+from geosss_inference.spaces.product import product_of
 
 _HIGHEST_FLOOR = -500.0  # log(1e-300) is -691
 _HUGE = 9e5
@@ -16,6 +17,7 @@ _LEAST_TIES = 0.1  # as a share of a chain's moves
 _TIE = 0.01  # a smooth term, such as a prior in float64, may tilt a step by so much
 _COARSE = 0.5  # steps in log p that are finer than this change a peak's width by 1% or less
 _NARROW = 3e-3  # radians. Within 3.5e-4 of a direction, the cosine is 1 in float32.
+_RANDOM_STATES = 200
 _CHECKED = 5000  # draws of each chain
 
 
@@ -33,6 +35,8 @@ def error_of_flats(out: Draws, target: Target) -> ValueError | None:
     lowest, tops = log_p.min(), log_p.max(axis=1)
     is_floor = lowest < _HIGHEST_FLOOR and not ((log_p > lowest) & (log_p < lowest + _LEAST_CLIFF)).any()
     on_floor = is_floor & (moves & (log_p[:, 1:] == lowest) & (log_p[:, :-1] == lowest)).any(axis=1)
+    if on_floor.any() and not _is_huge_and_round(-lowest) and _goes_lower(target, lowest):
+        return None  # it is the top of a step function
     on_floor |= _is_huge_and_round(-tops) & (tops < tops.max() - _HUGE)  # as a floor shows with other terms added
     if on_floor.any():
         return ValueError(
@@ -41,6 +45,15 @@ def error_of_flats(out: Draws, target: Target) -> ValueError | None:
             "to be flat, leave out the constant"
         )
     return None
+
+
+def _goes_lower(target: Target, level: float) -> bool:
+    """Return whether the log density is finite and below this level at some random state."""
+    for x in product_of(target).random(_RANDOM_STATES, 1.0, np.random.default_rng(0)):
+        with contextlib.suppress(Exception):  # a density that fails where no chain went must not cost the draws
+            if -np.inf < target.log_prob(x) < level:
+                return True
+    return False
 
 
 def suspicion_of_floor(out: Draws) -> str | None:

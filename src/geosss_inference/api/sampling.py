@@ -1,5 +1,6 @@
 """`gs.sample`, which runs several chains and returns their draws for ArviZ."""
 
+import contextlib
 import functools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
@@ -105,7 +106,7 @@ def sample(
 
     recording, attributes = Recording(runs, goal.draws * goal.stride), {"method": name, "warmup": warmup}
     try:
-        with showing(progress) as observer, np.errstate(all="ignore"):
+        with _interrupts_unwrapped(), showing(progress) as observer, np.errstate(all="ignore"):
             for run in runs:
                 run.progress = observer
             warm_up_together(runs, warmup)
@@ -123,6 +124,20 @@ def sample(
         raise error
     warn_of(late)
     return outcome.result(attributes, [*early, *late])
+
+
+@contextlib.contextmanager
+def _interrupts_unwrapped() -> Iterator[None]:
+    """Raise Ctrl-C as itself. If it arrives while Numba enters its object mode, it comes as a SystemError's cause."""
+    try:
+        yield
+    except SystemError as error:
+        cause: BaseException | None = error
+        while isinstance(cause, SystemError):
+            cause = cause.__cause__
+        if isinstance(cause, KeyboardInterrupt):
+            raise cause from None
+        raise
 
 
 def _take_failures(chains: Sequence[Chain]) -> list[Array]:
