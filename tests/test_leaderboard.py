@@ -430,8 +430,12 @@ def test_the_workflow_scores_a_users_target_and_later_runs_leave_it_alone(workfl
 
     study = {"target": {"kind": "uniform", "dim": 2}, "samplers": ["shrink"], "draws": 50, "keep_chains": False}
     later, section = {"experiments": {"flat": study}}, workflow.results / "page" / "leaderboard.html"
-    assert "No record vouches" not in workflow.run("experiments", changes=later)
-    assert section.read_text() in (workflow.results / "index.html").read_text()
+    workflow.run("experiments", changes=later)
+    page = (workflow.results / "index.html").read_text()
+    assert section.read_text() in page
+    assert "is out of date, and is left out" not in page
     section.write_text("<h2>Not ours")
-    assert "No record vouches" in workflow.run("experiments", changes=later)
-    assert "Not ours" not in (workflow.results / "index.html").read_text()
+    workflow.run("experiments", changes=later)
+    page = (workflow.results / "index.html").read_text()
+    assert "is out of date, and is left out" in page
+    assert "Not ours" not in page

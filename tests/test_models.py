@@ -267,7 +267,7 @@ def test_signs_that_do_not_matter_are_pointed_out_and_then_made_one():
 
     settings = {"init": [{"u": np.eye(8)[0]}, {"u": -np.eye(8)[0]}], "chains": 2, "warmup": 100, "draws": 50, "seed": 0}
     with pytest.warns(gs.SamplingWarning, match="sign of u. Give its space axial=True"):
-        gs.sample(log_prob, "shrink", space={"u": gs.Sphere(8)}, **settings)
+        gs.sample(log_prob, "rwmh", space={"u": gs.Sphere(8)}, **settings | {"draws": 2000})  # it never crosses
     result = gs.sample(log_prob, space={"u": gs.Sphere(8, axial=True)}, **settings | {"draws": 10})
     assert result.posterior["u"][..., 0].min() > 0.9
 

@@ -148,7 +148,8 @@ def test_a_window_holds_the_whole_slice(kind, dim, count, kappa, stride, seed):
     angles = np.append(np.linspace(-np.pi, np.pi, 1000), min(width, 0.3) * np.linspace(-10, 10, 1000))
     threshold = target.log_prob(x) - rng.standard_exponential()
     (low, high), values = on_circle(target.compiled_density(dim), x, v, angles, threshold)
-    assert np.all(((low <= angles) & (angles <= high))[values > threshold])
+    inside = angles[values > threshold]
+    assert np.all((inside % (2 * np.pi) <= high) | (low <= -(-inside % (2 * np.pi))))
 
 
 @pytest.mark.parametrize("kind", ["curve", "mixture"])

@@ -11,7 +11,7 @@ from geosss.geometry.sphere import move_along
 from geosss.jit import jitable
 from geosss.jit.vectors import copy
 
-Window: TypeAlias = tuple[float, float]  # the least and the greatest angle
+Window: TypeAlias = tuple[float, float]  # the least and the greatest angle; an infinite one leaves out none
 WHOLE_CIRCLE = (-math.pi, math.pi)
 
 
