@@ -263,12 +263,12 @@ def test_a_phase_near_an_end_is_found_at_both(space):
 
 def test_signs_that_do_not_matter_are_pointed_out_and_then_made_one():
     def log_prob(u):
-        return 300 * u[0] ** 2 + 200 * u[1] ** 2
+        return 3e6 * u[0] ** 2 + 2e6 * u[1] ** 2  # so sharp that a chain seldom changes its sign
 
-    settings = {"init": [{"u": np.eye(8)[0]}, {"u": -np.eye(8)[0]}], "chains": 2, "warmup": 100, "draws": 50, "seed": 0}
+    settings = {"init": [{"u": np.eye(8)[0]}, {"u": -np.eye(8)[0]}], "chains": 2, "warmup": 100, "seed": 0}
     with pytest.warns(gs.SamplingWarning, match="sign of u. Give its space axial=True"):
-        gs.sample(log_prob, "rwmh", space={"u": gs.Sphere(8)}, **settings | {"draws": 2000})  # it never crosses
-    result = gs.sample(log_prob, space={"u": gs.Sphere(8, axial=True)}, **settings | {"draws": 10})
+        gs.sample(log_prob, "shrink", space={"u": gs.Sphere(8)}, **settings, draws=400)
+    result = gs.sample(log_prob, space={"u": gs.Sphere(8, axial=True)}, **settings, draws=10)
     assert result.posterior["u"][..., 0].min() > 0.9
 
 
