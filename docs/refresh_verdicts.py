@@ -8,7 +8,7 @@ from pathlib import Path
 DOCS = Path(__file__).resolve().parent
 sys.path.append(str(DOCS.parent / "workflow"))
 
-from geosss_workflow.claims.verdicts import DIFFERS, REPRODUCED, JudgedClaim, Verdicts, tally  # noqa: E402
+from geosss_workflow.claims.verdicts import DIFFERS, JudgedClaim, Verdicts, tally  # noqa: E402
 from geosss_workflow.reporting.markup import markdown_table, markdown_text  # noqa: E402
 from geosss_workflow.reporting.tables import Table  # noqa: E402
 from geosss_workflow.settling.settled import Settled  # noqa: E402
@@ -46,9 +46,9 @@ def findings(settled: Settled) -> str:
 
 
 def second_look(settled: Settled) -> str:
-    """Return the table of the published claims that were open. Those that are now reproduced need no note."""
+    """Return the table of the published claims that were open."""
     rows = [
-        [f"{after.where}: {after.claim}", before.why_open, after.verdict, after.note * (after.verdict != REPRODUCED)]
+        [f"{after.where}: {after.claim}", before.why_open, after.verdict, after.note]
         for before, after, _ in settled.reopened
         if after.published
     ]

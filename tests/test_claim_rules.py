@@ -252,7 +252,7 @@ def test_notes_are_sentences_that_name_samplers_and_cases():
         "The chains disagree for A and B, which leaves the comparison open. Mind A."
     )
     assert judged({(None, None): counts(*[3] * 3, *[1] * 17)}, rule="repeats", number="3").note == (
-        "This came true in 3 of our 20 repeats, a chance of 15% (3% to 38%)."
+        "This came true in 3 of our 20 repeats, a chance of 15% (3% to 38%), where we ask for over 5%."
     )
 
 

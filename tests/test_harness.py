@@ -76,7 +76,7 @@ def test_a_wrong_step_is_caught(check, step, fault, message):
 
 
 def test_a_step_that_shuns_the_tail_is_caught_there_without_a_long_chain(check, monkeypatch):
-    monkeypatch.setattr(harness, "long_run", lambda *_: {"nothing": trials.Comparison(0, 0, 1)})
+    monkeypatch.setattr(harness, "long_run", lambda *_: {"nothing": trials.MomentComparison(0, 0, 1)})
     monkeypatch.setattr(trials.ExactMoments, "means", lambda *_: {})
     with pytest.raises(AssertionError, match=f"into the tail .*{WRONG}"):
         check(steps.pcn, options={"fault": steps.NO_DEEP_FALLS})

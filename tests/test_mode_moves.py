@@ -58,3 +58,11 @@ def test_samplers_are_ranked_only_where_their_counts_show_it():
     per_step, per_evaluation = ranking(counts, LABELS).rows
     assert per_step == ["step", "geoSSS (reject) against geoSSS (shrink)", "50 to 100", "", "150 to 200"]
     assert per_evaluation[2:] == ["", "50 to 150", "200"]
+
+
+@pytest.mark.parametrize(("moves", "more_often_at"), [(6, "50"), (5, "")])
+def test_a_few_moves_against_none_count_as_a_fair_coin_would(moves, more_often_at):
+    # Six heads in a row have a chance of 1 in 64, and five of 1 in 32. The bar is 1 in 40.
+    counted = {"reject": moves, "shrink": 0}
+    counts = [ModeMoves(job_at(50, sampler), None, 4000, 100, count, 1) for sampler, count in counted.items()]
+    assert ranking(counts, LABELS).rows[0][2] == more_often_at

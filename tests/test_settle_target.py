@@ -60,6 +60,7 @@ def test_the_numbers_behind_a_verdict_are_numbers(settled):
 def test_the_page_has_both_verdicts_the_figure_and_their_files(settled):
     page = (settled.results / "index.html").read_text("utf-8")
     assert f'id="settled-{OPEN}"' in page and 'id="mode_moves"' in page
+    assert page.index('<a href="#settle">the second look</a>') < page.index("<h2")
     links = re.findall(r'href="([^"#:]+)"', page)
     assert len(links) >= 5 and all((settled.results / link).is_file() for link in links)
     (rate,) = rows(settled.results / "figure_data" / "mode_moves_rates.csv")

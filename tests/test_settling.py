@@ -62,7 +62,7 @@ def both_looks(claims, jobs, run, most=16, seconds=math.inf, findings=()):
     possible = reruns.Reruns(paper, jobs, summaries, found)
     planned = [job for part in plan_second_look(paper, found, possible, most, seconds).jobs for job in part]
     fresh = FreshChains(paper, [run(job) for job in planned], {})
-    return SecondLook(paper, possible, fresh, LABELS).settle(judge_paper(paper, ours, LABELS), found), planned
+    return SecondLook(paper, possible, ours, fresh, LABELS).settle(judge_paper(paper, ours, LABELS), found), planned
 
 
 def with_ess(truth):
@@ -138,7 +138,7 @@ def test_one_comparison_that_would_fail_is_enough_and_mixture_mh_keeps_only_its_
         (
             claim("ess", **RANKING),
             with_ess({("reject", 50): 3e-6, ("shrink", 50): 0}),
-            "Nothing was run for it. It would take at least 64 times the paper's draws (about",
+            "which leaves the comparison open. It would take at least 64 times the paper's draws (about",
         ),
         (claim("mean_jump", of_time=True, **RANKING), with_jumps({"reject": 1, "shrink": 9}), "No run can decide it"),
         (
@@ -157,7 +157,7 @@ def test_nothing_is_run_for_a_claim_that_it_could_not_decide_and_the_note_says_w
     settled, planned = both_looks([stated], jobs_at(50), run)
     (row,) = settled.rows()
     assert (planned, row["verdict"], row["draws"], row["cpu_seconds"]) == ([], INCONCLUSIVE, 0, 0)
-    assert note in row["note"]
+    assert row["note"].startswith("Nothing was run, since") and note in row["note"]
 
 
 def test_nothing_is_run_for_a_claim_that_is_decided():
@@ -175,6 +175,15 @@ def test_the_plan_is_from_the_first_look_alone_and_the_verdict_from_the_second_a
     for content in (settled, Parts([planned], [1.0])):
         save_json(tmp_path / "stored.json", content)
         assert load_json(tmp_path / "stored.json", type(content)) == content
+
+
+@pytest.mark.parametrize(("fresh", "ending"), [(1.3, "runs. At first 1.3"), (0.7, "Its cause. At first 1.3")])
+def test_a_second_verdict_keeps_the_claims_caveats(fresh, ending):
+    quotes = {"jump": Quantity("mean_jump", "mixture_by_kappa", "reject", 50)}
+    stated = claim("mean_jump", cause="Its cause.", note="At first {jump}.", quotes=quotes, **RANKING)
+    run = with_jumps({"reject": 1.3, "shrink": 1}, {"reject": fresh, "shrink": 1})
+    settled, _ = both_looks([stated], jobs_at(50), run)
+    assert ending in settled.after.claims[0].note
 
 
 def test_the_limits_hold_and_a_findings_claim_is_served_first():

@@ -218,7 +218,7 @@ claims:
     rule: repeats
     of: {study: registration_runs, sampler: shrink, measure: success_by_step, limit: 50}
     paper: [0.505, null]
-    note: We count at exactly 50.
+    note: We count at exactly 50. The share of 200 runs scatters by about 0.035 around the success rate.
   - id: success-reject-200
     where: Figure 4C
     passage: *s41-p5
@@ -286,7 +286,7 @@ claims:
     of: {study: registration, measure: success_by_evaluation, limit: 12000}
     order: [shrink, [reject, rwmh, hmc]]
     of_time: true
-    note: The paper says this of computation time. Ours is the success rate within 12,000 evaluations, the most that every sampler's runs reach.
+    note: The paper says this of computation time. Ours, from our panel E, is the success rate within 12,000 evaluations, the most that every sampler's runs reach.
   - id: success-gibbs
     where: Section 4.1
     passage: *s41-p5
@@ -340,11 +340,11 @@ claims:
     where: Section 4.2
     passage: *s42-footnote
     shown_in: fig06
-    claim: The KL divergence of {mixture_mh} is lowest at α = 0.2.
+    claim: In a single run, the KL divergence of {mixture_mh} can be lowest at α = 0.2.
     rule: repeats
     of: {study: mixture_runs, sampler: mixture_mh, measure: best_alpha}
     paper: "0.2"
-    note: The best α is chosen on the very run that is reported, which flatters {mixture_mh}.
+    note: The best α varies from run to run. It is chosen on the very run that is reported, which flatters {mixture_mh}.
   - id: mixture-acf-rwmh
     where: Figure 6A
     passage: *s42-p4
@@ -440,6 +440,7 @@ claims:
     of: {study: mixture_by_kappa, measure: ess}
     each: &low_kappas [50, 100]
     order: [reject, [shrink, mixture_mh, rwmh, hmc]]
+    note: &our_kappas The limit to these two κ is ours. At higher ones, chains of the paper's length disagree.
   - id: mixture-ess-similar
     where: Figure 7A
     passage: *s42-p7
@@ -449,7 +450,7 @@ claims:
     of: {study: mixture_by_kappa, measure: ess}
     each: *low_kappas
     among: [shrink, mixture_mh]
-    note: We run shrinkage as printed. The authors' variant gives {theirs} at κ = 50, from shorter chains.
+    note: The factor of two and the limit to these two κ are our reading. We run shrinkage as printed. The authors' variant gives an ESS of {theirs} at κ = 50, from shorter chains.
     quotes:
       theirs: {study: authors_mixture, sampler: shrink, measure: ess, at: 50}
   - id: mixture-ess-low-kappa
@@ -470,6 +471,7 @@ claims:
     of: {study: mixture_by_kappa, measure: ess}
     each: *low_kappas
     order: [[reject, shrink, mixture_mh, hmc], rwmh]
+    note: *our_kappas
   - id: mixture-ess-high-kappa
     where: Figure 7A
     passage: *s42-p7

@@ -62,7 +62,7 @@ figures:
     studies: [mixture]
     caption: >-
       Histograms of two coordinates, from one chain of {0.measured} on a mixture {0.target}. The dashed line is the
-      exact marginal. {0.best}
+      exact marginal. One chain can be lucky, so rank the samplers by the repeats in Figure 6B. {0.best}
   fig06:
     label: Figure 6
     title: Mixing on the mixture

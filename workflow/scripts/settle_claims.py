@@ -18,8 +18,7 @@ def main(job: Snakemake) -> None:
     claims = open_claims(paper, first.ours)
     reruns = Reruns(paper, job.params.jobs, first.summaries, claims)
     fresh = FreshChains(paper, [summary for file in job.input.fresh for summary in load_part(file)], first.baselines)
-    settled = SecondLook(paper, reruns, fresh, job.params.labels).settle(
-        load_json(job.input.verdicts, Verdicts), claims
-    )
+    second_look = SecondLook(paper, reruns, first.ours, fresh, job.params.labels)
+    settled = second_look.settle(load_json(job.input.verdicts, Verdicts), claims)
     write_csv(job.output.csv, settled.rows(), COLUMNS)
     save_json(job.output.json, settled)

@@ -69,10 +69,7 @@ def judge(claim: Claim, ours: Ours, labels: Mapping[str, str], label: Label) -> 
         return dataclasses.replace(unchecked, note=f"Not run as in the paper: {reason}.")
 
     verdict = verdict_on(claim, (each.verdict for each in comparisons))
-    quotes = {name: _quoted(quantity, ours) for name, quantity in claim.quotes.items()}
-    remarks = [claim.cause if verdict == DIFFERS else "", claim.contradiction, claim.note]
-    sentences = explain(claim, comparisons, label)
-    sentences += [remark.format_map({**labels, **quotes}) for remark in remarks if remark]
+    sentences = [*explain(claim, comparisons, label), *remarks_on(claim, verdict, ours, labels)]
     return dataclasses.replace(
         unchecked,
         verdict=verdict,
@@ -81,6 +78,13 @@ def judge(claim: Claim, ours: Ours, labels: Mapping[str, str], label: Label) -> 
         values=shown_values(claim, comparisons, label),
         measure=measure_of(claim, label),
     )
+
+
+def remarks_on(claim: Claim, verdict: str, ours: Ours, labels: Mapping[str, str]) -> list[str]:
+    """Return what paper.yaml says beside this verdict on a claim, with the values that it quotes."""
+    quotes = {name: _quoted(quantity, ours) for name, quantity in claim.quotes.items()}
+    remarks = [claim.cause if verdict == DIFFERS else "", claim.contradiction, claim.note]
+    return [remark.format_map({**labels, **quotes}) for remark in remarks if remark]
 
 
 def shown_values(claim: Claim, comparisons: Sequence[Comparison], label: Label) -> tuple[Value, ...]:

@@ -7,7 +7,7 @@ from geosss_workflow.claims.estimates import EssOfDisagreeingChains, Estimate, R
 from geosss_workflow.claims.measures import MEASURES
 from geosss_workflow.claims.paper import Claim, Item, Paper
 from geosss_workflow.claims.rounding import as_chance, rounded, with_interval
-from geosss_workflow.claims.rules import RISK_OF_REPRODUCED, SIMILAR, Comparison, allowed
+from geosss_workflow.claims.rules import ORDINARY, RISK_OF_REPRODUCED, SIMILAR, Comparison, allowed
 from geosss_workflow.claims.verdicts import DIFFERS, REPRODUCED, joined, overall
 
 Label = Callable[[Item | None], str]
@@ -104,9 +104,10 @@ def _describe_number(claim: Claim, comparison: Comparison) -> str:
 def _describe_chance(chance: Estimate) -> str:
     if isinstance(chance, Unknown):
         return "too few chains give a value"
+    judged = f"{as_chance(chance)}, where we ask for over {ORDINARY:.0%}"
     if isinstance(chance, Share):
-        return f"this came true in {chance.hits} of our {chance.runs} repeats, a chance of {as_chance(chance)}"
-    return f"at our success rate, the chance of this in an experiment like the paper's is {as_chance(chance)}"
+        return f"this came true in {chance.hits} of our {chance.runs} repeats, a chance of {judged}"
+    return f"at our success rate, the chance of this in an experiment like the paper's is {judged}"
 
 
 def _describe_range(claim: Claim) -> str:

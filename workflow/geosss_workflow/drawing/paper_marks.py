@@ -16,6 +16,8 @@ _MARKS: dict[str, dict[str, Any]] = {
     "lower bound": _OUTLINED | {"marker": "^", "ms": 6},
     "range": _OUTLINED | {"marker": "_", "ms": 7, "ls": "-", "lw": 0.8, "color": "black"},
 }
+_I_BEAM = [(-1, 1), (1, 1), (0, 1), (0, -1), (-1, -1), (1, -1), (0, -1), (0, 1)]
+_KEYS = _MARKS | {"range": _OUTLINED | {"marker": _I_BEAM, "ms": 6}}
 
 
 def mark_numbers(ax: Any, numbers: Iterable[PaperNumber], runs: Iterable[Shown], scale: float = 1.0) -> None:
@@ -37,7 +39,7 @@ def mark_point(ax: Any, x: float, y: float) -> None:
 def marks_key(numbers: Iterable[PaperNumber]) -> list[Line2D]:
     """Return a legend's entry for each kind of mark that these numbers have."""
     origins = {_kind(number): "paper" if number.published else "draft" for number in numbers}
-    return [Line2D([], [], label=f"the {origin}'s {kind}", **_MARKS[kind]) for kind, origin in origins.items()]
+    return [Line2D([], [], label=f"the {origin}'s {kind}", **_KEYS[kind]) for kind, origin in origins.items()]
 
 
 def _kind(number: PaperNumber) -> str:

@@ -4,7 +4,9 @@ import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from geosss_workflow.claims.estimates import Ratio, Share
+from scipy import stats
+
+from geosss_workflow.claims.estimates import Share
 from geosss_workflow.claims.rules import RISK_OF_REPRODUCED
 from geosss_workflow.reporting.tables import Table
 from geosss_workflow.settling.mode_moves import ModeMoves, MovesOfSampler
@@ -36,7 +38,7 @@ def load_moves(files: Iterable[str]) -> list[ModeMoves]:
 
 def rate_of(counted: ModeMoves, unit: str) -> Rate:
     """Return the share of runs that moved, divided by a run's steps or evaluations, with an exact interval."""
-    share = _share(counted)
+    share = Share(counted.moves / counted.runs, counted.moves, counted.runs)
     return Rate(*(each / _cost(counted, unit) for each in (share.value, *share.interval(RISK_OF_REPRODUCED))))
 
 
@@ -55,15 +57,11 @@ def ranking(counts: Sequence[ModeMoves], labels: Mapping[str, str]) -> Table:
             rows.append([unit, f"{labels[first]} against {labels[second]}", *cells])
     header = ["For each", "Samplers", "The first moves more often at", "Less often at", "We cannot tell at"]
     caption = (
-        "The settings at which the 95% interval of the ratio of two rates excludes 1, with no allowance for their "
+        "The settings at which an exact test tells two rates apart at the level of 5%, with no allowance for their "
         "number. The paper ranks by ESS per step: geoSSS (reject), then geoSSS (shrink) and mixture-MH alike, then "
         "HMC, then RWMH. No verdict rests on this table."
     )
     return Table(header, rows, text_columns=len(header), caption=caption)
-
-
-def _share(counted: ModeMoves) -> Share:
-    return Share(counted.moves / counted.runs, counted.moves, counted.runs)
 
 
 def _cost(counted: ModeMoves, unit: str) -> float:
@@ -71,8 +69,10 @@ def _cost(counted: ModeMoves, unit: str) -> float:
 
 
 def _moves_more(one: ModeMoves, other: ModeMoves, unit: str) -> bool:
-    least_ratio, _ = Ratio.of(_share(one), _share(other)).interval(RISK_OF_REPRODUCED)
-    return least_ratio > _cost(one, unit) / _cost(other, unit)
+    """Make the exact test of two Poisson rates: if they are equal, the moves are shared in proportion to the costs."""
+    costs = [each.runs * _cost(each, unit) for each in (one, other)]
+    chance = stats.binom.sf(one.moves - 1, one.moves + other.moves, costs[0] / sum(costs))
+    return bool(chance < RISK_OF_REPRODUCED)
 
 
 def _spans(chosen: Sequence[float], settings: Sequence[float]) -> str:

@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 
 from geosss_workflow.claims.estimates import EssOfDisagreeingChains, Estimate, RHat
 from geosss_workflow.claims.forecasts import FACTORS, Forecast, deciding, why_open, with_more_draws
-from geosss_workflow.claims.judge import judge_findings, shown_values
+from geosss_workflow.claims.judge import judge_findings, remarks_on, shown_values
 from geosss_workflow.claims.notes import explain, labeller
 from geosss_workflow.claims.paper import Claim, Paper, Quantity
 from geosss_workflow.claims.quantities import Estimator, NotChecked
 from geosss_workflow.claims.rules import FEW, RISK_OF_DIFFERS, RISK_OF_REPRODUCED, Comparison, Ours, verdict_on
-from geosss_workflow.claims.verdicts import INCONCLUSIVE, NOT_BY_COUNTS, JudgedClaim, Verdicts
+from geosss_workflow.claims.verdicts import INCONCLUSIVE, NOT_BY_COUNTS, REPRODUCED, JudgedClaim, Verdicts
 from geosss_workflow.settling.open_claims import OpenClaim
 from geosss_workflow.settling.planner import merged
 from geosss_workflow.settling.reruns import LONGER, REPEATED, THINNING_BIAS, Rerun, Reruns, kind_of
@@ -63,8 +63,13 @@ def look_again(comparisons: Sequence[Comparison], fresh: Ours) -> list[Compariso
 
 
 class SecondLook:
-    def __init__(self, paper: Paper, reruns: Reruns, fresh: FreshChains, labels: Mapping[str, str]) -> None:
-        self._paper, self._reruns, self._fresh, self._labels = paper, reruns, fresh, labels
+    """The judge of the open claims. `first` has the estimates at the paper's scale, which a claim's note may quote."""
+
+    def __init__(
+        self, paper: Paper, reruns: Reruns, first: Ours, fresh: FreshChains, labels: Mapping[str, str]
+    ) -> None:
+        self._paper, self._reruns, self._labels = paper, reruns, labels
+        self._first, self._fresh = first, fresh
 
     def settle(self, before: Verdicts, claims: Sequence[OpenClaim]) -> Settled:
         """Return the second verdicts on the open claims and on the findings, beside the first."""
@@ -82,9 +87,12 @@ class SecondLook:
         used = list(dict.fromkeys(rerun for each in renewed for rerun in self._reruns.behind(each)))
         verdict = verdict_on(claim, (each.verdict for each in latest))
 
-        sentences = [self._describe_runs(used), *explain(claim, renewed, label)]
         if verdict == INCONCLUSIVE:
-            sentences.append(self._describe_outlook(claim, latest, renewed))
+            reasons = explain(claim, [each for each in latest if each.verdict != REPRODUCED], label)
+            reasons.append(self._describe_outlook(claim, latest, renewed))
+        else:
+            reasons = explain(claim, renewed, label)
+        sentences = [self._describe_runs(used), *reasons, *remarks_on(claim, verdict, self._first, self._labels)]
         after = dataclasses.replace(
             before,
             verdict=verdict,
@@ -103,7 +111,7 @@ class SecondLook:
 
     def _describe_runs(self, used: Sequence[Rerun]) -> str:
         if not used:
-            return "Nothing was run for it."
+            return "Nothing was run, since no run within the second look's limits was likely to decide it."
         factors = sorted(map(self._factor, used))
         times = f"{factors[0]}" if factors[0] == factors[-1] else f"{factors[0]} to {factors[-1]}"
         if used[0].kind == LONGER:

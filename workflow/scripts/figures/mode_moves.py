@@ -43,11 +43,13 @@ def draw(inputs: Inputs) -> Drawing:
     looks = dict(sorted(looks.items(), key=lambda item: item[1].position))
     # Equal bounds would hide one another and the bars, so the arrows stand side by side to the right.
     spacing = np.ptp([each.job.value or 0 for each in counts]) / 85
+    bounded = [sampler for sampler in looks if any(each.job.sampler == sampler and not each.moves for each in counts)]
+    shifts = {sampler: spacing * place for place, sampler in enumerate(bounded, start=1)}
     figure, axes = row_or_column((2.3, 2.3), height=2.8, stacked=(2.1, 2.1))
     for ax, unit in zip(axes, UNITS, strict=True):
-        for n, (sampler, look) in enumerate(looks.items()):
+        for sampler, look in looks.items():
             own = [each for each in counts if each.job.sampler == sampler]
-            draw_rates(ax, own, unit, look, spacing * (n + 1))
+            draw_rates(ax, own, unit, look, shifts.get(sampler, 0))
         ax.set(yscale="log", xlabel=parameter_label(str(counts[0].job.parameter)), ylabel=f"Moves / {unit}")
         tidy_log_axis(ax.yaxis)
     letter(axes)
