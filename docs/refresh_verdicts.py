@@ -46,9 +46,9 @@ def findings(settled: Settled) -> str:
 
 
 def second_look(settled: Settled) -> str:
-    """Return the table of the published claims that were open."""
+    """Return the table of the published claims that were open. The contradictions have a section of their own."""
     rows = [
-        [f"{after.where}: {after.claim}", before.why_open, after.verdict, after.note]
+        [f"{after.where}: {after.claim}", before.why_open, after.verdict, after.note.replace(after.contradiction, "")]
         for before, after, _ in settled.reopened
         if after.published
     ]

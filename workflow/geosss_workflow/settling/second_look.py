@@ -121,7 +121,7 @@ class SecondLook:
     def _describe_outlook(self, claim: Claim, latest: Sequence[Comparison], renewed: Sequence[Comparison]) -> str:
         """Return what it would cost to decide a claim that is still open, or why no run can."""
         if why_open(claim, latest) == NOT_BY_COUNTS:
-            return "No run can decide it: it is about the authors' seconds, which our counts cannot contradict."
+            return "No run can decide it: it is about the authors' seconds."
         forecasts = deciding(latest, FEW)
         if any(isinstance(estimate, RHat) for each in forecasts for estimate in each.comparison.estimates):
             return "No longer run can decide it: it is about the R-hat of chains of the paper's length."
