@@ -32,6 +32,14 @@ def test_a_narrow_peak_of_any_size_is_no_noise(mean, sd):
         assert not is_noise(lambda x: -(((x[0] - mean) / sd) ** 2) / 2, np.array([mean + 2 * sd]), -2.0)
 
 
+@pytest.mark.parametrize(("works_again", "expected"), [(1 + 1e-5, True), (np.inf, False)])
+def test_a_steady_value_is_noise_among_scattered_failures_but_not_at_an_edge(works_again, expected):
+    def log_prob(x):
+        return np.nan if 1 + 1e-9 < x[0] < works_again else 500.0
+
+    assert is_noise(log_prob, np.ones(1), 500.0) == expected
+
+
 @pytest.mark.parametrize("seed", range(2))
 def test_a_beta_binomial_gets_its_true_posterior(seed):
     result = gs.sample(beta_binomial, space={"a": gs.Positive(), "b": gs.Positive()}, seed=seed)

@@ -17,6 +17,7 @@ _MOST_CHANGE = 0.1
 _HUGE, _SHOVE = 1e10, 1e9  # a log density, and the factor by which its nudges may be greater
 # Far enough out, terms cancel exactly and the wrong value is steady. On the way there, it is noisy at these sizes.
 _NOISY_SIZES = (1e14, 1e15)
+_WIDENINGS = 10.0 ** np.arange(0, 13, 2)  # of the nudges, up to about a thousandth of the state
 
 
 def is_noise(log_prob: Callable[[Array], float], x: Array, value: float) -> bool:
@@ -26,9 +27,23 @@ def is_noise(log_prob: Callable[[Array], float], x: Array, value: float) -> bool
     # A matrix that is singular to rounding may stay exactly the same under a nudge, but gives a huge value.
     if value > _HUGE and _changes(log_prob, x, value, _SHOVE * _NUDGES, 1e-3 * value):
         return True
+    if value > 0 and _lies_among_failures(log_prob, x):
+        return True
     for size in _NOISY_SIZES:
         nearer = np.sign(x) * np.clip(np.abs(x), 1 / size, size)
         if (nearer != x).any() and _changes_when_nudged(log_prob, nearer, log_prob(nearer.copy())):
+            return True
+    return False
+
+
+def _lies_among_failures(log_prob: Callable[[Array], float], x: Array) -> bool:
+    """Return whether the density fails near x and works again further out, as with a matrix that is singular by chance.
+
+    Beyond an edge of the support, it goes on failing.
+    """
+    for row in _NUDGES:
+        values = np.array([log_prob(x * (1 + factor * np.resize(row, x.size))) for factor in _WIDENINGS])
+        if (np.isnan(values[:-1]) & np.isfinite(values[1:])).any():
             return True
     return False
 
