@@ -88,8 +88,24 @@ def test_a_rerun_that_does_not_finish_loses_nothing(built, first_run, fault):
     assert stored(built) == stored(first_run)
 
 
-def test_a_forced_job_samples(built, first_run):
-    built.run(SUMMARY, "--forceall")
+def test_chains_that_finish_after_snakemake_has_died_are_not_sampled_again(workflow):
+    workflow.config = experiment()
+    waiting = "import os, time\nopen('running', 'w')\nwhile not os.path.exists('go'):\n    time.sleep(0.1)\n"
+    (workflow.folder / "density.py").write_text(waiting + DENSITY)
+    with subprocess.Popen(workflow.command(SUMMARY), stderr=subprocess.DEVNULL) as snakemake:
+        wait_for((workflow.folder / "running").exists)
+        snakemake.kill()
+    (workflow.folder / "go").touch()
+    wait_for(lambda: list(workflow.results.glob("history/chains/mine/fixed/shrink/[!.]*")))
+    finished = stored(workflow)
+    workflow.run("--unlock")
+    assert "Forced execution" in workflow.run(SUMMARY)  # Snakemake has it down as incomplete
+    assert stored(workflow) == finished
+
+
+@pytest.mark.parametrize("flags", [["--forceall"], ["-f"], ["-R", "sample_and_keep_chains"]])
+def test_a_forced_job_samples(built, first_run, flags):
+    built.run(SUMMARY, *flags)
     assert stored(built)[0] != stored(first_run)[0]
 
 

@@ -27,6 +27,11 @@ def forces_all(arguments: Sequence[str]) -> bool:
     return any(re.match(r"--forcea|-[knp]*F", argument) for argument in arguments)
 
 
+def forces_any(arguments: Sequence[str]) -> bool:
+    """Return whether the command line has --force, --forceall or --forcerun, in any spelling."""
+    return any(re.match(r"--force|-[a-zA-Z]*[fFR]", argument) for argument in arguments)
+
+
 def prepare_jobs() -> None:
     """Set the environment variables by which jobs find our packages."""
     os.environ["MPLBACKEND"] = "agg"  # Jupyter names a backend that Matplotlib cannot import outside a notebook

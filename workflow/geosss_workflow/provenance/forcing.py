@@ -2,6 +2,9 @@
 
 Snakemake does not tell a job why it runs. So the planning leaves a note for each job that it finds current. If that
 job runs all the same, it was forced. The note names the run, whose jobs inherit that name through the environment.
+
+Snakemake also runs a job again if it did not see it end, as when it died before the job did. That result is whole.
+So the notes count only in a run whose command line forces something.
 """
 
 import os
@@ -11,15 +14,17 @@ from pathlib import Path
 from geosss_workflow.provenance.job_files import JobFiles
 
 _VARIABLE = "GEOSSS_RUN"
+_UNFORCED = "unforced"  # the name of every run that forces nothing
 
 
-def name_this_run() -> None:
+def name_this_run(forces_any: bool) -> None:
     """Name the run, unless this is the Snakemake process of a cluster's job, which belongs to a run that has a name."""
-    os.environ.setdefault(_VARIABLE, uuid.uuid4().hex)
+    os.environ.setdefault(_VARIABLE, uuid.uuid4().hex if forces_any else _UNFORCED)
 
 
 def note_as_current(files: JobFiles, entry_name: str) -> None:
-    _note(files).write_text(f"{os.environ[_VARIABLE]} {entry_name}")
+    if os.environ[_VARIABLE] != _UNFORCED:
+        _note(files).write_text(f"{os.environ[_VARIABLE]} {entry_name}")
 
 
 def forced_from(files: JobFiles) -> str | None:

@@ -16,6 +16,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from geosss_workflow.launch import forces_any
 from geosss_workflow.provenance import forcing
 from geosss_workflow.provenance.density_check import DensityCheck
 from geosss_workflow.provenance.history import History, entry_name
@@ -63,7 +64,7 @@ class Triggers:
         self._densities: DensityCheck | None = None
         self.scripts: dict[str, str] = {}  # by the rule's name
         self.outdated: dict[Path, Outdated] = {}  # among the planned jobs, by their triggers
-        forcing.name_this_run()
+        forcing.name_this_run(forces_any(sys.argv))
 
     def of(self, rule_name: str, wildcards: Mapping[str, str]) -> Path:
         """Return the trigger of this rule's job, which is then among the `outdated` if the job has to run."""
