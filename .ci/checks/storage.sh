@@ -6,10 +6,15 @@ store=$work/store
 stored=(-c8 --shared-fs-usage none --default-storage-provider fs --default-storage-prefix "$store" "${small[@]}")
 rm -rf "$store"
 
+# The page's copies are in folders named by a digest, which CPU times change.
+files_in() (
+    cd "$1" && find . -type f -not -path "./history/*" | sed -E 's#/[0-9a-f]{12}/#/#' | sort -u
+)
+
 enter_empty storage
 logged snakemake all leaderboard "${stored[@]}"
 [ ! -e results ] || fail "results were written outside the storage"
-diff <(cd "$work/local/results" && find . -type f -not -path "./history/*" | sort) <(cd "$store/results" && find . -type f -not -path "./history/*" | sort)
+diff <(files_in "$work/local/results") <(files_in "$store/results")
 same_numbers "$store/results"
 logged snakemake all leaderboard "${stored[@]}"
 log_says "Nothing to be done"
