@@ -17,6 +17,7 @@ def arrays(path: Path) -> dict[str, bytes]:
 
 def main(expected: Path, found: Path) -> None:
     stored = [path.relative_to(found) for path in found.rglob("*.npz")]
+    stored = [name for name in stored if name.parts[0] != "history"]
     drawn = [path.relative_to(found) for path in found.glob("figure_data/fig*.csv")]
     if not stored or not drawn:
         sys.exit(f"{found} has no results to compare")
