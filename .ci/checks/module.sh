@@ -30,6 +30,7 @@ deployed fig1 fig3 fig7 experiments
 log_says "Nothing to be done"
 
 # The default target. A checkout's results serve a module too, which spares sampling the rest.
+rm -r results
 cp -a "$work/local/results" .
 deployed
 ! grep -q sample_chains log || fail "the module did not accept the checkout's chains"
